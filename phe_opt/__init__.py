@@ -1,0 +1,25 @@
+"""Least-area design and rating of chevron plate heat exchangers. The public surface is what `__all__` names."""
+
+from phe_opt.case.load import load_case
+from phe_opt.case.schema import Case
+from phe_opt.errors import CaseError, InfeasibleError, PheOptError, SolverError
+from phe_opt.results.exchanger import Result
+from phe_opt.studies.design import design
+from phe_opt.studies.own_model import build_model, solve
+from phe_opt.studies.rate import rate
+from phe_opt.studies.saving import save_design
+
+__all__ = [
+    "Case",
+    "CaseError",
+    "InfeasibleError",
+    "PheOptError",
+    "Result",
+    "SolverError",
+    "build_model",
+    "design",
+    "load_case",
+    "rate",
+    "save_design",
+    "solve",
+]

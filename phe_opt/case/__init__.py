@@ -1,0 +1,1 @@
+"""What the user says: schema, units, files and the plate catalogue."""

@@ -1,0 +1,113 @@
+"""Plates that already exist: the packaged catalogue and the user's own entries."""
+
+import tomllib
+from functools import cache
+from importlib.resources import files
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from phe_opt.case import units
+from phe_opt.case.fields import ANGLE, FACTOR, GAMMA, HEIGHT, PORT, SIZE, Choice, Quantity, Section, Text
+from phe_opt.physics.geometry import Profile
+
+_SECTION = Quantity(units.AREA, 1e-6, 1)
+_AREA = Quantity(units.AREA, 1e-4, 50)
+_NUSSELT_CONSTANT = Quantity(units.NUMBER, 1e-4, 100)
+_NUSSELT_EXPONENT = Quantity(units.NUMBER, 0.2, 1)
+_FRICTION_CONSTANT = Quantity(units.NUMBER, 0.02, 1e5)
+_FRICTION_EXPONENT = Quantity(units.NUMBER, 0, 1)
+PROFILE = Choice(("sinusoidal", "triangular"))
+
+
+class Zone(Section):
+    """A stretch of a zoned plate, as the hot stream meets it. Its law is either its constants or its corrugation."""
+
+    length: Annotated[float, SIZE]
+    section: Annotated[float, _SECTION] = Field(description="Flow section of one channel.")
+    diameter: Annotated[float, Quantity(units.LENGTH, 6e-4, 0.1)] = Field(description="Equivalent diameter.")
+    area: Annotated[float, _AREA] = Field(description="Of one plate, which is one wall of the channel.")
+    nusselt_constant: Annotated[float | None, _NUSSELT_CONSTANT] = Field(
+        None, description="A in Nu = A·Re^n·Pr^0.43·(Pr/Pr_wall)^0.25."
+    )
+    nusselt_exponent: Annotated[float, _NUSSELT_EXPONENT] = Field(0.73, description="n.")
+    friction_constant: Annotated[float | None, _FRICTION_CONSTANT] = Field(None, description="B in ζ = B·Re^-m.")
+    friction_exponent: Annotated[float, _FRICTION_EXPONENT] = Field(0.17, description="m.")
+
+    @model_validator(mode="after")
+    def _has_both_constants_or_neither(self) -> Self:
+        if (self.nusselt_constant is None) != (self.friction_constant is None):
+            raise ValueError("give both nusselt_constant and friction_constant, or neither")
+        return self
+
+
+class PlateType(Section):
+    """A plate known by its constants, by its corrugation (with calibration factors), or zone by zone."""
+
+    description: Annotated[str, Text()] = ""
+    height: Annotated[float | None, HEIGHT] = Field(None, description="Corrugation height.")
+    length: Annotated[float | None, SIZE] = Field(
+        None, description="The length that its friction law counts: with constants, the reduced length."
+    )
+    width: Annotated[float | None, SIZE] = None
+    angle: Annotated[float | None, ANGLE] = Field(
+        None, description="With constants, used for the wall shear only; 60 if left out."
+    )
+    gamma: Annotated[float | None, GAMMA] = Field(
+        None, description="With constants, used for the wall shear only; 0.6 if left out."
+    )
+    profile: Annotated[Profile, PROFILE] = "sinusoidal"
+    port: Annotated[float | None, PORT] = Field(None, description="Left out: no port loss is counted.")
+    section: Annotated[float | None, _SECTION] = Field(None, description="Of one channel. Left out: width·height.")
+    area: Annotated[float | None, _AREA] = Field(None, description="Of one plate. Needed with constants.")
+    nusselt_constant: Annotated[float | None, _NUSSELT_CONSTANT] = Field(
+        None, description="A in Nu = A·Re^n·Pr^0.43·(μ/μ_wall)^0.14, on twice the height."
+    )
+    nusselt_exponent: Annotated[float, _NUSSELT_EXPONENT] = Field(0.7, description="n.")
+    friction_constant: Annotated[float | None, _FRICTION_CONSTANT] = Field(
+        None, description="B in the Darcy factor B·Re^-m, distribution zones included."
+    )
+    friction_exponent: Annotated[float, _FRICTION_EXPONENT] = Field(0.0, description="m.")
+    heat_transfer_factor: Annotated[float, FACTOR] = Field(1.0, description="Multiplies the film coefficient.")
+    friction_factor: Annotated[float, FACTOR] = Field(1.0, description="Multiplies the channel's pressure drop.")
+    zone: tuple[Zone, ...] = Field(
+        (),
+        max_length=20,
+        description="Zones from the hot inlet on. Beside each, the cold channel has the zone at the mirrored place.",
+    )
+
+    @property
+    def has_constants(self) -> bool:
+        return self.nusselt_constant is not None or self.friction_constant is not None
+
+    @model_validator(mode="after")
+    def _is_complete(self) -> Self:
+        if self.zone:
+            needed = ["angle", "gamma"] if any(zone.nusselt_constant is None for zone in self.zone) else []
+            self._check_zones()
+        elif self.has_constants:
+            needed = ["height", "length", "area", "nusselt_constant", "friction_constant"]
+            needed += [] if self.width else ["section"]
+        else:
+            needed = ["height", "length", "width", "angle", "gamma"]
+        missing = [key for key in needed if getattr(self, key) is None]
+        if missing:
+            raise ValueError(f"this plate also needs {', '.join(missing)}")
+        return self
+
+    def _check_zones(self) -> None:
+        pairs = list(zip(self.zone, reversed(self.zone), strict=True))
+        sums = [hot.section + cold.section for hot, cold in pairs]
+        if max(sums) > 1.02 * min(sums):
+            raise ValueError(
+                "a zone's section and that of its mirror image must add up to the same value along the plate, "
+                "within 2 %, as the two channels share one pitch"
+            )
+        if any(abs(hot.length / cold.length - 1) > 0.02 or abs(hot.area / cold.area - 1) > 0.02 for hot, cold in pairs):
+            raise ValueError("a zone and its mirror image share a wall, so give them the same length and area")
+
+
+@cache
+def packaged_catalogue() -> dict[str, PlateType]:
+    entries = tomllib.loads(files("phe_opt.case").joinpath("catalogue.toml").read_text(encoding="utf-8"))
+    return {name: PlateType.model_validate(entry) for name, entry in entries["catalogue"].items()}

@@ -1,0 +1,119 @@
+"""Faults that lie between keys, and what each verb needs of a case."""
+
+from collections.abc import Iterator
+from typing import Literal
+
+from phe_opt.case import duty
+from phe_opt.case.design_space import height_tie, packs_of, shape_bounds, shape_keys, type_choices
+from phe_opt.case.fields import Span, suggestion
+from phe_opt.case.fluids import fluid_of
+from phe_opt.case.schema import SIDES, Case, plate_types, stream_of
+from phe_opt.errors import CaseError, Problem
+
+Purpose = Literal["design", "rate", "any"]
+
+_SHAPE_KEYS = ("angle", "gamma", "height", "hot_height", "cold_height", "length", "width", "slenderness", "profile")
+_STEAM_KEYS = ("saturation", "quality", "outlet_quality", "air")
+
+
+def problems_of(case: Case, purpose: Purpose) -> list[Problem]:
+    """Every fault of a single-duty case."""
+    problems = [*_stream_problems(case, purpose), *_plate_problems(case), *_pack_problems(case)]
+    if purpose == "design":
+        problems += _design_needs(case)
+    if purpose == "rate":
+        problems += _rating_needs(case)
+    return problems
+
+
+def _stream_problems(case: Case, purpose: Purpose) -> list[Problem]:
+    problems: list[Problem] = []
+    for side in SIDES:
+        problems += _fluid_problems(case, side)
+    problems += duty.order_problems(
+        {f"{side}.{end}": getattr(stream_of(case, side), end) for side in SIDES for end in ("inlet", "outlet")}
+    )
+    if problems:
+        return problems
+    if purpose == "design" or duty.states_duty(case):
+        try:
+            duty.resolve_duty(case)
+        except CaseError as error:
+            return list(error.problems)
+    return duty.inlet_problems(case) if purpose == "rate" and not duty.states_duty(case) else []
+
+
+def _fluid_problems(case: Case, side: str) -> Iterator[Problem]:
+    stream = stream_of(case, side)
+    if stream.fluid is None:
+        yield Problem(f"{side}.fluid", 'is missing. Write, for example, fluid = "water".', absent=True)
+        return
+    for key in sorted(stream.model_fields_set.intersection(_STEAM_KEYS)):
+        yield Problem(f"{side}.{key}", 'applies only where fluid = "steam". Remove it.')
+    try:
+        fluid = fluid_of(stream)
+    except ValueError as error:
+        yield Problem(f"{side}.fluid", sentence(str(error)))
+    else:
+        yield from duty.range_problems(side, fluid, stream.inlet, stream.outlet)
+
+
+def sentence(text: str) -> str:
+    return text if text.endswith((".", "?")) else f"{text}."
+
+
+def _plate_problems(case: Case) -> Iterator[Problem]:
+    plate, said = case.plate, case.plate.model_fields_set
+    if case.model.correlation == "martin" and case.model.heat_transfer == "karman":
+        yield Problem("model.heat_transfer", "Martin's correlation has its own heat transfer. Remove one of the two.")
+    if not plate.from_catalogue:
+        hot, cold = shape_bounds(plate).hot_height, shape_bounds(plate).cold_height
+        if height_tie(case) == "equal" and (hot.low > cold.high or cold.low > hot.high):
+            yield Problem("design.heights", 'is "equal", but the two heights\' bounds do not overlap. Use "free".')
+        return
+    known = plate_types(case)
+    for key in ("type", "hot_type", "cold_type"):
+        for name in getattr(plate, key):
+            if name not in known:
+                yield Problem(f"plate.{key}", f"{name!r} is not in the catalogue. {suggestion(name, known)}")
+    for side in SIDES:
+        if not plate.types(side):
+            yield Problem(f"plate.{side}_type", "is missing. Name a plate for each side, or use type.", absent=True)
+    for key in (key for key in _SHAPE_KEYS if key in said):
+        yield Problem(f"plate.{key}", "is settled by the catalogue plate. Remove it, or remove the type.")
+
+
+def _pack_problems(case: Case) -> Iterator[Problem]:
+    pack = case.pack
+    low, high = map(int, pack.plates)
+    if pack.hot_channels and not (low <= 2 * pack.hot_channels + 2 and 2 * pack.hot_channels <= high):
+        yield Problem(
+            "pack.hot_channels",
+            f"{pack.hot_channels} does not fit pack.plates. The two sides alternate, so it needs "
+            f"{2 * pack.hot_channels} to {2 * pack.hot_channels + 2} plates.",
+        )
+    elif not any(any(packs_of(count, (1, 1), pack.hot_channels)) for count in range(low, high + 1)):
+        yield Problem("pack.hot_channels", "leaves no channel for the cold stream. Add a plate.")
+    if pack.passes != "best" and high < 2 * max(pack.passes) + (pack.passes[0] == pack.passes[1]):
+        yield Problem("pack.passes", f"{high} plates have too few channels for these passes. Add plates.")
+
+
+def _design_needs(case: Case) -> Iterator[Problem]:
+    for side in SIDES:
+        if stream_of(case, side).max_pressure_drop is None:
+            message = 'is needed for design. Write, for example, "50 kPa".'
+            yield Problem(f"{side}.max_pressure_drop", message, absent=True)
+
+
+def _rating_needs(case: Case) -> Iterator[Problem]:
+    plate = case.plate
+    spans: dict[str, Span] = {"pack.plates": case.pack.plates}
+    if not plate.from_catalogue:
+        spans |= {f"plate.{key}": getattr(plate, key) for key in shape_keys(plate).values()}
+    elif len(type_choices(plate)) > 1:
+        yield Problem("plate.type", "lists several plates. A rating needs one; design chooses among them.")
+    for key, span in spans.items():
+        if not span.is_fixed:
+            yield Problem(key, "needs one value for a rating. Give it, or run design first.", absent=True)
+    if case.pack.passes == "best":
+        yield Problem("pack.passes", 'is "best", which is for design. Give the two counts, such as [2, 2].')

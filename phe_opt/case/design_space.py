@@ -1,0 +1,216 @@
+"""What a case leaves to the optimiser, and the plates and packs that result."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import product
+from typing import Literal, NamedTuple
+
+from phe_opt.case.catalogue import PlateType
+from phe_opt.case.fields import Span
+from phe_opt.case.schema import SIDES, Case, ModelSection, PlateSection, plate_types
+from phe_opt.physics import geometry
+from phe_opt.physics.channel import Channel, ChannelLaw, GeneralisedLaw, MartinLaw, PowerLaw
+from phe_opt.physics.effectiveness import Passes
+from phe_opt.physics.exchanger import Plate
+from phe_opt.physics.ops import Num
+
+PORT_OVER_WIDTH = 0.3
+NOMINAL_ANGLE, NOMINAL_GAMMA = 60.0, 0.6
+TypeNames = tuple[str, str]
+PortRule = Literal["none", "given", "by width"]
+
+
+class Shape(NamedTuple):
+    """The six sizes of a chevron plate."""
+
+    angle: Num
+    gamma: Num
+    length: Num
+    width: Num
+    hot_height: Num
+    cold_height: Num
+
+
+class Pack(NamedTuple):
+    hot_channels: int
+    cold_channels: int
+    passes: Passes = (1, 1)
+
+    @property
+    def plates(self) -> int:
+        return self.hot_channels + self.cold_channels + 1
+
+    @property
+    def surplus(self) -> int:
+        return self.hot_channels - self.cold_channels
+
+    @property
+    def has_even_passes(self) -> bool:
+        return self.hot_channels % self.passes[0] == 0 and self.cold_channels % self.passes[1] == 0
+
+
+class Details(NamedTuple):
+    """The plate's numbers that are never optimised. `port` is zero unless its diameter is given."""
+
+    wall_resistance: Num
+    port: Num
+    zone_loss: Num
+    port_loss: Num
+    heat_transfer_factor: Num
+    friction_factor: Num
+
+
+class Pattern(NamedTuple):
+    """The choices that change the plate's equations, not just their numbers."""
+
+    law: str
+    profile: geometry.Profile
+    port: PortRule
+    types: tuple[PlateType, PlateType] | None
+
+
+def shape_keys(plate: PlateSection) -> dict[str, str]:
+    """The key under [plate] that governs each size."""
+    return {name: name for name in Shape._fields} | {f"{side}_height": plate.height_key(side) for side in SIDES}
+
+
+def shape_bounds(plate: PlateSection) -> Shape:
+    return Shape(*(getattr(plate, key) for key in shape_keys(plate).values()))
+
+
+def slenderness_bounds(plate: PlateSection) -> Span | None:
+    said = plate.model_fields_set
+    applies = "slenderness" in said or not ({"length", "zone_lengths"} & said and "width" in said)
+    return plate.slenderness if applies and not plate.from_catalogue else None
+
+
+def height_tie(case: Case) -> str:
+    """`design.heights`, or "free" where there is nothing to tie."""
+    bounds = shape_bounds(case.plate)
+    settled = case.plate.from_catalogue or (bounds.hot_height.is_fixed and bounds.cold_height.is_fixed)
+    return "free" if settled else case.design.heights
+
+
+def type_choices(plate: PlateSection) -> list[TypeNames | None]:
+    """The catalogue plates to try on the hot and the cold side; [None] for free geometry."""
+    if not plate.from_catalogue:
+        return [None]
+    if plate.hot_type or plate.cold_type:
+        return list(product(plate.types("hot"), plate.types("cold")))
+    return [(name, name) for name in plate.type]
+
+
+def law_name(model: ModelSection) -> str:
+    return "martin" if model.correlation == "martin" else model.heat_transfer
+
+
+def pattern_of(case: Case, names: TypeNames | None = None) -> Pattern:
+    known = plate_types(case) if names else {}
+    types = (known[names[0]], known[names[1]]) if names else None
+    by_width = case.plate.port is None and not types
+    port: PortRule = "by width" if by_width else "given" if details_of(case, types).port else "none"
+    return Pattern(law_name(case.model), case.plate.profile, port, types)
+
+
+def details_of(case: Case, types: tuple[PlateType, PlateType] | None = None) -> Details:
+    plate, model = case.plate, case.model
+    port = plate.port.high if isinstance(plate.port, Span) else 0.0
+    if plate.port is None and types:
+        port = min((entry.port for entry in types if entry.port), default=0.0)
+    return Details(
+        wall_resistance=plate.thickness / plate.conductivity,
+        port=port,
+        zone_loss=model.zone_loss,
+        port_loss=model.port_loss,
+        heat_transfer_factor=model.heat_transfer_factor,
+        friction_factor=model.friction_factor,
+    )
+
+
+def channel_law(name: str, zone_loss: Num) -> ChannelLaw:
+    return MartinLaw() if name == "martin" else GeneralisedLaw(karman=name == "karman", zone_loss=zone_loss)
+
+
+def make_plate(pattern: Pattern, details: Details, shape: Shape | None = None) -> Plate:
+    """The plate, from numbers or from a model's symbols. Catalogue plates need no shape."""
+    law = channel_law(pattern.law, details.zone_loss)
+    if pattern.types:
+        (hot, hot_area), (cold, cold_area) = (_catalogue_channel(entry, law) for entry in pattern.types)
+        area, width = (hot_area + cold_area) / 2, pattern.types[0].width or hot.section / hot.height
+    else:
+        assert shape is not None
+        width, enlargement = shape.width, geometry.enlargement(shape.gamma, pattern.profile)
+        hot, cold = (
+            Channel(law, height, width * height, shape.length, shape.angle, shape.gamma, enlargement)
+            for height in (shape.hot_height, shape.cold_height)
+        )
+        area = geometry.plate_area(shape.length, width, enlargement)
+    port = {"none": None, "given": details.port, "by width": PORT_OVER_WIDTH * width}[pattern.port]
+    hot, cold = calibrated(hot, details), calibrated(cold, details)
+    return Plate(hot, cold, area, width, details.wall_resistance, port, details.port_loss)
+
+
+def calibrated(channel: Channel, details: Details) -> Channel:
+    return replace(
+        channel,
+        heat_transfer_factor=channel.heat_transfer_factor * details.heat_transfer_factor,
+        friction_factor=channel.friction_factor * details.friction_factor,
+    )
+
+
+def _catalogue_channel(entry: PlateType, law: ChannelLaw) -> tuple[Channel, float]:
+    assert entry.height and entry.length
+    gamma = entry.gamma or NOMINAL_GAMMA
+    enlargement = geometry.enlargement(gamma, entry.profile)
+    if entry.has_constants:
+        law = PowerLaw(entry.nusselt_constant, entry.nusselt_exponent, entry.friction_constant, entry.friction_exponent)
+    channel = Channel(
+        law=law,
+        height=entry.height,
+        section=entry.section or entry.height * (entry.width or 0.0),
+        length=entry.length,
+        angle=entry.angle or NOMINAL_ANGLE,
+        gamma=gamma,
+        enlargement=enlargement,
+        heat_transfer_factor=entry.heat_transfer_factor,
+        friction_factor=entry.friction_factor,
+    )
+    return channel, entry.area or geometry.plate_area(entry.length, entry.width, enlargement)
+
+
+def plate_of(case: Case, names: TypeNames | None = None, shape: Shape | None = None) -> Plate:
+    pattern = pattern_of(case, names)
+    return make_plate(pattern, details_of(case, pattern.types), shape)
+
+
+def given_shape(case: Case) -> Shape:
+    return Shape(*(span.low for span in shape_bounds(case.plate)))
+
+
+def given_plate(case: Case) -> Plate:
+    """The plate of a case that leaves nothing open."""
+    return plate_of(case, type_choices(case.plate)[0], given_shape(case))
+
+
+def passes_of(case: Case) -> Passes:
+    return (1, 1) if case.pack.passes == "best" else case.pack.passes
+
+
+def given_pack(case: Case) -> Pack:
+    channels = int(case.pack.plates.low) - 1
+    hot = case.pack.hot_channels or (channels + 1) // 2
+    return Pack(hot, channels - hot, passes_of(case))
+
+
+def packs_of(plates: int, passes: Passes, hot_channels: int | None = None) -> Iterator[Pack]:
+    """The packs of so many plates whose passes all have the same whole number of channels."""
+    for hot in dict.fromkeys((plates // 2, (plates - 1) // 2)):
+        pack = Pack(hot, plates - 1 - hot, passes)
+        if pack.cold_channels >= 1 and hot >= 1 and pack.has_even_passes and hot_channels in (None, hot):
+            yield pack
+
+
+def plate_count_bounds(case: Case) -> Span:
+    """`pack.plates`, narrowed by a stated number of hot channels."""
+    plates, hot = case.pack.plates, case.pack.hot_channels
+    return Span(plates.clip(2 * hot), plates.clip(2 * hot + 2)) if hot else plates

@@ -1,0 +1,185 @@
+"""The heat balance: from any sufficient subset of load, flows and temperatures to all of them."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+from phe_opt.case import units
+from phe_opt.case.fluids import fluid_of
+from phe_opt.case.schema import SIDES, Case, stream_of
+from phe_opt.case.stream import Stream
+from phe_opt.errors import CaseError, Problem
+from phe_opt.physics.effectiveness import Passes, lmtd_correction, log_mean
+from phe_opt.physics.fluids import Fluid, Liquid
+
+AGREEMENT = 0.02
+WARMING = {"hot": -1.0, "cold": 1.0}
+
+
+@dataclass(frozen=True)
+class StreamDuty:
+    """A liquid stream with nothing unknown. `stated` holds its limits and fouling."""
+
+    stated: Stream
+    fluid: Fluid
+    flow: float
+    inlet: float
+    outlet: float
+
+    @property
+    def mean_temperature(self) -> float:
+        return (self.inlet + self.outlet) / 2
+
+    @cached_property
+    def liquid(self) -> Liquid:
+        return self.fluid.at(self.mean_temperature)
+
+    @cached_property
+    def capacity_rate(self) -> float:
+        return self.flow * self.fluid.mean_heat_capacity(self.inlet, self.outlet)
+
+
+@dataclass(frozen=True)
+class Duty:
+    heat_load: float
+    hot: StreamDuty
+    cold: StreamDuty
+
+    @property
+    def streams(self) -> dict[str, StreamDuty]:
+        return {"hot": self.hot, "cold": self.cold}
+
+    @property
+    def inlet_difference(self) -> float:
+        return self.hot.inlet - self.cold.inlet
+
+    @property
+    def lmtd(self) -> float:
+        return log_mean(self.hot.inlet - self.cold.outlet, self.hot.outlet - self.cold.inlet)
+
+    def correction(self, passes: Passes) -> float | None:
+        hot_drop, cold_rise = self.hot.inlet - self.hot.outlet, self.cold.outlet - self.cold.inlet
+        return lmtd_correction(hot_drop, cold_rise, self.inlet_difference, passes)
+
+
+def degrees(temperature: float) -> str:
+    return units.describe(temperature, units.TEMPERATURE)
+
+
+def mass_flow(stream: Stream, inlet: float) -> float:
+    assert stream.flow is not None
+    return stream.flow.value * (fluid_of(stream).at(inlet).density if stream.flow.by_volume else 1.0)
+
+
+def load_of(stream: Stream) -> float | None:
+    """The heat that a fully stated liquid stream carries."""
+    if stream.inlet is None or stream.outlet is None or stream.flow is None:
+        return None
+    heat_capacity = fluid_of(stream).mean_heat_capacity(stream.inlet, stream.outlet)
+    return mass_flow(stream, stream.inlet) * heat_capacity * abs(stream.inlet - stream.outlet)
+
+
+def states_duty(case: Case) -> bool:
+    """Whether the case asks for a heat load, directly or by an outlet."""
+    return any(value is not None for value in (case.heat_load, case.hot.outlet, case.cold.outlet))
+
+
+def agreed_load(heat_load: float | None, carried: dict[str, float | None]) -> float:
+    """The stated load, or else the larger that a stream carries. Surplus values must agree."""
+    loads = {f"the {side} stream": load for side, load in carried.items() if load is not None}
+    loads |= {"heat_load": heat_load} if heat_load else {}
+    if not loads:
+        message = "the duty is not determined. Give heat_load, or the inlet, outlet and flow of one stream."
+        raise CaseError([Problem("heat_load", message, absent=True)])
+    if max(loads.values()) > (1 + AGREEMENT) * min(loads.values()):
+        figures = ", ".join(f"{name} gives {units.describe(load, units.POWER)}" for name, load in loads.items())
+        raise CaseError.at(
+            "heat_load", f"the heat balance disagrees by over 2 %: {figures}. Correct a value, or leave one out."
+        )
+    return heat_load or max(loads.values())
+
+
+def complete_stream(side: str, stream: Stream, heat_load: float) -> StreamDuty:
+    """Fill in the stream's one unknown. Where there is none, load and temperatures rule and the flow follows."""
+    unknown = [f"{side}.{key}" for key in ("inlet", "outlet", "flow") if getattr(stream, key) is None]
+    if len(unknown) > 1:
+        message = f"the {side} stream is not determined. Give two of inlet, outlet and flow."
+        raise CaseError([Problem(", ".join(unknown), message, absent=True)])
+    fluid = fluid_of(stream)
+    inlet, outlet = stream.inlet or stream.outlet, stream.outlet or stream.inlet
+    assert inlet is not None and outlet is not None
+    for _ in range(50 if inlet == outlet else 0):
+        change = WARMING[side] * heat_load / (mass_flow(stream, inlet) * fluid.mean_heat_capacity(inlet, outlet))
+        if abs(outlet - inlet - change) < 1e-12:
+            break
+        inlet, outlet = (outlet - change, outlet) if stream.inlet is None else (inlet, inlet + change)
+    if abs(outlet - inlet) < 1e-6:
+        raise CaseError.at(f"{side}.flow", "is so large that this load leaves its temperature unchanged. Check both.")
+    flow = heat_load / (fluid.mean_heat_capacity(inlet, outlet) * abs(outlet - inlet))
+    return StreamDuty(stream, fluid, flow, inlet, outlet)
+
+
+def range_problems(side: str, fluid: Fluid, inlet: float | None, outlet: float | None) -> Iterator[Problem]:
+    for end, temperature in (("inlet", inlet), ("outlet", outlet)):
+        if temperature is not None and (edge := fluid.edge_passed(temperature)):
+            mend = f"Raise {side}.pressure" if "boil" in edge.beyond else "Change the duty or the fluid"
+            yield Problem(
+                f"{side}.{end}",
+                f"at {degrees(temperature)} the {side} stream ({fluid.name}) {edge.beyond}; "
+                f"the limit is {degrees(edge.temperature)}. {mend}.",
+            )
+
+
+def order_problems(temperatures: dict[str, float | None]) -> Iterator[Problem]:
+    """Temperatures, by dotted key, that no counterflow exchanger can give. Unknown ones are passed over."""
+    orders = (
+        ("hot.inlet", "cold.inlet", "the hot stream must enter warmer than the cold one. Are the two swapped?"),
+        ("hot.inlet", "hot.outlet", "the hot stream must cool. Are its inlet and outlet swapped?"),
+        ("cold.outlet", "cold.inlet", "the cold stream must warm. Are its inlet and outlet swapped?"),
+        ("hot.inlet", "cold.outlet", "the temperatures cross. Lower the cold outlet or raise the cold flow."),
+        ("hot.outlet", "cold.inlet", "the temperatures cross. Raise the hot outlet or the hot flow."),
+    )
+    for warmer, cooler, cause in orders:
+        high, low = temperatures.get(warmer), temperatures.get(cooler)
+        if high is not None and low is not None and high - low < 1e-6:
+            key = warmer if warmer.endswith("outlet") else cooler
+            yield Problem(key, f"{warmer} ({degrees(high)}) is not above {cooler} ({degrees(low)}): {cause}")
+
+
+def resolve_duty(case: Case) -> Duty:
+    """The whole duty of two liquids."""
+    heat_load = agreed_load(case.heat_load, {side: load_of(stream_of(case, side)) for side in SIDES})
+    streams, problems = {}, list[Problem]()
+    for side in SIDES:
+        try:
+            streams[side] = complete_stream(side, stream_of(case, side), heat_load)
+        except CaseError as error:
+            problems += error.problems
+    ends = {f"{side}.{end}": getattr(duty, end) for side, duty in streams.items() for end in ("inlet", "outlet")}
+    problems += order_problems(ends)
+    for side, stream in streams.items():
+        problems += range_problems(side, stream.fluid, stream.inlet, stream.outlet)
+    if problems:
+        raise CaseError(problems)
+    return Duty(heat_load, **streams)
+
+
+def inlet_problems(case: Case, sides: tuple[str, ...] = SIDES) -> list[Problem]:
+    """What is missing for a rating from inlets and flows."""
+    return [
+        Problem(f"{side}.{key}", "is needed to rate a pack when no duty is stated.", absent=True)
+        for side in sides
+        for key in ("inlet", "flow")
+        if getattr(stream_of(case, side), key) is None
+    ]
+
+
+def entering_stream(stream: Stream) -> StreamDuty:
+    """The stream before any heat has passed."""
+    assert stream.inlet is not None
+    return StreamDuty(stream, fluid_of(stream), mass_flow(stream, stream.inlet), stream.inlet, stream.inlet)
+
+
+def entering_streams(case: Case) -> Duty:
+    """Inlets and flows, from the stated duty where there is one."""
+    return resolve_duty(case) if states_duty(case) else Duty(0.0, entering_stream(case.hot), entering_stream(case.cold))

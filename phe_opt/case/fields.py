@@ -1,0 +1,186 @@
+"""The kinds of value that a case key takes, as pydantic validators that yield SI."""
+
+import difflib
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from pydantic import BaseModel, ConfigDict
+from pydantic_core import CoreSchema, core_schema
+
+from phe_opt.case import units
+from phe_opt.case.units import Kind
+
+LONGEST_NAME = 200
+
+
+class Section(BaseModel):
+    """A table of a case file."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
+
+
+class Span(NamedTuple):
+    low: float
+    high: float
+
+    @property
+    def is_fixed(self) -> bool:
+        return self.low == self.high
+
+    def clip(self, value: float) -> float:
+        return min(max(value, self.low), self.high)
+
+
+class Flow(NamedTuple):
+    """kg/s, or m³/s at the inlet."""
+
+    value: float
+    by_volume: bool
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """The nearest known word as a question, or else the list of them."""
+    by_lower = {name.lower(): name for name in known}
+    near = difflib.get_close_matches(word.lower(), by_lower, n=1)
+    return f'Did you mean "{by_lower[near[0]]}"?' if near else f"Use one of: {', '.join(by_lower.values())}."
+
+
+class Reader:
+    """Turns what the file says into the stored value, or raises ValueError with the mend."""
+
+    def read(self, value: Any) -> Any:
+        raise NotImplementedError
+
+    def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> CoreSchema:
+        return core_schema.no_info_plain_validator_function(self.read)
+
+
+@dataclass(frozen=True)
+class Quantity(Reader):
+    """One value between SI limits that are wide enough for any real exchanger."""
+
+    kind: Kind
+    least: float
+    most: float
+
+    def read(self, value: Any) -> Any:
+        number = units.read_quantity(value, self.kind)
+        if self.kind == units.FRACTION and number > 1 and not units.split_quantity(str(value))[1]:
+            raise ValueError(f'{value} has no per cent sign. Write "{value} %"')
+        if self.least * (1 - 1e-12) <= number <= self.most * (1 + 1e-12):
+            return number
+        if self.kind == units.ANGLE and 0 < number < 1.6:
+            raise ValueError(f"{value} looks like radians. Give degrees from the flow: {number * 57.29578:.0f}")
+        if number == 0:
+            raise ValueError(f'the {self.kind.name} is zero. Give a positive value, such as "{self.kind.example}"')
+        limits = f"{units.describe(self.least, self.kind)} to {units.describe(self.most, self.kind)}"
+        raise ValueError(f"{value} is outside {limits}. Check the number and its unit")
+
+
+@dataclass(frozen=True)
+class Count(Quantity):
+    def read(self, value: Any) -> Any:
+        number = super().read(value)
+        if number != int(number):
+            raise ValueError(f"{value} is not a whole number")
+        return int(number)
+
+
+@dataclass(frozen=True)
+class Bounds(Reader):
+    """One value that fixes a quantity, or a pair that bounds it."""
+
+    each: Quantity
+
+    def read(self, value: Any) -> Span:
+        ends = list(value) if isinstance(value, list | tuple) else [value, value]
+        if len(ends) != 2:
+            raise ValueError("give one value to fix it, or a pair [least, most] to bound it")
+        span = Span(*map(self.each.read, ends))
+        if span.low > span.high:
+            raise ValueError(f"the pair runs backwards. Put the smaller value, {ends[1]}, first")
+        return span
+
+
+@dataclass(frozen=True)
+class Several(Reader):
+    """One value or a list of them, stored as a tuple."""
+
+    each: Reader
+    most: int = 200
+
+    def read(self, value: Any) -> tuple[Any, ...]:
+        values = value if isinstance(value, list | tuple) else [value]
+        if not 1 <= len(values) <= self.most:
+            raise ValueError(f"give 1 to {self.most} values")
+        return tuple(map(self.each.read, values))
+
+
+@dataclass(frozen=True)
+class Choice(Reader):
+    options: tuple[str, ...]
+
+    def read(self, value: Any) -> str:
+        word = str(value).strip().lower()
+        if word not in self.options:
+            raise ValueError(f"{value!r} is not a choice here. {suggestion(word, self.options)}")
+        return word
+
+
+@dataclass(frozen=True)
+class WordOr(Reader):
+    """A keyword, kept as it is, or any value of another reader."""
+
+    word: str
+    otherwise: Reader
+
+    def read(self, value: Any) -> Any:
+        if isinstance(value, str) and value.strip().lower() == self.word:
+            return self.word
+        try:
+            return self.otherwise.read(value)
+        except ValueError as error:
+            raise ValueError(f'{error}; or write "{self.word}"') from None
+
+
+@dataclass(frozen=True)
+class Text(Reader):
+    def read(self, value: Any) -> str:
+        if isinstance(value, list | dict) or len(str(value)) > LONGEST_NAME:
+            raise ValueError(f"expected a text of at most {LONGEST_NAME} characters")
+        return str(value)
+
+
+@dataclass(frozen=True)
+class FlowReader(Reader):
+    by_mass = Quantity(units.MASS_FLOW, 1e-6, 1e5)
+    by_volume = Quantity(units.VOLUME_FLOW, 1e-9, 1e2)
+
+    def quantity_for(self, value: Any) -> Quantity:
+        unit = units.split_quantity(value)[1] if isinstance(value, str) else ""
+        return self.by_volume if units.scale_of(unit, units.VOLUME_FLOW) else self.by_mass
+
+    def read(self, value: Any) -> Flow:
+        quantity = self.quantity_for(value)
+        return Flow(quantity.read(value), quantity is self.by_volume)
+
+
+@dataclass(frozen=True)
+class PassCounts(Reader):
+    def read(self, value: Any) -> tuple[int, int]:
+        if not isinstance(value, list | tuple) or len(value) != 2:
+            raise ValueError("give the hot and the cold side's passes, such as [2, 2]")
+        count = Count(units.NUMBER, 1, 12)
+        return count.read(value[0]), count.read(value[1])
+
+
+TEMPERATURE = Quantity(units.TEMPERATURE, 20, 1300)
+HEAT_LOAD = Quantity(units.POWER, 1e-2, 1e11)
+ANGLE = Quantity(units.ANGLE, 5, 80)
+GAMMA = Quantity(units.NUMBER, 0.2, 1.6)
+HEIGHT = Quantity(units.LENGTH, 3e-4, 0.05)
+SIZE = Quantity(units.LENGTH, 0.01, 20)
+PORT = Quantity(units.LENGTH, 2e-3, 5)
+FACTOR = Quantity(units.NUMBER, 0.02, 50)
+PLATES = Count(units.NUMBER, 3, 10_000)

@@ -1,0 +1,61 @@
+"""From a stream's `fluid` entry to its properties."""
+
+import re
+from functools import lru_cache
+
+from phe_opt.case.fields import suggestion
+from phe_opt.case.numerals import read_number
+from phe_opt.case.stream import PropertyTable, Stream
+from phe_opt.physics import other_fluids
+from phe_opt.physics.fluids import Fluid, Liquid, Water
+
+_GLYCOLS = {"ethylene glycol": "ethylene", "eg": "ethylene", "meg": "ethylene"}
+_GLYCOLS |= {"propylene glycol": "propylene", "pg": "propylene", "mpg": "propylene"}
+_SHARE = re.compile(r"(\d+(?:[.,]\d+)?)\s*(?:(wt|vol)\.?\s*)?%\s*(?:by\s+)?(mass|weight|wt|w/w|volume|vol|v/v)?")
+_SEA_SALINITY = 0.035
+_COMMON = ("water", "seawater", "steam", "ethylene glycol 30% by mass", "propylene glycol 30% by mass")
+
+
+def fluid_of(stream: Stream) -> Fluid:
+    """Raises ValueError with the mend."""
+    assert stream.fluid is not None
+    return _fluid(stream.fluid, stream.pressure)
+
+
+@lru_cache(maxsize=256)
+def _fluid(entry: str | PropertyTable, pressure: float | None) -> Fluid:
+    if isinstance(entry, PropertyTable):
+        return _tabulated(entry)
+    words = " ".join(entry.lower().replace("monoethylene", "ethylene").split())
+    if words in ("water", "h2o", "вода"):
+        return Water(pressure)
+    share = _SHARE.search(words)
+    substance = _SHARE.sub("", words).strip(" ,()")
+    fraction = read_number(share[1], ",") / 100 if share else None
+    basis = (share[2] or share[3]) if share else None
+    by_volume = bool(basis and basis.startswith("v"))
+    if substance in ("seawater", "sea water") and not by_volume:
+        return other_fluids.seawater(_SEA_SALINITY if fraction is None else fraction, pressure)
+    if substance in _GLYCOLS:
+        if fraction is None:
+            raise ValueError(f'say how strong it is, such as "{_GLYCOLS[substance]} glycol 30% by mass"')
+        return other_fluids.glycol(_GLYCOLS[substance], fraction, by_volume, pressure, basis_said=bool(basis))
+    known = other_fluids.coolprop_liquid(entry.strip(), pressure)
+    if known is None:
+        advice = suggestion(words, [*_COMMON, *other_fluids.coolprop_names()])
+        if not advice.startswith("Did"):
+            advice = f"Use {', '.join(_COMMON)}, a CoolProp name or a table of properties."
+        raise ValueError(f"{entry!r} is not a known fluid. {advice}")
+    return known
+
+
+def _tabulated(table: PropertyTable) -> Fluid:
+    count = max(len(table.temperature), 1)
+    columns = [getattr(table, name) for name in Liquid._fields]
+    uneven = [name for name, column in zip(Liquid._fields, columns, strict=True) if len(column) not in (1, count)]
+    if uneven:
+        raise ValueError(f"{', '.join(uneven)} must have one value, or one for each entry of `temperature`")
+    if len(set(table.temperature)) < len(table.temperature):
+        raise ValueError("a temperature stands twice in the table. Remove one")
+    rows = [Liquid(*(column[place % len(column)] for column in columns)) for place in range(count)]
+    return other_fluids.Tabulated(table.name, table.temperature, rows)

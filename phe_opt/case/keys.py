@@ -1,0 +1,158 @@
+"""Dotted keys: reading and changing a case as written, and looking up what a key takes."""
+
+import json
+import tomllib
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cache
+from typing import Any, get_args
+
+from pydantic.fields import FieldInfo
+
+from phe_opt.case import units
+from phe_opt.case.fields import Bounds, FlowReader, Quantity, Reader, Section, WordOr, suggestion
+from phe_opt.case.numerals import NUMERAL
+from phe_opt.case.schema import Case, source_of
+from phe_opt.errors import CaseError
+
+# Keys that name other files. The loader replaces them with those files' content.
+FILE_KEYS = ("duties", "plate.catalogue")
+
+
+def lookup(raw: Any, key: str) -> Any:
+    for part in key.split("."):
+        raw = raw.get(part) if isinstance(raw, Mapping) else None
+    return raw
+
+
+def with_settings(raw: Mapping[str, Any], settings: Mapping[str, Any]) -> dict[str, Any]:
+    """A copy with each dotted key set. None removes a key; a number in a key counts list entries from 1."""
+    result = dict(raw)
+    for key, value in settings.items():
+        result = with_value(result, key.split("."), value)
+    return result
+
+
+def with_value(node: Any, path: Sequence[str], value: Any) -> Any:
+    if not path:
+        return value
+    head, rest = path[0], path[1:]
+    if isinstance(node, list) and head.isdecimal() and 1 <= int(head) <= len(node):
+        place = int(head) - 1
+        return [*node[:place], with_value(node[place], rest, value), *node[place + 1 :]]
+    if value is None and not (isinstance(node, Mapping) and head in node):
+        return node
+    table = dict(node) if isinstance(node, Mapping) else {}
+    table[head] = with_value(table.get(head), rest, value)
+    return {name: entry for name, entry in table.items() if entry is not None}
+
+
+def flatten(raw: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    for name, value in raw.items():
+        if isinstance(value, Mapping):
+            yield from flatten(value, f"{prefix}{name}.")
+        else:
+            yield f"{prefix}{name}", value
+
+
+def read_value(text: str) -> Any:
+    """A value typed outside a file: TOML where it is a list, a table or quoted, otherwise the text itself."""
+    text = text.strip()
+    if text[:1] in ("[", "{", '"', "'"):
+        try:
+            return tomllib.loads(f"value = {text}")["value"]
+        except (ValueError, RecursionError):
+            if text.startswith("[") and text.endswith("]"):
+                return [part.strip() for part in text[1:-1].split(",")]
+    return text or None
+
+
+def read_settings(assignments: Sequence[str]) -> dict[str, Any]:
+    """`KEY=VALUE` texts as a mapping. An empty value removes the key."""
+    settings = {}
+    for assignment in assignments:
+        key, equals, value = assignment.partition("=")
+        if not equals or not key.strip() or key.count(".") > 8:
+            raise CaseError.at("--set", f'{assignment!r} is not KEY=VALUE. Write, for example, "hot.inlet=75 degC".')
+        settings[key.strip()] = read_value(value)
+    return settings
+
+
+def section_in(annotation: Any) -> type[Section] | None:
+    """The table that a field holds, through unions, lists and mappings."""
+    if isinstance(annotation, type) and issubclass(annotation, Section):
+        return annotation
+    return next(filter(None, map(section_in, get_args(annotation))), None)
+
+
+def section_at(path: Sequence[str]) -> type[Section] | None:
+    section: type[Section] | None = Case
+    parts = iter(path)
+    for part in parts:
+        if section is None or part not in section.model_fields:
+            return None
+        section = section_in(section.model_fields[part].annotation)
+        if part in ("catalogue", "duty", "zone"):
+            next(parts, None)
+    return section
+
+
+def field_at(key: str) -> FieldInfo | None:
+    *path, name = key.split(".")
+    section = section_at(path)
+    return section.model_fields.get(name) if section else None
+
+
+def reader_of(field: FieldInfo | None) -> Reader | None:
+    return next((item for item in field.metadata if isinstance(item, Reader)), None) if field else None
+
+
+@cache
+def all_keys(section: type[Section] = Case, prefix: str = "") -> tuple[str, ...]:
+    """Every dotted key of a single-duty case."""
+    keys: list[str] = []
+    for name, field in section.model_fields.items():
+        inner = section_in(field.annotation)
+        if name not in ("catalogue", "duty"):
+            keys += [prefix + name] if inner is None or name in ("fluid", "deposit") else []
+            keys += all_keys(inner, f"{prefix}{name}.") if inner else []
+    return tuple(keys)
+
+
+def unknown_key_advice(path: Sequence[str]) -> str:
+    *parents, name = path
+    elsewhere = [key for key in all_keys() if key.rsplit(".", 1)[-1] == name and key.count(".") < 2]
+    if elsewhere:
+        return f"is in the wrong table. Did you mean {' or '.join(elsewhere)}?"
+    section = section_at(parents)
+    beside = [key.rpartition(".")[2] for key in FILE_KEYS if key.rpartition(".")[0] == ".".join(parents)]
+    return f"is not a known key. {suggestion(name, [*(section.model_fields if section else ()), *beside])}"
+
+
+def quantity_at(key: str, written: Any = None) -> Quantity | None:
+    """The quantity that a key holds one or a pair of. For a flow, `written` tells mass from volume."""
+    reader = reader_of(field_at(key))
+    reader = reader.otherwise if isinstance(reader, WordOr) else reader
+    reader = reader.each if isinstance(reader, Bounds) else reader
+    if isinstance(reader, FlowReader):
+        return reader.quantity_for(written)
+    return reader if isinstance(reader, Quantity) else None
+
+
+def restate(case: Case, key: str, value: float, digits: int = 12) -> str | float:
+    """An SI value as `key` takes it, in the unit that the case uses for that key."""
+    written = lookup(source_of(case), key)
+    written = written[-1] if isinstance(written, list | tuple) else written
+    quantity = quantity_at(key, written)
+    assert quantity is not None, key
+    return units.write_quantity(value, quantity.kind, unit_of(written), digits)
+
+
+def unit_of(written: Any) -> str | None:
+    """The unit of a value as written, if it is a quantity that has one."""
+    is_quantity = isinstance(written, str) and NUMERAL.match(written.strip())
+    return (units.split_quantity(written)[1] or None) if is_quantity else None
+
+
+def as_setting(key: str, value: Any) -> str:
+    """A key and its value as a line of a case file."""
+    return f"{key} = {json.dumps(value, ensure_ascii=False)}"

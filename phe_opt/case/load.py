@@ -1,0 +1,83 @@
+"""Case files: reading them with the files they name, and writing them."""
+
+import tomllib
+from collections.abc import Mapping
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from phe_opt.case.checks import Purpose
+from phe_opt.case.keys import lookup, with_settings
+from phe_opt.case.parse import parse_case
+from phe_opt.case.schema import FORMAT, Case, files_of, source_of
+from phe_opt.errors import CaseError
+from phe_opt.files import MEGABYTE, read_text
+
+LARGEST_CASE = 2 * MEGABYTE
+CaseSource = str | PathLike[str] | Mapping[str, Any] | Case
+
+
+def load_case(source: CaseSource, settings: Mapping[str, Any] | None = None) -> Case:
+    """Read a case from a TOML file, a mapping of the same form, or another case.
+
+    `settings` changes dotted keys, as `--set` does; None removes one. Raises CaseError with every fault.
+    """
+    return load_for("any", source, settings)
+
+
+def load_for(purpose: Purpose, source: CaseSource, settings: Mapping[str, Any] | None = None) -> Case:
+    raw, files = read_source(source, settings)
+    return parse_case(raw, purpose, files)
+
+
+def read_source(source: CaseSource, settings: Mapping[str, Any] | None) -> tuple[dict[str, Any], tuple[str, ...]]:
+    """The case as written with other files' content drawn in, and the files that were read."""
+    folder, files = Path(), list[Path]()
+    if isinstance(source, Case):
+        raw, files = source_of(source), [*map(Path, files_of(source))]
+    elif isinstance(source, Mapping):
+        raw = dict(source)
+    else:
+        raw, folder, files = read_toml(Path(source)), Path(source).parent, [Path(source)]
+    settings = dict(settings or {})
+    raw = with_settings(raw, settings)
+
+    def named(key: str) -> list[Path]:
+        names = lookup(raw, key)
+        names = [] if names is None else names if isinstance(names, list) else [names]
+        if not all(isinstance(name, str) and "\0" not in name for name in names):
+            raise CaseError.at(key, "must be the name of a file, in quotes.")
+        # A name in a case is relative to the case; one in a setting, to where the command runs.
+        return [Path(name) if key in settings else folder / name for name in names]
+
+    for path in named("plate.catalogue"):
+        own = raw.get("catalogue", {})
+        raw["catalogue"] = read_plate_file(path) | own if isinstance(own, dict) else own
+        files.append(path)
+    return with_settings(raw, {"plate.catalogue": None, "duties": None}), tuple(map(str, files))
+
+
+def read_toml(path: Path) -> dict[str, Any]:
+    try:
+        raw = tomllib.loads(read_text(path, LARGEST_CASE))
+    except (ValueError, RecursionError) as error:
+        advice = 'A value with a unit needs straight quotes: inlet = "70 degC". Outside quotes, decimals take a point.'
+        raise CaseError.at(str(path), f"is not valid TOML: {error}. {advice}") from None
+    if not raw:
+        raise CaseError.at(str(path), "is empty. `phe-opt example` prints a case to start from.")
+    return raw
+
+
+def read_plate_file(path: Path) -> dict[str, Any]:
+    raw = read_toml(path)
+    if set(raw) - {"format"} != {"catalogue"} or not isinstance(raw["catalogue"], dict):
+        raise CaseError.at(str(path), "is not a plate file. It holds only tables such as [catalogue.MyPlate].")
+    if raw.get("format", FORMAT) != FORMAT:
+        raise CaseError.at(str(path), f"has format {raw['format']}; this release reads {FORMAT}. Upgrade phe-opt.")
+    return raw["catalogue"]
+
+
+def to_toml(raw: Mapping[str, Any]) -> str:
+    import tomli_w
+
+    return tomli_w.dumps({"format": FORMAT} | {key: value for key, value in raw.items() if value != {}})

@@ -1,0 +1,49 @@
+"""Numbers as people type them: decimal points or commas, and thousands separators."""
+
+import math
+import re
+from typing import Literal
+
+DecimalMark = Literal[".", ","]
+
+_GAPS = " '’\u00a0\u2009\u202f"
+NUMERAL = re.compile(rf"[-+−]?(?:\d{{1,3}}(?:[{_GAPS}]\d{{3}}(?!\d))+|\d+|(?=[.,]\d))(?:[.,]\d*)*(?:[eE][-+−]?\d+)?")
+_THOUSANDS_OR_DECIMAL = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
+_OTHER: dict[str, DecimalMark] = {".": ",", ",": "."}
+
+
+def _compact(numeral: str) -> str:
+    return re.sub(f"[{_GAPS}]", "", numeral).replace("−", "-")
+
+
+def is_ambiguous(numeral: str) -> bool:
+    """Whether its one mark may be either kind, as in 1,500."""
+    return bool(_THOUSANDS_OR_DECIMAL.fullmatch(numeral.replace("−", "-")))
+
+
+def decimal_mark(numeral: str) -> DecimalMark | None:
+    """The decimal mark that this numeral proves its writer to use, if it proves one."""
+    marks = re.findall("[.,]", numeral)
+    if not marks or is_ambiguous(numeral):
+        return None
+    repeated = marks.count(marks[-1]) > 1
+    return _OTHER[marks[-1]] if repeated else _OTHER[_OTHER[marks[-1]]]
+
+
+def read_number(numeral: str, mark: DecimalMark | None = None) -> float:
+    """The value of `numeral`. With no `mark` known, 1.500 is one and a half and 1,500 is refused."""
+    if not NUMERAL.fullmatch(numeral):
+        raise ValueError(f"{numeral!r} is not a number")
+    mark = decimal_mark(numeral) or mark
+    if mark is None and "," in numeral:
+        whole, point = numeral.replace(",", ""), numeral.replace(",", ".")
+        raise ValueError(f"{numeral!r} may mean {whole} or {point}. Write one of those")
+    mark = mark or "."
+    group = re.escape(_OTHER[mark])
+    text = _compact(numeral)
+    if not re.fullmatch(rf"[-+]?(\d*|[1-9]\d{{0,2}}({group}\d{{3}})+)({re.escape(mark)}\d*)?([eE][-+]?\d+)?", text):
+        raise ValueError(f"{numeral!r} is not a number")
+    value = float(text.replace(_OTHER[mark], "").replace(mark, "."))
+    if not math.isfinite(value):
+        raise ValueError(f"{numeral!r} is too large")
+    return value

@@ -1,0 +1,118 @@
+"""From a mapping as written to a checked case, with every fault reported at once."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import Any
+
+from pydantic import ValidationError
+from pydantic_core import ErrorDetails
+
+from phe_opt.case.checks import Purpose, problems_of, sentence
+from phe_opt.case.keys import unknown_key_advice, with_settings, with_value
+from phe_opt.case.schema import FORMAT, SIDES, Case, files_of, source_of
+from phe_opt.errors import CaseError, Problem
+
+_SHAPE_ADVICE = {
+    "missing": "is missing.",
+    "model_type": "must be a table of keys, such as [hot] with its lines below it.",
+    "dict_type": "must be a table of keys.",
+    "tuple_type": "must be a list of tables. Write its header in double brackets.",
+}
+
+
+def parse_case(raw: Mapping[str, Any], purpose: Purpose = "any", files: tuple[str, ...] = ()) -> Case:
+    version = raw.get("format")
+    if isinstance(version, int) and version > FORMAT:
+        raise CaseError.at("format", f"{version} is newer than this release reads ({FORMAT}). Upgrade phe-opt.")
+    case, refused = _readable_part(dict(raw))
+    case._files = files
+    # With a key left out, what is absent may only be that key again.
+    found = [problem for problem in _problems(case, purpose) if not (problem.absent and (refused or purpose == "any"))]
+    if refused or found:
+        raise CaseError(refused + found)
+    return case
+
+
+def require(case: Case, purpose: Purpose) -> None:
+    """Raise unless the case has all that the verb needs."""
+    if not isinstance(case, Case):
+        raise CaseError.at("case", "must come from load_case.")
+    if problems := _problems(case, purpose):
+        raise CaseError(problems)
+
+
+def vary(case: Case, settings: Mapping[str, Any], purpose: Purpose = "any") -> Case:
+    """The case with some dotted keys changed or, given None, removed."""
+    return parse_case(with_settings(source_of(case), settings), purpose, files_of(case))
+
+
+def single_duties(case: Case) -> list[Case]:
+    """Each [[duty]] entry as a case of its own. They are not checked again."""
+    shared = with_settings(source_of(case), {"duty": None, "design.share": None, "design.plate_types": None})
+    cases = []
+    for place, entry in enumerate(source_of(case).get("duty", ()), start=1):
+        own = {"name": entry.get("name") or f"duty {place}", "heat_load": entry.get("heat_load")}
+        own |= {f"{side}.{key}": value for side in SIDES for key, value in entry.get(side, {}).items()}
+        cases.append(_readable_part(with_settings(shared, {k: v for k, v in own.items() if v is not None}))[0])
+    return cases
+
+
+def _problems(case: Case, purpose: Purpose) -> list[Problem]:
+    if not case.duty:
+        return problems_of(case, purpose)
+    problems = []
+    if purpose == "design" and case.design.share is None and len(case.duty) > 1:
+        message = 'is needed with several duties: "plate" (one pressing) or "exchanger" (one pack).'
+        problems.append(Problem("design.share", message, absent=True))
+    for place, single in enumerate(single_duties(case), start=1):
+        for problem in problems_of(single, purpose):
+            own = problem.key.startswith(("hot", "cold", "heat_load"))
+            problems.append(replace(problem, key=f"duty.{place}.{problem.key} ({single.name})") if own else problem)
+    return problems
+
+
+def _readable_part(raw: dict[str, Any]) -> tuple[Case, list[Problem]]:
+    """The case without the keys that are refused, so that the rest can still be checked, and why they are."""
+    problems: list[Problem] = []
+    while True:
+        try:
+            case = Case.model_validate(raw)
+        except ValidationError as error:
+            faults = error.errors(include_url=False)
+            # Faults after the first round only follow from the removals.
+            problems = problems or list(_explain(faults))
+            before = raw
+            for fault in faults:
+                raw = _without(raw, _path(fault), fault["type"] == "missing")
+            if raw == before:
+                raise CaseError(problems) from None
+        else:
+            case._source = raw
+            return case, problems
+
+
+def _without(raw: dict[str, Any], path: list[str], parent: bool) -> dict[str, Any]:
+    path = path[:-1] if parent else path
+    if path[0] == "catalogue" or (path[0] == "duty" and len(path) < 3):
+        # What names a refused plate is not at fault.
+        types = dict.fromkeys(("plate.type", "plate.hot_type", "plate.cold_type")) if path[0] == "catalogue" else {}
+        return with_settings(raw, {path[0]: None} | types)
+    return with_value(raw, path, None)
+
+
+def _path(fault: ErrorDetails) -> list[str]:
+    return [
+        str(part + 1 if isinstance(part, int) else part) for part in fault["loc"] if part not in ("<name>", "<table>")
+    ]
+
+
+def _explain(faults: list[ErrorDetails]) -> Iterator[Problem]:
+    for fault in faults:
+        path = _path(fault)
+        if fault["type"] == "extra_forbidden":
+            message = unknown_key_advice(path)
+        elif fault["type"] == "too_long":
+            message = f"has more than the limit of {fault['ctx']['max_length']} entries."
+        else:
+            message = _SHAPE_ADVICE.get(fault["type"]) or sentence(fault["msg"].removeprefix("Value error, "))
+        yield Problem(".".join(path), message)

@@ -1,0 +1,242 @@
+"""A case as the user states it, in SI. None means "not said"; `design_space` and `duty` fill in the rest."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import Field, PrivateAttr
+
+from phe_opt.case import units
+from phe_opt.case.catalogue import PROFILE, PlateType, packaged_catalogue
+from phe_opt.case.fields import (
+    ANGLE,
+    FACTOR,
+    GAMMA,
+    HEAT_LOAD,
+    HEIGHT,
+    PLATES,
+    PORT,
+    SIZE,
+    Bounds,
+    Choice,
+    Count,
+    PassCounts,
+    Quantity,
+    Section,
+    Several,
+    Span,
+    Text,
+    WordOr,
+)
+from phe_opt.case.stream import Stream
+from phe_opt.physics.friction import PORT_LOSS, ZONE_LOSS
+from phe_opt.physics.geometry import Profile
+
+FORMAT = 1
+MOST_DUTIES = 1000
+SIDES = ("hot", "cold")
+
+_TypeNames = Annotated[tuple[str, ...], Several(Text(), most=50)]
+_Money = Annotated[float | None, Quantity(units.NUMBER, 0, 1e12)]
+
+
+class PlateSection(Section):
+    """The plate. One value fixes a quantity and a pair bounds it."""
+
+    angle: Annotated[Span, Bounds(ANGLE)] = Field(
+        Span(14, 65), description="Degrees from the flow direction: a high angle is a hard plate."
+    )
+    gamma: Annotated[Span, Bounds(GAMMA)] = Field(Span(0.52, 1.02), description="2·height/pitch.")
+    height: Annotated[Span, Bounds(HEIGHT)] = Field(
+        Span(1.5e-3, 10e-3), description="Corrugation height, which is the channel's gap."
+    )
+    hot_height: Annotated[Span | None, Bounds(HEIGHT)] = Field(None, description="Replaces `height` on that side.")
+    cold_height: Annotated[Span | None, Bounds(HEIGHT)] = Field(None, description="Replaces `height` on that side.")
+    length: Annotated[Span, Bounds(SIZE)] = Field(Span(0.1, 4), description="Of the corrugated field.")
+    width: Annotated[Span, Bounds(SIZE)] = Field(Span(0.1, 1.5), description="Of the channel.")
+    slenderness: Annotated[Span, Bounds(Quantity(units.NUMBER, 0.05, 100))] = Field(
+        Span(1.5, 5), description="Length over width. The default applies only where one of those is left out."
+    )
+    port: Annotated[Span | Literal["none"] | None, WordOr("none", Bounds(PORT))] = Field(
+        None, description='Diameter, or `"none"`. Left out: 0.3·width. Of a pair, the larger is always best.'
+    )
+    max_port_velocity: Annotated[float, Quantity(units.VELOCITY, 0.01, 100)] = Field(6.0, description="For liquids.")
+    max_vapour_velocity: Annotated[float, Quantity(units.VELOCITY, 1, 300)] = Field(
+        50.0, description="Sizes the steam inlet port."
+    )
+    thickness: Annotated[float, Quantity(units.LENGTH, 0, 0.02)] = 0.5e-3
+    conductivity: Annotated[float, Quantity(units.CONDUCTIVITY, 0.05, 2500)] = 16.0
+    profile: Annotated[Profile, PROFILE] = "sinusoidal"
+    type: _TypeNames = Field((), description="A catalogue plate, or a list to choose from.")
+    hot_type: _TypeNames = Field((), description="Replaces `type` on that side. Every pairing is tried.")
+    cold_type: _TypeNames = Field((), description="Replaces `type` on that side.")
+    mix: Annotated[tuple[float, ...], Several(ANGLE, most=2)] = Field(
+        (), description="The angles of a soft and a hard plate, which form L, M and H channels. Replaces `angle`."
+    )
+    zones: Annotated[int | None, Count(units.NUMBER, 1, 8)] = Field(
+        None, description="Condenser: how many zones the taper has. Left out: 4 under vacuum, else 1."
+    )
+    zone_order: Annotated[tuple[int, ...], Several(Count(units.NUMBER, 1, 20), most=20)] = Field(
+        (), description="Zoned catalogue plate: its zones as the hot stream meets them, such as `[2, 2, 3, 3]`."
+    )
+    zone_lengths: Annotated[tuple[float, ...], Several(Quantity(units.LENGTH, 1e-3, 20), most=8)] = Field(
+        (), description="A given taper: each zone's length from the hot inlet on. Replaces `length`."
+    )
+    zone_heights: Annotated[tuple[float, ...], Several(HEIGHT, most=8)] = Field(
+        (), description="A given taper: the hot gap in each zone. The cold gap is the rest of the two heights' sum."
+    )
+
+    def height_key(self, side: str) -> str:
+        return f"{side}_height" if getattr(self, f"{side}_height") else "height"
+
+    def types(self, side: str) -> tuple[str, ...]:
+        return getattr(self, f"{side}_type") or self.type
+
+    @property
+    def from_catalogue(self) -> bool:
+        return bool(self.type or self.hot_type or self.cold_type)
+
+
+class ChannelCounts(Section):
+    """A mixed pack: how many of the hot channels are of each kind. The cold ones beside them match."""
+
+    H: Annotated[int, Count(units.NUMBER, 0, 5000)] = Field(0, description="Between two hard plates.")
+    M: Annotated[int, Count(units.NUMBER, 0, 5000)] = Field(0, description="Between a hard and a soft plate.")
+    L: Annotated[int, Count(units.NUMBER, 0, 5000)] = Field(0, description="Between two soft plates.")
+
+
+class PackSection(Section):
+    """The stack of plates."""
+
+    plates: Annotated[Span, Bounds(PLATES)] = Field(Span(3, 700), description="A count for rating; bounds for design.")
+    hot_channels: Annotated[int | None, Count(units.NUMBER, 1, 5000)] = Field(
+        None, description="Settles which side has the odd channel. Left out: hot in rating, the better one in design."
+    )
+    passes: Annotated[tuple[int, int] | Literal["best"], WordOr("best", PassCounts())] = Field(
+        (1, 1), description='Hot and cold, or `"best"` of 1 to 4 on each side.'
+    )
+    channels: ChannelCounts | None = Field(None, description="With `plate.mix`, such as `{ H = 10, M = 14 }`.")
+    connection: Annotated[Literal["u", "z"], Choice(("u", "z"))] = Field(
+        "u", description="U: a stream enters and leaves at one end of the frame. Z: at opposite ends."
+    )
+
+
+class DesignSection(Section):
+    """What to design for."""
+
+    heights: Annotated[Literal["free", "equal", "balanced"], Choice(("free", "equal", "balanced"))] = Field(
+        "free", description="`equal`: one height. `balanced`: two, tied by the pressure-drop ratio. `free`: untied."
+    )
+    margin: Annotated[float, Quantity(units.FRACTION, 0, 5)] = Field(0.0, description="Spare area.")
+    share: Annotated[Literal["plate", "exchanger"] | None, Choice(("plate", "exchanger"))] = Field(
+        None, description="With several duties: one pressing with a pack for each, or one pack for all."
+    )
+    plate_types: Annotated[int, Count(units.NUMBER, 1, 10)] = Field(
+        1, description='With `share = "plate"`: how many pressings.'
+    )
+
+
+class ModelSection(Section):
+    """Which equations to use."""
+
+    correlation: Annotated[Literal["generalised", "martin"], Choice(("generalised", "martin"))] = "generalised"
+    heat_transfer: Annotated[Literal["reynolds", "karman"], Choice(("reynolds", "karman"))] = Field(
+        "reynolds", description="The generalised correlation's analogy. Take `karman` for oils and syrups."
+    )
+    zone_loss: Annotated[float, Quantity(units.NUMBER, 0, 1000)] = Field(
+        ZONE_LOSS, description="Velocity heads in one distribution zone at Re 2700. Commercial plates gave 25–110."
+    )
+    port_loss: Annotated[float, Quantity(units.NUMBER, 0, 20)] = Field(
+        PORT_LOSS, description="Velocity heads in the ports, for each pass."
+    )
+    heat_transfer_factor: Annotated[float, FACTOR] = Field(1.0, description="Multiplies both film coefficients.")
+    friction_factor: Annotated[float, FACTOR] = Field(1.0, description="Multiplies the channels' pressure drops.")
+    flow: Annotated[Literal["even", "by channel"], Choice(("even", "by channel"))] = Field(
+        "even", description="`by channel` adds the channel-by-channel rating, and makes `design` cover its shortfall."
+    )
+    cells: Annotated[int | None, Count(units.NUMBER, 4, 400)] = Field(
+        None, description="Cells along the plate. Left out: 30 for a deposit, 24 for a condenser or a zoned plate."
+    )
+
+
+class CampaignSection(Section):
+    """The time between two cleanings."""
+
+    duration: Annotated[float, Quantity(units.TIME, 60, 10 * 31_557_600)]
+    steps: Annotated[int, Count(units.NUMBER, 2, 5000)] = Field(
+        60, description="Steps of the history. The integrator takes none longer than two of them."
+    )
+    min_heat_load: Annotated[float | None, HEAT_LOAD] = Field(
+        None, description="The duty limit to watch. Left out: the case's duty, if it states one."
+    )
+
+
+class RetrofitSection(Section):
+    """Options and prices for re-plating. Sums of money are bare numbers in one currency."""
+
+    plates: Annotated[tuple[int, ...], Several(PLATES, most=12)] = Field(
+        (), description="Counts to try. Left out: the installed count and 1.5 times it."
+    )
+    angles: Annotated[tuple[float, ...], Several(ANGLE, most=6)] = Field(
+        (), description="Angles of new plates. Left out: the installed one, 50 and 65."
+    )
+    currency: Annotated[str, Text()] = "EUR"
+    plate_price: _Money = Field(None, description="Of one new plate. Left out: the published example's 98.")
+    work_cost: _Money = Field(None, description="Of re-assembling the pack. Left out: its 2000.")
+    fuel_price: _Money = Field(None, description="Of one m³ of fuel. Left out: its 0.31.")
+    heating_value: Annotated[float, Quantity(units.HEATING_VALUE, 1e6, 1e11)] = 39e6
+    boiler_efficiency: Annotated[float, Quantity(units.FRACTION, 0.1, 1.2)] = 0.7
+    campaigns: Annotated[int, Count(units.NUMBER, 1, 100)] = Field(
+        1, description="The recommendation has the highest saving less cost over this many campaigns."
+    )
+
+
+class DutyEntry(Section):
+    """One of several duties. What it leaves out comes from the top of the case."""
+
+    name: Annotated[str, Text()] = ""
+    weight: Annotated[float, Quantity(units.NUMBER, 1e-9, 1e12)] = Field(
+        1.0, description="Its share in the weighted mean area, such as the units sold."
+    )
+    heat_load: Annotated[float | None, HEAT_LOAD] = None
+    hot: Stream = Field(default_factory=Stream, description="Any key of `[hot]`.")
+    cold: Stream = Field(default_factory=Stream, description="Any key of `[cold]`.")
+
+
+class Case(Section):
+    """A checked case. Make one with `load_case`."""
+
+    format: Annotated[int, Count(units.NUMBER, 1, FORMAT)] = Field(FORMAT, description="Version of the file format.")
+    name: Annotated[str, Text()] = ""
+    heat_load: Annotated[float | None, HEAT_LOAD] = Field(
+        None, description="Give any sufficient subset of load, flows and temperatures."
+    )
+    hot: Stream = Field(default_factory=Stream)
+    cold: Stream = Field(default_factory=Stream)
+    plate: PlateSection = Field(default_factory=PlateSection)
+    pack: PackSection = Field(default_factory=PackSection)
+    design: DesignSection = Field(default_factory=DesignSection)
+    model: ModelSection = Field(default_factory=ModelSection)
+    campaign: CampaignSection | None = None
+    retrofit: RetrofitSection = Field(default_factory=RetrofitSection)
+    catalogue: dict[str, PlateType] = Field(default_factory=dict)
+    duty: tuple[DutyEntry, ...] = Field((), max_length=MOST_DUTIES)
+
+    # The case as written, with other files' content drawn in. Saved files and variants start from it.
+    _source: dict[str, Any] = PrivateAttr(default_factory=dict)
+    _files: tuple[str, ...] = PrivateAttr(())
+
+
+def source_of(case: Case) -> dict[str, Any]:
+    return case._source
+
+
+def files_of(case: Case) -> tuple[str, ...]:
+    """Every file that the case was read from."""
+    return case._files
+
+
+def plate_types(case: Case) -> dict[str, PlateType]:
+    return packaged_catalogue() | case.catalogue
+
+
+def stream_of(case: Case, side: str) -> Stream:
+    return case.hot if side == "hot" else case.cold

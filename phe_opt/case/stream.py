@@ -1,0 +1,109 @@
+"""The [hot] and [cold] tables."""
+
+from typing import Annotated, Any
+
+from pydantic import Discriminator, Field, Tag
+
+from phe_opt.case import units
+from phe_opt.case.fields import TEMPERATURE, Choice, Count, Flow, FlowReader, Quantity, Section, Several, Text
+
+Column = tuple[float, ...]
+
+
+class PropertyTable(Section):
+    """The user's own liquid. Each property is one constant, or one value for each temperature."""
+
+    name: Annotated[str, Text()] = Field("own liquid", description="Shown on the datasheet.")
+    temperature: Annotated[Column, Several(TEMPERATURE)] = Field((), description="Leave out for constants.")
+    density: Annotated[Column, Several(Quantity(units.DENSITY, 50, 25_000))]
+    heat_capacity: Annotated[Column, Several(Quantity(units.HEAT_CAPACITY, 50, 50_000))]
+    viscosity: Annotated[Column, Several(Quantity(units.VISCOSITY, 1e-6, 1e3))] = Field(
+        description="Dynamic. Interpolated in logarithms, the others linearly."
+    )
+    conductivity: Annotated[Column, Several(Quantity(units.CONDUCTIVITY, 5e-3, 200))]
+
+
+DEPOSIT_PRESETS: dict[str, dict[str, float]] = {
+    # The removal constant is a calibration: the printed 0.451e-15 never levels off. The conductivity is assumed.
+    "thin juice": {
+        "transport": 2.291e6,
+        "reaction": 0.1259,
+        "removal": 0.451e-12,
+        "activation_energy": 52_100.0,
+        "molecule_radius": 1.36e-10,
+        "conductivity": 1.0,
+    }
+}
+
+
+class DepositTable(Section):
+    """Constants of the deposit's growth law. Those left out come from the preset."""
+
+    preset: Annotated[str, Choice(tuple(DEPOSIT_PRESETS))] = "thin juice"
+    transport: Annotated[float | None, Quantity(units.NUMBER, 1e-3, 1e15)] = Field(None, description="c_D.")
+    reaction: Annotated[float | None, Quantity(units.NUMBER, 1e-30, 1e20)] = Field(None, description="c_R.")
+    removal: Annotated[float | None, Quantity(units.NUMBER, 0, 1e-6)] = Field(None, description="c_rm.")
+    activation_energy: Annotated[float | None, Quantity(units.MOLAR_ENERGY, 0, 3e5)] = Field(None, description="E.")
+    molecule_radius: Annotated[float | None, Quantity(units.LENGTH, 1e-12, 1e-5)] = Field(None, description="r_m.")
+    conductivity: Annotated[float | None, Quantity(units.CONDUCTIVITY, 0.01, 50)] = Field(
+        None, description="Of the deposit."
+    )
+
+
+def _form(value: Any) -> str:
+    return "<table>" if isinstance(value, dict) else "<name>"
+
+
+FluidEntry = Annotated[
+    Annotated[str, Text(), Tag("<name>")] | Annotated[PropertyTable, Tag("<table>")], Discriminator(_form)
+]
+DepositEntry = Annotated[
+    Annotated[str, Choice(tuple(DEPOSIT_PRESETS)), Tag("<name>")] | Annotated[DepositTable, Tag("<table>")],
+    Discriminator(_form),
+]
+
+
+class Stream(Section):
+    """One stream and its limits."""
+
+    fluid: FluidEntry | None = Field(
+        None,
+        description='`"water"`, `"seawater"`, `"steam"`, a glycol (`"ethylene glycol 30% by mass"`), a CoolProp '
+        "name, or a table of properties.",
+    )
+    inlet: Annotated[float | None, TEMPERATURE] = Field(None, description="For steam, only if superheated.")
+    outlet: Annotated[float | None, TEMPERATURE] = None
+    flow: Annotated[Flow | None, FlowReader()] = Field(None, description="By mass, or by volume at the inlet.")
+    pressure: Annotated[float | None, Quantity(units.PRESSURE, 700, 1e8)] = Field(
+        None, description="Absolute unless marked (`barg`, `psig`). Left out: 10 bar, or enough to stay liquid."
+    )
+    max_pressure_drop: Annotated[float | None, Quantity(units.PRESSURE_DROP, 1e-3, 1e8)] = Field(
+        None, description="Ports included. Needed for design."
+    )
+    fouling: Annotated[float, Quantity(units.RESISTANCE, 0, 0.02)] = Field(0.0, description="A fixed resistance.")
+    shear_fouling: Annotated[float, Quantity(units.SHEAR_RESISTANCE, 0, 10)] = Field(
+        0.0, description="B in the law resistance = B/τ_wall. Adds to `fouling`."
+    )
+    deposit: DepositEntry | None = Field(
+        None, description='A growing deposit: `"thin juice"`, or a table of constants. Needs `[campaign]`.'
+    )
+    min_wall_shear: Annotated[float, Quantity(units.STRESS, 0, 1e4)] = 0.0
+    connections: Annotated[int, Count(units.NUMBER, 1, 2)] = Field(
+        1, description="2 where the stream is piped to both ends of the frame, so that each port takes half."
+    )
+    saturation: Annotated[float | None, TEMPERATURE] = Field(
+        None, description="Steam: the temperature at which it starts to condense, in place of `pressure`."
+    )
+    quality: Annotated[float | None, Quantity(units.FRACTION, 0.05, 1)] = Field(
+        None, description="Steam: the dry share at the inlet. Left out: 100 %."
+    )
+    outlet_quality: Annotated[float | None, Quantity(units.FRACTION, 0, 0.95)] = Field(
+        None, description="Steam: the share that may leave as vapour. Left out: none, or with air 5 %."
+    )
+    air: Annotated[float, Quantity(units.FRACTION, 0, 0.3)] = Field(
+        0.0, description="Steam: air as a share of `flow`, by mass."
+    )
+
+    @property
+    def is_steam(self) -> bool:
+        return isinstance(self.fluid, str) and self.fluid.strip().lower() == "steam"

@@ -1,0 +1,235 @@
+"""Quantities as the trade writes them. A quantity is one number and one unit; nothing is evaluated.
+
+The vocabulary is closed on purpose: a general registry reads C as a coulomb and takes longer to load than a cold
+design may. The tests hold every factor against Pint.
+"""
+
+import math
+import re
+import unicodedata
+from functools import lru_cache
+from typing import NamedTuple
+
+from phe_opt.case.numerals import NUMERAL, read_number
+
+LONGEST_QUANTITY = 64
+ATMOSPHERE = 101_325.0
+
+
+class Kind(NamedTuple):
+    """What a key measures: the SI unit it is held in, and the unit that messages use."""
+
+    name: str
+    si: str
+    usual: str
+    example: str
+
+
+TEMPERATURE = Kind("temperature", "K", "degC", "70 degC")
+POWER = Kind("heat load", "W", "kW", "620 kW")
+MASS_FLOW = Kind("flow", "kg/s", "kg/s", "3.7 kg/s")
+VOLUME_FLOW = Kind("flow", "m3/s", "m3/h", "13.7 m3/h")
+PRESSURE = Kind("pressure", "Pa", "bar", "6 bar")
+PRESSURE_DROP = Kind("pressure difference", "Pa", "kPa", "25 kPa")
+STRESS = Kind("shear stress", "Pa", "Pa", "20 Pa")
+LENGTH = Kind("length", "m", "mm", "3 mm")
+AREA = Kind("area", "m2", "m2", "0.15 m2")
+VELOCITY = Kind("velocity", "m/s", "m/s", "6 m/s")
+DENSITY = Kind("density", "kg/m3", "kg/m3", "860 kg/m3")
+HEAT_CAPACITY = Kind("heat capacity", "J/(kg*K)", "kJ/(kg*K)", "2 kJ/(kg*K)")
+VISCOSITY = Kind("dynamic viscosity", "Pa*s", "cP", "12 cP")
+CONDUCTIVITY = Kind("thermal conductivity", "W/(m*K)", "W/(m*K)", "16 W/(m*K)")
+RESISTANCE = Kind("fouling resistance", "m2*K/W", "m2*K/W", "5e-5 m2*K/W")
+SHEAR_RESISTANCE = Kind("resistance times shear", "Pa*m2*K/W", "Pa*m2*K/W", "3.5e-3 Pa*m2*K/W")
+TIME = Kind("duration", "s", "day", "120 day")
+MOLAR_ENERGY = Kind("molar energy", "J/mol", "kJ/mol", "52.1 kJ/mol")
+HEATING_VALUE = Kind("heating value", "J/m3", "MJ/m3", "39 MJ/m3")
+ANGLE = Kind("angle", "deg", "deg", "60")
+FRACTION = Kind("fraction", "", "%", "10 %")
+NUMBER = Kind("number", "", "", "0.6")
+
+_INCH, _POUND, _GRAVITY, _CALORIE, _BTU = 0.0254, 0.45359237, 9.80665, 4.1868, 1055.05585262
+_GALLON = 231 * _INCH**3
+# Powers of mass, length, time, temperature, amount and angle, and the size in SI of each spelling.
+_VOCABULARY: dict[tuple[int, ...], dict[str, float]] = {
+    (1, 0, 0, 0, 0, 0): {"kg кг": 1, "g": 1e-3, "t tonne tonnes т": 1e3, "lb lbs lbm": _POUND},
+    (0, 1, 0, 0, 0, 0): {
+        "m metre meter м": 1,
+        "cm см": 1e-2,
+        "mm мм": 1e-3,
+        "um μm": 1e-6,
+        "in inch": _INCH,
+        "ft": 12 * _INCH,
+    },
+    (0, 3, 0, 0, 0, 0): {"L l litre liter л": 1e-3, "gal": _GALLON},
+    (0, 0, 1, 0, 0, 0): {
+        "s sec с": 1,
+        "min мин": 60,
+        "h hr hour hours ч": 3600,
+        "d day days сут": 86_400,
+        "week weeks": 604_800,
+        "year years": 31_557_600,
+    },
+    (0, 0, 0, 1, 0, 0): {"K К kelvin C °C degC °С": 1, "F °F degF R °R degR": 5 / 9},
+    (0, 0, 0, 0, 1, 0): {"mol": 1, "kmol": 1e3},
+    (0, 0, 0, 0, 0, 1): {"deg degree degrees °": 1, "rad": 180 / math.pi},
+    (0, 0, 0, 0, 0, 0): {"% percent": 1e-2},
+    (0, 3, -1, 0, 0, 0): {"gpm": _GALLON / 60, "lpm": 1e-3 / 60},
+    (1, 2, -2, 0, 0, 0): {
+        "J Дж": 1,
+        "kJ кДж": 1e3,
+        "MJ МДж": 1e6,
+        "GJ": 1e9,
+        "cal": _CALORIE,
+        "kcal ккал": 1e3 * _CALORIE,
+        "Mcal": 1e6 * _CALORIE,
+        "Gcal Гкал": 1e9 * _CALORIE,
+        "Btu": _BTU,
+        "kBtu": 1e3 * _BTU,
+        "MMBtu": 1e6 * _BTU,
+    },
+    (1, 2, -3, 0, 0, 0): {"W Вт": 1, "kW кВт": 1e3, "MW МВт": 1e6, "MBH": 1e3 * _BTU / 3600},
+    (1, -1, -2, 0, 0, 0): {
+        "Pa Па": 1,
+        "hPa": 1e2,
+        "kPa кПа": 1e3,
+        "MPa МПа": 1e6,
+        "mbar": 1e2,
+        "bar бар": 1e5,
+        "atm": ATMOSPHERE,
+        "psi": _POUND * _GRAVITY / _INCH**2,
+        "mH2O mWC мводст": 1e3 * _GRAVITY,
+        "mmH2O mmWC": _GRAVITY,
+        "ftH2O": 12e3 * _INCH * _GRAVITY,
+        "inH2O": 1e3 * _INCH * _GRAVITY,
+        "mmHg": 133.322387415,
+        "torr": ATMOSPHERE / 760,
+    },
+    (1, 1, -2, 0, 0, 0): {"N": 1, "kgf кгс": _GRAVITY, "lbf": _POUND * _GRAVITY},
+    (1, -1, -1, 0, 0, 0): {"cP mPas": 1e-3},
+}
+_ATOMS = {
+    name: (size, powers)
+    for powers, spellings in _VOCABULARY.items()
+    for names, size in spellings.items()
+    for name in names.split()
+}
+# Milli and mega differ by case alone, so these count only as written.
+_EXACT_CASE = ("MW", "MPa", "MJ", "Mcal", "mPas", "mbar", "МВт", "МПа", "МДж")
+_FOLDED = {name.lower(): atom for name, atom in _ATOMS.items() if name not in _EXACT_CASE}
+_ZEROS = {
+    **dict.fromkeys(("k", "к", "kelvin", "r", "°r", "degr"), 0.0),
+    **dict.fromkeys(("c", "°c", "degc", "°с"), 273.15),
+    **dict.fromkeys(("f", "°f", "degf"), 459.67 * 5 / 9),
+}
+_ALIASES = {"celsius": "degC", "fahrenheit": "degF", "с": "degC", "oc": "degC", "degreesc": "degC", "degreesf": "degF"}
+
+
+def _term(names: list[str], flags: int = 0) -> re.Pattern[str]:
+    return re.compile(f"({'|'.join(sorted(map(re.escape, names), key=len, reverse=True))})(-?[1-4])?", flags)
+
+
+_READINGS = ((_term(list(_ATOMS)), _ATOMS, str), (_term(list(_FOLDED), re.IGNORECASE), _FOLDED, str.lower))
+
+
+def _tidy(unit: str) -> str:
+    unit = unicodedata.normalize("NFKC", unit.replace("º", "°").replace("˚", "°")).replace("−", "-")
+    return re.sub(r"[\s*·⋅×.^()]|-(?!\d)", "", unit)
+
+
+def _measures(unit: str) -> list[tuple[float, tuple[int, ...]]]:
+    """Size and dimension of a tidy unit, read as written and then in any case. All after a slash divides."""
+    found = []
+    for term, atoms, fold in _READINGS:
+        size, dimension = 1.0, tuple([0] * 6)
+        parts = unit.split("/")
+        if any(term.sub("", part) for part in parts) or (unit and not all(parts)):
+            continue
+        for place, part in enumerate(parts):
+            for name, exponent in term.findall(part):
+                power = int(exponent or 1) * (-1 if place else 1)
+                atom_size, powers = atoms[fold(name)]
+                size *= atom_size**power
+                dimension = tuple(have + power * more for have, more in zip(dimension, powers, strict=True))
+        found.append((size, dimension))
+    return found
+
+
+@lru_cache(maxsize=512)
+def scale_of(unit: str, kind: Kind) -> tuple[float, float] | None:
+    """Factor and offset from `unit` to SI, or None where it does not measure `kind`."""
+    unit, offset = _tidy(unit), 0.0
+    if kind == TEMPERATURE:
+        unit = _ALIASES.get(unit.lower(), unit)
+        if unit.lower() not in _ZEROS:
+            return None
+        offset = _ZEROS[unit.lower()]
+    elif kind == PRESSURE and scale_of(unit, PRESSURE_DROP) is None:
+        marked = re.fullmatch(r"(.+?)(?:(g|gauge)|a|abs)", unit, re.IGNORECASE)
+        if marked:
+            unit, offset = marked[1], ATMOSPHERE if marked[2] else 0.0
+    if kind == NUMBER and unit:
+        return None
+    wanted = _measures(_tidy(kind.si))[0][1]
+    return next(((size, offset) for size, dimension in _measures(unit) if dimension == wanted), None)
+
+
+def split_quantity(text: str) -> tuple[str, str]:
+    """The numeral and the unit after it."""
+    if len(text) > LONGEST_QUANTITY:
+        raise ValueError(f"a quantity has at most {LONGEST_QUANTITY} characters")
+    text = text.strip()
+    numeral = NUMERAL.match(text)
+    if not numeral:
+        raise ValueError(f"{text!r} does not start with a finite number")
+    return numeral[0], text[numeral.end() :].strip()
+
+
+def read_quantity(value: object, kind: Kind) -> float:
+    """SI value of a number or a string with its unit. Raises ValueError with the mend."""
+    example = f"{kind.example}" if kind in (ANGLE, NUMBER) else f'"{kind.example}"'
+    if isinstance(value, bool) or not isinstance(value, str | int | float):
+        raise ValueError(f"expected one {kind.name}. Write, for example, {example}")
+    try:
+        numeral, unit = split_quantity(str(value))
+        number = read_number(numeral)
+    except ValueError as error:
+        raise ValueError(f"{error}. An example is {example}") from None
+    if not unit:
+        if kind in (ANGLE, NUMBER, FRACTION) or (number == 0 and kind not in (TEMPERATURE, PRESSURE)):
+            return number
+        raise ValueError(f"{numeral} needs a unit. Write, for example, {example}")
+    scale = scale_of(unit, kind)
+    if scale is None:
+        raise ValueError(f"{unit!r} {_refusal(unit, kind)}. Write, for example, {example}")
+    return number * scale[0] + scale[1]
+
+
+def _refusal(unit: str, kind: Kind) -> str:
+    if kind in (PRESSURE_DROP, STRESS) and scale_of(unit, PRESSURE):
+        return "is a gauge or absolute pressure, but this is a difference"
+    if re.match(r"MBtu|tons?\b", unit, re.IGNORECASE):
+        return "has more than one meaning; use MBH, MMBtu/h, t or lb"
+    return f"is not a known unit of {kind.name}"
+
+
+def from_si(value: float, unit: str, kind: Kind) -> float:
+    scale = scale_of(unit, kind)
+    if scale is None:
+        raise ValueError(f"{unit!r} is not a unit of {kind.name}")
+    return (value - scale[1]) / scale[0]
+
+
+def write_quantity(value: float, kind: Kind, unit: str | None = None, digits: int = 12) -> str | float:
+    """An SI value as a case file states it."""
+    if kind in (ANGLE, NUMBER):
+        return float(f"{value:.{digits}g}")
+    unit = unit or kind.usual
+    return f"{float(f'{from_si(value, unit, kind):.{digits}g}'):.15g} {unit}"
+
+
+def describe(value: float, kind: Kind) -> str:
+    """An SI value for a message."""
+    if kind == TEMPERATURE:
+        return f"{round(value - 273.15, 2) + 0:g} °C"
+    return f"{value:.4g}" if kind in (ANGLE, NUMBER) else str(write_quantity(value, kind, digits=4))

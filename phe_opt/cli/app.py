@@ -1,0 +1,67 @@
+"""The `phe-opt` command."""
+
+import os
+import sys
+from collections.abc import Sequence
+
+import typer
+
+from phe_opt.cli import commands
+from phe_opt.cli.run import print_json
+from phe_opt.errors import CaseError, PheOptError
+
+app = typer.Typer(
+    help="Design the chevron plate heat exchanger with the least area, or rate a given one.\n\n"
+    "Start with: phe-opt example > case.toml && phe-opt design case.toml",
+    add_completion=False,
+    no_args_is_help=True,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+app.callback()(commands.program)
+for command in commands.ALL:
+    app.command()(command)
+
+INTERRUPTED = 130
+
+
+def run(arguments: Sequence[str]) -> int:
+    """Run one command line and return its exit code."""
+    try:
+        return app(args=list(arguments) or ["--help"], prog_name="phe-opt", standalone_mode=False) or 0
+    except PheOptError as error:
+        return _fail(error, arguments)
+    except typer.Abort:
+        return INTERRUPTED
+    except Exception as error:
+        # Typer's releases differ in where their usage errors live, so those are known by their method.
+        if not hasattr(error, "format_message"):
+            raise
+        return _fail(CaseError.at("", f"{error.format_message()} See `phe-opt --help`."), arguments)
+
+
+def _fail(error: PheOptError, arguments: Sequence[str]) -> int:
+    if "--json" in arguments:
+        print_json(error.to_dict())
+    else:
+        from phe_opt.report.terminal import harmless
+
+        lines = (
+            [f"error: {problem}" for problem in error.problems]
+            if isinstance(error, CaseError)
+            else str(error).split("\n")
+        )
+        print(*(harmless(line, sys.stderr) for line in lines), sep="\n", file=sys.stderr)
+    return error.exit_code
+
+
+def main() -> None:
+    try:
+        code = run(sys.argv[1:])
+        sys.stdout.flush()
+    except BrokenPipeError:
+        # The reader, such as `head`, has what it wanted.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        code = 0
+    sys.exit(code)

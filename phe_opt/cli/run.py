@@ -1,0 +1,47 @@
+"""What every command does around its study: load the case, guard the outputs, show the result."""
+
+import json
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from phe_opt.case.checks import Purpose
+from phe_opt.case.keys import read_settings
+from phe_opt.case.load import load_for
+from phe_opt.case.schema import Case, files_of
+from phe_opt.files import check_outputs
+from phe_opt.report.display import Display
+from phe_opt.results.base import Record
+from phe_opt.solver.route import choose_route
+
+
+def print_json(document: dict[str, Any]) -> None:
+    print(json.dumps(document, indent=2, allow_nan=False))
+
+
+@dataclass(frozen=True)
+class Run:
+    as_json: bool
+    units: str = "si"
+    report: Path | None = None
+    settings: list[str] | None = None
+    solver: str = "embedded"
+
+    def load(
+        self, path: Path | None, purpose: Purpose, outputs: Iterable[Path | None] = (), inputs: Iterable[Path] = ()
+    ) -> Case:
+        case = load_for(purpose, path or {}, read_settings(self.settings or ()))
+        check_outputs([*outputs, self.report], [*inputs, *map(Path, files_of(case))])
+        if self.solver != "embedded":
+            choose_route(self.solver)
+        return case
+
+    def show(self, result: Record) -> None:
+        if self.as_json:
+            print_json(result.to_dict())
+            return
+        from phe_opt.report.documents import document_of
+        from phe_opt.report.terminal import print_document
+
+        print_document(document_of(result, Display(self.units)))

@@ -1,0 +1,79 @@
+"""The failures a caller can expect. Each knows its JSON status and exit code."""
+
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass
+from typing import Any
+
+
+class PheOptError(Exception):
+    """Base of every expected failure."""
+
+    status = "error"
+    exit_code = 1
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"status": self.status, "message": str(self)}
+
+
+@dataclass(frozen=True)
+class Problem:
+    """One fault in the input: the dotted key or file it is in, and how to mend it."""
+
+    key: str
+    message: str
+    # Something absent may only be the echo of a key that was given but refused.
+    absent: bool = False
+
+    def __str__(self) -> str:
+        return f"{self.key}: {self.message}" if self.key else self.message
+
+
+class CaseError(PheOptError):
+    """The input is wrong. `problems` holds every fault found."""
+
+    status = "invalid"
+    exit_code = 2
+
+    def __init__(self, problems: Iterable[Problem]) -> None:
+        self.problems = tuple(dict.fromkeys(problems))
+        super().__init__(self.problems)
+
+    @classmethod
+    def at(cls, key: str, message: str) -> "CaseError":
+        return cls([Problem(key, message)])
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self.problems))
+
+    def to_dict(self) -> dict[str, Any]:
+        return super().to_dict() | {"problems": [{"input": p.key, "message": p.message} for p in self.problems]}
+
+
+@dataclass(frozen=True)
+class Relaxation:
+    """Case values that were tried and give a design, with the size of that design."""
+
+    settings: dict[str, Any]
+    area_m2: float
+    plates: int
+
+
+class InfeasibleError(PheOptError):
+    """No design was found. `relaxations` lists changes that give one."""
+
+    status = "infeasible"
+    exit_code = 3
+
+    def __init__(self, message: str, relaxations: Iterable[Relaxation] = ()) -> None:
+        super().__init__(message)
+        self.relaxations = tuple(relaxations)
+
+    def to_dict(self) -> dict[str, Any]:
+        return super().to_dict() | {"relaxations": [asdict(option) for option in self.relaxations]}
+
+
+class SolverError(PheOptError):
+    """The solver is missing or broken. This says nothing about the case."""
+
+    status = "solver_error"
+    exit_code = 4

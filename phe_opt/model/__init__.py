@@ -1,0 +1,1 @@
+"""Pyomo blocks built from the physics."""

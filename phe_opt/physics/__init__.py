@@ -1,0 +1,1 @@
+"""Pure relations in SI units. Each takes numbers, arrays or solver symbols."""

@@ -1,0 +1,130 @@
+"""One channel: its shape, the interchangeable laws that describe it, and the flow through it."""
+
+from dataclasses import dataclass
+from typing import NamedTuple, Protocol
+
+from phe_opt.physics import friction, heat_transfer, martin
+from phe_opt.physics.fluids import Liquid
+from phe_opt.physics.geometry import FIELD_SHARE
+from phe_opt.physics.ops import Num
+
+
+class Coefficients(NamedTuple):
+    """What a law says of a channel, all on the channel's own diameter and length."""
+
+    friction: Num
+    zone_loss: Num  # velocity heads in each of the two distribution zones
+    wall_friction: Num
+    nusselt: Num  # before the wall-viscosity factor
+    wall_exponent: float = heat_transfer.WALL_VISCOSITY_EXPONENT
+
+
+class ChannelLaw(Protocol):
+    def coefficients(self, channel: "Channel", reynolds: Num, prandtl: Num) -> Coefficients: ...
+
+
+@dataclass(frozen=True)
+class Channel:
+    """The gap between two plates. The two factors calibrate its law."""
+
+    law: ChannelLaw
+    height: Num
+    section: Num
+    length: Num
+    angle: Num
+    gamma: Num
+    enlargement: Num
+    roughness: Num = friction.SMOOTH_STEEL
+    heat_transfer_factor: Num = 1.0
+    friction_factor: Num = 1.0
+
+    @property
+    def diameter(self) -> Num:
+        return 2 * self.height
+
+    def generalised_friction(self, reynolds: Num) -> tuple[Num, Num]:
+        """The field's factor ζ and the wall's ζ·ψ/Fx."""
+        field = friction.friction_factor(reynolds, self.angle, self.gamma, self.roughness)
+        return field, friction.wall_friction(field, reynolds, self.angle, self.enlargement)
+
+
+@dataclass(frozen=True)
+class GeneralisedLaw:
+    """Arsenyeva's friction, with heat transfer by the Reynolds or the Kármán analogy."""
+
+    karman: bool = False
+    zone_loss: Num = friction.ZONE_LOSS
+
+    def coefficients(self, channel: Channel, reynolds: Num, prandtl: Num) -> Coefficients:
+        field, wall = channel.generalised_friction(reynolds)
+        if self.karman:
+            nusselt = heat_transfer.karman_analogy(heat_transfer.shear_reynolds(reynolds, wall), prandtl)
+        else:
+            nusselt = heat_transfer.reynolds_analogy(reynolds, prandtl, wall)
+        return Coefficients(field, friction.zone_loss(reynolds, channel.gamma, self.zone_loss), wall, nusselt)
+
+
+@dataclass(frozen=True)
+class MartinLaw:
+    """Martin's correlation over the whole plate. He gives no wall shear, so that stays Arsenyeva's."""
+
+    def coefficients(self, channel: Channel, reynolds: Num, prandtl: Num) -> Coefficients:
+        own_reynolds = reynolds / channel.enlargement
+        own_friction = martin.friction_factor(own_reynolds, channel.angle)
+        return Coefficients(
+            friction=own_friction * channel.enlargement / FIELD_SHARE,
+            zone_loss=0.0,
+            wall_friction=channel.generalised_friction(reynolds)[1],
+            nusselt=martin.nusselt(own_reynolds, prandtl, channel.angle, own_friction) * channel.enlargement,
+            wall_exponent=martin.WALL_VISCOSITY_EXPONENT,
+        )
+
+
+@dataclass(frozen=True)
+class PowerLaw:
+    """A plate's own constants: Nu = A·Re^n·Pr^0.43 and ζ = B·Re^-m, distribution zones included."""
+
+    nusselt_constant: Num
+    nusselt_exponent: Num
+    friction_constant: Num
+    friction_exponent: Num
+
+    def coefficients(self, channel: Channel, reynolds: Num, prandtl: Num) -> Coefficients:
+        whole = self.friction_constant * reynolds**-self.friction_exponent
+        return Coefficients(
+            friction=whole,
+            zone_loss=0.0,
+            wall_friction=friction.wall_friction(whole, reynolds, channel.angle, channel.enlargement),
+            nusselt=self.nusselt_constant * reynolds**self.nusselt_exponent * prandtl**0.43,
+        )
+
+
+class ChannelFlow(NamedTuple):
+    velocity: Num
+    reynolds: Num
+    coefficients: Coefficients
+    isothermal_film: Num
+    wall_shear: Num
+    field_drop: Num
+    zone_drop: Num
+
+    def film_coefficient(self, viscosity_ratio: Num) -> Num:
+        """With the bulk's viscosity `viscosity_ratio` times the wall's."""
+        return self.isothermal_film * viscosity_ratio**self.coefficients.wall_exponent
+
+
+def channel_flow(channel: Channel, liquid: Liquid, flow: Num) -> ChannelFlow:
+    """What `flow` kg/s does in one channel: Arsenyeva (3) and (16)."""
+    velocity = flow / (liquid.density * channel.section)
+    reynolds = liquid.density * velocity * channel.diameter / liquid.viscosity
+    law = channel.law.coefficients(channel, reynolds, liquid.prandtl)
+    head = channel.friction_factor * friction.velocity_head(liquid.density, velocity)
+    return ChannelFlow(
+        velocity=velocity,
+        reynolds=reynolds,
+        coefficients=law,
+        isothermal_film=channel.heat_transfer_factor * law.nusselt * liquid.conductivity / channel.diameter,
+        wall_shear=friction.wall_shear(channel.friction_factor * law.wall_friction, liquid.density, velocity),
+        field_drop=law.friction * channel.length / channel.diameter * head,
+        zone_drop=2 * law.zone_loss * head,
+    )

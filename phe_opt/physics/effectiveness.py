@@ -1,0 +1,76 @@
+"""Temperature change against transfer units, for any number of passes in an endless pack.
+
+P is the hot stream's drop over the difference of the inlets; NTU and the capacity ratio R are on the hot stream.
+"""
+
+import math
+
+import numpy as np
+
+from phe_opt.physics.ops import Num, exp, tanh
+
+Passes = tuple[int, int]
+_MOST_UNITS = 1e4
+
+
+def log_mean(first: float, second: float) -> float:
+    """Logarithmic mean of two positive differences; exact when they are equal."""
+    excess = first / second - 1
+    return second if excess == 0 else second * excess / math.log1p(excess)
+
+
+def counterflow(units: Num, ratio: Num) -> Num:
+    """P in counterflow, written with x·coth x so that R = 1 is an ordinary point."""
+    half = ((units * (1 - ratio) / 2) ** 2 + 1e-14) ** 0.5
+    return units / (half / tanh(half) + units * (1 + ratio) / 2)
+
+
+def parallel_flow(units: Num, ratio: Num) -> Num:
+    return (1 - exp(-units * (1 + ratio))) / (1 + ratio)
+
+
+def effectiveness(units: float, ratio: float, passes: Passes = (1, 1)) -> float:
+    """P in overall counterflow, with each stream mixed between its passes.
+
+    The streams enter at opposite ends of the pack. Wherever a hot pass lies beside a cold one they form a small
+    exchanger, in counterflow at the hot inlet and changing sense at every turn.
+    """
+    hot, cold = passes
+    if hot == cold:
+        return counterflow(units, ratio)
+    # Unknowns: the hot stream before each pass and after the last, then the cold one, both by place in the pack.
+    system = np.eye(hot + cold + 2)
+    known = np.zeros(hot + cold + 2)
+    known[0] = 1.0
+    for i in range(hot):
+        system[i + 1, i] = -1.0
+    for j in range(cold):
+        system[hot + 1 + j, hot + 2 + j] = -1.0
+    for i, j in np.ndindex(hot, cold):
+        overlap = min((i + 1) / hot, (j + 1) / cold) - max(i / hot, j / cold)
+        if overlap > 1e-12:
+            sense = parallel_flow if (i + j) % 2 else counterflow
+            drop = overlap * hot * sense(units / hot, ratio * hot / cold)
+            for row, change in ((i + 1, drop), (hot + 1 + j, -drop * ratio)):
+                system[row, i] += change
+                system[row, hot + 2 + j] -= change
+    return float(1 - np.linalg.solve(system, known)[hot])
+
+
+def lmtd_correction(hot_drop: float, cold_rise: float, inlet_difference: float, passes: Passes) -> float | None:
+    """F, the true mean difference over the counterflow one; None when no area reaches these temperatures."""
+    if passes[0] == passes[1]:
+        return 1.0
+    from scipy.optimize import brentq
+
+    def shortfall(units: float) -> float:
+        return hot_drop / inlet_difference - effectiveness(units, cold_rise / hot_drop, passes)
+
+    least = hot_drop / log_mean(inlet_difference - hot_drop, inlet_difference - cold_rise)
+    low = high = least
+    # P need not rise with area without end, so walk up to the first root.
+    while shortfall(high) > 0:
+        low, high = high, 1.5 * high
+        if high > _MOST_UNITS:
+            return None
+    return 1.0 if low == high else float(least / brentq(shortfall, low, high, rtol=1e-13))

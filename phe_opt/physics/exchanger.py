@@ -1,0 +1,66 @@
+"""A pack of plates between two streams: Arsenyeva (8)–(16) for a finite pack with ports."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from phe_opt.physics import friction
+from phe_opt.physics.channel import Channel, ChannelFlow, channel_flow
+from phe_opt.physics.fluids import Liquid
+from phe_opt.physics.ops import Num
+
+
+@dataclass(frozen=True)
+class Plate:
+    """A pressing, with the channel it forms on either face. `port` is None for the model without ports."""
+
+    hot: Channel
+    cold: Channel
+    area: Num
+    width: Num
+    wall_resistance: Num
+    port: Num | None
+    port_loss: Num = friction.PORT_LOSS
+
+
+class SideFlow(NamedTuple):
+    """One stream's way through the pack. The drops are totals over its passes."""
+
+    channel: ChannelFlow
+    port_velocity: Num
+    field_drop: Num
+    zone_drop: Num
+    port_drop: Num
+
+    @property
+    def pressure_drop(self) -> Num:
+        return self.field_drop + self.zone_drop + self.port_drop
+
+
+def side_flow(
+    plate: Plate, channel: Channel, liquid: Liquid, flow: Num, channels: Num, passes: Num = 1, connections: Num = 1
+) -> SideFlow:
+    """`flow` kg/s shared evenly among the channels of each pass."""
+    each = channel_flow(channel, liquid, flow * passes / channels)
+    in_port = 0.0 if plate.port is None else friction.port_velocity(flow, liquid.density, plate.port, connections)
+    return SideFlow(
+        channel=each,
+        port_velocity=in_port,
+        field_drop=passes * each.field_drop,
+        zone_drop=passes * each.zone_drop,
+        port_drop=passes * plate.port_loss * friction.velocity_head(liquid.density, in_port),
+    )
+
+
+def fouling_resistance(fixed: Num, shear_constant: Num, wall_shear: Num) -> Num:
+    """A stated resistance plus the asymptote B/τ_wall of a deposit that shear removes."""
+    return fixed + shear_constant / wall_shear
+
+
+def overall_coefficient(hot_film: Num, cold_film: Num, wall_resistance: Num, fouling: Num = 0.0) -> Num:
+    """k, Arsenyeva (15)."""
+    return 1 / (1 / hot_film + 1 / cold_film + wall_resistance + fouling)
+
+
+def surface_temperature(own: Num, other: Num, overall: Num, film: Num) -> Num:
+    """Temperature of the surface that the stream at `own` touches."""
+    return own + (other - own) * overall / film

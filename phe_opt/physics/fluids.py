@@ -1,0 +1,84 @@
+"""What the equations need to know of a liquid, and water by IAPWS-IF97."""
+
+import math
+from abc import ABC, abstractmethod
+from typing import NamedTuple
+
+import seuif97
+
+from phe_opt.physics.ops import Num
+
+ZERO_CELSIUS = 273.15
+DEFAULT_PRESSURE = 1e6
+
+
+class Liquid(NamedTuple):
+    """Properties at one temperature."""
+
+    density: Num
+    heat_capacity: Num
+    viscosity: Num
+    conductivity: Num
+
+    @property
+    def prandtl(self) -> Num:
+        return self.heat_capacity * self.viscosity / self.conductivity
+
+
+class Edge(NamedTuple):
+    """Where a fluid's range ends, and what it does beyond: "would freeze", say."""
+
+    temperature: float
+    beyond: str
+
+
+class Fluid(ABC):
+    """A liquid between two temperatures. A new kind sets the three attributes and gives `_properties`."""
+
+    name: str
+    coldest: Edge
+    hottest: Edge
+
+    @abstractmethod
+    def _properties(self, temperature: float) -> Liquid: ...
+
+    def at(self, temperature: float) -> Liquid:
+        """Properties, held at the edge's values outside the range so that an iteration may pass through."""
+        return self._properties(min(max(temperature, self.coldest.temperature), self.hottest.temperature))
+
+    def mean_heat_capacity(self, first: float, second: float) -> float:
+        """Enthalpy change over temperature change, by three-point Gauss quadrature."""
+        middle, offset = (first + second) / 2, (second - first) / 2 * math.sqrt(0.6)
+        points = ((5, middle - offset), (8, middle), (5, middle + offset))
+        return sum(weight * self.at(temperature).heat_capacity for weight, temperature in points) / 18
+
+    def edge_passed(self, temperature: float) -> Edge | None:
+        if temperature < self.coldest.temperature - 1e-9:
+            return self.coldest
+        return self.hottest if temperature > self.hottest.temperature + 1e-9 else None
+
+
+class Water(Fluid):
+    """Liquid water. With no pressure given it is at 10 bar, or just above saturation where that is higher."""
+
+    name = "water"
+    coldest = Edge(ZERO_CELSIUS, "would freeze")
+    _DENSITY, _HEAT_CAPACITY, _VISCOSITY, _CONDUCTIVITY = 2, 8, 24, 26  # seuif97's property numbers
+    _HOTTEST_CELSIUS = 349.9  # where IF97's liquid region ends
+
+    def __init__(self, pressure: float | None = None) -> None:
+        self._megapascals = (pressure or DEFAULT_PRESSURE) / 1e6
+        self.hottest = Edge(ZERO_CELSIUS + self._HOTTEST_CELSIUS, "would leave the range of the water tables")
+        if pressure and self._megapascals < seuif97.tx2p(self._HOTTEST_CELSIUS, 0):
+            boiling = ZERO_CELSIUS + seuif97.px2t(self._megapascals, 0)
+            self.hottest = Edge(boiling, f"would boil at {pressure / 1e5:.4g} bar absolute")
+
+    def _properties(self, temperature: float) -> Liquid:
+        celsius = max(temperature - ZERO_CELSIUS, 1e-6)
+        megapascals = max(self._megapascals, 1.001 * seuif97.tx2p(celsius, 0))
+        return Liquid(
+            density=seuif97.pt(megapascals, celsius, self._DENSITY),
+            heat_capacity=1e3 * seuif97.pt(megapascals, celsius, self._HEAT_CAPACITY),
+            viscosity=seuif97.pt(megapascals, celsius, self._VISCOSITY),
+            conductivity=seuif97.pt(megapascals, celsius, self._CONDUCTIVITY),
+        )

@@ -1,0 +1,21 @@
+"""Martin's correlation in its 1999 form. Re and Nu are on d = 2·height/Fx; distribution zones are included."""
+
+from phe_opt.physics.ops import Num, cos, log, radians, sin, smooth_max, sqrt, tan, tanh
+
+WALL_VISCOSITY_EXPONENT = 1 / 6
+
+
+def friction_factor(reynolds: Num, angle: Num) -> Num:
+    """Darcy factor. The published 5 % jump at Re 2000 is blended over Re 1800–2200."""
+    turbulent = (1 + tanh(log(reynolds / 2000) / 0.04)) / 2
+    # The turbulent branch has a pole at Re 7, where it has no weight.
+    fast = smooth_max(reynolds, 500.0, 1.0)
+    straight = (1 - turbulent) * 16 / reynolds + turbulent / (1.56 * log(fast) - 3) ** 2
+    wavy = (1 - turbulent) * (149 / reynolds + 0.9625) + turbulent * 9.75 / fast**0.289
+    beta = radians(angle)
+    along_furrows = cos(beta) / sqrt(0.045 * tan(beta) + 0.09 * sin(beta) + straight / cos(beta))
+    return 4 / (along_furrows + (1 - cos(beta)) / sqrt(3.8 * wavy)) ** 2
+
+
+def nusselt(reynolds: Num, prandtl: Num, angle: Num, friction: Num) -> Num:
+    return 0.122 * prandtl ** (1 / 3) * (friction * reynolds**2 * sin(2 * radians(angle))) ** 0.374

@@ -1,0 +1,40 @@
+"""Elementary functions for floats, NumPy arrays and Pyomo expressions alike."""
+
+import math
+from collections.abc import Callable
+from typing import Any, TypeAlias
+
+import numpy as np
+import pyomo.core as pyo
+
+Num: TypeAlias = Any
+
+
+def _generic(name: str, on_array: Callable[[Any], Any]) -> Callable[[Num], Num]:
+    on_float, on_symbol = getattr(math, name), getattr(pyo, name)
+
+    def function(x: Num) -> Num:
+        if isinstance(x, float | int):
+            return on_float(x)
+        return on_symbol(x) if hasattr(x, "is_expression_type") else on_array(x)
+
+    return function
+
+
+exp = _generic("exp", np.exp)
+log = _generic("log", np.log)
+sqrt = _generic("sqrt", np.sqrt)
+sin = _generic("sin", np.sin)
+cos = _generic("cos", np.cos)
+tan = _generic("tan", np.tan)
+atan = _generic("atan", np.arctan)
+tanh = _generic("tanh", np.tanh)
+
+
+def radians(degrees: Num) -> Num:
+    return degrees * (math.pi / 180)
+
+
+def smooth_max(a: Num, b: Num, width: float) -> Num:
+    """The larger of two values with the corner rounded; at most `width`/2 too high."""
+    return (a + b + sqrt((a - b) ** 2 + width**2)) / 2

@@ -1,0 +1,171 @@
+"""The datasheet of one exchanger, decision first."""
+
+from collections.abc import Iterable, Sequence
+
+from phe_opt.case.schema import Case
+from phe_opt.report.display import NOTHING, Display, figure, per_cent
+from phe_opt.report.document import Document, Paragraph, Table
+from phe_opt.results.base import Notice
+from phe_opt.results.exchanger import Alternative, Binding, PlateResult, Result
+
+ANGLE_CONVENTION = "β is measured from the flow direction: a high angle is a hard plate. Some makers quote 90° − β."
+_BOUND_WORDS = {"min": "at least", "max": "at most", "fixed": "fixed at"}
+# Label, what it measures (or None for a plain number), and the field of a side's result.
+_SIDE_ROWS = (
+    ("Flow", "flow", "flow_kg_s"),
+    ("Inlet pressure", "pressure", "inlet_pressure_Pa"),
+    ("Inlet", "temperature", "inlet_C"),
+    ("Outlet", "temperature", "outlet_C"),
+    ("Vapour left", "share", "outlet_quality"),
+    ("Corrugation height", "size", "height_m"),
+    ("Corrugation pitch", "size", "pitch_m"),
+    ("Channel velocity", "velocity", "velocity_m_s"),
+    ("Reynolds number", None, "reynolds"),
+    ("Film coefficient", "coefficient", "film_coefficient_W_m2K"),
+    ("Fouling", "resistance", "fouling_m2K_W"),
+    ("Wall shear", "shear", "wall_shear_Pa"),
+    ("Port velocity", "velocity", "port_velocity_m_s"),
+    ("Pressure drop", "drop", "pressure_drop_Pa"),
+    ("  corrugated field", "drop", "field_pressure_drop_Pa"),
+    ("  distribution zones", "drop", "zone_pressure_drop_Pa"),
+    ("  ports", "drop", "port_pressure_drop_Pa"),
+    ("  allowed", "drop", "max_pressure_drop_Pa"),
+)
+
+
+def datasheet(result: Result, display: Display) -> Document:
+    document = Document(result.name or "Plate heat exchanger")
+    document.add("", Paragraph(headline(result, display), "lead"), Paragraph(plate_line(result.plate, display)))
+    add_warnings(document, result.warnings)
+    document.add("Streams", _streams(result, display))
+    document.add("Heat transfer", _heat_transfer(result, display))
+    document.add("Kinds of channel", _channel_kinds(result, display))
+    document.add("Zones, from the hot inlet", _zones(result, display))
+    add_binding(document, result.case, result.binding, display)
+    document.add("Compared with", alternatives_table(result.alternatives, result.area_m2, display))
+    document.add("How far to trust it", *(Paragraph(line) for line in _trust(result, display)))
+    return document
+
+
+def headline(result: Result, display: Display) -> str:
+    lead = "Least area" if result.status == "optimal" else "Rated pack"
+    return (
+        f"{lead}: {display.quantity('area', result.area_m2)} in {result.plates} plates, "
+        f"for {display.quantity('heat', result.heat_load_W)}"
+    )
+
+
+def plate_line(plate: PlateResult, display: Display) -> str:
+    parts = ["/".join(dict.fromkeys((plate.hot_type, plate.cold_type)))] if plate.hot_type and plate.cold_type else []
+    parts += [f"β {figure(plate.angle_deg, 3)}°"] if plate.angle_deg else []
+    parts += [f"γ {figure(plate.gamma, 3)}"] if plate.gamma else []
+    for name, size in (("length", plate.length_m), ("width", plate.width_m)):
+        parts += [f"{name} {display.quantity('size', size)}"] if size else []
+    parts.append(f"ports {display.quantity('size', plate.port_m, 3)}" if plate.port_m else "ports not counted")
+    return f"Plate: {', '.join(parts)}, {display.quantity('area', plate.area_m2, 3)} each"
+
+
+def add_warnings(document: Document, warnings: Iterable[Notice]) -> None:
+    document.add("Warnings", *(Paragraph(warning.message, "warning") for warning in warnings))
+
+
+def _streams(result: Result, display: Display) -> Table:
+    sides = result.sides.values()
+    rows = [["Fluid", *(side.fluid for side in sides)], ["Channels", *(str(side.channels) for side in sides)]]
+    rows.append(["Passes", *(str(side.passes) for side in sides)])
+    for label, what, name in _SIDE_ROWS:
+        values = [getattr(side, name) for side in sides]
+        if any(values) or (name.endswith(("_C", "_Pa", "quality")) and values != [None, None]):
+            cells = [display.number(what, value) if what else figure(value) for value in values]
+            rows.append([display.label(label, what) if what else label, *cells])
+    return Table(rows, ("", "hot", "cold"))
+
+
+def _heat_transfer(result: Result, display: Display) -> Table:
+    clean, fouled = result.clean_coefficient_W_m2K, result.overall_coefficient_W_m2K
+    correction = "" if result.lmtd_correction == 1 else f", times F = {figure(result.lmtd_correction, 3)}"
+    rows = [
+        ["k clean / fouled", f"{display.number('coefficient', clean)} / {display.quantity('coefficient', fouled)}"],
+        ["Mean difference", display.quantity("difference", result.lmtd_K) + correction],
+        ["Margin", per_cent(result.margin)],
+    ]
+    for label, free in (("Left to itself", result.achieved), ("Channel by channel", result.by_channel)):
+        if free:
+            outlets = display.pair("temperature", free.hot_outlet_C, free.cold_outlet_C)
+            rows.append([label, f"{display.quantity('heat', free.heat_load_W)}, outlets {outlets}"])
+    if result.height_ratio_estimate:
+        found = figure(result.hot.height_m / result.cold.height_m, 3)
+        rows.append(
+            ["Height ratio", f"{found} hot over cold; closed-form estimate {figure(result.height_ratio_estimate, 3)}"]
+        )
+    return Table(rows, labels=2)
+
+
+def _channel_kinds(result: Result, display: Display) -> Table | None:
+    rows = [
+        [
+            kind.kind,
+            f"{figure(kind.angle_deg)}°",
+            f"{kind.hot_channels} / {kind.cold_channels}",
+            f"{per_cent(kind.hot_flow_share, False)} / {per_cent(kind.cold_flow_share, False)}",
+            display.number("coefficient", kind.overall_coefficient_W_m2K),
+        ]
+        for kind in result.channel_kinds
+    ]
+    header = ("Kind", "β", "Channels hot / cold", "Flow hot / cold", display.label("k", "coefficient"))
+    return Table(rows, header) if rows else None
+
+
+def _zones(result: Result, display: Display) -> Table | None:
+    columns = (
+        ("Length", "size", "length_m"),
+        ("Hot gap", "size", "hot_height_m"),
+        ("Cold gap", "size", "cold_height_m"),
+        ("Hot section", "section", "hot_section_m2"),
+        ("Cold section", "section", "cold_section_m2"),
+    )
+    rows = [
+        [str(place), *(display.number(what, getattr(zone, name)) for _, what, name in columns)]
+        for place, zone in enumerate(result.zones, start=1)
+    ]
+    return Table(rows, ("", *(display.label(label, what) for label, what, _ in columns))) if rows else None
+
+
+def add_binding(document: Document, case: Case, binding: Sequence[Binding], display: Display) -> None:
+    rows = [
+        [
+            entry.input,
+            f"{_BOUND_WORDS[entry.bound]} {display.input_text(case, entry.input, entry.value)}",
+            f"{entry.elasticity:+.3f} %",
+        ]
+        for entry in binding
+    ]
+    document.add("Limits that bind", Table(rows, ("", "", "area for +1 %"), labels=2) if rows else None)
+
+
+def alternatives_table(alternatives: Sequence[Alternative], area: float, display: Display) -> Table | None:
+    rows = [
+        [option.label, display.number("area", option.area_m2), str(option.plates), per_cent(option.area_m2 / area - 1)]
+        if option.area_m2
+        else [option.label, "no design found", NOTHING, NOTHING]
+        for option in alternatives
+    ]
+    return Table(rows, ("", display.label("Area", "area"), "Plates", "Against this")) if rows else None
+
+
+def _trust(result: Result, display: Display) -> list[str]:
+    case, lines = result.case, []
+    if case.hot.is_steam:
+        lines.append("The condensation methods are published ones, not checked against measurements on this plate.")
+    if not any(side.zone_pressure_drop_Pa for side in result.sides.values()):
+        lines.append("The plate's friction law includes its distribution zones, so they are counted under the field.")
+    if other := result.second_opinion:
+        drops = display.pair("drop", other.hot_pressure_drop_Pa, other.cold_pressure_drop_Pa, 3)
+        lines.append(
+            f"Under Martin's correlation this pack has a margin of {per_cent(other.margin)} and loses {drops}."
+        )
+        lines.append(
+            "The film correlation is stated within 15 %. On one commercial plate it gave 11 % less k and 26 % less "
+            "pressure drop than that plate's own constants; `phe-opt calibrate` removes such an offset."
+        )
+    return [*lines, ANGLE_CONVENTION, f"Solved by {result.solver.name} {result.solver.version}."]

@@ -1,0 +1,95 @@
+"""SI values in the reader's units."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+from phe_opt.case import units
+from phe_opt.case.keys import lookup, quantity_at
+from phe_opt.case.schema import Case, source_of
+from phe_opt.case.units import Kind
+
+_COEFFICIENT = Kind("heat-transfer coefficient", "W/(m2*K)", "", "")
+_DIFFERENCE = Kind("temperature difference", "K", "", "")
+# What is shown: its kind, and its unit in the SI and the US system.
+_UNITS: dict[str, tuple[Kind, str, str]] = {
+    "area": (units.AREA, "m²", "ft²"),
+    "section": (units.AREA, "cm²", "in²"),
+    "size": (units.LENGTH, "mm", "in"),
+    "heat": (units.POWER, "kW", "MBH"),
+    "energy": (Kind("energy", "J", "", ""), "GJ", "MMBtu"),
+    "volume": (Kind("volume", "m3", "", ""), "m³", "ft³"),
+    "flow": (units.MASS_FLOW, "kg/s", "lb/h"),
+    "volume flow": (units.VOLUME_FLOW, "m³/h", "gpm"),
+    "temperature": (units.TEMPERATURE, "°C", "°F"),
+    "difference": (_DIFFERENCE, "K", "°F"),
+    "velocity": (units.VELOCITY, "m/s", "ft/s"),
+    "pressure": (units.PRESSURE, "kPa", "psia"),
+    "drop": (units.PRESSURE_DROP, "kPa", "psi"),
+    "shear": (units.STRESS, "Pa", "lbf/ft²"),
+    "coefficient": (_COEFFICIENT, "W/(m²·K)", "Btu/(h·ft²·°F)"),
+    "resistance": (units.RESISTANCE, "m²·K/W", "h·ft²·°F/Btu"),
+    "conductivity": (units.CONDUCTIVITY, "W/(m·K)", "Btu/(h·ft·°F)"),
+    "time": (units.TIME, "days", "days"),
+    "share": (units.FRACTION, "%", "%"),
+}
+NOTHING = "–"
+
+
+def figure(value: float | None, digits: int = 4) -> str:
+    """So many significant digits, with an exponent only for the very small."""
+    if value is None:
+        return NOTHING
+    if value == 0 or abs(value) < 1e-3:
+        return f"{value + 0:.{min(digits, 3)}g}"
+    decimals = max(0, digits - 1 - math.floor(math.log10(abs(value))))
+    text = f"{value:,.{decimals}f}" if abs(value) >= 1e4 else f"{value:.{decimals}f}"
+    return text.rstrip("0").rstrip(".") if "." in text else text
+
+
+def per_cent(share: float | None, signed: bool = True, decimals: int = 1) -> str:
+    return NOTHING if share is None else f"{round(100 * share, decimals) + 0:{'+' if signed else ''}.{decimals}f} %"
+
+
+@dataclass(frozen=True)
+class Display:
+    system: str = "si"
+
+    def unit(self, what: str) -> str:
+        _, si, us = _UNITS[what]
+        return si if self.system == "si" else us
+
+    def value(self, what: str, si: float) -> float:
+        """`si` is in °C for a temperature, as in the results."""
+        return units.from_si(si + 273.15 if what == "temperature" else si, self.unit(what), _UNITS[what][0])
+
+    def values(self, what: str, series: Any) -> list[Any]:
+        return [None if si is None else self.value(what, si) for si in series]
+
+    def number(self, what: str, si: float | None, digits: int = 4) -> str:
+        if si is None:
+            return NOTHING
+        value = self.value(what, si)
+        return figure(round(value, 2) if what == "temperature" else value, digits + (what == "temperature"))
+
+    def quantity(self, what: str, si: float | None, digits: int = 4) -> str:
+        return NOTHING if si is None else f"{self.number(what, si, digits)} {self.unit(what)}"
+
+    def pair(self, what: str, hot: float, cold: float, digits: int = 4) -> str:
+        return f"{self.number(what, hot, digits)} and {self.quantity(what, cold, digits)}"
+
+    def label(self, name: str, what: str) -> str:
+        return f"{name}, {self.unit(what)}"
+
+    def input(self, case: Case, key: str, si: float) -> tuple[float, str]:
+        """A case key's SI value in this system, and its unit."""
+        quantity = quantity_at(key, lookup(source_of(case), key))
+        kind = quantity.kind if quantity else units.NUMBER
+        what = next((what for what, entry in _UNITS.items() if entry[0] == kind), None)
+        if what:
+            return self.value(what, si - 273.15 if what == "temperature" else si), self.unit(what)
+        return si, "°" if kind == units.ANGLE else kind.si
+
+    def input_text(self, case: Case, key: str, si: float) -> str:
+        value, unit = self.input(case, key, si)
+        return f"{figure(value)}{'' if unit in ('°', '') else ' '}{unit}"

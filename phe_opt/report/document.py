@@ -1,0 +1,97 @@
+"""What a report says, apart from how it is shown. The terminal and the HTML page both render these."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+
+@dataclass(frozen=True)
+class Table:
+    rows: Sequence[Sequence[str]]
+    header: Sequence[str] = ()
+    # How many leading columns are words; the others are figures and align right.
+    labels: int = 1
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    text: str
+    tone: str = "plain"  # or "lead", "warning", "aside"
+
+
+@dataclass(frozen=True)
+class Series:
+    """A line; None leaves a gap. `style` is "line", "points", "dashed" or "missing" (marks along the axis)."""
+
+    label: str
+    x: Sequence[float]
+    y: Sequence[float | None]
+    style: str = "line"
+    side: str = ""  # "hot" or "cold" picks the colour
+
+
+@dataclass(frozen=True)
+class LineChart:
+    title: str
+    x_label: str
+    y_label: str
+    series: Sequence[Series]
+
+
+@dataclass(frozen=True)
+class BarChart:
+    """Horizontal bars, stacked where there are several parts."""
+
+    title: str
+    x_label: str
+    categories: Sequence[str]
+    parts: dict[str, Sequence[float]]
+
+
+@dataclass(frozen=True)
+class MapChart:
+    """`z[j][i]` at `x[i]`, `y[j]`; None where no design was found."""
+
+    title: str
+    x_label: str
+    y_label: str
+    z_label: str
+    x: Sequence[float]
+    y: Sequence[float]
+    z: Sequence[Sequence[float | None]]
+    mark: tuple[float, float] | None = None
+
+
+@dataclass(frozen=True)
+class PlateDrawing:
+    """The plate and its two channel sections, to scale, in `unit`."""
+
+    title: str
+    unit: str
+    length: float
+    width: float
+    port: float | None
+    angle: float
+    sections: dict[str, tuple[float, float]]  # height and pitch by side
+    triangular: bool
+    zone_ends: Sequence[float] = ()
+
+
+Chart = LineChart | BarChart | MapChart | PlateDrawing
+Block = Table | Paragraph | Chart
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    blocks: Sequence[Block]
+    page_only: bool = False  # too long for a terminal
+
+
+@dataclass
+class Document:
+    title: str
+    sections: list[Section] = field(default_factory=list)
+
+    def add(self, title: str, *blocks: Block | None, page_only: bool = False) -> None:
+        if present := [block for block in blocks if block is not None]:
+            self.sections.append(Section(title, present, page_only))

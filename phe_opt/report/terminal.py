@@ -1,0 +1,65 @@
+"""A document as terminal text. Users' words are never read as markup or control codes."""
+
+import sys
+import unicodedata
+from typing import TextIO
+
+from rich.console import Console
+from rich.padding import Padding
+from rich.table import Table as RichTable
+from rich.text import Text
+
+from phe_opt.report.document import Document, Paragraph, Table
+
+_STYLES = {"plain": "", "lead": "bold", "warning": "yellow", "aside": "dim"}
+_PLAIN_SPELLINGS = str.maketrans(
+    {"β": "beta", "γ": "gamma", "Δ": "d", "–": "-", "→": "->", "²": "2", "³": "3", "·": "*"}
+)
+_WIDTH = 100
+_DIRECTION_MARKS = "\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069"
+
+
+def harmless(text: str, stream: TextIO | None = None) -> str:
+    """The text with control codes spelt out, in characters that `stream` can carry."""
+    text = "".join(
+        ascii(letter)[1:-1] if unicodedata.category(letter) in ("Cc", "Cs") or letter in _DIRECTION_MARKS else letter
+        for letter in text
+    )
+    encoding = getattr(stream, "encoding", None) or "utf-8"
+    if encoding.lower().startswith("utf"):
+        return text
+    return text.translate(_PLAIN_SPELLINGS).encode(encoding, "replace").decode(encoding)
+
+
+def print_document(document: Document, stream: TextIO | None = None) -> None:
+    stream = stream or sys.stdout
+    console = Console(file=stream, highlight=False, emoji=False, markup=False)
+    console.width = min(console.width, _WIDTH + 20) if console.is_terminal else _WIDTH
+
+    def text(words: str, style: str = "") -> Text:
+        return Text(harmless(words, stream), style=style)
+
+    def show(renderable: Text | RichTable, indent: int) -> None:
+        with console.capture() as capture:
+            console.print(Padding(renderable, (0, 0, 0, indent), expand=False))
+        stream.writelines(f"{line.rstrip()}\n" for line in capture.get().splitlines())
+
+    show(text(document.title, "bold"), 0)
+    for section in document.sections:
+        blocks = [block for block in section.blocks if isinstance(block, Table | Paragraph)]
+        if section.page_only or not blocks:
+            continue
+        if section.title:
+            stream.write("\n")
+            show(text(section.title, "bold"), 0)
+        for block in blocks:
+            if isinstance(block, Paragraph):
+                mark = "! " if block.tone == "warning" else ""
+                show(text(mark + block.text, _STYLES[block.tone]), 2 if section.title else 0)
+                continue
+            table = RichTable(box=None, show_header=bool(block.header), pad_edge=False, header_style="dim")
+            for place, name in enumerate(block.header or [""] * len(block.rows[0])):
+                table.add_column(text(name), justify="left" if place < block.labels else "right", overflow="fold")
+            for row in block.rows:
+                table.add_row(*map(text, row))
+            show(table, 2)

@@ -1,0 +1,1 @@
+"""Typed results: plain data whose field names are the JSON keys."""

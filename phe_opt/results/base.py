@@ -1,0 +1,53 @@
+"""What all results share."""
+
+import math
+from dataclasses import dataclass, field, fields, is_dataclass
+from typing import Any
+
+
+def unlisted(**options: Any) -> Any:
+    """A field that stays out of the JSON."""
+    return field(metadata={"listed": False}, repr=False, compare=False, **options)
+
+
+def optional(default: Any = None) -> Any:
+    """A field that is in the JSON only when it holds something."""
+    return field(default=default, metadata={"optional": True})
+
+
+def _plain(value: Any) -> Any:
+    if is_dataclass(value):
+        return {
+            entry.name: _plain(held)
+            for entry in fields(value)
+            if entry.metadata.get("listed", True)
+            and ((held := getattr(value, entry.name)) not in (None, ()) or not entry.metadata.get("optional"))
+        }
+    if isinstance(value, dict):
+        return {key: _plain(entry) for key, entry in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(entry) for entry in value]
+    if isinstance(value, float):
+        return float(value) if math.isfinite(value) else None
+    return value
+
+
+@dataclass(frozen=True, kw_only=True)
+class Record:
+    def to_dict(self) -> dict[str, Any]:
+        """The JSON document that `--json` prints."""
+        return _plain(self)
+
+
+@dataclass(frozen=True)
+class Notice:
+    """A reason to trust the result less. `code` is stable; `message` is for people."""
+
+    code: str
+    message: str
+
+
+@dataclass(frozen=True)
+class SolverInfo:
+    name: str
+    version: str

@@ -1,0 +1,183 @@
+"""One exchanger on one duty."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from phe_opt.case.schema import Case
+from phe_opt.results.base import Notice, Record, SolverInfo, optional, unlisted
+
+
+@dataclass(frozen=True, kw_only=True)
+class PlateResult:
+    """A size is None where a catalogue does not give it, or where the two sides' plates differ in it."""
+
+    angle_deg: float | None
+    gamma: float | None
+    length_m: float | None
+    width_m: float | None
+    port_m: float | None
+    enlargement: float | None
+    area_m2: float
+    profile: str
+    hot_type: str | None = None
+    cold_type: str | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class SideResult:
+    fluid: str
+    channels: int
+    passes: int
+    height_m: float
+    pitch_m: float | None
+    flow_kg_s: float
+    inlet_C: float
+    outlet_C: float
+    wall_C: float
+    velocity_m_s: float
+    reynolds: float
+    prandtl: float
+    film_coefficient_W_m2K: float
+    fouling_m2K_W: float
+    wall_shear_Pa: float
+    pressure_drop_Pa: float
+    field_pressure_drop_Pa: float
+    zone_pressure_drop_Pa: float
+    port_pressure_drop_Pa: float
+    max_pressure_drop_Pa: float | None
+    port_velocity_m_s: float
+    outlet_quality: float | None = optional()
+    inlet_pressure_Pa: float | None = optional()
+
+
+@dataclass(frozen=True)
+class Binding:
+    """A limit that holds the optimum: per cent of area for one per cent more of the input."""
+
+    input: str
+    elasticity: float
+    bound: str  # "min", "max" or "fixed"
+    value: float
+
+
+@dataclass(frozen=True)
+class Achieved:
+    """What the pack does when only the inlets and flows are imposed."""
+
+    heat_load_W: float
+    hot_outlet_C: float
+    cold_outlet_C: float
+    hot_pressure_drop_Pa: float
+    cold_pressure_drop_Pa: float
+
+
+@dataclass(frozen=True)
+class Alternative:
+    """Another way to meet the duty. The size is None where no design was found."""
+
+    label: str
+    area_m2: float | None
+    plates: int | None
+
+
+@dataclass(frozen=True)
+class SecondOpinion:
+    """The same pack on the same duty under another correlation."""
+
+    correlation: str
+    overall_coefficient_W_m2K: float
+    margin: float
+    hot_pressure_drop_Pa: float
+    cold_pressure_drop_Pa: float
+
+
+@dataclass(frozen=True)
+class Station:
+    """A place along the flow, as a share of the way from the hot inlet."""
+
+    position: float
+    hot_C: float
+    cold_C: float
+    pressure_Pa: float | None = optional()
+    quality: float | None = optional()
+    vapour_velocity_m_s: float | None = optional()
+
+
+@dataclass(frozen=True)
+class ChannelResult:
+    side: str
+    flow_kg_s: float
+    outlet_C: float
+
+
+@dataclass(frozen=True)
+class ByChannel:
+    """The rating with end plates and uneven flow. `shortfall` is the share of the duty that it misses."""
+
+    heat_load_W: float
+    shortfall: float
+    hot_outlet_C: float
+    cold_outlet_C: float
+    channels: tuple[ChannelResult, ...]
+
+
+@dataclass(frozen=True)
+class ChannelKind:
+    """One of the kinds of channel in a mixed pack."""
+
+    kind: str
+    angle_deg: float
+    hot_channels: int
+    cold_channels: int
+    hot_flow_share: float
+    cold_flow_share: float
+    overall_coefficient_W_m2K: float
+
+
+@dataclass(frozen=True)
+class ZoneResult:
+    length_m: float
+    area_m2: float
+    hot_section_m2: float
+    cold_section_m2: float
+    hot_height_m: float
+    cold_height_m: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result(Record):
+    """A design ("optimal") or a rating ("rated"). docs/results.md explains every field."""
+
+    status: str
+    name: str
+    area_m2: float
+    plates: int
+    heat_load_W: float
+    overall_coefficient_W_m2K: float
+    clean_coefficient_W_m2K: float
+    lmtd_K: float
+    lmtd_correction: float
+    margin: float
+    plate: PlateResult
+    hot: SideResult
+    cold: SideResult
+    binding: tuple[Binding, ...] = ()
+    warnings: tuple[Notice, ...] = ()
+    solver: SolverInfo
+    achieved: Achieved | None = optional()
+    continuous_area_m2: float | None = optional()
+    height_ratio_estimate: float | None = optional()
+    alternatives: tuple[Alternative, ...] = optional(())
+    second_opinion: SecondOpinion | None = optional()
+    by_channel: ByChannel | None = optional()
+    channel_kinds: tuple[ChannelKind, ...] = optional(())
+    zones: tuple[ZoneResult, ...] = optional(())
+    profile: tuple[Station, ...] = optional(())
+
+    case: Case = unlisted()
+    # The case keys that turn `case` into this very pack.
+    decided: dict[str, Any] = unlisted(default_factory=dict)
+
+    @property
+    def sides(self) -> dict[str, SideResult]:
+        return {"hot": self.hot, "cold": self.cold}

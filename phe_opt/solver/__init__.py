@@ -1,0 +1,1 @@
+"""IPOPT in process or as an executable, and searches that know nothing of heat."""

@@ -1,0 +1,206 @@
+"""The IPOPT that ships in CasADi's wheel, run in this process on a Pyomo model that is compiled once."""
+
+import math
+import re
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import casadi
+import numpy as np
+import pyomo.core as pyo
+from pyomo.opt import SolverFactory, SolverResults, SolverStatus, TerminationCondition
+
+from phe_opt.errors import SolverError
+from phe_opt.solver.route import FEASIBILITY, MOST_ITERATIONS, TOLERANCE, Solution
+from phe_opt.solver.translate import Translator
+
+_OPTIONS = {
+    "print_level": 0,
+    "sb": "yes",
+    "option_file_name": "",  # a stray ipopt.opt in the working folder must not change the answer
+    "tol": TOLERANCE,
+    "max_iter": MOST_ITERATIONS,
+    "mu_init": 1e-2,
+    "mu_linear_decrease_factor": 0.05,
+    "mu_superlinear_decrease_power": 1.8,
+    "barrier_tol_factor": 100.0,
+    "expect_infeasible_problem": "yes",
+    "honor_original_bounds": "yes",
+    # The systems are small and well scaled: MUMPS's preparations and refinement cost more than they give.
+    "fast_step_computation": "yes",
+    "mumps_scaling": 0,
+    "mumps_permuting_scaling": 0,
+    "mumps_pivot_order": 0,
+    "mumps_mem_percent": 50,
+}
+_WARM_OPTIONS = {
+    "warm_start_init_point": "yes",
+    "mu_init": 1e-5,
+    "warm_start_bound_push": 1e-4,
+    "warm_start_bound_frac": 1e-4,
+    "warm_start_slack_bound_push": 1e-4,
+    "warm_start_slack_bound_frac": 1e-4,
+    "warm_start_mult_bound_push": 1e-4,
+}
+_CASADI_OPTIONS = {"print_time": False, "show_eval_warnings": False, "calc_lam_p": False, "no_nlp_grad": True}
+_SOLVED = ("Solve_Succeeded", "Solved_To_Acceptable_Level", "Feasible_Point_Found")
+
+
+class _Buffered:
+    """A CasADi function with its arguments and results in fixed arrays, which spares the conversions."""
+
+    def __init__(self, function: Any) -> None:
+        self._function = function
+        self._buffer, self.run = function.buffer()
+        self.given = {name: np.zeros(function.nnz_in(name)) for name in function.name_in()}
+        self.found = {name: np.zeros(function.nnz_out(name)) for name in function.name_out()}
+        for place, array in enumerate(self.given.values()):
+            self._buffer.set_arg(place, array.data)
+        for place, array in enumerate(self.found.values()):
+            self._buffer.set_res(place, array.data)
+
+    def status(self) -> str:
+        return str(self._buffer.stats()["return_status"])
+
+
+class CompiledModel:
+    """The model's active objective and constraints, with exact first and second derivatives."""
+
+    def __init__(self, model: Any, options: dict[str, Any] | None = None) -> None:
+        objectives = list(model.component_data_objects(pyo.Objective, active=True))
+        if len(objectives) > 1:
+            raise SolverError("The model has more than one active objective. Deactivate all but one.")
+        self.constraints = list(model.component_data_objects(pyo.Constraint, active=True))
+        self.sense = int(objectives[0].sense) if objectives else 1
+        self.status = ""
+        translate = Translator()
+        objective = self.sense * translate(objectives[0].expr) if objectives else 0.0
+        lows, bodies, highs = [], [], []
+        for constraint in self.constraints:
+            low, body, high = constraint.to_bounded_expression()
+            lows.append(-math.inf if low is None else translate(low))
+            bodies.append(translate(body))
+            highs.append(math.inf if high is None else translate(high))
+        self._variables = [variable for variable, _ in translate.variables]
+        self._parameters = [parameter for parameter, _ in translate.parameters]
+        x, p = (_column([symbol for _, symbol in pairs]) for pairs in (translate.variables, translate.parameters))
+        objective, body = casadi.cse([casadi.SX(objective), _column(bodies)])
+        self._problem = {"x": x, "p": p, "f": objective, "g": body}
+        self._ranges = _Buffered(
+            casadi.Function("ranges", [x, p], [_column(lows), _column(highs)], ["x0", "p"], ["lbg", "ubg"])
+        )
+        self._options = _OPTIONS | (options or {})
+        self._solvers: dict[bool, _Buffered] = {}
+        self._ids = [id(component) for component in (*self._variables, *self.constraints)]
+
+    def _solver(self, warm: bool) -> _Buffered:
+        if warm not in self._solvers:
+            settings = _CASADI_OPTIONS | {"ipopt": self._options | (_WARM_OPTIONS if warm else {})}
+            try:
+                self._solvers[warm] = _Buffered(casadi.nlpsol("ipopt", "ipopt", self._problem, settings))
+            except RuntimeError as error:
+                reason = str(error).strip().splitlines()[-1]
+                raise SolverError(f"CasADi's IPOPT did not start ({reason}). Reinstall casadi with pip.") from None
+        return self._solvers[warm]
+
+    def solve(self, near: Solution | None = None) -> Solution | None:
+        solver = self._solver(warm=near is not None)
+        given, found = solver.given, solver.found
+        for place, variable in enumerate(self._variables):
+            value = variable.value or 0.0
+            low, high = (value, value) if variable.fixed else variable.bounds
+            given["x0"][place] = value
+            given["lbx"][place] = -math.inf if low is None else low
+            given["ubx"][place] = math.inf if high is None else high
+        given["p"][:] = [parameter.value for parameter in self._parameters]
+        for name in ("x0", "p"):
+            self._ranges.given[name][:] = given[name]
+        self._ranges.run()
+        for name in ("lbg", "ubg"):
+            given[name][:] = self._ranges.found[name]
+        if (given["lbx"] > given["ubx"]).any() or (given["lbg"] > given["ubg"]).any():
+            self.status = "Infeasible_Problem_Detected"
+            return None
+        if near:
+            given["lam_x0"][:] = [-near.price(variable) for variable in self._variables]
+            given["lam_g0"][:] = [-near.price(constraint) for constraint in self.constraints]
+        solver.run()
+        self.status = solver.status()
+        if self.status == "NonIpopt_Exception_Thrown":
+            raise KeyboardInterrupt  # CasADi catches Ctrl-C and ends the solve this way
+        bodies = found["g"]
+        slack = FEASIBILITY * np.maximum(1.0, np.abs(bodies))
+        if (
+            self.status not in _SOLVED
+            or not ((bodies >= given["lbg"] - slack) & (bodies <= given["ubg"] + slack)).all()
+        ):
+            return None
+        solution = Solution(
+            objective=float(found["f"][0]),
+            values=list(zip(self._variables, found["x"].tolist(), strict=True)),
+            prices=dict(zip(self._ids, (-np.concatenate((found["lam_x"], found["lam_g"]))).tolist(), strict=True)),
+        )
+        solution.restore()
+        return solution
+
+
+def _column(entries: list[Any]) -> Any:
+    return casadi.densify(casadi.SX(casadi.vertcat(*entries))) if entries else casadi.SX(0, 1)
+
+
+@cache
+def _ipopt_version() -> str:
+    for header in Path(casadi.__file__).parent.glob("include/coin*/IpoptConfig.h"):
+        if stated := re.search(r'define IPOPT_VERSION "(.+)"', header.read_text(errors="replace")):
+            return stated[1]
+    return f"of CasADi {casadi.__version__}"
+
+
+@dataclass(frozen=True)
+class Embedded:
+    name: str = "ipopt (embedded)"
+
+    @property
+    def version(self) -> str:
+        return _ipopt_version()
+
+    def open(self, model: Any) -> CompiledModel:
+        return CompiledModel(model)
+
+
+@SolverFactory.register("phe_opt.ipopt", doc="The IPOPT in CasADi's wheel; needs no executable.")
+class EmbeddedIpopt:
+    """The embedded route behind Pyomo's solver interface. `options` are IPOPT's."""
+
+    def __init__(self, options: dict[str, Any] | None = None, **_: Any) -> None:
+        self.options = dict(options or {})
+
+    def __enter__(self) -> "EmbeddedIpopt":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        return None
+
+    def available(self, exception_flag: bool = False) -> bool:
+        return bool(casadi.has_nlpsol("ipopt"))
+
+    def solve(self, model: Any, tee: bool = False, options: dict[str, Any] | None = None, **_: Any) -> SolverResults:
+        compiled = CompiledModel(model, {"print_level": 5 if tee else 0} | self.options | (options or {}))
+        solution = compiled.solve()
+        results = SolverResults()
+        results.solver.message = compiled.status
+        results.solver.status = SolverStatus.ok if solution else SolverStatus.warning
+        results.solver.termination_condition = (
+            TerminationCondition.optimal
+            if solution
+            else {
+                "Infeasible_Problem_Detected": TerminationCondition.infeasible,
+                "Maximum_Iterations_Exceeded": TerminationCondition.maxIterations,
+            }.get(compiled.status, TerminationCondition.other)
+        )
+        if solution and isinstance(model.component("dual"), pyo.Suffix):
+            for constraint in compiled.constraints:
+                model.dual[constraint] = compiled.sense * solution.price(constraint)
+        return results

@@ -1,0 +1,129 @@
+"""An IPOPT executable, IDAES's or any other, through Pyomo's own interface."""
+
+import logging
+import os
+import re
+import shutil
+import subprocess
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import pyomo.environ as pyo
+from pyomo.opt import TerminationCondition
+
+from phe_opt.errors import SolverError
+from phe_opt.solver.probe import probe
+from phe_opt.solver.route import FEASIBILITY, MOST_ITERATIONS, TOLERANCE, Solution
+
+_FALLBACK = "Or leave out --solver to use the embedded IPOPT."
+_SUFFIXES = ("dual", "ipopt_zL_out", "ipopt_zU_out")
+_PROBE_SECONDS, _SOLVE_SECONDS = 20, 600
+_working: dict[tuple[str, float], "Executable"] = {}
+
+
+@dataclass(frozen=True)
+class Executable:
+    path: str
+    version: str
+    seconds: int = _SOLVE_SECONDS
+
+    @property
+    def name(self) -> str:
+        return f"{Path(self.path).name} (executable)"
+
+    def open(self, model: Any) -> "ExecutableSession":
+        return ExecutableSession(self, model)
+
+
+class ExecutableSession:
+    def __init__(self, executable: Executable, model: Any) -> None:
+        self._executable, self._model = executable, model
+        for name in _SUFFIXES:
+            if model.component(name) is None:
+                model.add_component(name, pyo.Suffix(direction=pyo.Suffix.IMPORT))
+
+    def solve(self, near: Solution | None = None) -> Solution | None:
+        model = self._model
+        options = {"tol": TOLERANCE, "max_iter": MOST_ITERATIONS, "mu_init": 1e-4 if near else 1e-2}
+        try:
+            with _silent_pyomo():
+                solver = pyo.SolverFactory("ipopt", executable=self._executable.path)
+                results = solver.solve(model, options=options, load_solutions=False, timelimit=self._executable.seconds)
+                if results.solver.termination_condition != TerminationCondition.optimal:
+                    return None
+                model.solutions.load_from(results)
+        except Exception as error:  # Pyomo reports a program that misbehaves through many types
+            reason = f"{type(error).__name__}: {error}".splitlines()[0]
+            raise SolverError(f"{self._executable.path} failed ({reason}). Reinstall it. {_FALLBACK}") from None
+        return self._checked_solution()
+
+    def _checked_solution(self) -> Solution | None:
+        model = self._model
+        variables = [variable for variable in model.component_data_objects(pyo.Var) if variable.value is not None]
+        for variable in variables:
+            low, high = variable.bounds
+            value = variable.value if low is None or variable.fixed else max(variable.value, low)
+            variable.set_value(value if high is None or variable.fixed else min(value, high), skip_validation=True)
+        constraints = list(model.component_data_objects(pyo.Constraint, active=True))
+        if any(c.slack() < -FEASIBILITY and c.slack() < -FEASIBILITY * abs(c()) for c in constraints):
+            return None
+        objective = next(model.component_data_objects(pyo.Objective, active=True))
+        sense = int(objective.sense)
+        prices = {id(constraint): sense * model.dual.get(constraint, 0.0) for constraint in constraints}
+        for variable in variables:
+            prices[id(variable)] = sense * (
+                model.ipopt_zL_out.get(variable, 0.0) + model.ipopt_zU_out.get(variable, 0.0)
+            )
+        return Solution(sense * pyo.value(objective), [(variable, variable.value) for variable in variables], prices)
+
+
+@contextmanager
+def _silent_pyomo() -> Iterator[None]:
+    # Pyomo logs to standard output, which belongs to the result.
+    logger = logging.getLogger("pyomo")
+    level = logger.level
+    logger.setLevel(logging.CRITICAL + 1)
+    try:
+        yield
+    finally:
+        logger.setLevel(level)
+
+
+def find_executable(solver: str) -> Executable:
+    """The executable that "idaes" or a path names, once it has solved a tiny problem."""
+    path = shutil.which(_idaes_ipopt() if solver == "idaes" else Path(solver).expanduser())
+    if path is None and solver == "idaes":
+        raise SolverError(f"IDAES has no ipopt in {_idaes_ipopt().parent}. Run `idaes get-extensions`. {_FALLBACK}")
+    if path is None:
+        raise SolverError(f"{solver} is not an executable file. Give the path of an IPOPT program. {_FALLBACK}")
+    path = os.fspath(Path(path).absolute())
+    stamp = path, Path(path).stat().st_mtime
+    if stamp not in _working:
+        version = _version(path)
+        probe(Executable(path, version, _PROBE_SECONDS))
+        _working[stamp] = Executable(path, version)
+    return _working[stamp]
+
+
+def _idaes_ipopt() -> Path:
+    try:
+        import idaes
+    except ImportError:
+        raise SolverError(
+            f'IDAES is not installed. Run `pip install ".[idaes]"` and `idaes get-extensions`. {_FALLBACK}'
+        ) from None
+    return Path(idaes.bin_directory or ".") / "ipopt"
+
+
+def _version(path: str) -> str:
+    try:
+        run = subprocess.run(
+            [path, "-v"], capture_output=True, text=True, errors="replace", stdin=subprocess.DEVNULL, timeout=10
+        )
+    except (OSError, subprocess.TimeoutExpired) as error:
+        raise SolverError(f"{path} does not run ({error}). Reinstall it. {_FALLBACK}") from None
+    stated = re.search(r"\d+(\.\d+)+", run.stdout + run.stderr)
+    return stated[0] if stated else "unknown"

@@ -1,0 +1,95 @@
+"""Named limits on a model: what each costs at an optimum, and how far one must give for there to be a solution."""
+
+import math
+from collections.abc import Iterable, Sequence
+from typing import Any, Literal, NamedTuple
+
+import pyomo.core as pyo
+
+from phe_opt.solver.route import Route, Solution
+
+End = Literal["low", "high"]
+LimitName = tuple[str, End]
+# Splits a fixed value into two limits that do not pinch the solver.
+_PLAY = 1e-7
+
+
+class Limit(NamedTuple):
+    """One end of a variable's or a constraint's range, set by the input `key` to `value`.
+
+    The component measures the logarithm of what is limited unless `logarithmic` is false. `farthest` is the value
+    beyond which it makes no sense to move it. `coupled` names equalities whose right side the limit's logarithm
+    also moves, each with its sign.
+    """
+
+    key: str
+    end: End
+    value: float
+    farthest: float
+    component: Any
+    logarithmic: bool = True
+    coupled: tuple[tuple[Any, int], ...] = ()
+
+    @property
+    def name(self) -> LimitName:
+        return self.key, self.end
+
+    @property
+    def outwards(self) -> int:
+        return 1 if self.end == "high" else -1
+
+
+def elasticities(limits: Iterable[Limit], solution: Solution) -> dict[LimitName, float]:
+    """Change of the objective with the logarithm of each limit."""
+    totals: dict[LimitName, float] = {}
+    for limit in limits:
+        price = solution.price(limit.component) * (1.0 if limit.logarithmic else limit.value)
+        # Both ends share one multiplier; its sign tells whose it is.
+        own = price if price * limit.outwards < 0 else 0.0
+        through_others = sum(sign * solution.price(equality) for equality, sign in limit.coupled)
+        totals[limit.name] = totals.get(limit.name, 0.0) + own + through_others
+    return totals
+
+
+class ElasticModel:
+    """Rebuilds a model, in place, to find the least stretch of chosen limits that makes it feasible."""
+
+    def __init__(self, model: Any, limits: Sequence[Limit], route: Route) -> None:
+        self._limits = {limit.name: limit for limit in limits}
+        self._places = {name: place for place, name in enumerate(self._limits)}
+        model.stretch = self._stretch = pyo.Var(range(len(self._places)), bounds=(0, 0), initialize=0)
+        model.stretched = pyo.ConstraintList()
+        for limit in limits:
+            component, stretch = limit.component, model.stretch[self._places[limit.name]]
+            if component.ctype is pyo.Var:
+                measure = component if limit.logarithmic else pyo.log(component)
+                bound = math.log(limit.value)
+                widest = math.log(limit.farthest) if limit.logarithmic else limit.farthest
+                (component.setub if limit.end == "high" else component.setlb)(widest)
+            else:
+                measure, bound = component.body, component.ub if limit.end == "high" else component.lb
+                component.deactivate()
+            model.stretched.add(limit.outwards * (measure - bound) - stretch <= _PLAY)
+            for equality, sign in limit.coupled:
+                equality.set_value(equality.body - sign * limit.outwards * stretch == equality.ub)
+        objective = next(model.component_data_objects(pyo.Objective, active=True))
+        # A little of the old objective keeps the answer unique.
+        objective.expr = sum(model.stretch.values()) + 1e-4 * objective.expr
+        self._session = route.open(model)
+
+    def least_stretch(self, names: Iterable[LimitName]) -> dict[LimitName, float] | None:
+        """New values of those of `names` that have to move, from the variables' present values."""
+        for variable in self._stretch.values():
+            variable.setub(0)
+            variable.set_value(0)
+        for name in names:
+            limit, variable = self._limits[name], self._stretch[self._places[name]]
+            variable.setub(max(0.0, limit.outwards * math.log(limit.farthest / limit.value)))
+            variable.set_value(min(variable.ub / 2, 1.0))
+        if self._session.solve() is None:
+            return None
+        return {
+            name: limit.value * math.exp(limit.outwards * stretch)
+            for name, limit in self._limits.items()
+            if (stretch := self._stretch[self._places[name]].value) > 1e-5
+        }

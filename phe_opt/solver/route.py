@@ -1,0 +1,58 @@
+"""What every way of reaching IPOPT offers."""
+
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+TOLERANCE = 1e-8
+# A solution is refused if any constraint is off by more than this.
+FEASIBILITY = 1e-6
+MOST_ITERATIONS = 150
+
+
+@dataclass(frozen=True)
+class Solution:
+    """A checked local optimum. It stays valid when the model moves on."""
+
+    objective: float  # to be minimised: a maximised one has its sign turned
+    values: list[tuple[Any, float]]
+    prices: dict[int, float]
+
+    def restore(self) -> None:
+        """Put the model's variables back at this solution."""
+        for variable, value in self.values:
+            variable.set_value(value, skip_validation=True)
+
+    def price(self, component: Any) -> float:
+        """Change of the objective with the active bound of a variable or constraint; about zero if none is."""
+        return self.prices.get(id(component), 0.0)
+
+
+class Session(Protocol):
+    """One model, ready to be solved again as its values, bounds and mutable parameters change."""
+
+    def solve(self, near: Solution | None = None) -> Solution | None:
+        """Solve from the variables' values, which may be `near` an earlier solution. None: no optimum was found."""
+        ...
+
+
+class Route(Protocol):
+    def __hash__(self) -> int: ...
+
+    @property
+    def name(self) -> str: ...
+
+    @property
+    def version(self) -> str: ...
+
+    def open(self, model: Any) -> Session: ...
+
+
+def choose_route(solver: str) -> Route:
+    """The route for "embedded", "idaes" or the path of an executable. Raises SolverError if it does not work."""
+    if str(solver) == "embedded":
+        from phe_opt.solver.embedded import Embedded
+
+        return Embedded()
+    from phe_opt.solver.executable import find_executable
+
+    return find_executable(str(solver))

@@ -1,0 +1,50 @@
+"""Searches around a local solver: several starts, and whole numbers near a continuous optimum."""
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import TypeVar
+
+from phe_opt.solver.route import Session, Solution
+
+Choice = TypeVar("Choice")
+# Objectives are logarithms, so these are shares.
+SAME_OPTIMUM = 1e-5
+CLOSE_ENOUGH = 2e-4
+
+
+def local_optima(
+    session: Session, starts: Iterable[Callable[[], None]], known: Iterable[Solution] = ()
+) -> list[Solution]:
+    """The distinct optima among `known` and those reached from each start, best first. A start sets the variables."""
+    found = list(known)
+    for start in starts:
+        start()
+        solution = session.solve()
+        if solution and all(abs(solution.objective - other.objective) > SAME_OPTIMUM for other in found):
+            found.append(solution)
+    return sorted(found, key=lambda solution: solution.objective)
+
+
+def best_whole(
+    walks: Iterable[Iterable[Sequence[Choice]]],
+    attempt: Callable[[Choice], Solution | None],
+    floor: Callable[[Choice], float],
+    patience: int,
+) -> tuple[Choice, Solution] | None:
+    """The best choice found by walking away from a continuous optimum.
+
+    A walk yields steps of choices, nearest first. It ends at the first step after its nearest that brings no gain,
+    or when `patience` steps have had no solution at all. A choice whose `floor` promises no gain is not tried.
+    """
+    best: tuple[Choice, Solution] | None = None
+    for walk in walks:
+        for distance, step in enumerate(walk, start=1):
+            gained = False
+            for choice in sorted(step, key=floor):
+                if best and floor(choice) > best[1].objective - CLOSE_ENOUGH:
+                    continue
+                solution = attempt(choice)
+                if solution and (best is None or solution.objective < best[1].objective - 1e-7):
+                    best, gained = (choice, solution), True
+            if not gained and distance >= (2 if best else patience):
+                break
+    return best

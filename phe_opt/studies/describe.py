@@ -1,0 +1,136 @@
+"""From a rated pack to its result."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from functools import cache
+from importlib.metadata import version
+from typing import Any
+
+from phe_opt.case.design_space import TypeNames
+from phe_opt.case.schema import Case, plate_types
+from phe_opt.physics import geometry
+from phe_opt.physics.channel import GeneralisedLaw, MartinLaw
+from phe_opt.physics.exchanger import Plate
+from phe_opt.physics.fluids import ZERO_CELSIUS
+from phe_opt.results.base import Notice, SolverInfo
+from phe_opt.results.exchanger import Achieved, PlateResult, Result, SecondOpinion, SideResult
+from phe_opt.studies import notices
+from phe_opt.studies.pack import PackState, SideState, evaluate
+
+
+@cache
+def direct_solver() -> SolverInfo:
+    """Names what solves a rating, which has nothing to optimise."""
+    return SolverInfo("phe-opt (substitution)", version("phe-opt"))
+
+
+def celsius(temperature: float) -> float:
+    return round(temperature - ZERO_CELSIUS, 10)
+
+
+def describe(
+    case: Case, types: TypeNames | None, state: PackState, correction: float | None, duty_stated: bool = True
+) -> Result:
+    """The rating of `state`. Without a stated duty, `state` is the pack running free and has no margin."""
+    duty = state.duty
+    if duty_stated:
+        lmtd, margin = duty.lmtd, state.margin(correction)
+    else:
+        # From the conductance, which stays exact when an end difference vanishes.
+        mean, margin = duty.heat_load / state.conductance, 0.0
+        lmtd = mean if state.pack.passes[0] == state.pack.passes[1] else max(duty.lmtd, mean)
+        correction = mean / lmtd
+    plate = plate_result(case, types, state.plate)
+    result = Result(
+        status="rated",
+        name=case.name,
+        area_m2=state.area,
+        plates=state.pack.plates,
+        heat_load_W=duty.heat_load,
+        overall_coefficient_W_m2K=state.overall,
+        clean_coefficient_W_m2K=state.clean_overall,
+        lmtd_K=lmtd,
+        lmtd_correction=correction or 0.0,
+        margin=margin,
+        plate=plate,
+        hot=side_result(state.hot, duty.hot.outlet, plate.gamma),
+        cold=side_result(state.cold, duty.cold.outlet, plate.gamma),
+        solver=direct_solver(),
+        second_opinion=_second_opinion(state, lmtd * (correction or 0.0)),
+        case=case,
+    )
+    return with_notices(result, [*notices.pack_notices(state), *notices.setting_notices(case, state)])
+
+
+def with_notices(result: Result, more: Iterable[Notice], first: bool = False) -> Result:
+    merged = (*more, *result.warnings) if first else (*result.warnings, *more)
+    return replace(result, warnings=tuple(dict.fromkeys(merged)))
+
+
+def plate_result(case: Case, types: TypeNames | None, plate: Plate) -> PlateResult:
+    entries = [plate_types(case)[name] for name in types or ()]
+
+    def shared(name: str, free: float) -> Any:
+        values = {getattr(entry, name) for entry in entries} or {free}
+        return values.pop() if len(values) == 1 else None
+
+    gamma = shared("gamma", plate.hot.gamma)
+    return PlateResult(
+        angle_deg=shared("angle", plate.hot.angle),
+        gamma=gamma,
+        length_m=shared("length", plate.hot.length),
+        width_m=shared("width", plate.width),
+        port_m=plate.port,
+        enlargement=plate.hot.enlargement if gamma else None,
+        area_m2=plate.area,
+        profile=entries[0].profile if entries else case.plate.profile,
+        hot_type=types[0] if types else None,
+        cold_type=types[1] if types else None,
+    )
+
+
+def side_result(side: SideState, outlet: float, gamma: float | None) -> SideResult:
+    stream, flow = side.stream, side.flow
+    return SideResult(
+        fluid=stream.fluid.name,
+        channels=side.channels,
+        passes=side.passes,
+        height_m=side.channel.height,
+        pitch_m=geometry.pitch(side.channel.height, gamma) if gamma else None,
+        flow_kg_s=stream.flow,
+        inlet_C=celsius(stream.inlet),
+        outlet_C=celsius(outlet),
+        wall_C=celsius(side.wall),
+        velocity_m_s=flow.channel.velocity,
+        reynolds=flow.channel.reynolds,
+        prandtl=stream.liquid.prandtl,
+        film_coefficient_W_m2K=side.film,
+        fouling_m2K_W=side.fouling,
+        wall_shear_Pa=flow.channel.wall_shear,
+        pressure_drop_Pa=flow.pressure_drop,
+        field_pressure_drop_Pa=flow.field_drop,
+        zone_pressure_drop_Pa=flow.zone_drop,
+        port_pressure_drop_Pa=flow.port_drop,
+        max_pressure_drop_Pa=stream.stated.max_pressure_drop,
+        port_velocity_m_s=flow.port_velocity,
+    )
+
+
+def achieved(state: PackState) -> Achieved:
+    duty = state.duty
+    drops = state.hot.flow.pressure_drop, state.cold.flow.pressure_drop
+    return Achieved(duty.heat_load, celsius(duty.hot.outlet), celsius(duty.cold.outlet), *drops)
+
+
+def _second_opinion(state: PackState, mean_difference: float) -> SecondOpinion | None:
+    plate = state.plate
+    if not all(isinstance(channel.law, GeneralisedLaw) for channel in (plate.hot, plate.cold)):
+        return None
+    # A calibration belongs to the law that it was fitted with.
+    hot, cold = (
+        replace(channel, law=MartinLaw(), heat_transfer_factor=1.0, friction_factor=1.0)
+        for channel in (plate.hot, plate.cold)
+    )
+    other = evaluate(replace(plate, hot=hot, cold=cold), state.pack, state.duty)
+    margin = other.conductance * mean_difference / state.duty.heat_load - 1
+    return SecondOpinion("martin", other.overall, margin, other.hot.flow.pressure_drop, other.cold.flow.pressure_drop)

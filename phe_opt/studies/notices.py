@@ -1,0 +1,154 @@
+"""Reasons to trust a result less, and limits that it breaks."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+from phe_opt.case import units
+from phe_opt.case.duty import Duty, StreamDuty, degrees, mass_flow
+from phe_opt.case.keys import restate
+from phe_opt.case.schema import Case, stream_of
+from phe_opt.physics.channel import GeneralisedLaw
+from phe_opt.physics.ranges import UNLIMITED, FittedRange, outside_ranges
+from phe_opt.results.base import Notice
+from phe_opt.results.exchanger import Result
+from phe_opt.studies.pack import PackState, evaluate
+
+# A change of area, or twice it of pressure drop, that local properties must make to be worth a warning.
+MISLEADING_MEAN = 0.05
+_LABELS = {
+    "angle": "angle",
+    "gamma": "aspect γ",
+    "height": "height in mm",
+    "enlargement": "enlargement",
+    "reynolds": "Reynolds number",
+    "martin_reynolds": "Reynolds number on Martin's diameter",
+    "shear_reynolds": "R = Re·√(ζψ/Fx)",
+    "prandtl": "Prandtl number",
+}
+_OF_THE_PLATE = ("angle", "gamma", "enlargement")
+_GAUSS = ((0.5 - 0.15**0.5, 5 / 18), (0.5, 8 / 18), (0.5 + 0.15**0.5, 5 / 18))
+
+
+def pack_notices(state: PackState) -> Iterator[Notice]:
+    for name, side in state.sides.items():
+        yield from range_notices(name, outside_ranges(side.channel, side.flow.channel, side.stream.liquid.prandtl))
+        yield from adjusted_flow_notices(name, side.stream)
+        if side.channels % side.passes:
+            yield Notice(
+                "uneven_passes",
+                f"The {side.channels} {name} channels do not divide into {side.passes} equal passes. "
+                "The figures take their mean.",
+            )
+    duty = state.duty
+    hot_share, cold_share = (state.overall / side.film for side in (state.hot, state.cold))
+    yield from wall_notices("hot", duty.hot, duty.hot.outlet - hot_share * (duty.hot.outlet - duty.cold.inlet))
+    yield from wall_notices("cold", duty.cold, duty.cold.outlet + cold_share * (duty.hot.inlet - duty.cold.outlet))
+    yield from port_notices(state.plate.port, state.plate.width)
+    yield from _variation_notices(state)
+
+
+def range_notices(side: str, outside: Iterable[tuple[FittedRange, float]]) -> Iterator[Notice]:
+    """One notice for each quantity, against the first range that it leaves."""
+    told = set()
+    for fitted, value in outside:
+        if fitted.quantity in told:
+            continue
+        told.add(fitted.quantity)
+        scale = 1e3 if fitted.quantity == "height" else 1.0
+        low, high = fitted.low * scale, fitted.high * scale
+        span = f"above {low:,g}" if high == UNLIMITED else f"{low:,g} to {high:,g}"
+        owner = "The plate's" if fitted.quantity in _OF_THE_PLATE else f"The {side} side's"
+        message = (
+            f"{owner} {_LABELS[fitted.quantity]}, {float(f'{value * scale:.4g}'):,g}, "
+            f"is outside the {fitted.correlation} correlation's range ({span})."
+        )
+        if fitted.quantity == "prandtl" and fitted.correlation == "heat-transfer":
+            yield Notice("prandtl_far_from_water", f'{message} Set model.heat_transfer = "karman".')
+        else:
+            yield Notice(f"{fitted.quantity.removeprefix('martin_')}_out_of_range", message)
+
+
+def adjusted_flow_notices(side: str, stream: StreamDuty) -> Iterator[Notice]:
+    if stream.stated.flow and abs(change := stream.flow / mass_flow(stream.stated, stream.inlet) - 1) > 1e-3:
+        yield Notice(
+            "flow_adjusted",
+            f"The heat balance needs {change:+.1%} of the stated {side} flow. The load and the temperatures were "
+            "kept; leave out the load or an outlet to keep the flow.",
+        )
+
+
+def wall_notices(side: str, stream: StreamDuty, wall: float) -> Iterator[Notice]:
+    if edge := stream.fluid.edge_passed(wall):
+        yield Notice(
+            "wall_out_of_range",
+            f"The {side} side's wall reaches about {degrees(wall)}, where {stream.fluid.name} {edge.beyond} "
+            f"(limit {degrees(edge.temperature)}), although the bulk does not.",
+        )
+
+
+def port_notices(port: float | None, width: float) -> Iterator[Notice]:
+    if port and port > width / 2:
+        yield Notice(
+            "port_too_wide",
+            f"Two ports of {units.describe(port, units.LENGTH)} do not fit across a plate "
+            f"{units.describe(width, units.LENGTH)} wide. Raise plate.width or make plate.port smaller.",
+        )
+
+
+def local_effect(state: PackState) -> tuple[float, float, float]:
+    """Shares by which area and the two channel pressure drops change when properties follow the temperatures."""
+    duty = state.duty
+    at_mean = local = 0.0
+    drops = dict.fromkeys(state.sides, 0.0)
+    for share, weight in _GAUSS:
+        hot = duty.hot.inlet + share * (duty.hot.outlet - duty.hot.inlet)
+        cold = duty.cold.outlet + share * (duty.cold.inlet - duty.cold.outlet)
+        here = Duty(0.0, replace(duty.hot, inlet=hot, outlet=hot), replace(duty.cold, inlet=cold, outlet=cold))
+        point = evaluate(state.plate, state.pack, here)
+        area = weight / (point.overall * (hot - cold))
+        local += area
+        at_mean += weight / (state.overall * (hot - cold))
+        for name, side in point.sides.items():
+            drops[name] += area * side.flow.pressure_drop / state.sides[name].flow.pressure_drop
+    return local / at_mean - 1, drops["hot"] / local - 1, drops["cold"] / local - 1
+
+
+def _variation_notices(state: PackState) -> Iterator[Notice]:
+    area, hot_drop, cold_drop = local_effect(state)
+    if max(abs(area), abs(hot_drop) / 2, abs(cold_drop) / 2) > MISLEADING_MEAN:
+        yield Notice(
+            "properties_vary",
+            f"Properties change much along the plate. With local values in place of the means, the area needed "
+            f"changes by {area:+.0%} and the hot and cold pressure drops by {hot_drop:+.0%} and {cold_drop:+.0%}.",
+        )
+
+
+def setting_notices(case: Case, state: PackState) -> Iterator[Notice]:
+    """Settings that have no effect here, which the user would otherwise believe applied."""
+    if not any(isinstance(side.channel.law, GeneralisedLaw) for side in state.sides.values()):
+        unused = {"heat_transfer", "zone_loss"} | ({"correlation"} if case.plate.from_catalogue else set())
+        martin = case.model.correlation == "martin" and not case.plate.from_catalogue
+        for key in sorted(unused & case.model.model_fields_set):
+            why = "Martin's correlation" if martin else "the plate's own law"
+            yield Notice("setting_unused", f"model.{key} has no effect: {why} is used.")
+
+
+def broken_limits(result: Result, duty_stated: bool = True) -> Iterator[Notice]:
+    """Every limit of the case that the result's own figures break."""
+    case = result.case
+    if duty_stated and result.margin < case.design.margin - 1e-9:
+        yield Notice(
+            "duty_not_met" if result.margin < 0 else "margin_not_met",
+            f"The pack's margin is {result.margin:+.1%}, below the {case.design.margin:.0%} asked for.",
+        )
+    for name, side in result.sides.items():
+        stated = stream_of(case, name)
+        port_key = "max_vapour_velocity" if stated.is_steam else "max_port_velocity"
+        for code, key, value, limit, sign in (
+            ("pressure_drop_exceeded", f"{name}.max_pressure_drop", side.pressure_drop_Pa, stated.max_pressure_drop, 1),
+            ("wall_shear_too_low", f"{name}.min_wall_shear", side.wall_shear_Pa, stated.min_wall_shear, -1),
+            ("port_velocity_exceeded", f"plate.{port_key}", side.port_velocity_m_s, getattr(case.plate, port_key), 1),
+        ):
+            if limit and sign * (value / limit - 1) > 1e-9:
+                found, allowed = restate(case, key, value, 4), restate(case, key, limit, 4)
+                yield Notice(code, f"The {name} side has {found}, against {key} = {allowed}.")

@@ -1,0 +1,42 @@
+"""`rate`: what a given pack does."""
+
+from dataclasses import replace
+
+from phe_opt.case import design_space
+from phe_opt.case.duty import Duty, entering_streams, range_problems, states_duty
+from phe_opt.case.parse import require
+from phe_opt.case.schema import Case
+from phe_opt.errors import CaseError
+from phe_opt.results.exchanger import Result
+from phe_opt.studies.describe import achieved, describe, with_notices
+from phe_opt.studies.notices import broken_limits
+from phe_opt.studies.pack import evaluate, run_free
+
+
+def rate(case: Case) -> Result:
+    """Rate the case's pack: outlets, duty and pressure drops from inlets and flows, or its margin on a stated duty."""
+    require(case, "rate")
+    return rate_chevron(case)
+
+
+def rate_chevron(case: Case) -> Result:
+    types = design_space.type_choices(case.plate)[0]
+    plate, pack, duty = design_space.given_plate(case), design_space.given_pack(case), entering_streams(case)
+    free = run_free(plate, pack, duty)
+    if states_duty(case):
+        result = describe(case, types, evaluate(plate, pack, duty), duty.correction(pack.passes))
+        result = replace(result, achieved=achieved(free))
+    else:
+        refuse_outlets_out_of_range(free.duty)
+        result = describe(case, types, free, None, duty_stated=False)
+    return with_notices(result, broken_limits(result, states_duty(case)), first=True)
+
+
+def refuse_outlets_out_of_range(duty: Duty) -> None:
+    problems = [
+        problem
+        for side, stream in duty.streams.items()
+        for problem in range_problems(side, stream.fluid, None, stream.outlet)
+    ]
+    if problems:
+        raise CaseError(problems)

@@ -1,0 +1,52 @@
+from iapws import IAPWS97
+from published import DATA
+
+import phe_opt
+
+ROOT = DATA.parent
+CASES = DATA / "cases"
+PLATE = {"angle": 60, "gamma": 0.7, "height": "2.5 mm", "length": "600 mm", "width": "213 mm", "port": "60 mm"}
+
+
+def water_case(hot, cold, load="500 kW", drop="50 kPa", settings=None):
+    """A design case from each stream's (inlet, outlet) in °C."""
+    streams = {
+        side: {"fluid": "water", "inlet": f"{inlet} degC", "outlet": f"{outlet} degC", "max_pressure_drop": drop}
+        for side, (inlet, outlet) in (("hot", hot), ("cold", cold))
+    }
+    return phe_opt.load_case({"heat_load": load, **streams}, settings)
+
+
+def rating_case(settings=None):
+    """A given pack with inlets and flows only."""
+    case = {
+        "hot": {"fluid": "water", "inlet": "70 degC", "flow": "3.7 kg/s"},
+        "cold": {"fluid": "water", "inlet": "5 degC", "flow": "2.7 kg/s"},
+        "plate": PLATE,
+        "pack": {"plates": 51},
+    }
+    return phe_opt.load_case(case, settings)
+
+
+def constant_liquid(heat_capacity=4000, viscosity=0.6):
+    return {
+        "density": "1000 kg/m3",
+        "heat_capacity": f"{heat_capacity} J/(kg*K)",
+        "viscosity": f"{viscosity} cP",
+        "conductivity": "0.6 W/(m*K)",
+    }
+
+
+def water_heat(side):
+    """The heat that a side's water carries, by the iapws package."""
+    inlet, outlet = (IAPWS97(P=1.0, T=celsius + 273.15).h for celsius in (side.inlet_C, side.outlet_C))
+    return side.flow_kg_s * abs(inlet - outlet) * 1e3
+
+
+def codes(result):
+    return {warning.code for warning in result.warnings}
+
+
+def as_built(result, settings=None):
+    """The case that rates a design's pack."""
+    return phe_opt.load_case(result.case, result.decided | (settings or {}))

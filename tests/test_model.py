@@ -1,0 +1,121 @@
+import math
+import runpy
+import sys
+import types
+
+import pyomo.environ as pyo
+import pytest
+from published import case
+from pytest import approx
+from reference_design import WaterDuty, darcy
+from reference_design import rate as reference_rate
+from scipy.optimize import brentq
+from support import CASES, ROOT
+
+import phe_opt
+
+
+@pytest.mark.parametrize("angle", [30, 60])
+def test_endless_pack_meets_the_root_of_equation_14(angle):
+    duty = WaterDuty(620e3, (70, 30), (5, 60), (25e3, 25e3), ports=False)
+    _, flow, (density, _, viscosity, _) = duty.streams[0]
+    heat_capacity, required = 620e3 / flow / 40, 40 / duty.lmtd
+    x2 = (0.3 * math.pi) ** 2
+    fx = (1 + math.sqrt(1 + x2) + 4 * math.sqrt(1 + x2 / 2)) / 6
+
+    def equation_14(w):
+        channels, reynolds = flow / (density * w * 0.213 * 2.5e-3), density * w * 5e-3 / viscosity
+        k = reference_rate(duty, [angle, 0.6, 1, 0.213, 2.5e-3, 2.5e-3], (channels, channels))[1]
+        zones = 38 * darcy(reynolds, 65, 0.6) / darcy(2700, 65, 0.6)
+        field = darcy(reynolds, angle, 0.6) * required * 0.85 * heat_capacity * w * density / (8 * k * fx)
+        return w - math.sqrt(25e3 / density / (zones + field))
+
+    model = runpy.run_path(str(ROOT / "models" / "endless_pack.py"))["endless_pack"](angle)
+    assert pyo.value(model.duty.hot.velocity) == approx(brentq(equation_14, 0.05, 3), rel=1e-4)
+
+
+def test_every_component_is_described():
+    model = phe_opt.build_model(case("tap-water-parallel", {"plate.port": None, "hot.min_wall_shear": "5 Pa"}))
+    components = list(model.component_objects((pyo.Var, pyo.Param, pyo.Expression, pyo.Constraint, pyo.Objective)))
+    assert len(components) > 50 and all(component.doc for component in components)
+
+
+def test_an_untouched_model_gives_the_design_and_can_be_solved_again():
+    model = phe_opt.build_model(case("district-heating"))
+    expected = phe_opt.design(case("district-heating")).area_m2
+    assert phe_opt.solve(model).area_m2 == approx(expected)
+    assert pyo.value(model.area) == approx(expected)
+    model.cap = pyo.Constraint(expr=model.pack.plates <= 40)
+    assert phe_opt.solve(model).plates == 40
+
+
+def test_a_users_constraint_holds_on_whole_plates():
+    result = runpy.run_path(str(ROOT / "models" / "own_constraint.py"))["design_for_frame"](0.15)
+    length = sum(side.channels * side.height_m for side in (result.hot, result.cold)) + result.plates * 0.5e-3
+    assert length == approx(0.15, rel=1e-5) and result.area_m2 > 10.42
+
+
+def test_fixed_variables_stay_fixed():
+    model = phe_opt.build_model(case("district-heating"))
+    model.plate.angle.fix(45)
+    model.pack.log_plates.fix(math.log(41))
+    result = phe_opt.solve(model)
+    assert (result.plate.angle_deg, result.plates) == (45, 41)
+
+
+def test_a_model_stripped_of_a_limit_does_not_pass_as_a_design():
+    model = phe_opt.build_model(case("district-heating"))
+    model.duty.hot.pressure_limit.deactivate()
+    with pytest.raises(phe_opt.PheOptError, match=r"hot\.max_pressure_drop"):
+        phe_opt.solve(model)
+
+
+def test_embedded_ipopt_is_an_ordinary_pyomo_solver():
+    model = pyo.ConcreteModel()
+    model.x = pyo.Var([1, 2, 3, 4], bounds=(1, 5), initialize={1: 1, 2: 5, 3: 5, 4: 1})
+    x = model.x
+    model.product = pyo.Constraint(expr=x[1] * x[2] * x[3] * x[4] >= 25)
+    model.sphere = pyo.Constraint(expr=sum(x[i] ** 2 for i in x) == 40)
+    model.gain = pyo.Objective(expr=-(x[1] * x[4] * (x[1] + x[2] + x[3]) + x[3]), sense=pyo.maximize)
+    model.dual = pyo.Suffix(direction=pyo.Suffix.IMPORT)
+    assert pyo.check_optimal_termination(pyo.SolverFactory("phe_opt.ipopt").solve(model))
+    # Hock and Schittkowski's problem 71.
+    assert pyo.value(model.gain) == approx(-17.0140173) and model.dual[model.product] == approx(-0.5522937, rel=1e-5)
+    model.clash = pyo.Constraint(expr=x[1] + x[2] >= 20)
+    assert not pyo.check_optimal_termination(pyo.SolverFactory("phe_opt.ipopt").solve(model))
+
+
+def test_an_integer_variable_is_refused():
+    model = phe_opt.build_model(case("district-heating"))
+    model.count = pyo.Var(within=pyo.Integers)
+    model.link = pyo.Constraint(expr=model.count == model.pack.plates)
+    with pytest.raises(phe_opt.SolverError, match="continuous"):
+        phe_opt.solve(model)
+
+
+def test_an_executable_solves_the_same_model(pounce):
+    embedded, outside = (phe_opt.design(case("district-heating"), solver) for solver in ("embedded", pounce))
+    assert outside.area_m2 == approx(embedded.area_m2, rel=1e-5) and "pounce" in outside.solver.name
+    assert {b.input: b.elasticity for b in outside.binding} == approx(
+        {b.input: b.elasticity for b in embedded.binding}, abs=1e-3
+    )
+
+
+def test_idaes_route_uses_the_program_in_its_bin_directory(cli, pounce, tmp_path, monkeypatch):
+    monkeypatch.setitem(sys.modules, "idaes", types.SimpleNamespace(bin_directory=str(tmp_path)))
+    missing = cli("doctor", "--solver", "idaes")
+    assert missing.code == 4 and "get-extensions" in missing.out
+    (tmp_path / "ipopt").symlink_to(pounce)
+    outcome = cli("design", CASES / "catalogue-mixed.toml", "--solver", "idaes", "--json")
+    assert outcome.json["solver"]["name"] == "ipopt (executable)" and outcome.json["plates"] == 29
+
+
+@pytest.mark.parametrize("script", [None, "", "#!/bin/sh\nexit 0\n", "#!/bin/sh\necho crash; exit 1\n"])
+def test_a_missing_or_broken_executable_is_exit_4(cli, tmp_path, script):
+    program = tmp_path / "ipopt"
+    if script is not None:
+        program.write_text(script)
+        program.chmod(0o755)
+    outcome = cli("design", CASES / "district-heating.toml", "--solver", program, "--json")
+    assert (outcome.code, outcome.json["status"]) == (4, "solver_error")
+    assert "ipopt" in outcome.json["message"] and "infeasible" not in outcome.out.lower()
