@@ -3,11 +3,15 @@
 from phe_opt.case.load import load_case
 from phe_opt.case.schema import Case
 from phe_opt.errors import CaseError, InfeasibleError, PheOptError, SolverError
+from phe_opt.publish import write_report
 from phe_opt.results.exchanger import Result
+from phe_opt.studies.batch import batch
 from phe_opt.studies.design import design
 from phe_opt.studies.own_model import build_model, solve
 from phe_opt.studies.rate import rate
 from phe_opt.studies.saving import save_design
+from phe_opt.studies.sensitivity import sensitivity
+from phe_opt.studies.sweep import sweep
 
 __all__ = [
     "Case",
@@ -16,10 +20,14 @@ __all__ = [
     "PheOptError",
     "Result",
     "SolverError",
+    "batch",
     "build_model",
     "design",
     "load_case",
     "rate",
     "save_design",
+    "sensitivity",
     "solve",
+    "sweep",
+    "write_report",
 ]

@@ -106,13 +106,16 @@ def rate(
 
 
 def _descend(duty: WaterDuty, start: np.ndarray, pack: tuple[int, int] | None) -> tuple[float, np.ndarray] | None:
-    """SLSQP on the logarithms of the six sizes and, without a `pack`, of the channels a side."""
+    """SLSQP on the logarithms of the six sizes and, without a `pack`, of the mean channels a side.
+
+    The last variable, without a `pack`, is half the difference between the sides' channels.
+    """
     cache: dict[bytes, tuple[float, list[float], list[float]]] = {}
 
     def figures(x: np.ndarray) -> tuple[float, list[float], list[float]]:
         if (key := x.tobytes()) not in cache:
             sizes = np.exp(x).tolist()
-            area, k, drops, ports = rate(duty, sizes[:6], pack or (sizes[6], sizes[6]))
+            area, k, drops, ports = rate(duty, sizes[:6], pack or (sizes[6] + x[7], sizes[6] - x[7]))
             room = [math.log(allowed / drop) for allowed, drop in zip(duty.drops, drops, strict=True)]
             ties = {"free": [], "equal": [x[4] - x[5]], "balanced": [room[0] - room[1]]}[duty.heights]
             room.append(math.log(k * area * duty.lmtd / duty.load))
@@ -130,12 +133,13 @@ def _descend(duty: WaterDuty, start: np.ndarray, pack: tuple[int, int] | None) -
 
 
 def _bounds(duty: WaterDuty) -> np.ndarray:
-    return np.log([(14, 65), (0.52, 1.02), duty.length, duty.width, duty.height, duty.height, (1, 349.5)])
+    sizes = np.log([(14, 65), (0.52, 1.02), duty.length, duty.width, duty.height, duty.height, (1, 349.5)])
+    return np.vstack([sizes, (-0.5, 0.5)])
 
 
 def least_area(duty: WaterDuty, starts: int = 8) -> float | None:
     """The least area in whole plates, or None if no start finds a design."""
-    bounds, draws = _bounds(duty), np.random.default_rng(0).random((starts, 7))
+    bounds, draws = _bounds(duty), np.random.default_rng(0).random((starts, 8))
     optima: list[tuple[float, np.ndarray]] = []
     for draw in draws:
         found = _descend(duty, bounds[:, 0] + draw * (bounds[:, 1] - bounds[:, 0]), None)

@@ -57,11 +57,11 @@ def test_a_list_of_types_gives_the_one_with_the_least_area():
     assert (phe_opt.design(paired).plate.hot_type, phe_opt.design(paired).plate.cold_type) == ("M10M", "M6")
 
 
-# 170 has a balanced design only in a far corner of the bounds.
-@pytest.mark.parametrize("seed", [*range(18), 170])
+# 170 and 980 have a balanced design only in a far corner of the bounds; 109 is best with four plates.
+@pytest.mark.parametrize("seed", [*range(18), 109, 170, 980])
 def test_random_duty_is_no_worse_than_a_scipy_search(seed):
     duty = random_duty(seed)
-    reference = least_area(duty, starts=20 if seed == 170 else 8)
+    reference = least_area(duty, starts=20 if seed > 100 else 8)
     try:
         result = phe_opt.design(phe_opt.load_case(duty.as_case()))
     except phe_opt.InfeasibleError:

@@ -26,6 +26,21 @@ def problems_of(case: Case, purpose: Purpose) -> list[Problem]:
     return problems
 
 
+def sharing_problems(case: Case) -> Iterator[Problem]:
+    """What a design for several duties needs."""
+    design, several = case.design, len(case.duty) > 1
+    if several and design.share is None:
+        message = 'is needed with several duties: "plate" (one pressing) or "exchanger" (one pack).'
+        yield Problem("design.share", message, absent=True)
+    if design.share == "exchanger" and design.plate_types > 1:
+        yield Problem("design.plate_types", 'needs design.share = "plate": one exchanger has one pressing.')
+    if several and height_tie(case) == "balanced":
+        yield Problem("design.heights", 'one pair of heights cannot balance several duties. Use "free" or "equal".')
+    for place, entry in enumerate(case.duty, start=1):
+        if entry.plate or entry.pack:
+            yield Problem(f"duty.{place}", "has its own plate or pack, which is for rate. Remove them to design.")
+
+
 def _stream_problems(case: Case, purpose: Purpose) -> list[Problem]:
     problems: list[Problem] = []
     for side in SIDES:
@@ -99,6 +114,8 @@ def _pack_problems(case: Case) -> Iterator[Problem]:
 
 
 def _design_needs(case: Case) -> Iterator[Problem]:
+    if case.design.plate_types > 1:
+        yield Problem("design.plate_types", "needs several [[duty]] entries. Add them, or remove it.")
     for side in SIDES:
         if stream_of(case, side).max_pressure_drop is None:
             message = 'is needed for design. Write, for example, "50 kPa".'

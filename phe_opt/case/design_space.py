@@ -44,6 +44,9 @@ class Pack(NamedTuple):
     def surplus(self) -> int:
         return self.hot_channels - self.cold_channels
 
+    def area(self, plate: Plate) -> float:
+        return geometry.pack_area(self.plates, plate.area)
+
     @property
     def has_even_passes(self) -> bool:
         return self.hot_channels % self.passes[0] == 0 and self.cold_channels % self.passes[1] == 0

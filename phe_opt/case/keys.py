@@ -2,8 +2,9 @@
 
 import json
 import tomllib
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from functools import cache
+from itertools import count
 from typing import Any, get_args
 
 from pydantic.fields import FieldInfo
@@ -20,6 +21,7 @@ FILE_KEYS = ("duties", "plate.catalogue")
 
 def lookup(raw: Any, key: str) -> Any:
     for part in key.split("."):
+        raw = dict(zip(map(str, count(1)), raw, strict=False)) if isinstance(raw, list) else raw
         raw = raw.get(part) if isinstance(raw, Mapping) else None
     return raw
 
@@ -39,19 +41,13 @@ def with_value(node: Any, path: Sequence[str], value: Any) -> Any:
     if isinstance(node, list) and head.isdecimal() and 1 <= int(head) <= len(node):
         place = int(head) - 1
         return [*node[:place], with_value(node[place], rest, value), *node[place + 1 :]]
+    if isinstance(node, list) and head.isdecimal():
+        raise CaseError.at(".".join(path), f"names entry {head} of a list that has {len(node)}. They count from 1.")
     if value is None and not (isinstance(node, Mapping) and head in node):
         return node
     table = dict(node) if isinstance(node, Mapping) else {}
     table[head] = with_value(table.get(head), rest, value)
     return {name: entry for name, entry in table.items() if entry is not None}
-
-
-def flatten(raw: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
-    for name, value in raw.items():
-        if isinstance(value, Mapping):
-            yield from flatten(value, f"{prefix}{name}.")
-        else:
-            yield f"{prefix}{name}", value
 
 
 def read_value(text: str) -> Any:

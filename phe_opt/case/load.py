@@ -54,6 +54,12 @@ def read_source(source: CaseSource, settings: Mapping[str, Any] | None) -> tuple
         own = raw.get("catalogue", {})
         raw["catalogue"] = read_plate_file(path) | own if isinstance(own, dict) else own
         files.append(path)
+    for path in named("duties"):
+        from phe_opt.case.duty_table import duty_entries
+
+        listed = raw.get("duty", [])
+        raw["duty"] = listed + duty_entries(path) if isinstance(listed, list) else listed
+        files.append(path)
     return with_settings(raw, {"plate.catalogue": None, "duties": None}), tuple(map(str, files))
 
 

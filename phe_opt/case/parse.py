@@ -7,7 +7,7 @@ from typing import Any
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
-from phe_opt.case.checks import Purpose, problems_of, sentence
+from phe_opt.case.checks import Purpose, problems_of, sentence, sharing_problems
 from phe_opt.case.keys import unknown_key_advice, with_settings, with_value
 from phe_opt.case.schema import FORMAT, SIDES, Case, files_of, source_of
 from phe_opt.errors import CaseError, Problem
@@ -52,7 +52,9 @@ def single_duties(case: Case) -> list[Case]:
     cases = []
     for place, entry in enumerate(source_of(case).get("duty", ()), start=1):
         own = {"name": entry.get("name") or f"duty {place}", "heat_load": entry.get("heat_load")}
-        own |= {f"{side}.{key}": value for side in SIDES for key, value in entry.get(side, {}).items()}
+        own |= {
+            f"{side}.{key}": value for side in (*SIDES, "plate", "pack") for key, value in entry.get(side, {}).items()
+        }
         cases.append(_readable_part(with_settings(shared, {k: v for k, v in own.items() if v is not None}))[0])
     return cases
 
@@ -60,14 +62,14 @@ def single_duties(case: Case) -> list[Case]:
 def _problems(case: Case, purpose: Purpose) -> list[Problem]:
     if not case.duty:
         return problems_of(case, purpose)
-    problems = []
-    if purpose == "design" and case.design.share is None and len(case.duty) > 1:
-        message = 'is needed with several duties: "plate" (one pressing) or "exchanger" (one pack).'
-        problems.append(Problem("design.share", message, absent=True))
+    problems = list(sharing_problems(case)) if purpose == "design" else []
     for place, single in enumerate(single_duties(case), start=1):
         for problem in problems_of(single, purpose):
             own = problem.key.startswith(("hot", "cold", "heat_load"))
-            problems.append(replace(problem, key=f"duty.{place}.{problem.key} ({single.name})") if own else problem)
+            named = replace(
+                problem, key=f"duty.{place}.{problem.key}", message=f"{problem.message} (In {single.name!r}.)"
+            )
+            problems.append(named if own else problem)
     return problems
 
 

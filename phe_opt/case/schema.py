@@ -199,6 +199,8 @@ class DutyEntry(Section):
     heat_load: Annotated[float | None, HEAT_LOAD] = None
     hot: Stream = Field(default_factory=Stream, description="Any key of `[hot]`.")
     cold: Stream = Field(default_factory=Stream, description="Any key of `[cold]`.")
+    plate: PlateSection | None = Field(None, description="Any key of `[plate]`. For `rate` only.")
+    pack: PackSection | None = Field(None, description="Any key of `[pack]`. For `rate` only.")
 
 
 class Case(Section):

@@ -174,6 +174,12 @@ def scale_of(unit: str, kind: Kind) -> tuple[float, float] | None:
     return next(((size, offset) for size, dimension in _measures(unit) if dimension == wanted), None)
 
 
+def is_unit(text: str) -> bool:
+    return len(text) <= LONGEST_QUANTITY and bool(
+        _measures(_tidy(text)) or scale_of(text, TEMPERATURE) or scale_of(text, PRESSURE)
+    )
+
+
 def split_quantity(text: str) -> tuple[str, str]:
     """The numeral and the unit after it."""
     if len(text) > LONGEST_QUANTITY:

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import typer
 
 from phe_opt.cli import commands
-from phe_opt.cli.run import print_json
+from phe_opt.cli.run import COMMAND_LINE, print_json
 from phe_opt.errors import CaseError, PheOptError
 
 app = typer.Typer(
@@ -28,6 +28,7 @@ INTERRUPTED = 130
 
 def run(arguments: Sequence[str]) -> int:
     """Run one command line and return its exit code."""
+    COMMAND_LINE.set(arguments)
     try:
         return app(args=list(arguments) or ["--help"], prog_name="phe-opt", standalone_mode=False) or 0
     except PheOptError as error:

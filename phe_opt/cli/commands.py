@@ -8,9 +8,14 @@ from typing import Annotated
 import typer
 
 from phe_opt.case.fields import suggestion
-from phe_opt.cli.options import CasePath, Json, Report, Settings, Solver, Units, UnitSystem
+from phe_opt.case.units import FRACTION, read_quantity
+from phe_opt.cli.options import CasePath, Json, Report, Settings, Solver, Table, Units, UnitSystem
+from phe_opt.cli.progress import Progress
 from phe_opt.cli.run import Run, print_json
 from phe_opt.errors import CaseError, SolverError
+from phe_opt.report.display import Display
+from phe_opt.sheets import check_table_path, write_table
+from phe_opt.solver.route import choose_route
 
 
 def _print_version(asked: bool) -> None:
@@ -62,6 +67,87 @@ def rate(
     run.show(rate(run.load(case, "rate")))
 
 
+def sensitivity(
+    case: CasePath,
+    confidence: Annotated[str, typer.Option(metavar="SHARE", help="For the spread and the margin needed.")] = "95%",
+    as_json: Json = False,
+    report: Report = None,
+    settings: Settings = None,
+    solver: Solver = "embedded",
+    units: Units = UnitSystem.si,
+) -> None:
+    """Show what each input and limit costs in area."""
+    from phe_opt.studies.sensitivity import sensitivity
+
+    try:
+        share = read_quantity(confidence, FRACTION)
+    except ValueError as error:
+        raise CaseError.at("--confidence", str(error)) from None
+    run = Run(as_json, units, report, settings, solver)
+    run.show(sensitivity(run.load(case, "design"), share / 100 if share >= 50 else share, solver))
+
+
+def sweep(
+    case: CasePath,
+    vary: Annotated[
+        list[str], typer.Option(metavar="KEY=FROM:TO:COUNT", help="Once or twice. KEY,KEY moves two keys together.")
+    ],
+    out: Table = None,
+    plot: Annotated[
+        Path | None, typer.Option(metavar="FILE.png", help="Also write the plot: .png, .svg or .pdf.")
+    ] = None,
+    as_json: Json = False,
+    report: Report = None,
+    settings: Settings = None,
+    solver: Solver = "embedded",
+    units: Units = UnitSystem.si,
+) -> None:
+    """Re-optimise along one or two inputs."""
+    from phe_opt.studies.sweep import run_sweep
+
+    inputs = dict(entry.partition("=")[::2] for entry in vary)
+    if len(inputs) < len(vary):
+        raise CaseError.at("--vary", "names one key twice. Give two different keys.")
+    if plot and plot.suffix.lower() not in (".png", ".svg", ".pdf"):
+        raise CaseError.at(str(plot), "must end in .png, .svg or .pdf.")
+    check_table_path(out)
+    run = Run(as_json, units, report, settings, solver)
+    result = run_sweep(
+        run.load(case, "any", [out, plot]), inputs, choose_route(solver), Progress("points", quiet_for=3).advance
+    )
+    if out:
+        units_of = {axis.input: f" [{axis.unit}]" for axis in result.axes if axis.unit}
+        write_table(
+            out, [key + units_of.get(key, "") for key in result.points[0]], [[*p.values()] for p in result.points]
+        )
+    if plot:
+        from phe_opt.report.charts import save_plot
+        from phe_opt.report.studies import main_sweep_chart
+
+        save_plot(main_sweep_chart(result, Display(units)), plot)
+    run.show(result)
+
+
+def batch(
+    table: Annotated[Path, typer.Argument(metavar="TABLE", help="A .csv or .xlsx table with one duty a row.")],
+    out: Annotated[Path, typer.Option(metavar="FILE", help="The results, .csv or .xlsx. Run again to resume.")],
+    case: Annotated[Path | None, typer.Option("--case", metavar="BASE", help="A case that the rows add to.")] = None,
+    workers: Annotated[int | None, typer.Option(metavar="N", help="Processes. Left out: one a core.")] = None,
+    scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")] = None,
+    as_json: Json = False,
+    report: Report = None,
+    settings: Settings = None,
+    solver: Solver = "embedded",
+    units: Units = UnitSystem.si,
+) -> None:
+    """Design one exchanger for each row of a table."""
+    from phe_opt.studies.batch import run_batch
+
+    run, progress = Run(as_json, units, report, settings, solver), Progress("rows")
+    base = run.load(case, "any", [out], [table])
+    run.show(run_batch(table, base, out, workers, scheduler, solver, lambda _, total: progress.advance(total)))
+
+
 def example(
     name: Annotated[str, typer.Argument(help="Which one; `list` names them all.")] = "design", as_json: Json = False
 ) -> None:
@@ -100,4 +186,4 @@ def doctor(as_json: Json = False, solver: Solver = "embedded") -> None:
         raise typer.Exit(SolverError.exit_code)
 
 
-ALL = (design, rate, example, plates, doctor)
+ALL = (design, rate, sensitivity, sweep, batch, example, plates, doctor)

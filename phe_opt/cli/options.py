@@ -21,3 +21,4 @@ Settings = Annotated[
 ]
 Solver = Annotated[str, typer.Option(metavar="embedded|idaes|PATH", help="Which IPOPT to use.")]
 Units = Annotated[UnitSystem, typer.Option(case_sensitive=False, help="Units of the text and the report.")]
+Table = Annotated[Path | None, typer.Option("--out", metavar="FILE", help="Also write the table: .csv or .xlsx.")]

@@ -1,7 +1,9 @@
 """What every command does around its study: load the case, guard the outputs, show the result."""
 
 import json
-from collections.abc import Iterable
+import shlex
+from collections.abc import Iterable, Sequence
+from contextvars import ContextVar
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -10,10 +12,13 @@ from phe_opt.case.checks import Purpose
 from phe_opt.case.keys import read_settings
 from phe_opt.case.load import load_for
 from phe_opt.case.schema import Case, files_of
-from phe_opt.files import check_outputs
+from phe_opt.files import check_outputs, write_atomically
+from phe_opt.publish import report_page
 from phe_opt.report.display import Display
 from phe_opt.results.base import Record
 from phe_opt.solver.route import choose_route
+
+COMMAND_LINE: ContextVar[Sequence[str]] = ContextVar("command_line", default=())
 
 
 def print_json(document: dict[str, Any]) -> None:
@@ -38,6 +43,9 @@ class Run:
         return case
 
     def show(self, result: Record) -> None:
+        if self.report:
+            command = shlex.join(["phe-opt", *COMMAND_LINE.get()])
+            write_atomically(self.report, report_page(result, self.units, self.solver, command))
         if self.as_json:
             print_json(result.to_dict())
             return

@@ -24,6 +24,11 @@ def duty_block(block: Any, plate: Any, pack: Any, sheared: Collection[str] = (),
         side.channel_block(
             stream, stream, pressing, getattr(pressing, name), stream.flow, pack.component(f"{name}_channels")
         )
+        stream.channel_in_each_pass = pyo.Constraint(
+            # A hair less than one, so that the smallest pack does not lie on the edge.
+            expr=pack.component(f"{name}_channels") / stream.passes >= 0.999,
+            doc="Every pass has a channel.",
+        )
         port_velocity = None if pressing.port is None else stream.port_velocity
         side.add_limits(stream, stream.pressure_drop, port_velocity, stream.wall_shear if name in sheared else None)
     add_overall_coefficient(block, pressing.wall_resistance)

@@ -65,8 +65,8 @@ def add_duty(block: Any, plate: Any, pack: Any, structure: Structure) -> None:
     duty_model.duty_block(block, plate, pack, structure.sheared, structure.heights == "balanced")
 
 
-def add_least_area(model: Any, area: Any, doc: str = "(N − 2)·F, the heat-transfer area, m².") -> None:
-    model.area = pyo.Expression(expr=area, doc=doc)
+def add_least_area(model: Any, area: Any) -> None:
+    model.area = pyo.Expression(expr=area, doc="(N − 2)·F, the heat-transfer area, m².")
     model.least_area = pyo.Objective(
         expr=pyo.log(model.area), doc="Least area. In logarithms, so that the multipliers are elasticities."
     )

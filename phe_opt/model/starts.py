@@ -63,8 +63,10 @@ def starting_shape(task: Task, start: Start) -> Shape:
     )
 
 
-def starting_plates(task: Task, plate: Plate) -> float:
+def starting_plates(task: Task, plate: Plate, start: Start) -> float:
     """About the fewest plates that meet the duty and the pressure limits."""
+    if start.most_plates:
+        return task.plate_counts.high
     duty, plates = task.duty, 50.0
     conductance = duty.heat_load / (duty.lmtd * (task.correction or 1.0))
     for _ in range(2):
@@ -91,7 +93,7 @@ def apply_start(model: Any, task: Task, start: Start) -> None:
         set_shape(model.plate, shape)
     pattern = task.structure.pattern
     plate = design_space.make_plate(pattern, design_space.details_of(task.case, pattern.types), shape)
-    start_duty(model.pack, model.duty, task.plate_counts.high if start.most_plates else starting_plates(task, plate))
+    start_duty(model.pack, model.duty, starting_plates(task, plate, start))
 
 
 def starts(model: Any, task: Task, which: Sequence[Start] = USUAL) -> Iterator[Callable[[], None]]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from phe_opt.case import units
-from phe_opt.case.keys import lookup, quantity_at
+from phe_opt.case.keys import lookup, quantity_at, unit_of
 from phe_opt.case.schema import Case, source_of
 from phe_opt.case.units import Kind
 
@@ -81,9 +81,9 @@ class Display:
     def label(self, name: str, what: str) -> str:
         return f"{name}, {self.unit(what)}"
 
-    def input(self, case: Case, key: str, si: float) -> tuple[float, str]:
-        """A case key's SI value in this system, and its unit."""
-        quantity = quantity_at(key, lookup(source_of(case), key))
+    def in_system(self, si: float, si_unit: str, key: str) -> tuple[float, str]:
+        """The SI value of a case key in this system, and its unit. `si_unit` tells a flow by volume."""
+        quantity = quantity_at(key, f"1 {si_unit}")
         kind = quantity.kind if quantity else units.NUMBER
         what = next((what for what, entry in _UNITS.items() if entry[0] == kind), None)
         if what:
@@ -91,5 +91,5 @@ class Display:
         return si, "°" if kind == units.ANGLE else kind.si
 
     def input_text(self, case: Case, key: str, si: float) -> str:
-        value, unit = self.input(case, key, si)
+        value, unit = self.in_system(si, unit_of(lookup(source_of(case), key)) or "", key)
         return f"{figure(value)}{'' if unit in ('°', '') else ' '}{unit}"

@@ -20,7 +20,7 @@ class Paragraph:
 
 @dataclass(frozen=True)
 class Series:
-    """A line; None leaves a gap. `style` is "line", "points", "dashed" or "missing" (marks along the axis)."""
+    """A line; None leaves a gap. `style` is "line", "points", "dots", "dashed" or "missing" (marks along the axis)."""
 
     label: str
     x: Sequence[float]

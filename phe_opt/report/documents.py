@@ -3,15 +3,23 @@
 from collections.abc import Callable
 from typing import Any
 
-from phe_opt.report import datasheet, listings
+from phe_opt.report import datasheet, duties, listings, studies
 from phe_opt.report.display import Display
 from phe_opt.report.document import Document
+from phe_opt.report.pictures import add_pictures
 from phe_opt.results.base import Record
+from phe_opt.results.duties import DutiesResult, DutyResult
 from phe_opt.results.exchanger import Result
 from phe_opt.results.listings import CatalogueResult, DoctorResult
+from phe_opt.results.studies import BatchSummary, Insight, SensitivityResult, SweepResult
 
 _WRITERS: dict[type, Callable[[Any, Display], Document]] = {
     Result: datasheet.datasheet,
+    DutiesResult: duties.duties_document,
+    DutyResult: datasheet.datasheet,
+    SensitivityResult: studies.sensitivity_document,
+    SweepResult: studies.sweep_document,
+    BatchSummary: studies.batch_document,
     CatalogueResult: listings.catalogue_document,
     DoctorResult: listings.doctor_document,
 }
@@ -19,3 +27,14 @@ _WRITERS: dict[type, Callable[[Any, Display], Document]] = {
 
 def document_of(result: Record, display: Display) -> Document:
     return _WRITERS[type(result)](result, display)
+
+
+def page_of(result: Record, insight: Insight, display: Display) -> Document:
+    """The document with the datasheet and pictures that only a page has room for."""
+    document = document_of(result, display)
+    if isinstance(result, SensitivityResult):
+        told = {section.title for section in document.sections}
+        document.sections += [s for s in datasheet.datasheet(result, display).sections if s.title not in told]
+    if isinstance(result, Result):
+        add_pictures(document, result, insight, display)
+    return document

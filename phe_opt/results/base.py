@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass, field, fields, is_dataclass
-from typing import Any
+from typing import Any, TypeVar
 
 
 def unlisted(**options: Any) -> Any:
@@ -51,3 +51,12 @@ class Notice:
 class SolverInfo:
     name: str
     version: str
+
+
+Extended = TypeVar("Extended")
+
+
+def extend(base: Any, kind: type[Extended], **more: Any) -> Extended:
+    """A result of the wider `kind` with the fields that it shares with `base`, and `more`."""
+    shared = {entry.name for entry in fields(base)} & {entry.name for entry in fields(kind)}  # type: ignore[arg-type]
+    return kind(**{name: getattr(base, name) for name in shared} | more)

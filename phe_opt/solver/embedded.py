@@ -45,6 +45,7 @@ _WARM_OPTIONS = {
     "warm_start_mult_bound_push": 1e-4,
 }
 _CASADI_OPTIONS = {"print_time": False, "show_eval_warnings": False, "calc_lam_p": False, "no_nlp_grad": True}
+_DERIVATIVES = {"grad_f": "grad_f", "jac_g": "jac_g", "hess_lag": "hess_l"}
 _SOLVED = ("Solve_Succeeded", "Solved_To_Acceptable_Level", "Feasible_Point_Found")
 
 
@@ -52,7 +53,7 @@ class _Buffered:
     """A CasADi function with its arguments and results in fixed arrays, which spares the conversions."""
 
     def __init__(self, function: Any) -> None:
-        self._function = function
+        self.function = function
         self._buffer, self.run = function.buffer()
         self.given = {name: np.zeros(function.nnz_in(name)) for name in function.name_in()}
         self.found = {name: np.zeros(function.nnz_out(name)) for name in function.name_out()}
@@ -98,6 +99,9 @@ class CompiledModel:
     def _solver(self, warm: bool) -> _Buffered:
         if warm not in self._solvers:
             settings = _CASADI_OPTIONS | {"ipopt": self._options | (_WARM_OPTIONS if warm else {})}
+            for other in self._solvers.values():
+                # The derivatives are most of the compile time, and both solvers need the same ones.
+                settings |= {name: other.function.get_function(f"nlp_{part}") for name, part in _DERIVATIVES.items()}
             try:
                 self._solvers[warm] = _Buffered(casadi.nlpsol("ipopt", "ipopt", self._problem, settings))
             except RuntimeError as error:

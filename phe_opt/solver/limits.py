@@ -51,6 +51,17 @@ def elasticities(limits: Iterable[Limit], solution: Solution) -> dict[LimitName,
     return totals
 
 
+def lagrangian(model: Any, solution: Solution) -> float:
+    """The objective less each constraint's price times how far it lies beyond its bound, at the present values."""
+    total = pyo.value(next(model.component_data_objects(pyo.Objective, active=True)))
+    for constraint in model.component_data_objects(pyo.Constraint, active=True):
+        price = solution.price(constraint)
+        bound = constraint.lb if price > 0 else constraint.ub
+        if abs(price) > 1e-7 and bound is not None:
+            total -= price * (pyo.value(constraint.body) - bound)
+    return total
+
+
 class ElasticModel:
     """Rebuilds a model, in place, to find the least stretch of chosen limits that makes it feasible."""
 

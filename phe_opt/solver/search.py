@@ -1,7 +1,8 @@
 """Searches around a local solver: several starts, and whole numbers near a continuous optimum."""
 
+import math
 from collections.abc import Callable, Iterable, Sequence
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from phe_opt.solver.route import Session, Solution
 
@@ -9,6 +10,22 @@ Choice = TypeVar("Choice")
 # Objectives are logarithms, so these are shares.
 SAME_OPTIMUM = 1e-5
 CLOSE_ENOUGH = 2e-4
+
+
+class InLogarithms:
+    """A session whose objective, times the parameter `scale`, is reported as its logarithm, with prices to match."""
+
+    def __init__(self, session: Session, scale: Any) -> None:
+        self._session, self._scale = session, scale
+
+    def solve(self, near: Solution | None = None) -> Solution | None:
+        if near:
+            self._scale.set_value(math.exp(near.objective))
+        found = self._session.solve(near)
+        if found is None:
+            return None
+        prices = {component: price / found.objective for component, price in found.prices.items()}
+        return Solution(math.log(found.objective * self._scale.value), found.values, prices)
 
 
 def local_optima(

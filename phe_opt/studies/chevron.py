@@ -1,7 +1,7 @@
 """The least-area design of one liquid duty on chevron plates, and its explanation."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -26,6 +26,8 @@ from phe_opt.studies.pack import evaluate
 SMALLEST_ELASTICITY = 5e-4
 COSTLY_TIE = 0.01
 MOST_DRAFTS = 4
+# An optimum's limits, its multipliers, and its share of the whole area.
+Priced = tuple[Sequence[Limit], Solution, float]
 
 
 def find_design(case: Case, route: Route) -> Result | None:
@@ -39,16 +41,7 @@ def find_design(case: Case, route: Route) -> Result | None:
         sizes |= {names: (None, None) for names in design_space.type_choices(case.plate) if names not in sizes}  # type: ignore[misc]
         options = (Alternative("/".join(dict.fromkeys(names or ())), *size) for names, size in sizes.items())
         result = replace(result, alternatives=tuple(options))
-    return result
-
-
-def design_chevron(case: Case, route: Route) -> Result:
-    result = find_design(case, route)
-    if result is None:
-        raise why_infeasible(case, route)
-    if design_space.height_tie(case) == "balanced":
-        result = _with_cost_of_balance(result, route)
-    return result
+    return _with_cost_of_balance(result, route) if design_space.height_tie(case) == "balanced" else result
 
 
 def design_result(optimum: Optimum, route: Route) -> Result:
@@ -62,13 +55,13 @@ def design_result(optimum: Optimum, route: Route) -> Result:
     )
 
 
-def as_design(rating: Result, route: Route, limits: Iterable[Limit], continuous: Solution) -> Result:
+def as_design(rating: Result, route: Route, limits: Sequence[Limit], continuous: Solution) -> Result:
     verify(rating)
     return replace(
         rating,
         status="optimal",
         solver=SolverInfo(route.name, route.version),
-        binding=binding_limits(limits, continuous),
+        binding=binding_limits((limits, continuous, 1.0)),
         continuous_area_m2=min(math.exp(continuous.objective), rating.area_m2),
     )
 
@@ -78,17 +71,21 @@ def verify(rating: Result) -> None:
         raise SolverError(f"The solver's answer failed its re-rating, so it is withheld. {broken.message}")
 
 
-def binding_limits(limits: Iterable[Limit], solution: Solution) -> tuple[Binding, ...]:
-    limits = list(limits)
-    values = {limit.name: limit.value for limit in limits}
+def priced_limits(*optima: Priced) -> list[Binding]:
+    """Every limit with its elasticity. A fixed value counts once."""
     by_key: dict[tuple[str, str], Binding] = {}
-    for (key, end), elasticity in elasticities(limits, solution).items():
-        fixed = values.get((key, "low")) == values.get((key, "high"))
-        bound = "fixed" if fixed else {"low": "min", "high": "max"}[end]
-        earlier = by_key[key, bound].elasticity if (key, bound) in by_key else 0.0
-        by_key[key, bound] = Binding(key, earlier + elasticity, bound, values[key, end])
-    binding = (entry for entry in by_key.values() if abs(entry.elasticity) > SMALLEST_ELASTICITY)
-    return tuple(sorted(binding, key=lambda entry: -abs(entry.elasticity)))
+    for limits, solution, share in optima:
+        values = {limit.name: limit.value for limit in limits}
+        for (key, end), elasticity in elasticities(limits, solution).items():
+            fixed = values.get((key, "low")) == values.get((key, "high"))
+            bound = "fixed" if fixed else {"low": "min", "high": "max"}[end]
+            earlier = by_key[key, bound].elasticity if (key, bound) in by_key else 0.0
+            by_key[key, bound] = Binding(key, round(earlier + share * elasticity, 6) + 0.0, bound, values[key, end])
+    return sorted(by_key.values(), key=lambda entry: -abs(entry.elasticity))
+
+
+def binding_limits(*optima: Priced) -> tuple[Binding, ...]:
+    return tuple(entry for entry in priced_limits(*optima) if abs(entry.elasticity) > SMALLEST_ELASTICITY)
 
 
 def decisions(types: TypeNames | None, shape: Shape | None, pack: Pack) -> dict[str, Any]:

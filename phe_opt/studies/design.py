@@ -4,7 +4,7 @@ from phe_opt.case.parse import require
 from phe_opt.case.schema import Case
 from phe_opt.results.exchanger import Result
 from phe_opt.solver.route import choose_route
-from phe_opt.studies.chevron import design_chevron
+from phe_opt.studies.kinds import designer_for
 
 
 def design(case: Case, solver: str = "embedded") -> Result:
@@ -14,4 +14,8 @@ def design(case: Case, solver: str = "embedded") -> Result:
     SolverError.
     """
     require(case, "design")
-    return design_chevron(case, choose_route(solver))
+    designer, route = designer_for(case), choose_route(solver)
+    result = designer.find(case, route)
+    if result is None:
+        raise designer.why_infeasible(case, route)
+    return result

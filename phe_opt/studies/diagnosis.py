@@ -15,6 +15,7 @@ from phe_opt.solver.limits import ElasticModel, Limit, LimitName
 from phe_opt.solver.route import Route
 
 MOST_OPTIONS = 4
+_MOST_SINGLES = 40
 # Whole plates need a little more than the continuous model does.
 _ALLOWANCES = (1.002, 1.03, 1.12, 1.5)
 
@@ -85,7 +86,7 @@ def _tried(case: Case, find: Finder, settings: dict[str, Any]) -> Relaxation | N
 def _stretched_limits(case: Case, route: Route, find: Finder, draft: Draft) -> list[Relaxation]:
     elastic = ElasticModel(draft.model, draft.limits, route)
     limits = {limit.name: limit for limit in draft.limits if limit.farthest != limit.value}
-    stated = [name for name in limits if lookup(source_of(case), name[0]) is not None]
+    stated = [name for name in limits if name[0].startswith("duty.") or lookup(source_of(case), name[0]) is not None]
 
     def distance(values: dict[LimitName, float]) -> float:
         return sum(abs(math.log(value / limits[name].value)) for name, value in values.items())
@@ -107,7 +108,10 @@ def _stretched_limits(case: Case, route: Route, find: Finder, draft: Draft) -> l
     if overall is None:
         return []
     # With no stretch needed, only the rounding to whole plates failed.
-    singles = [stretch([name], 2) if overall else {name: limits[name].value} for name in limits]
+    names = (
+        list(limits) if len(limits) <= _MOST_SINGLES else [n for n in limits if n in overall or n[0].startswith("p")]
+    )
+    singles = [stretch([name], 2) if overall else {name: limits[name].value} for name in names[:_MOST_SINGLES]]
     ranked = sorted(
         (values for values in singles if values),
         key=lambda values: (values.keys().isdisjoint(stated), distance(values)),
@@ -151,7 +155,7 @@ def _setting(case: Case, key: str, end: str, value: float, keep_fixed: bool) -> 
         rounded = float(f"{outwards(float(numeral) / step) * step:.3g}")
         new = f"{rounded:.15g} {unit}" if unit else rounded
     section, name = key.split(".")[-2:]
-    span = getattr(getattr(case, section), name)
+    span = getattr(getattr(case, section), name, None)
     if not isinstance(span, Span) or (span.is_fixed and keep_fixed):
         return new
     kept = span.low if end == "high" else span.high

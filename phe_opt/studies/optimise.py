@@ -3,10 +3,14 @@
 import math
 import threading
 from collections.abc import Callable, Hashable, Iterator, Sequence
-from dataclasses import dataclass
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import product
 from typing import Any, NamedTuple
+
+from pyomo.common.gc_manager import PauseGC
 
 from phe_opt.case import design_space
 from phe_opt.case.design_space import Pack, Shape
@@ -15,16 +19,18 @@ from phe_opt.case.schema import Case
 from phe_opt.model import starts
 from phe_opt.model.duty import anchor_viscosity_fits
 from phe_opt.model.exchanger import Task, exchanger_model, load_task
-from phe_opt.model.plate import hold_pack, read_shape
+from phe_opt.model.plate import hold_pack, read_shape, set_free
 from phe_opt.physics.exchanger import Plate
 from phe_opt.solver.limits import Limit
 from phe_opt.solver.route import Route, Session, Solution
-from phe_opt.solver.search import best_whole, local_optima
+from phe_opt.solver.search import SAME_OPTIMUM, best_whole, local_optima
 from phe_opt.studies.pack import PackState, evaluate
 
 MOST_PASSES = 4
 # Below this many plates, rounding the pack can change which corrugation is best.
 SMALL_PACK = 9
+TINY_PACK = 4
+_last_optima: ContextVar[dict[Hashable, Solution] | None] = ContextVar("last_optima", default=None)
 
 
 class Workspace(NamedTuple):
@@ -37,8 +43,10 @@ class Workspace(NamedTuple):
 
 @lru_cache(maxsize=64)
 def _compiled(build: Callable[[Any], Any], structure: Hashable, route: Route, thread: int) -> tuple[Any, Session]:
-    model = build(structure)
-    return model, route.open(model)
+    # Building makes many objects and frees none; collecting meanwhile takes a quarter of the time.
+    with PauseGC():
+        model = build(structure)
+        return model, route.open(model)
 
 
 def compiled(build: Callable[[Any], Any], structure: Hashable, route: Route) -> tuple[Any, Session]:
@@ -59,6 +67,7 @@ class Relaxed:
     workspace: Workspace
     limits: list[Limit]
     optima: list[Solution]
+    thorough: bool = False
 
 
 @dataclass(frozen=True)
@@ -87,20 +96,65 @@ def tasks_of(case: Case) -> list[Task]:
     return [task for task in tasks if task.correction]
 
 
-def relax(task: Task, workspace: Workspace, which: Sequence[starts.Start] = starts.USUAL) -> Relaxed:
-    limits = workspace.load(task)
-    return Relaxed(
-        task, workspace, limits, local_optima(workspace.session, starts.starts(workspace.model, task, which))
-    )
+@contextmanager
+def warm_starts() -> Iterator[None]:
+    """Within this block each optimum is a start for the next case of its kind."""
+    token = _last_optima.set({})
+    try:
+        yield
+    finally:
+        _last_optima.reset(token)
+
+
+def relax(task: Task, workspace: Workspace) -> Relaxed:
+    model, session, load = workspace
+    limits, memory, key = load(task), _last_optima.get(), (id(model), task.passes)
+    known: list[Solution] = []
+    which: Sequence[starts.Start] = starts.USUAL
+    if memory and key in memory and not task.types:
+        memory[key].restore()
+        if warm := session.solve(memory[key]):
+            # It stands in for the nearest start only. The others still look for a better branch.
+            known, angle = [warm], model.plate.angle.value
+            which = sorted(which, key=lambda start: abs(starts.starting_shape(task, start).angle - angle))[1:]
+    optima = local_optima(session, starts.starts(model, task, which), known)
+    if optima and not task.types and (tiny := _tiny_pack_optimum(model, session, optima[0])):
+        optima.insert(0, tiny)
+    if memory is not None and optima:
+        memory[key] = optima[0]
+    return Relaxed(task, workspace, limits, optima)
+
+
+def _tiny_pack_optimum(model: Any, session: Session, best: Solution) -> Solution | None:
+    """A better optimum among the smallest packs, where one channel against two does the work of unequal heights."""
+    best.restore()
+    count = model.pack.log_plates
+    low, high = count.bounds
+    plates = math.exp(count.value)
+    worth_it = abs(best.price(model.pack.surplus)) * plates > 0.05 and TINY_PACK + 1 < plates < 25 * TINY_PACK
+    if count.fixed or low > math.log(TINY_PACK) or not worth_it:
+        return None
+    for size in (model.plate.log_length, model.plate.log_width):
+        set_free(size, size.value + math.log(plates / TINY_PACK) / 2)
+    count.setub(math.log(TINY_PACK))
+    set_free(count, count.ub)
+    tiny = session.solve()
+    count.setub(high)
+    tiny = session.solve(tiny) if tiny and tiny.objective < best.objective else None
+    return tiny if tiny and tiny.objective < best.objective - SAME_OPTIMUM else None
+
+
+def relax_further(relaxed: Relaxed) -> Relaxed:
+    task, (model, session, load) = relaxed.task, relaxed.workspace
+    load(task)
+    optima = local_optima(session, starts.starts(model, task, starts.FURTHER), relaxed.optima)
+    return replace(relaxed, optima=optima, thorough=True)
 
 
 def relax_thoroughly(task: Task, workspace: Workspace) -> Relaxed:
     """From the usual starts, and from further ones if those find nothing or disagree."""
     relaxed = relax(task, workspace)
-    if len(relaxed.optima) == 1 or task.types:
-        return relaxed
-    more = local_optima(workspace.session, starts.starts(workspace.model, task, starts.FURTHER), relaxed.optima)
-    return Relaxed(task, workspace, relaxed.limits, more)
+    return relaxed if len(relaxed.optima) == 1 else relax_further(relaxed)
 
 
 def fixed_plate(task: Task) -> Plate | None:
@@ -110,12 +164,16 @@ def fixed_plate(task: Task) -> Plate | None:
     return None
 
 
+def is_large_enough(task: Task, state: PackState) -> bool:
+    return state.margin(task.correction) >= task.case.design.margin and all(
+        side.flow.pressure_drop <= (side.stream.stated.max_pressure_drop or math.inf) for side in state.sides.values()
+    )
+
+
 def meets_limits(task: Task, state: PackState) -> bool:
-    case = task.case
-    return state.margin(task.correction) >= case.design.margin and all(
-        side.flow.pressure_drop <= (side.stream.stated.max_pressure_drop or math.inf)
-        and side.flow.channel.wall_shear >= side.stream.stated.min_wall_shear
-        and side.flow.port_velocity <= case.plate.max_port_velocity
+    return is_large_enough(task, state) and all(
+        side.flow.channel.wall_shear >= side.stream.stated.min_wall_shear
+        and side.flow.port_velocity <= task.case.plate.max_port_velocity
         for side in state.sides.values()
     )
 
@@ -137,7 +195,7 @@ def make_whole(relaxed: Relaxed, allowed: Callable[[Pack], bool] = lambda pack: 
             found = _whole_near(task, relaxed.workspace, optimum, allowed)
             best = found if found and (best is None or found[1].objective < best[1].objective) else best
     if best is None:
-        return None
+        return None if relaxed.thorough else make_whole(relax_further(relaxed), allowed)
     pack, solution = best
     hold_pack(model.pack, pack)
     solution.restore()
@@ -187,7 +245,7 @@ def optimise(case: Case, route: Route, every_choice: bool = False) -> list[Optim
     choosing_passes = case.pack.passes == "best"
     candidates = [(relax if choosing_passes else relax_thoroughly)(task, workspace_for(task, route)) for task in tasks]
     if choosing_passes and not any(relaxed.optima for relaxed in candidates):
-        candidates = [relax(task, workspace_for(task, route), starts.FURTHER) for task in tasks]
+        candidates = [relax_further(relaxed) for relaxed in candidates]
     found: list[Optimum] = []
     for relaxed in sorted((c for c in candidates if c.optima), key=lambda c: c.optima[0].objective):
         if found and not every_choice and relaxed.optima[0].objective >= found[0].solution.objective:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from phe_opt.case.design_space import Pack
 from phe_opt.case.duty import WARMING, Duty, StreamDuty
 from phe_opt.errors import SolverError
-from phe_opt.physics import exchanger, geometry
+from phe_opt.physics import exchanger
 from phe_opt.physics.channel import Channel
 from phe_opt.physics.effectiveness import effectiveness
 from phe_opt.physics.exchanger import Plate, SideFlow
@@ -68,7 +68,7 @@ def evaluate(plate: Plate, pack: Pack, duty: Duty) -> PackState:
         before = hot.wall, cold.wall
         hot, cold = _with_wall(hot, duty.cold, overall), _with_wall(cold, duty.hot, overall)
         if abs(hot.wall - before[0]) + abs(cold.wall - before[1]) < 1e-6:
-            return PackState(plate, pack, duty, hot, cold, overall, geometry.pack_area(pack.plates, plate.area))
+            return PackState(plate, pack, duty, hot, cold, overall, pack.area(plate))
     raise SolverError("The wall temperatures did not settle. Check that the viscosities vary smoothly.")
 
 

@@ -9,6 +9,7 @@ from phe_opt.case.schema import Case
 from phe_opt.errors import CaseError
 from phe_opt.results.exchanger import Result
 from phe_opt.studies.describe import achieved, describe, with_notices
+from phe_opt.studies.duties import rate_duties
 from phe_opt.studies.notices import broken_limits
 from phe_opt.studies.pack import evaluate, run_free
 
@@ -16,7 +17,7 @@ from phe_opt.studies.pack import evaluate, run_free
 def rate(case: Case) -> Result:
     """Rate the case's pack: outlets, duty and pressure drops from inlets and flows, or its margin on a stated duty."""
     require(case, "rate")
-    return rate_chevron(case)
+    return rate_duties(case, rate_chevron) if case.duty else rate_chevron(case)
 
 
 def rate_chevron(case: Case) -> Result:

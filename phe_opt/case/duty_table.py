@@ -1,0 +1,59 @@
+"""Tables whose rows are duties: the `duties` file of a case, and the table of a batch."""
+
+from collections.abc import Collection, Iterator
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from phe_opt.case.fields import Choice, Several, Text
+from phe_opt.case.keys import all_keys, field_at, read_value, reader_of, with_settings
+from phe_opt.case.schema import MOST_DUTIES
+from phe_opt.case.tables import Table, read_table
+from phe_opt.errors import CaseError, Problem
+
+
+def _holds_words(key: str) -> bool:
+    reader = reader_of(field_at(key))
+    return key.endswith((".fluid", ".deposit")) or isinstance(reader, Text | Choice)
+
+
+def read_duty_table(source: Any, keys: Collection[str] | None = None) -> Table:
+    keys = keys or (*all_keys(), "weight")
+    return read_table(source, keys, [key for key in keys if _holds_words(key) or _lists_words(key)])
+
+
+def _lists_words(key: str) -> bool:
+    reader = reader_of(field_at(key))
+    return isinstance(reader, Several) and isinstance(reader.each, Text)
+
+
+def row_settings(table: Table, cells: list[Any]) -> dict[str, Any]:
+    return {
+        key: read_value(value) if _lists_words(key) and isinstance(value, str) else value
+        for key, value in table.settings(cells).items()
+    }
+
+
+def each_row(table: Table) -> Iterator[tuple[int, dict[str, Any]]]:
+    """Every row's number and settings. The faults of all rows are raised together at the end."""
+    problems: list[Problem] = []
+    for number, cells in table.rows:
+        try:
+            yield number, row_settings(table, cells)
+        except CaseError as error:
+            problems += in_row(table, number, error)
+    if problems:
+        raise CaseError(problems)
+
+
+def in_row(table: Table, number: int, error: CaseError) -> list[Problem]:
+    return [replace(problem, key=f"{table.name}, row {number}, {problem.key}") for problem in error.problems]
+
+
+def duty_entries(path: Path) -> list[dict[str, Any]]:
+    """The table as [[duty]] entries."""
+    keys = ["name", "weight", "heat_load", *(key for key in all_keys() if key.startswith(("hot.", "cold.")))]
+    table = read_duty_table(path, keys)
+    if len(table.rows) > MOST_DUTIES:
+        raise CaseError.at(str(path), f"has over the limit of {MOST_DUTIES} duties. For separate designs, use batch.")
+    return [with_settings({}, settings) for _, settings in each_row(table)]

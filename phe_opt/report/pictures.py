@@ -1,0 +1,109 @@
+"""The pictures that a page adds to a datasheet."""
+
+from collections.abc import Callable, Sequence
+from itertools import accumulate
+
+from phe_opt.report.datasheet import alternatives_table
+from phe_opt.report.display import Display
+from phe_opt.report.document import BarChart, Document, LineChart, Paragraph, PlateDrawing, Series
+from phe_opt.report.studies import add_sensitivity, sweep_map, tornado
+from phe_opt.results.exchanger import ByChannel, Result, Station
+from phe_opt.results.studies import Insight
+
+_ALONG = "Share of the way from the hot inlet"
+
+
+def add_pictures(document: Document, result: Result, insight: Insight, display: Display) -> None:
+    document.add("The plate", _drawing(result, display), page_only=True)
+    shown = getattr(result, "shown_duty", None)
+    document.add(
+        f"Along the plate{f': {shown}' if shown else ''}",
+        *profile_charts(insight.profile, display),
+        _drop_split(result, display),
+        page_only=True,
+    )
+    if by_channel := result.by_channel or insight.by_channel:
+        document.add("Channel by channel", *_channel_charts(by_channel, display), page_only=True)
+    if insight.sensitivity and insight.sensitivity is not result:
+        add_sensitivity(document, insight.sensitivity, display)
+    elif not insight.sensitivity:
+        document.add("What each limit costs in area", tornado(result.binding), page_only=True)
+    if insight.corrugation_map and result.plate.angle_deg and result.plate.gamma:
+        chart = sweep_map(insight.corrugation_map, display, "Least area", (result.plate.angle_deg, result.plate.gamma))
+        note = Paragraph("All else is re-optimised at each point. The star is this design; a cross has none.", "aside")
+        document.add("Area over β and γ", chart, note, page_only=True)
+    if found := [option for option in insight.heights if option.area_m2]:
+        areas = display.values("area", [option.area_m2 for option in found])
+        bars = BarChart(
+            "Least area by design.heights", display.label("Area", "area"), [o.label for o in found], {"": areas}
+        )
+        document.add(
+            "Equal against unequal heights", bars, alternatives_table(insight.heights, result.area_m2, display)
+        )
+
+
+def _drawing(result: Result, display: Display) -> PlateDrawing | None:
+    plate = result.plate
+    if not (plate.length_m and plate.width_m and plate.angle_deg):
+        return None
+
+    def size(metres: float) -> float:
+        return display.value("size", metres)
+
+    return PlateDrawing(
+        title="Plate and channel sections, each to scale",
+        unit=display.unit("size"),
+        length=size(plate.length_m),
+        width=size(plate.width_m),
+        port=size(plate.port_m) if plate.port_m else None,
+        angle=plate.angle_deg,
+        sections={name: (size(s.height_m), size(s.pitch_m)) for name, s in result.sides.items() if s.pitch_m},
+        triangular=plate.profile == "triangular",
+        zone_ends=[size(end) for end in accumulate(zone.length_m for zone in result.zones[:-1])],
+    )
+
+
+def profile_charts(profile: Sequence[Station], display: Display) -> list[LineChart]:
+    def line(label: str, what: str, read: Callable[[Station], float | None], side: str = "hot") -> Series:
+        return Series(
+            label, [station.position for station in profile], display.values(what, map(read, profile)), side=side
+        )
+
+    if not profile:
+        return []
+    temperatures = [
+        line("hot", "temperature", lambda s: s.hot_C),
+        line("cold", "temperature", lambda s: s.cold_C, "cold"),
+    ]
+    charts = [LineChart("Temperatures", _ALONG, display.label("Temperature", "temperature"), temperatures)]
+    if profile[0].pressure_Pa:
+        for title, what, series in (
+            ("Steam pressure", "pressure", line("", "pressure", lambda s: s.pressure_Pa)),
+            ("Quality", "share", line("", "share", lambda s: s.quality)),
+            ("Vapour velocity", "velocity", line("", "velocity", lambda s: s.vapour_velocity_m_s)),
+        ):
+            charts.append(LineChart(title, _ALONG, display.label(title, what), [series]))
+    return charts
+
+
+def _drop_split(result: Result, display: Display) -> BarChart:
+    parts = {
+        label: display.values("drop", [getattr(side, f"{name}_pressure_drop_Pa") for side in result.sides.values()])
+        for label, name in (("corrugated field", "field"), ("distribution zones", "zone"), ("ports", "port"))
+    }
+    return BarChart("Pressure-drop split", display.label("Pressure drop", "drop"), list(result.sides), dict(parts))
+
+
+def _channel_charts(rating: ByChannel, display: Display) -> list[LineChart]:
+    charts = []
+    for title, what, name in (("Flow", "flow", "flow_kg_s"), ("Outlet temperature", "temperature", "outlet_C")):
+        lines = []
+        for side in ("hot", "cold"):
+            own = {place: getattr(c, name) for place, c in enumerate(rating.channels, start=1) if c.side == side}
+            lines.append(
+                Series(side, list(own), display.values(what, own.values()), "points" if len(own) < 40 else "line", side)
+            )
+        charts.append(
+            LineChart(f"{title} by channel", "Channel, from the fixed frame plate", display.label(title, what), lines)
+        )
+    return charts

@@ -1,0 +1,204 @@
+"""Documents for sensitivity, sweep and batch."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from phe_opt.report.datasheet import add_warnings, headline, plate_line
+from phe_opt.report.display import NOTHING, Display, figure, per_cent
+from phe_opt.report.document import BarChart, Document, LineChart, MapChart, Paragraph, Series, Table
+from phe_opt.results.exchanger import Binding
+from phe_opt.results.studies import Axis, BatchSummary, Sensitivity, SensitivityResult, SweepResult
+
+_BARS = 14
+_FAILURES_SHOWN = 10
+
+
+def sensitivity_document(result: SensitivityResult, display: Display) -> Document:
+    document = Document(result.name or "Sensitivity")
+    document.add("", Paragraph(headline(result, display), "lead"), Paragraph(plate_line(result.plate, display)))
+    add_warnings(document, result.warnings)
+    add_sensitivity(document, result, display)
+    return document
+
+
+def _label(entry: Sensitivity | Binding) -> str:
+    return entry.input + (f" ({entry.bound})" if entry.bound in ("min", "max") and "max_" not in entry.input else "")
+
+
+def add_sensitivity(document: Document, result: SensitivityResult, display: Display) -> None:
+    active = [entry for entry in result.sensitivities if abs(entry.elasticity) >= 5e-4 or entry.per_step]
+    idle = ", ".join(entry.input for entry in result.sensitivities if entry not in active)
+    rows = [
+        [
+            _label(entry),
+            display.input_text(result.case, entry.input, entry.value),
+            f"{entry.elasticity:+.3f} %",
+            _per_step(entry),
+        ]
+        for entry in active
+    ]
+    document.add(
+        "What each input costs in area",
+        tornado(active),
+        Table(rows, ("", "Value", "For +1 %", "For one step")),
+        Paragraph(f"No effect here: {idle}.") if idle else None,
+        Paragraph(
+            f"From {result.method}, on the optimum with fractions of plates. One per cent of a temperature is of its "
+            "value in kelvin. The other stated values are held.",
+            "aside",
+        ),
+    )
+    if spread := result.uncertainty:
+        rows = [
+            [label, f"{display.number(what, low)} to {display.quantity(what, high)}"]
+            for label, what, (low, high) in (
+                ("Duty reached", "heat", spread.heat_load_W),
+                ("Hot pressure drop", "drop", spread.hot_pressure_drop_Pa),
+                ("Cold pressure drop", "drop", spread.cold_pressure_drop_Pa),
+            )
+        ]
+        rows.append(
+            [
+                "Margin needed",
+                f"{per_cent(spread.margin_needed, False)}; this design has {per_cent(result.margin, False)}",
+            ]
+        )
+        document.add(
+            f"The correlations' error, at {figure(100 * spread.confidence)} % confidence",
+            Table(rows, labels=2),
+            *(Paragraph(assumption, "aside") for assumption in spread.assumptions),
+        )
+
+
+def _per_step(entry: Sensitivity) -> str:
+    if entry.per_kelvin is not None:
+        return f"{entry.per_kelvin:+.2f} % per K"
+    return "" if entry.per_step is None else f"{entry.per_step:+.2f} % per {entry.step}"
+
+
+def tornado(entries: Sequence[Sensitivity | Binding]) -> BarChart | None:
+    """Temperatures by the kelvin, as one per cent of theirs would dwarf the rest."""
+    bars = {
+        f"{entry.input}, +1 K"
+        if (per_kelvin := getattr(entry, "per_kelvin", None))
+        else f"{_label(entry)}, +1 %": per_kelvin or entry.elasticity
+        for entry in entries
+        if entry.elasticity
+    }
+    ranked = sorted(bars, key=lambda label: -abs(bars[label]))[:_BARS]
+    return (
+        BarChart("Tornado chart", "Change of area, %", ranked, {"": [bars[label] for label in ranked]})
+        if bars
+        else None
+    )
+
+
+def _short(keys: str) -> str:
+    """Keys that move together, by their common last part if they have one."""
+    names = {key.rpartition(".")[2] for key in keys.split(",")}
+    return f"both {names.pop()}" if "," in keys and len(names) == 1 else keys.replace(",", " and ")
+
+
+def _axis(result: SweepResult, axis: Axis, display: Display) -> tuple[str, list[float]]:
+    shown = [display.in_system(value, axis.unit, axis.input.split(",")[0]) for value in axis.values]
+    return _short(axis.input) + (f", {shown[0][1]}" if shown[0][1] else ""), [value for value, _ in shown]
+
+
+def sweep_chart(result: SweepResult, display: Display) -> LineChart:
+    x_label, x = _axis(result, result.axes[0], display)
+    names = [""]
+    if len(result.axes) == 2:
+        label, values = _axis(result, result.axes[1], display)
+        names = [f"{label} = {figure(value)}" for value in values]
+    lines = [
+        Series(
+            name,
+            x,
+            display.values("area", [point["area_m2"] for point in result.points[place :: len(names)]]),
+            "points",
+        )
+        for place, name in enumerate(names)
+    ]
+    missing = sorted({x[place // len(names)] for place, point in enumerate(result.points) if not point["area_m2"]})
+    lines += [Series("no design", missing, [None] * len(missing), "missing")] if missing else []
+    return LineChart("Least area", x_label, display.label("Area", "area"), lines)
+
+
+def sweep_map(result: SweepResult, display: Display, title: str, mark: tuple[float, float] | None = None) -> MapChart:
+    (x_label, x), (y_label, y) = (_axis(result, axis, display) for axis in result.axes)
+    z = [
+        display.values("area", [point["area_m2"] for point in result.points[place :: len(y)]])
+        for place in range(len(y))
+    ]
+    return MapChart(title, x_label, y_label, display.label("Area", "area"), x, y, z, mark)
+
+
+def main_sweep_chart(result: SweepResult, display: Display) -> LineChart | MapChart:
+    """Lines while they can be told apart, otherwise a map."""
+    crowded = len(result.axes) == 2 and len(result.axes[1].values) > 6 and len(result.axes[0].values) > 1
+    return sweep_map(result, display, "Least area") if crowded else sweep_chart(result, display)
+
+
+def _design_header(display: Display) -> tuple[str, ...]:
+    size = display.unit("size")
+    return display.label("Area", "area"), "Plates", "β", "γ", f"L, {size}", f"Heights, {size}", ""
+
+
+def _design_cells(row: dict[str, Any], display: Display) -> list[str]:
+    if row["area_m2"] is None:
+        return [row["status"], *[NOTHING] * 5, ""]
+    heights = " / ".join(display.number("size", row[f"{side}.height_m"], 3) for side in ("hot", "cold"))
+    return [
+        display.number("area", row["area_m2"]),
+        str(row["plates"]),
+        figure(row["plate.angle_deg"], 3),
+        figure(row["plate.gamma"], 3),
+        display.number("size", row["plate.length_m"], 3),
+        heights,
+        "!" if row["warnings"] else "",
+    ]
+
+
+def _warning_key(rows: Sequence[dict[str, Any]]) -> Paragraph | None:
+    codes = dict.fromkeys(code for row in rows for code in row["warnings"].split())
+    return Paragraph(f"marks designs with warnings: {', '.join(codes)}.", "warning") if codes else None
+
+
+def sweep_document(result: SweepResult, display: Display) -> Document:
+    document = Document(result.name or "Sweep")
+    axes = [_axis(result, axis, display) for axis in result.axes]
+    shown = [dict(zip(axis.values, values, strict=True)) for axis, (_, values) in zip(result.axes, axes, strict=True)]
+    rows = [
+        [
+            *(figure(each[point[axis.input]]) for axis, each in zip(result.axes, shown, strict=True)),
+            *_design_cells(point, display),
+        ]
+        for point in result.points
+    ]
+    reasons = dict.fromkeys(
+        point["message"] for point in result.points if point["status"] not in ("optimal", "infeasible")
+    )
+    document.add(
+        "Least area at each point",
+        main_sweep_chart(result, display),
+        Table(rows, (*(label for label, _ in axes), *_design_header(display)), labels=0),
+        _warning_key(result.points),
+        *(Paragraph(reason, "aside") for reason in list(reasons)[:_FAILURES_SHOWN]),
+    )
+    return document
+
+
+def batch_document(result: BatchSummary, display: Display) -> Document:
+    document = Document(f"Batch of {result.table}")
+    counts = ", ".join(f"{count} {status}" for status, count in result.counts.items())
+    resumed = f" {result.resumed_rows} were kept from an interrupted run." if result.resumed_rows else ""
+    document.add("", Paragraph(f"{result.rows} rows written to {result.out}: {counts}.{resumed}", "lead"))
+    rows = result.first_rows
+    failures = [Paragraph(f"{row['name']}: {row['message']}", "warning") for row in rows if row["area_m2"] is None]
+    designs = Table([[row["name"], *_design_cells(row, display)] for row in rows], ("", *_design_header(display)))
+    title = "Designs" if len(rows) == result.rows else f"The first {len(rows)} designs"
+    document.add(title, designs, _warning_key(rows), page_only=len(rows) > 2 * _FAILURES_SHOWN)
+    document.add(
+        "Rows without a design" + (", the first few" * (len(failures) > _FAILURES_SHOWN)), *failures[:_FAILURES_SHOWN]
+    )
+    return document

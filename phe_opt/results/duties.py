@@ -1,0 +1,33 @@
+"""Several duties on one pressing or in one exchanger."""
+
+from dataclasses import dataclass
+
+from phe_opt.results.base import optional
+from phe_opt.results.exchanger import Result
+
+
+@dataclass(frozen=True, kw_only=True)
+class DutyResult(Result):
+    """`weight` is normalised. `sets` names the duty's limits that hold the shared design."""
+
+    weight: float
+    pressing: int = 1
+    own_area_m2: float | None = optional()
+    sharing_cost: float | None = optional()
+    sets: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class PressingCount:
+    plate_types: int
+    area_m2: float | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class DutiesResult(Result):
+    """`area_m2` is the weighted mean. The other top-level figures are those of the duty `shown_duty`."""
+
+    share: str
+    shown_duty: str
+    duties: tuple[DutyResult, ...]
+    by_plate_types: tuple[PressingCount, ...] = optional(())

@@ -1,0 +1,134 @@
+"""Results of sensitivity, sweep and batch."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from phe_opt.case.schema import Case
+from phe_opt.results.base import Notice, Record, SolverInfo, optional, unlisted
+from phe_opt.results.exchanger import Alternative, ByChannel, Result, Station
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+# The columns that stand for a design in a table. They are its JSON keys.
+DESIGN_COLUMNS = (
+    "area_m2",
+    "plates",
+    "heat_load_W",
+    "overall_coefficient_W_m2K",
+    "lmtd_K",
+    "margin",
+    *(f"plate.{key}" for key in ("angle_deg", "gamma", "length_m", "width_m", "port_m", "hot_type", "cold_type")),
+    *(
+        f"{side}.{key}"
+        for side in ("hot", "cold")
+        for key in (
+            "channels",
+            "passes",
+            "height_m",
+            "flow_kg_s",
+            "inlet_C",
+            "outlet_C",
+            "pressure_drop_Pa",
+            "wall_shear_Pa",
+        )
+    ),
+)
+
+
+def design_columns(result: Result | None) -> dict[str, Any]:
+    columns = {}
+    for column in DESIGN_COLUMNS:
+        value: Any = result
+        for name in column.split("."):
+            value = getattr(value, name, None)
+        columns[column] = value
+    return columns | {"warnings": " ".join(dict.fromkeys(w.code for w in result.warnings)) if result else ""}
+
+
+@dataclass(frozen=True)
+class Sensitivity:
+    """Per cent of area for one per cent more of the input (of a temperature in kelvin), or for one `step` more."""
+
+    input: str
+    elasticity: float
+    value: float
+    bound: str | None = optional()
+    per_kelvin: float | None = optional()
+    step: str | None = optional()
+    per_step: float | None = optional()
+
+
+@dataclass(frozen=True)
+class Uncertainty:
+    """What the correlations' stated error means. Each pair is the central range at `confidence`."""
+
+    confidence: float
+    heat_load_W: tuple[float, float]
+    hot_pressure_drop_Pa: tuple[float, float]
+    cold_pressure_drop_Pa: tuple[float, float]
+    margin_needed: float
+    assumptions: tuple[str, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class SensitivityResult(Result):
+    method: str
+    sensitivities: tuple[Sensitivity, ...]
+    uncertainty: Uncertainty | None
+
+    def to_frame(self) -> "pd.DataFrame":
+        import pandas as pd
+
+        return pd.DataFrame(self.to_dict()["sensitivities"])
+
+
+@dataclass(frozen=True)
+class Axis:
+    """`input` is a dotted key, or several joined by commas. `values` are SI."""
+
+    input: str
+    values: tuple[float, ...]
+    unit: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class SweepResult(Record):
+    """`points` has one row for each combination of the axes' values, the last axis running fastest."""
+
+    status: str = "done"
+    name: str
+    axes: tuple[Axis, ...]
+    points: tuple[dict[str, Any], ...]
+    solver: SolverInfo
+    case: Case = unlisted()
+
+    def to_frame(self) -> "pd.DataFrame":
+        import pandas as pd
+
+        return pd.DataFrame(self.points)
+
+
+@dataclass(frozen=True, kw_only=True)
+class BatchSummary(Record):
+    status: str = "done"
+    table: str
+    out: str | None
+    rows: int
+    resumed_rows: int
+    counts: dict[str, int]
+    solver: SolverInfo
+    first_rows: tuple[dict[str, Any], ...] = unlisted()
+    case: Case = unlisted()
+
+
+@dataclass(frozen=True)
+class Insight:
+    """The further studies that a report shows beside a result."""
+
+    profile: tuple[Station, ...] = ()
+    sensitivity: SensitivityResult | None = None
+    corrugation_map: SweepResult | None = None
+    heights: tuple[Alternative, ...] = ()
+    by_channel: ByChannel | None = None
+    omitted: tuple[Notice, ...] = ()

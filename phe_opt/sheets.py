@@ -1,0 +1,59 @@
+"""Rows of results as CSV or xlsx. Text stays text: no cell becomes a formula."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+from phe_opt.errors import CaseError
+from phe_opt.files import write_atomically
+
+_CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uffff]+")
+
+
+def check_table_path(path: Path | None) -> None:
+    if path and path.suffix.lower() not in (".csv", ".xlsx"):
+        raise CaseError.at(str(path), "must end in .csv or .xlsx.")
+
+
+def is_workbook(path: Path) -> bool:
+    return path.suffix.lower() == ".xlsx"
+
+
+def csv_line(cells: Iterable[Any]) -> str:
+    """One row on one line. Text that a spreadsheet would calculate gets a leading apostrophe."""
+    line = io.StringIO()
+    texts = (_CONTROLS.sub(" ", cell) if isinstance(cell, str) else cell for cell in cells)
+    csv.writer(line, lineterminator="\n").writerow(
+        f"'{cell}" if isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@")) else cell
+        for cell in texts
+    )
+    return line.getvalue()
+
+
+def write_table(path: Path, header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+    if not is_workbook(path):
+        write_atomically(path, csv_line(header) + "".join(map(csv_line, rows)))
+        return
+    import openpyxl
+    from openpyxl.cell import WriteOnlyCell
+
+    book = openpyxl.Workbook(write_only=True)
+    sheet = book.create_sheet("phe-opt")
+    sheet.freeze_panes = "A2"
+
+    def cell_of(value: Any) -> Any:
+        if not isinstance(value, str):
+            return value
+        cell = WriteOnlyCell(sheet, _CONTROLS.sub(" ", value))
+        cell.data_type = "s"
+        return cell
+
+    sheet.append(list(header))
+    for row in rows:
+        sheet.append([cell_of(value) for value in row])
+    content = io.BytesIO()
+    book.save(content)
+    write_atomically(path, content.getvalue())

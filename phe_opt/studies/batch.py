@@ -1,0 +1,150 @@
+"""`batch`: one design for each row of a table."""
+
+import hashlib
+import math
+from collections import Counter
+from collections.abc import Callable, Iterator
+from contextlib import closing, nullcontext
+from functools import partial
+from importlib.metadata import version
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from phe_opt.case.duty_table import read_duty_table, row_settings
+from phe_opt.case.keys import with_settings
+from phe_opt.case.load import load_case
+from phe_opt.case.parse import parse_case
+from phe_opt.case.schema import Case, files_of, source_of
+from phe_opt.case.tables import Table
+from phe_opt.errors import CaseError, PheOptError
+from phe_opt.files import check_outputs
+from phe_opt.results.base import SolverInfo
+from phe_opt.results.studies import BatchSummary, design_columns
+from phe_opt.sheets import check_table_path
+from phe_opt.solver.route import choose_route
+from phe_opt.studies.design import design
+from phe_opt.studies.journal import Row, journal_path, open_journal
+from phe_opt.studies.workers import MOST_WORKERS, core_count, in_order
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+HEADER = ("name", "status", "message", *design_columns(None))
+ROWS_IN_SUMMARY = 500
+_ROWS_A_JOB = 4
+# A row's name, and its settings or why they could not be read.
+Entry = tuple[str, dict[str, Any] | CaseError]
+
+
+def batch(
+    table: "str | PathLike[str] | pd.DataFrame",
+    case: Case | None = None,
+    *,
+    out: str | PathLike[str] | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    solver: str = "embedded",
+) -> "pd.DataFrame":
+    """Design each row of a CSV file, a workbook or a frame on top of `case`. Returns one row for each, in order.
+
+    With `out`, rows are written as they come, and the same call resumes an interrupted run.
+    """
+    import pandas as pd
+
+    rows: list[Row] = []
+    run_batch(
+        table,
+        case or load_case({}),
+        Path(out) if out else None,
+        workers,
+        scheduler,
+        solver,
+        lambda row, _: rows.append(row),
+    )
+    return pd.DataFrame(rows, columns=list(HEADER)).astype({"plates": "Int64", "area_m2": "float64"})
+
+
+def run_batch(
+    source: Any,
+    base: Case,
+    out: Path | None,
+    workers: int | None,
+    scheduler: str | None,
+    solver: str,
+    on_row: Callable[[Row, int], None],
+) -> BatchSummary:
+    """`on_row` gets every row, resumed ones included, with the number of rows in all."""
+    if base.duty:
+        raise CaseError.at("duty", "a batch takes its duties from the table. Remove them from the base case.")
+    if workers is not None and not 1 <= workers <= MOST_WORKERS:
+        raise CaseError.at("workers", f"must be 1 to {MOST_WORKERS}.")
+    check_table_path(out)
+    inputs = [*map(Path, files_of(base)), None if hasattr(source, "itertuples") else Path(source)]
+    check_outputs([out, journal_path(out)] if out else [], inputs)
+    route, table = choose_route(solver), read_duty_table(source)
+    counts, first_rows = Counter[str](), list[Row]()
+
+    def take(row: Row) -> None:
+        counts[row["status"]] += 1
+        first_rows.extend([row][: ROWS_IN_SUMMARY - len(first_rows)])
+        on_row(row, len(table.rows))
+
+    with open_journal(out, HEADER, _fingerprint(table, base, solver)) if out else nullcontext() as journal:
+        for row in journal.rows() if journal else ():
+            take(row)
+        resumed = counts.total()
+        # A handful of rows is done before a pool would have started.
+        workers = workers or min(core_count(), math.ceil((len(table.rows) - resumed) / (2 * _ROWS_A_JOB)))
+        work = partial(_design_rows, source_of(base), solver)
+        with closing(in_order(work, _jobs(table, resumed), workers, scheduler)) as results:
+            for row in (row for rows in results for row in rows):
+                if journal:
+                    journal.add(row)
+                take(row)
+    return BatchSummary(
+        table=table.name,
+        out=str(out) if out else None,
+        rows=len(table.rows),
+        resumed_rows=resumed,
+        counts=dict(counts),
+        solver=SolverInfo(route.name, route.version),
+        first_rows=tuple(first_rows),
+        case=base,
+    )
+
+
+def _fingerprint(table: Table, base: Case, solver: str) -> str:
+    digest = hashlib.sha256(repr((version("phe-opt"), HEADER, solver, source_of(base), table.columns)).encode())
+    for _, cells in table.rows:
+        digest.update(repr(cells).encode())
+    return digest.hexdigest()
+
+
+def _jobs(table: Table, first: int) -> Iterator[list[Entry]]:
+    for start in range(first, len(table.rows), _ROWS_A_JOB):
+        yield [_entry(table, *row) for row in table.rows[start : start + _ROWS_A_JOB]]
+
+
+def _entry(table: Table, number: int, cells: list[Any]) -> Entry:
+    name = table.cell(cells, "name")
+    name = f"row {number}" if name is None else str(name)
+    try:
+        return name, row_settings(table, cells) | {"weight": None}
+    except CaseError as error:
+        return name, error
+
+
+def _design_rows(base: dict[str, Any], solver: str, entries: list[Entry]) -> list[Row]:
+    rows = []
+    for name, settings in entries:
+        result, status, message = None, "optimal", ""
+        try:
+            if isinstance(settings, CaseError):
+                raise settings
+            result = design(parse_case(with_settings(base, settings), "design"), solver)
+            message = " ".join(warning.message for warning in result.warnings)
+        except PheOptError as error:
+            status, message = error.status, " | ".join(line.strip() for line in str(error).splitlines())
+        rows.append({"name": name, "status": status, "message": message} | design_columns(result))
+    return rows

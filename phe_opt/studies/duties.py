@@ -1,0 +1,287 @@
+"""Design and rating for several duties."""
+
+import math
+from bisect import bisect_left
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from functools import cached_property, partial
+from typing import Any, NamedTuple
+
+from phe_opt.case import design_space
+from phe_opt.case.design_space import Pack, Shape, TypeNames
+from phe_opt.case.duty import resolve_duty
+from phe_opt.case.keys import as_setting, with_settings
+from phe_opt.case.parse import single_duties
+from phe_opt.case.schema import Case, source_of
+from phe_opt.errors import InfeasibleError, Relaxation
+from phe_opt.model import starts
+from phe_opt.model.duties import Group, duties_model, group_starts, load_group
+from phe_opt.model.exchanger import Task
+from phe_opt.results.base import Notice, extend
+from phe_opt.results.duties import DutiesResult, DutyResult, PressingCount
+from phe_opt.results.exchanger import Result
+from phe_opt.solver.limits import Limit
+from phe_opt.solver.route import Route
+from phe_opt.studies import chevron, diagnosis, pressings
+from phe_opt.studies.describe import describe
+from phe_opt.studies.optimise import optimise
+from phe_opt.studies.pack import evaluate
+from phe_opt.studies.shared_plate import Pressing, best_pressing, fewest_plates
+from phe_opt.studies.workers import meanwhile
+
+Members = tuple[int, ...]
+# From here on, the duties' own designs are worth a second process.
+MANY_DUTIES = 30
+
+
+def weights_of(case: Case) -> list[float]:
+    total = sum(entry.weight for entry in case.duty)
+    return [entry.weight / total for entry in case.duty]
+
+
+class OwnDesign(NamedTuple):
+    types: TypeNames | None
+    shape: Shape | None
+    pack: Pack
+    area: float
+
+
+def _own_designs(route: Route, singles: list[Case]) -> list[OwnDesign | None]:
+    optima = (next(iter(optimise(single, route)), None) for single in singles)
+    return [OwnDesign(own.task.types, own.shape, own.pack, own.state().area) if own else None for own in optima]
+
+
+class Family:
+    """The duties of a case, and the best pressing of each group of them that has been asked for."""
+
+    def __init__(self, case: Case, route: Route) -> None:
+        self.case, self.route = case, route
+        self.singles, self.weights = single_duties(case), weights_of(case)
+        self.duties = [resolve_duty(single) for single in self.singles]
+        self.everyone = tuple(range(len(self.singles)))
+        self._pressings: dict[Members, Pressing | None] = {}
+
+    @cached_property
+    def own(self) -> list[OwnDesign | None]:
+        """Each duty's design, were it alone."""
+        work = partial(_own_designs, self.route)
+        if len(self.singles) < MANY_DUTIES or self.case.pack.passes == "best":
+            return work(self.singles)
+        with meanwhile(work, self.singles) as wait:
+            self.pressing(self.everyone)
+            return wait()
+
+    def groups(self, members: Members) -> Iterator[Group]:
+        """The members under each common choice of catalogue plates and passes."""
+        passes = [design_space.passes_of(self.case)]
+        if self.case.pack.passes == "best":
+            passes += [own.pack.passes for member in members if (own := self.own[member])]
+        total = sum(self.weights[member] for member in members)
+        shares = tuple(self.weights[member] / total for member in members)
+        for types in design_space.type_choices(self.case.plate):
+            for each in dict.fromkeys(passes):
+                tasks = tuple(Task(self.singles[member], self.duties[member], types, each) for member in members)
+                if all(task.correction for task in tasks):
+                    numbers = tuple(member + 1 for member in members)
+                    yield Group(tasks, numbers, shares, self.case.design.share == "exchanger")
+
+    def pressing(self, members: Members) -> Pressing | None:
+        if members not in self._pressings:
+            found = [pressing for group in self.groups(members) if (pressing := best_pressing(group, self.route))]
+            best = min(found, key=lambda pressing: pressing.area, default=None)
+            if best and len(members) == 1 and (own := self.own[members[0]]) and own.types == best.group.tasks[0].types:
+                # Alone, a duty gets exactly what a plain design gives it.
+                task = replace(best.group.tasks[0], passes=own.pack.passes)
+                best = replace(best, group=best.group._replace(tasks=(task,)), shape=own.shape, packs=(own.pack,))
+            self._pressings[members] = best
+        return self._pressings[members]
+
+    def area(self, partition: pressings.Partition) -> float:
+        found = [(self.pressing(members), sum(self.weights[member] for member in members)) for members in partition]
+        return sum(weight * pressing.area if pressing else math.inf for pressing, weight in found)
+
+    def column(self, types: TypeNames | None, shape: Shape | None, passes: tuple[int, int]) -> list[float]:
+        """Each duty's weighted area on one plate."""
+        plate = design_space.plate_of(self.case, types, shape)
+        costs = []
+        for single, duty, weight, own in zip(self.singles, self.duties, self.weights, self.own, strict=True):
+            near = own.area / plate.area if own else 50
+            pack = fewest_plates(Task(single, duty, types, passes), plate, near)
+            costs.append(weight * pack.area(plate) if pack else math.inf)
+        return costs
+
+    def group_column(self, members: Members) -> list[float] | None:
+        pressing = self.pressing(members)
+        return (
+            self.column(pressing.group.tasks[0].types, pressing.shape, pressing.packs[0].passes) if pressing else None
+        )
+
+    @cached_property
+    def seed_columns(self) -> list[list[float]]:
+        """Candidate plates: the one for all, and the own ones of duties spread over the range of sizes."""
+        by_size = sorted(filter(None, self.own), key=lambda own: own.area / own.pack.plates)
+        spread = dict.fromkeys(
+            round(step * (len(by_size) - 1) / (pressings.MOST_SEEDS - 1)) for step in range(pressings.MOST_SEEDS)
+        )
+        columns = [self.column(own.types, own.shape, own.pack.passes) for own in map(by_size.__getitem__, spread)]
+        return [*filter(None, [self.group_column(self.everyone)]), *columns]
+
+    def best_partitions(self) -> list[pressings.Partition]:
+        """The best found for 1, 2, … pressings. None is worse than the one before."""
+        best: list[pressings.Partition] = [(self.everyone,)]
+        for count in range(2, self.case.design.plate_types + 1):
+            options: list[pressings.Partition]
+            if count >= len(self.everyone):
+                options = [tuple((member,) for member in self.everyone)]
+            elif len(self.everyone) <= pressings.EXHAUSTIVE:
+                options = pressings.all_partitions(len(self.everyone), count)
+            else:
+                options = list(pressings.refined_partitions(self.seed_columns, count, self.group_column))
+            best.append(min([best[-1], *options], key=self.area))
+        return best
+
+
+def find_design(case: Case, route: Route) -> DutiesResult | None:
+    family = Family(case, route)
+    if not all(family.own):
+        return None
+    partitions = family.best_partitions()
+    if math.isinf(family.area(partitions[-1])):
+        return None
+    chosen = [pressing for members in partitions[-1] if (pressing := family.pressing(members))]
+    by_number = {
+        number: result
+        for place, pressing in enumerate(chosen, start=1)
+        for number, result in zip(pressing.group.numbers, _duty_results(family, pressing, place), strict=True)
+    }
+    duties = [by_number[number] for number in sorted(by_number)]
+    # Each pressing's multipliers are shares of its own group's area.
+    parts = [sum(duties[number - 1].weight for number in pressing.group.numbers) for pressing in chosen]
+    continuous = [part * math.exp(pressing.continuous.objective) for part, pressing in zip(parts, chosen, strict=True)]
+    priced = [
+        (pressing.limits, pressing.continuous, area / sum(continuous))
+        for pressing, area in zip(chosen, continuous, strict=True)
+    ]
+    areas = [family.area(partition) for partition in partitions]
+    return replace(
+        together(case, duties),
+        binding=chevron.binding_limits(*priced),
+        continuous_area_m2=sum(continuous),
+        by_plate_types=tuple(
+            PressingCount(count, area if math.isfinite(area) else None) for count, area in enumerate(areas, start=1)
+        )
+        if len(areas) > 1
+        else (),
+        decided=_decisions(case, duties),
+    )
+
+
+def _duty_results(family: Family, pressing: Pressing, number: int) -> Iterator[DutyResult]:
+    group, plate, solution = pressing.group, pressing.plate, pressing.continuous
+    limits_by_duty: dict[int, list[Limit]] = {}
+    for limit in pressing.limits:
+        if limit.key.startswith("duty."):
+            _, owner, key = limit.key.split(".", 2)
+            limits_by_duty.setdefault(int(owner), []).append(limit._replace(key=key))
+    for block, task, place, pack in zip(
+        pressing.model.duty.values(), group.tasks, group.numbers, pressing.packs, strict=True
+    ):
+        rating = describe(task.case, task.types, evaluate(plate, pack, task.duty), task.correction)
+        result = chevron.as_design(rating, family.route, limits_by_duty[place], solution)
+        own = family.own[place - 1]
+        assert own is not None
+        # The shared plate is one of the designs open to the duty alone.
+        own_area = min(own.area, result.area_m2)
+        prices = {"heat transfer": solution.price(block.heat_transfer)}
+        prices |= {limit.key: solution.price(limit.component) for limit in limits_by_duty[place]}
+        yield extend(
+            result,
+            DutyResult,
+            weight=family.weights[place - 1],
+            pressing=number,
+            own_area_m2=own_area,
+            sharing_cost=result.area_m2 / own_area - 1,
+            sets=tuple(name for name, price in prices.items() if abs(price) > 1e-3 / len(group.tasks)),
+            continuous_area_m2=None,
+            decided=chevron.decisions(task.types, pressing.shape, pack),
+        )
+
+
+def _decisions(case: Case, duties: Sequence[DutyResult]) -> dict[str, Any]:
+    """What all duties agree on goes to the top of the case, and the rest into each entry."""
+    common = {key: value for key, value in duties[0].decided.items() if all(d.decided[key] == value for d in duties)}
+    entries = [
+        with_settings(entry, {key: value for key, value in duty.decided.items() if key not in common})
+        for entry, duty in zip(source_of(case)["duty"], duties, strict=True)
+    ]
+    return dict.fromkeys(duties[0].decided) | common | {"design.plate_types": None, "duty": entries}
+
+
+def together(case: Case, duties: Sequence[DutyResult]) -> DutiesResult:
+    one_pack = case.design.share == "exchanger"
+    shown = min(duties, key=lambda duty: duty.margin) if one_pack else max(duties, key=lambda duty: duty.weight)
+    return extend(
+        shown,
+        DutiesResult,
+        name=case.name,
+        area_m2=sum(duty.weight * duty.area_m2 for duty in duties),
+        warnings=tuple(Notice(w.code, f"{duty.name}: {w.message}") for duty in duties for w in duty.warnings),
+        case=case,
+        share=case.design.share or "plate",
+        shown_duty=shown.name,
+        duties=tuple(duties),
+    )
+
+
+def rate_duties(case: Case, rate_one: Callable[[Case], Result]) -> DutiesResult:
+    pairs = zip(single_duties(case), weights_of(case), strict=True)
+    return together(case, [extend(rate_one(single), DutyResult, weight=weight) for single, weight in pairs])
+
+
+def why_infeasible(case: Case, route: Route) -> InfeasibleError:
+    family = Family(case, route)
+    failing = [place for place, own in enumerate(family.own) if own is None]
+    if failing:
+        return _infeasible_alone(family, failing)
+    drafts = (
+        diagnosis.Draft(
+            model := duties_model(group.structure),
+            load_group(model, group),
+            list(group_starts(model, group, starts.USUAL)),
+            {},
+        )
+        for group in family.groups(family.everyone)
+    )
+    more_dies = [{"design.plate_types": case.design.plate_types + 1}] if case.design.share == "plate" else []
+    culprit, others = _first_conflict(family)
+    headline = f"No design found: each duty has one alone, but {culprit} cannot share with {others}."
+    return diagnosis.infeasible(case, route, lambda changed: find_design(changed, route), drafts, more_dies, headline)
+
+
+def _first_conflict(family: Family) -> tuple[str, str]:
+    """The first duty that the ones before it cannot take in, and one of those that it clashes with."""
+    everyone, names = family.everyone, [repr(single.name) for single in family.singles]
+    last = min(bisect_left(everyone, True, key=lambda end: family.pressing(everyone[: end + 1]) is None), everyone[-1])
+    rival = next((other for other in everyone[:last][:20] if family.pressing((other, last)) is None), None)
+    return names[last], "the duties before it" if rival is None else names[rival]
+
+
+def _infeasible_alone(family: Family, failing: list[int]) -> InfeasibleError:
+    first, names = failing[0], ", ".join(repr(family.singles[place].name) for place in failing)
+    options = [
+        Relaxation(
+            {
+                (f"duty.{first + 1}.{key}" if key.startswith(("hot.", "cold.")) else key): v
+                for key, v in option.settings.items()
+            },
+            option.area_m2,
+            option.plates,
+        )
+        for option in chevron.why_infeasible(family.singles[first], family.route).relaxations
+    ]
+    lines = [f"No design found for {names}, even alone."]
+    lines += [f"Each of these changes was tried and gives {family.singles[first].name!r} a design alone:"] * bool(
+        options
+    )
+    lines += ["  " + ", ".join(as_setting(*setting) for setting in option.settings.items()) for option in options]
+    return InfeasibleError("\n".join(lines), options)

@@ -1,0 +1,75 @@
+"""The further studies behind a report."""
+
+import math
+
+import numpy as np
+
+from phe_opt.case import design_space
+from phe_opt.case.parse import vary
+from phe_opt.errors import CaseError
+from phe_opt.results.base import Record
+from phe_opt.results.exchanger import Alternative, Result, Station
+from phe_opt.results.studies import Insight, SensitivityResult, SweepResult
+from phe_opt.solver.route import Route
+from phe_opt.studies.kinds import designer_for, is_plain
+from phe_opt.studies.sensitivity import MOST_DUTIES_RE_SOLVED, sensitivity_of
+from phe_opt.studies.sweep import run_sweep
+
+_MAP_POINTS = {"angle": 9, "gamma": 6}
+_STATIONS = 41
+
+
+def insight_for(result: Record, route: Route) -> Insight:
+    if not isinstance(result, Result):
+        return Insight()
+    case = result.case
+    if result.status != "optimal" or not result.continuous_area_m2:
+        return Insight(profile=temperature_profile(result))
+    free_geometry = not case.plate.from_catalogue and len(case.duty) <= MOST_DUTIES_RE_SOLVED
+    sensitivity = result if isinstance(result, SensitivityResult) else None
+    return Insight(
+        profile=temperature_profile(result),
+        sensitivity=sensitivity or (sensitivity_of(result, route) if is_plain(case) else None),
+        corrugation_map=_corrugation_map(result, route) if free_geometry and is_plain(case) else None,
+        heights=_height_modes(result, route) if free_geometry else (),
+    )
+
+
+def temperature_profile(result: Result) -> tuple[Station, ...]:
+    """The result's own, or else that of counterflow with constant k, where the difference is exponential in area."""
+    hot, cold = result.hot, result.cold
+    if result.profile or hot.passes != cold.passes:
+        return result.profile
+    first, last = max(hot.inlet_C - cold.outlet_C, 1e-9), max(hot.outlet_C - cold.inlet_C, 1e-9)
+    growth = math.log(last / first)
+    stations = []
+    for position in np.linspace(0, 1, _STATIONS).tolist():
+        passed = math.expm1(growth * position) / math.expm1(growth) if abs(growth) > 1e-9 else position
+        hot_here = hot.inlet_C + passed * (hot.outlet_C - hot.inlet_C)
+        stations.append(Station(position, hot_here, cold.outlet_C + passed * (cold.inlet_C - cold.outlet_C)))
+    return tuple(stations)
+
+
+def _corrugation_map(result: Result, route: Route) -> SweepResult:
+    """Over the fitted ranges, widened to take in the optimum."""
+    axes = {}
+    for (name, count), found in zip(_MAP_POINTS.items(), (result.plate.angle_deg, result.plate.gamma), strict=True):
+        low, high = type(result.case.plate).model_fields[name].default
+        axes[f"plate.{name}"] = np.linspace(min(low, found or low), max(high, found or high), count).tolist()
+    passes = {"pack.passes": [result.hot.passes, result.cold.passes]}
+    return run_sweep(vary(result.case, passes), axes, route, lambda _: None)
+
+
+def _height_modes(result: Result, route: Route) -> tuple[Alternative, ...]:
+    bounds = design_space.shape_bounds(result.case.plate)
+    if bounds.hot_height.is_fixed and bounds.cold_height.is_fixed:
+        return ()
+    options = []
+    for mode in ("equal", "balanced", "free"):
+        try:
+            changed = vary(result.case, {"design.heights": mode}, "design")
+        except CaseError:
+            continue
+        found = result if mode == result.case.design.heights else designer_for(changed).find(changed, route)
+        options.append(Alternative(mode, found.area_m2 if found else None, found.plates if found else None))
+    return tuple(options)

@@ -1,0 +1,60 @@
+"""Which duties share which pressing, when a maker can afford several."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from itertools import product
+
+Partition = tuple[tuple[int, ...], ...]
+# Up to so many duties, every way to group them is solved.
+EXHAUSTIVE = 5
+MOST_SEEDS = 12
+ROUNDS = 3
+
+
+def partition_of(labels: Sequence[int]) -> Partition:
+    groups: dict[int, list[int]] = {}
+    for duty, label in enumerate(labels):
+        groups.setdefault(label, []).append(duty)
+    return tuple(map(tuple, groups.values()))
+
+
+def all_partitions(duties: int, most_groups: int) -> list[Partition]:
+    return list(dict.fromkeys(map(partition_of, product(range(min(most_groups, duties)), repeat=duties))))
+
+
+def nearest(columns: Sequence[Sequence[float]]) -> Partition:
+    """Each duty goes to the plate, one a column of weighted areas, that costs it least."""
+    return partition_of([min(range(len(row)), key=row.__getitem__) for row in zip(*columns, strict=True)])
+
+
+def cheapest_columns(columns: Sequence[Sequence[float]], count: int) -> list[Sequence[float]]:
+    """The `count` candidate plates that serve all duties for least: picked greedily, then swapped while that helps."""
+
+    def total(chosen: Sequence[int]) -> tuple[int, float]:
+        costs = [min(row) for row in zip(*(columns[place] for place in chosen), strict=True)]
+        return costs.count(math.inf), sum(filter(math.isfinite, costs))
+
+    def best_addition(chosen: list[int]) -> list[int]:
+        return min(([*chosen, place] for place in range(len(columns))), key=total)
+
+    chosen: list[int] = []
+    for _ in range(count):
+        chosen = best_addition(chosen)
+    while True:
+        swapped = min((best_addition(chosen[:gap] + chosen[gap + 1 :]) for gap in range(count)), key=total)
+        if total(swapped) >= total(chosen):
+            return [columns[place] for place in chosen]
+        chosen = swapped
+
+
+def refined_partitions(
+    seeds: Sequence[Sequence[float]], count: int, column_for: Callable[[tuple[int, ...]], Sequence[float] | None]
+) -> Iterator[Partition]:
+    """Partitions met while alternating between a plate for each group and a group for each plate."""
+    partition = nearest(cheapest_columns(seeds, count))
+    seen: set[Partition] = set()
+    while partition not in seen and len(seen) < ROUNDS:
+        seen.add(partition)
+        yield partition
+        columns = [column for group in partition if (column := column_for(group))]
+        partition = nearest(columns) if columns else partition

@@ -1,0 +1,155 @@
+"""`sensitivity`: what each input and limit costs in area."""
+
+import math
+from collections.abc import Callable, Iterator
+from statistics import NormalDist
+from typing import Any, NamedTuple
+
+from phe_opt.case import design_space, units
+from phe_opt.case.duty import resolve_duty
+from phe_opt.case.fields import Flow
+from phe_opt.case.keys import lookup, restate
+from phe_opt.case.parse import vary
+from phe_opt.case.schema import SIDES, Case, source_of
+from phe_opt.errors import CaseError
+from phe_opt.model.exchanger import Task
+from phe_opt.results.base import extend
+from phe_opt.results.exchanger import Binding, Result
+from phe_opt.results.studies import Sensitivity, SensitivityResult, Uncertainty
+from phe_opt.solver.limits import lagrangian
+from phe_opt.solver.route import Route, choose_route
+from phe_opt.studies.chevron import SMALLEST_ELASTICITY, priced_limits
+from phe_opt.studies.design import design
+from phe_opt.studies.kinds import designer_for, is_plain
+from phe_opt.studies.optimise import optimise
+from phe_opt.studies.rate import rate
+
+# The correlations state a limit of 15 %. It is read as two standard deviations.
+STATED_ERROR = 0.15
+MOST_DUTIES_RE_SOLVED = 8
+_STREAM_INPUTS = ("inlet", "outlet", "flow", "fouling", "shear_fouling", "saturation")
+_OTHER_INPUTS = ("plate.thickness", "plate.conductivity", "design.margin")
+_MODEL_INPUTS = ("heat_transfer_factor", "friction_factor", "zone_loss", "port_loss")
+# Inputs that are often zero, where a per cent says nothing.
+_STEPS = {"fouling": (1e-5, "1e-5 m2*K/W"), "margin": (0.01, "1 %")}
+
+
+class Measure(NamedTuple):
+    """The logarithm of the least continuous area as the case changes, and the relative step that suits it."""
+
+    method: str
+    log_area: Callable[[Case], float | None]
+    step: float
+    limits: list[Binding]
+
+
+def sensitivity(case: Case, confidence: float = 0.95, solver: str = "embedded") -> SensitivityResult:
+    """The design, the elasticity of its area to every input, and the spread that the correlations' error gives."""
+    if not 0.5 <= confidence <= 0.9999:
+        raise CaseError.at("confidence", 'must lie between 50 % and 99.99 %. Write, for example, "95 %" or 0.95.')
+    return sensitivity_of(design(case, solver), choose_route(solver), confidence)
+
+
+def sensitivity_of(result: Result, route: Route, confidence: float = 0.95) -> SensitivityResult:
+    case = result.case
+    measure = _by_multipliers(case, route) if is_plain(case) else _by_re_solving(result, route)
+    entries: list[Sensitivity] = []
+    for limit in measure.limits:
+        # A key stands twice only where both its ends bind.
+        if abs(limit.elasticity) > SMALLEST_ELASTICITY or all(entry.input != limit.input for entry in entries):
+            entries.append(Sensitivity(limit.input, limit.elasticity, limit.value, limit.bound))
+    entries += filter(None, (_slope(case, key, value, measure) for key, value in _inputs(case)))
+    return extend(
+        result,
+        SensitivityResult,
+        method=measure.method,
+        sensitivities=tuple(sorted(entries, key=lambda entry: -abs(entry.elasticity))),
+        uncertainty=None if case.duty else _uncertainty(result, confidence),
+    )
+
+
+def _by_multipliers(case: Case, route: Route) -> Measure:
+    """At an optimum, the objective moves with an input as the Lagrangian does with the solution held still."""
+    relaxed = optimise(case, route)[0].relaxed
+    task, workspace, solution = relaxed.task, relaxed.workspace, relaxed.optima[0]
+
+    def log_area(changed: Case) -> float:
+        workspace.load(Task(changed, resolve_duty(changed), task.types, task.passes))
+        solution.restore()
+        return lagrangian(workspace.model, solution)
+
+    return Measure("multipliers", log_area, 1e-5, priced_limits((relaxed.limits, solution, 1.0)))
+
+
+def _by_re_solving(result: Result, route: Route) -> Measure:
+    def log_area(changed: Case) -> float | None:
+        found = designer_for(changed).find(changed, route)
+        return math.log(found.continuous_area_m2) if found and found.continuous_area_m2 else None
+
+    return Measure("multipliers for limits, re-solves for inputs", log_area, 5e-3, list(result.binding))
+
+
+def _inputs(case: Case) -> Iterator[tuple[str, float]]:
+    """Every number that the area depends on and that is not a limit, in SI."""
+    keys = ["heat_load", *(f"{side}.{name}" for side in SIDES for name in _STREAM_INPUTS)]
+    if case.hot.is_steam:
+        keys += ["hot.pressure"]
+    if 0 < len(case.duty) <= MOST_DUTIES_RE_SOLVED:
+        keys += [f"duty.{number}.{key}" for number in range(1, len(case.duty) + 1) for key in keys]
+    unused = {"port_loss"} if case.plate.port == "none" else set()
+    unused |= {"zone_loss"} if design_space.law_name(case.model) == "martin" else set()
+    keys += [*_OTHER_INPUTS, *(f"model.{name}" for name in _MODEL_INPUTS if name not in unused)]
+    for key in keys:
+        value: Any = case
+        for part in key.split("."):
+            value = value[int(part) - 1] if part.isdecimal() else getattr(value, part)
+        stated = lookup(source_of(case), key) is not None
+        if value is not None and (value or stated or (key.count(".") == 1 and key.rpartition(".")[2] in _STEPS)):
+            yield key, value.value if isinstance(value, Flow) else value
+
+
+def _slope(case: Case, key: str, value: float, measure: Measure) -> Sensitivity | None:
+    name = key.rpartition(".")[2]
+    is_temperature = name in ("inlet", "outlet", "saturation")
+    size, words = _STEPS.get(name, (0.0, None))
+    change = measure.step * (10.0 if is_temperature else max(value, size))
+    samples = []
+    for offset in (change, -change, 0.0):
+        try:
+            log_area = measure.log_area(vary(case, {key: restate(case, key, value + offset, 15)}))
+        except CaseError:
+            continue  # at the edge of what the key takes; the other side serves
+        samples += [] if log_area is None else [(offset, log_area)]
+        if len(samples) == 2 and change:
+            slope = (samples[0][1] - samples[1][1]) / (samples[0][0] - samples[1][0])
+            per_kelvin, per_step = (100 * slope if is_temperature else None), (100 * slope * size if words else None)
+            return Sensitivity(key, slope * value + 0.0, value, None, per_kelvin, words, per_step)
+    return None
+
+
+def _uncertainty(result: Result, confidence: float) -> Uncertainty:
+    case, deviation = result.case, STATED_ERROR / 2
+
+    def rated(name: str, sigmas: float) -> Result:
+        factor = getattr(case.model, name) * (1 + sigmas * deviation)
+        return rate(vary(case, result.decided | {f"model.{name}": factor}))
+
+    one_sided, two_sided = (NormalDist().inv_cdf(share) for share in (confidence, (1 + confidence) / 2))
+    weak, strong = (rated("heat_transfer_factor", sign * two_sided) for sign in (-1, 1))
+    smooth, rough = (rated("friction_factor", sign * two_sided) for sign in (-1, 1))
+    shortfall = (1 + rated("heat_transfer_factor", 0).margin) / (1 + rated("heat_transfer_factor", -one_sided).margin)
+    limit = units.describe(STATED_ERROR, units.FRACTION)
+    return Uncertainty(
+        confidence=confidence,
+        heat_load_W=((weak.achieved or weak).heat_load_W, (strong.achieved or strong).heat_load_W),
+        hot_pressure_drop_Pa=(smooth.hot.pressure_drop_Pa, rough.hot.pressure_drop_Pa),
+        cold_pressure_drop_Pa=(smooth.cold.pressure_drop_Pa, rough.cold.pressure_drop_Pa),
+        margin_needed=shortfall - 1,
+        assumptions=(
+            f"Film coefficients and channel friction each have a normal error; the generalised correlation's stated "
+            f"limit of {limit} is read as two standard deviations, whichever law is in use.",
+            "Both sides err alike, as they share one plate. Inlets and flows are held.",
+            "Fouling, ports, properties, uneven flow and pressing tolerances add no error here.",
+            "The margin needed is one-sided: with it, the duty is met at this confidence.",
+        ),
+    )

@@ -1,0 +1,119 @@
+"""`sweep`: the least area along one or two inputs."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+from phe_opt.case import units
+from phe_opt.case.fields import Count, Quantity
+from phe_opt.case.keys import field_at, lookup, quantity_at, unknown_key_advice
+from phe_opt.case.parse import vary
+from phe_opt.case.schema import Case, source_of
+from phe_opt.errors import CaseError, Problem, SolverError
+from phe_opt.results.base import SolverInfo
+from phe_opt.results.exchanger import Result
+from phe_opt.results.studies import Axis, SweepResult, design_columns
+from phe_opt.solver.route import Route, choose_route
+from phe_opt.studies.kinds import designer_for
+from phe_opt.studies.optimise import warm_starts
+
+MOST_POINTS = 2500
+_FORM = 'Write KEY=FROM:TO:COUNT, such as plate.angle=30:65:8 or "plate.height=2 mm:6 mm:9".'
+
+
+def sweep(case: Case, inputs: Mapping[str, str | Sequence[Any]], solver: str = "embedded") -> SweepResult:
+    """Re-optimise at every combination of one or two inputs.
+
+    Each entry of `inputs` maps a dotted key, or several joined by commas that move together, to "FROM:TO:COUNT" or
+    to a list of values. A point without a design keeps its row, with its status.
+    """
+    return run_sweep(case, inputs, choose_route(solver), lambda _: None)
+
+
+def run_sweep(case: Case, inputs: Mapping[str, Any], route: Route, on_point: Callable[[int], None]) -> SweepResult:
+    lines = _read_axes(case, inputs)
+    total = math.prod(len(axis.values) for axis, _ in lines)
+    points, invalid = [], list[CaseError]()
+    with warm_starts():
+        for values in product(*(axis.values for axis, _ in lines)):
+            pairs = list(zip(lines, values, strict=True))
+            settings = {key: _written(value, each) for (axis, each), value in pairs for key in axis.input.split(",")}
+            result: Result | None = None
+            try:
+                changed = vary(case, _unshadowed(settings), "design")
+                result = designer_for(changed).find(changed, route)
+                status, message = ("optimal", "") if result else ("infeasible", "No design found.")
+            except (CaseError, SolverError) as error:
+                status, message = error.status, " | ".join(str(error).splitlines())
+                invalid += [error] if isinstance(error, CaseError) else []
+            where = {axis.input: value for (axis, _), value in pairs}
+            continuous = {"continuous_area_m2": result.continuous_area_m2 if result else None}
+            points.append(where | {"status": status, "message": message} | design_columns(result) | continuous)
+            on_point(total)
+    if len(invalid) == total:
+        raise invalid[0]
+    axes = tuple(axis for axis, _ in lines)
+    return SweepResult(
+        name=case.name, axes=axes, points=tuple(points), solver=SolverInfo(route.name, route.version), case=case
+    )
+
+
+def _unshadowed(settings: dict[str, Any]) -> dict[str, Any]:
+    """A side's own height would leave a swept `plate.height` without effect."""
+    return (dict.fromkeys(("plate.hot_height", "plate.cold_height")) if "plate.height" in settings else {}) | settings
+
+
+def _written(value: float, quantity: Quantity) -> Any:
+    return units.write_quantity(value, quantity.kind)
+
+
+def _read_axes(case: Case, inputs: Mapping[str, Any]) -> list[tuple[Axis, Quantity]]:
+    if not 1 <= len(inputs) <= 2:
+        raise CaseError.at("--vary", f"give one or two different inputs. {_FORM}")
+    lines, problems = [], []
+    for keys, stated in inputs.items():
+        try:
+            lines.append(_read_axis(case, keys.replace(" ", ""), stated))
+        except ValueError as error:
+            problems.append(Problem(keys, f"{str(error).rstrip('.')}." if not str(error).endswith("?") else str(error)))
+    if not problems and math.prod(len(axis.values) for axis, _ in lines) > MOST_POINTS:
+        problems.append(Problem("--vary", f"has over the limit of {MOST_POINTS} points in all. Take fewer."))
+    if problems:
+        raise CaseError(problems)
+    return lines
+
+
+def _read_axis(case: Case, keys: str, stated: Any) -> tuple[Axis, Quantity]:
+    count = None
+    if isinstance(stated, str):
+        *stated, steps = stated.split(":")
+        if len(stated) != 2 or not steps.strip().isdecimal():
+            raise ValueError(_FORM)
+        count = int(steps[:9])
+        unit = units.split_quantity(stated[1])[1] or units.split_quantity(stated[0])[1]
+        stated = [end if units.split_quantity(end)[1] else f"{end} {unit}" for end in stated]
+    stated = [value.item() if hasattr(value, "item") else value for value in stated]
+    if not 1 <= (len(stated) if count is None else count) <= MOST_POINTS:
+        raise ValueError(f"takes 1 to {MOST_POINTS} points")
+    quantities = [_quantity(case, key, stated[0]) for key in keys.split(",")]
+    if len({quantity.kind for quantity in quantities}) > 1:
+        raise ValueError("keys that move together must measure the same thing")
+    quantity = quantities[0]
+    values = [quantity.read(value) for value in stated]
+    values = [float(f"{value:.12g}") for value in np.linspace(values[0], values[1], count)] if count else values
+    values = [round(value) for value in values] if isinstance(quantity, Count) else values
+    return Axis(keys, tuple(dict.fromkeys(values)), quantity.kind.si), quantity
+
+
+def _quantity(case: Case, key: str, written: Any) -> Quantity:
+    if field_at(key) is None:
+        raise ValueError(unknown_key_advice(key.split(".")))
+    if case.duty and all(lookup(entry, key) is not None for entry in source_of(case)["duty"]):
+        raise ValueError(f"every duty has its own, so this would change nothing. Vary one duty's: duty.1.{key}")
+    quantity = quantity_at(key, written)
+    if quantity is None:
+        raise ValueError("is not a quantity, so it cannot be swept. Compare its choices with --set")
+    return quantity

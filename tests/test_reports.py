@@ -1,0 +1,87 @@
+import html
+import os
+import re
+import shutil
+import subprocess
+import tomllib
+
+import matplotlib.image
+import pytest
+from support import CASES
+
+import phe_opt
+
+HOSTILE = '<script>document.title="run"</script><img src=x onerror="document.title=1"> $x^$ & Школа'
+
+
+@pytest.fixture
+def browse(tmp_path):
+    """Opens a page in headless Chromium with one action and returns what it printed."""
+    browser = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
+    if browser is None and not os.environ.get("CI"):
+        pytest.skip("Chromium is not installed")
+    flags = ["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking"]
+    flags += ["--disable-component-update", "--disable-sync", f"--user-data-dir={tmp_path / 'profile'}"]
+    flags += ["--no-sandbox"] if hasattr(os, "geteuid") and os.geteuid() == 0 else []
+
+    def run(page, *action):
+        return subprocess.run(
+            [browser, *flags, *action, page.as_uri()], capture_output=True, text=True, timeout=120
+        ).stdout
+
+    return run
+
+
+def assert_self_contained(page):
+    assert not re.search(r"https?:|<script|<img|@import", page)
+    assert all(target.startswith(("#", "data:")) for target in re.findall(r'<[^<>]* (?:xlink:)?href="([^"]*)"', page))
+
+
+def test_design_report_in_a_browser(cli, browse, tmp_path):
+    assert cli("design", CASES / "unequal-flows.toml", "--set", f"name={HOSTILE}", "--report", "r.html").code == 0
+    page = tmp_path / "r.html"
+    assert_self_contained(page.read_text(encoding="utf-8"))
+    shown = browse(page, "--dump-dom")
+    assert html.unescape(re.search("<title>(.*?)</title>", shown)[1]) == HOSTILE
+    for words in (
+        "2.72 m²",
+        "each to scale",
+        "Temperatures",
+        "Pressure-drop split",
+        "Tornado chart",
+        "Area over β and γ",
+        "Equal against unequal heights",
+        "outside the friction",
+        "Martin",
+        "pyomo",
+    ):
+        assert words in shown
+    browse(page, f"--screenshot={tmp_path / 'r.png'}", "--window-size=1000,3000")
+    pixels = matplotlib.image.imread(tmp_path / "r.png")
+    assert (abs(pixels[..., 0] - pixels[..., 2]) > 0.3).mean() > 0.002  # the charts' colours were painted
+    browse(page, f"--print-to-pdf={tmp_path / 'r.pdf'}")
+    assert 2 <= len(re.findall(rb"/Type /Page\b", (tmp_path / "r.pdf").read_bytes())) <= 7
+
+
+def test_the_case_in_a_report_repeats_the_run(cli, tmp_path):
+    first = cli("rate", CASES / "catalogue-mixed.toml", "--set", "pack.plates=33", "--report", "r.html", "--json").json
+    text = re.search('<pre id="case">(.*?)</pre>', (tmp_path / "r.html").read_text(encoding="utf-8"), re.DOTALL)[1]
+    assert phe_opt.rate(phe_opt.load_case(tomllib.loads(html.unescape(text)))).to_dict() == first
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        (["design", "plate-family.toml", "--set", f"duty.1.name={HOSTILE}"], "What sharing costs"),
+        (["design", "catalogue-mixed.toml", "--units", "us"], "ft²"),
+        (["sensitivity", "catalogue-mixed.toml", "--set", "pack.plates=[3, 99]"], "Margin needed"),
+        (["sweep", "unequal-flows.toml", "--vary", "pack.plates=3:33:3", "--vary", "plate.angle=30:60:2"], "no design"),
+        (["batch", "duties.csv", "--out", "out.xlsx"], "Boiler house"),
+    ],
+)
+def test_every_command_writes_a_report(cli, tmp_path, arguments, words):
+    command, source, *options = arguments
+    assert cli(command, CASES / source, *options, "--report", "r.html").code == 0
+    page = (tmp_path / "r.html").read_text(encoding="utf-8")
+    assert_self_contained(page)
+    assert words in page

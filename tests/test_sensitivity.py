@@ -1,0 +1,71 @@
+import math
+
+import pytest
+from published import case
+from pytest import approx
+from support import as_built
+
+import phe_opt
+from phe_opt.case.keys import restate
+
+FOULED = {"cold.fouling": "5e-5 m2*K/W", "design.margin": "10 %", "heat_load": None, "hot.flow": "55 m3/h"}
+
+
+def re_solved(stated, entry, step):
+    """The elasticity by two further designs."""
+    span = getattr(getattr(stated, entry.input.split(".")[0]), entry.input.split(".")[1]) if entry.bound else None
+
+    def log_area(value):
+        new = restate(stated, entry.input, value)
+        if isinstance(span, tuple) and entry.bound != "fixed":
+            ends = [restate(stated, entry.input, end) for end in span]
+            new = [new, ends[1]] if entry.bound == "min" else [ends[0], new]
+        return math.log(phe_opt.design(phe_opt.load_case(stated, {entry.input: new})).continuous_area_m2)
+
+    return (log_area(entry.value * (1 + step)) - log_area(entry.value * (1 - step))) / (2 * step)
+
+
+@pytest.mark.parametrize(
+    ("name", "settings"), [("district-heating", FOULED), ("tap-water-two-stage", {}), ("unequal-flows", {})]
+)
+def test_multipliers_agree_with_re_solves(name, settings):
+    stated = case(name, settings)
+    entries = phe_opt.sensitivity(stated).sensitivities
+    assert [abs(e.elasticity) for e in entries] == sorted((abs(e.elasticity) for e in entries), reverse=True)
+    active = [entry for entry in entries if abs(entry.elasticity) > 2e-3]
+    assert len(active) >= 12
+    for entry in active:
+        step = 2e-5 if entry.per_kelvin else 1e-3
+        assert entry.elasticity == approx(re_solved(stated, entry, step), rel=0.02), entry.input
+
+
+def test_temperatures_are_given_per_kelvin_and_zero_fouling_per_step():
+    base = case("district-heating")
+    entries = {entry.input: entry for entry in phe_opt.sensitivity(base).sensitivities}
+
+    def area(settings):
+        return phe_opt.design(phe_opt.load_case(base, settings)).continuous_area_m2
+
+    assert entries["hot.inlet"].per_kelvin == approx(
+        100 * math.log(area({"hot.inlet": "90.5 C"}) / area({"hot.inlet": "89.5 C"})), rel=0.02
+    )
+    assert entries["cold.fouling"].per_step == approx(
+        1e4 * math.log(area({"cold.fouling": "1e-7 m2*K/W"}) / area({})), rel=0.02
+    )
+
+
+def test_the_margin_needed_covers_the_stated_error():
+    result = phe_opt.sensitivity(case("district-heating"), confidence=0.9772)  # two standard deviations
+    spread = result.uncertainty
+    weak = phe_opt.rate(as_built(result, {"model.heat_transfer_factor": 0.85}))
+    assert (1 + spread.margin_needed) * (1 + weak.margin) == approx(1, abs=1e-3)
+    assert spread.heat_load_W[0] < 2e6 < spread.heat_load_W[1] and spread.hot_pressure_drop_Pa[1] > 55e3
+    assert phe_opt.sensitivity(case("district-heating"), confidence=0.5).uncertainty.margin_needed == approx(0)
+
+
+def test_several_duties_are_re_solved():
+    two = case("district-heating", {"design.share": "plate", "duty": [{"heat_load": "2 MW"}, {"heat_load": "2 MW"}]})
+    shares = {entry.input: entry.elasticity for entry in phe_opt.sensitivity(two).sensitivities}
+    alone = {entry.input: entry.elasticity for entry in phe_opt.sensitivity(case("district-heating")).sensitivities}
+    assert shares["hot.inlet"] == approx(alone["hot.inlet"], rel=0.02)
+    assert shares["plate.angle"] == approx(alone["plate.angle"], abs=1e-3)
