@@ -6,10 +6,11 @@ from phe_opt.errors import CaseError, InfeasibleError, PheOptError, SolverError
 from phe_opt.publish import write_report
 from phe_opt.results.exchanger import Result
 from phe_opt.studies.batch import batch
+from phe_opt.studies.calibrate import calibrate
 from phe_opt.studies.design import design
 from phe_opt.studies.own_model import build_model, solve
 from phe_opt.studies.rate import rate
-from phe_opt.studies.saving import save_design
+from phe_opt.studies.saving import save
 from phe_opt.studies.sensitivity import sensitivity
 from phe_opt.studies.sweep import sweep
 
@@ -22,10 +23,11 @@ __all__ = [
     "SolverError",
     "batch",
     "build_model",
+    "calibrate",
     "design",
     "load_case",
     "rate",
-    "save_design",
+    "save",
     "sensitivity",
     "solve",
     "sweep",

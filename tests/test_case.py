@@ -90,6 +90,6 @@ def test_own_plates_in_the_case_or_in_a_file(tmp_path):
     text = (CASES / "tap-water-parallel.toml").read_text().split("[plate]")[0]
     (tmp_path / "case.toml").write_text(text + '[plate]\ntype = "own"\ncatalogue = "plates.toml"\n')
     result = phe_opt.design(phe_opt.load_case(tmp_path / "case.toml"))
-    phe_opt.save_design(result, tmp_path / "saved.toml")
+    phe_opt.save(result, tmp_path / "saved.toml")
     (tmp_path / "plates.toml").unlink()
     assert phe_opt.rate(phe_opt.load_case(tmp_path / "saved.toml")).plates == result.plates == expected

@@ -11,7 +11,7 @@ from phe_opt.case.parse import single_duties
 
 
 def assert_every_duty_is_met(result, tmp_path):
-    phe_opt.save_design(result, tmp_path / "saved.toml")
+    phe_opt.save(result, tmp_path / "saved.toml")
     rated = phe_opt.rate(phe_opt.load_case(tmp_path / "saved.toml"))
     assert rated.area_m2 == approx(result.area_m2) and len(rated.duties) == len(result.duties)
     for duty in rated.duties:

@@ -68,6 +68,12 @@ class PlateType(Section):
         None, description="B in the Darcy factor B·Re^-m, distribution zones included."
     )
     friction_exponent: Annotated[float, _FRICTION_EXPONENT] = Field(0.0, description="m.")
+    law: Annotated[str | None, Choice(("reynolds", "karman", "martin"))] = Field(
+        None, description="Without constants: the correlation that its factors belong to. Left out: the case's."
+    )
+    zone_loss: Annotated[float | None, Quantity(units.NUMBER, 0, 1000)] = Field(
+        None, description="Without constants. Left out: the case's."
+    )
     heat_transfer_factor: Annotated[float, FACTOR] = Field(1.0, description="Multiplies the film coefficient.")
     friction_factor: Annotated[float, FACTOR] = Field(1.0, description="Multiplies the channel's pressure drop.")
     zone: tuple[Zone, ...] = Field(

@@ -4,13 +4,13 @@ from collections.abc import Iterator
 from typing import Literal
 
 from phe_opt.case import duty
-from phe_opt.case.design_space import height_tie, packs_of, shape_bounds, shape_keys, type_choices
+from phe_opt.case.design_space import given_pack, height_tie, packs_of, shape_bounds, shape_keys, type_choices
 from phe_opt.case.fields import Span, suggestion
 from phe_opt.case.fluids import fluid_of
 from phe_opt.case.schema import SIDES, Case, plate_types, stream_of
 from phe_opt.errors import CaseError, Problem
 
-Purpose = Literal["design", "rate", "any"]
+Purpose = Literal["design", "rate", "calibrate", "any"]
 
 _SHAPE_KEYS = ("angle", "gamma", "height", "hot_height", "cold_height", "length", "width", "slenderness", "profile")
 _STEAM_KEYS = ("saturation", "quality", "outlet_quality", "air")
@@ -18,12 +18,40 @@ _STEAM_KEYS = ("saturation", "quality", "outlet_quality", "air")
 
 def problems_of(case: Case, purpose: Purpose) -> list[Problem]:
     """Every fault of a single-duty case."""
-    problems = [*_stream_problems(case, purpose), *_plate_problems(case), *_pack_problems(case)]
+    problems = [*_stream_problems(case, purpose), *_plate_problems(case), *pack_problems(case)]
     if purpose == "design":
         problems += _design_needs(case)
-    if purpose == "rate":
-        problems += _rating_needs(case)
-    return problems
+    if purpose in ("rate", "calibrate"):
+        # A table of readings may give the count.
+        problems += [need for need in _rating_needs(case) if purpose == "rate" or need.key != "pack.plates"]
+    return [*problems, *_mix_problems(case, purpose)]
+
+
+def _mix_problems(case: Case, purpose: Purpose) -> Iterator[Problem]:
+    plate, pack = case.plate, case.pack
+    if not plate.mix:
+        if pack.channels:
+            yield Problem("pack.channels", "needs plate.mix, the angles of the soft and the hard plate.", absent=True)
+        return
+    if len(set(plate.mix)) != 2:
+        yield Problem("plate.mix", "takes two different angles, such as [30, 60].")
+        return
+    if plate.from_catalogue or "angle" in plate.model_fields_set:
+        yield Problem("plate.mix", "replaces plate.angle and plate.type. Remove those.")
+    if pack.passes != "best" and pack.passes[0] != pack.passes[1]:
+        yield Problem("pack.passes", "must be equal on both sides for mixed channels.")
+    if purpose == "calibrate":
+        yield Problem("plate.mix", "calibrate takes one kind of channel. Give plate.angle.")
+    if purpose == "design" and pack.channels:
+        yield Problem("pack.channels", "is what design chooses. Remove it, or use rate.")
+    if purpose == "rate" and not pack.channels:
+        yield Problem("pack.channels", "is needed to rate a mixed pack. Write, for example, { H = 10, M = 14 }.", True)
+    if pack.channels:
+        given = given_pack(case)
+        if not given.mix or any(kind.channels % given.passes[0] for kind in given.mix):
+            yield Problem("pack.channels", "needs a count of each kind that divides among the passes.")
+        elif not pack.plates.low <= given.plates <= pack.plates.high:
+            yield Problem("pack.plates", f"must be {given.plates} for these channels. Correct it, or leave it out.")
 
 
 def sharing_problems(case: Case) -> Iterator[Problem]:
@@ -32,6 +60,8 @@ def sharing_problems(case: Case) -> Iterator[Problem]:
     if several and design.share is None:
         message = 'is needed with several duties: "plate" (one pressing) or "exchanger" (one pack).'
         yield Problem("design.share", message, absent=True)
+    if case.plate.mix:
+        yield Problem("plate.mix", "is for one duty. Give plate.angle, or design the duties one by one with batch.")
     if design.share == "exchanger" and design.plate_types > 1:
         yield Problem("design.plate_types", 'needs design.share = "plate": one exchanger has one pressing.')
     if several and height_tie(case) == "balanced":
@@ -41,14 +71,19 @@ def sharing_problems(case: Case) -> Iterator[Problem]:
             yield Problem(f"duty.{place}", "has its own plate or pack, which is for rate. Remove them to design.")
 
 
-def _stream_problems(case: Case, purpose: Purpose) -> list[Problem]:
+def stream_state_problems(case: Case) -> list[Problem]:
+    """Faults of the fluids and the stated temperatures, whatever the heat balance says."""
     problems: list[Problem] = []
     for side in SIDES:
         problems += _fluid_problems(case, side)
     problems += duty.order_problems(
         {f"{side}.{end}": getattr(stream_of(case, side), end) for side in SIDES for end in ("inlet", "outlet")}
     )
-    if problems:
+    return problems
+
+
+def _stream_problems(case: Case, purpose: Purpose) -> list[Problem]:
+    if problems := stream_state_problems(case):
         return problems
     if purpose == "design" or duty.states_duty(case):
         try:
@@ -98,7 +133,7 @@ def _plate_problems(case: Case) -> Iterator[Problem]:
         yield Problem(f"plate.{key}", "is settled by the catalogue plate. Remove it, or remove the type.")
 
 
-def _pack_problems(case: Case) -> Iterator[Problem]:
+def pack_problems(case: Case) -> Iterator[Problem]:
     pack = case.pack
     low, high = map(int, pack.plates)
     if pack.hot_channels and not (low <= 2 * pack.hot_channels + 2 and 2 * pack.hot_channels <= high):
@@ -130,7 +165,7 @@ def _rating_needs(case: Case) -> Iterator[Problem]:
     elif len(type_choices(plate)) > 1:
         yield Problem("plate.type", "lists several plates. A rating needs one; design chooses among them.")
     for key, span in spans.items():
-        if not span.is_fixed:
+        if not span.is_fixed and not (plate.mix and key in ("plate.angle", "pack.plates")):
             yield Problem(key, "needs one value for a rating. Give it, or run design first.", absent=True)
     if case.pack.passes == "best":
         yield Problem("pack.passes", 'is "best", which is for design. Give the two counts, such as [2, 2].')

@@ -31,10 +31,19 @@ class Shape(NamedTuple):
     cold_height: Num
 
 
+class KindCount(NamedTuple):
+    """So many channels of one kind on each side of a mixed pack."""
+
+    name: str
+    angle: float
+    channels: int
+
+
 class Pack(NamedTuple):
     hot_channels: int
     cold_channels: int
     passes: Passes = (1, 1)
+    mix: tuple[KindCount, ...] = ()
 
     @property
     def plates(self) -> int:
@@ -136,12 +145,14 @@ def channel_law(name: str, zone_loss: Num) -> ChannelLaw:
 
 def make_plate(pattern: Pattern, details: Details, shape: Shape | None = None) -> Plate:
     """The plate, from numbers or from a model's symbols. Catalogue plates need no shape."""
-    law = channel_law(pattern.law, details.zone_loss)
     if pattern.types:
-        (hot, hot_area), (cold, cold_area) = (_catalogue_channel(entry, law) for entry in pattern.types)
+        (hot, hot_area), (cold, cold_area) = (
+            _catalogue_channel(entry, pattern.law, details.zone_loss) for entry in pattern.types
+        )
         area, width = (hot_area + cold_area) / 2, pattern.types[0].width or hot.section / hot.height
     else:
         assert shape is not None
+        law = channel_law(pattern.law, details.zone_loss)
         width, enlargement = shape.width, geometry.enlargement(shape.gamma, pattern.profile)
         hot, cold = (
             Channel(law, height, width * height, shape.length, shape.angle, shape.gamma, enlargement)
@@ -161,7 +172,8 @@ def calibrated(channel: Channel, details: Details) -> Channel:
     )
 
 
-def _catalogue_channel(entry: PlateType, law: ChannelLaw) -> tuple[Channel, float]:
+def _catalogue_channel(entry: PlateType, law_of_case: str, zone_loss: Num) -> tuple[Channel, float]:
+    law = channel_law(entry.law or law_of_case, zone_loss if entry.zone_loss is None else entry.zone_loss)
     assert entry.height and entry.length
     gamma = entry.gamma or NOMINAL_GAMMA
     enlargement = geometry.enlargement(gamma, entry.profile)
@@ -199,7 +211,18 @@ def passes_of(case: Case) -> Passes:
     return (1, 1) if case.pack.passes == "best" else case.pack.passes
 
 
+def kind_angles(plate: PlateSection) -> dict[str, float]:
+    """A channel between a hard and a soft plate acts as one of their mean angle."""
+    soft, hard = sorted(plate.mix)
+    return {"H": hard, "M": (soft + hard) / 2, "L": soft}
+
+
 def given_pack(case: Case) -> Pack:
+    if counts := case.pack.channels:
+        kinds = (KindCount(name, angle, getattr(counts, name)) for name, angle in kind_angles(case.plate).items())
+        mix = tuple(kind for kind in kinds if kind.channels)
+        each_side = sum(kind.channels for kind in mix)
+        return Pack(each_side, each_side, passes_of(case), mix)
     channels = int(case.pack.plates.low) - 1
     hot = case.pack.hot_channels or (channels + 1) // 2
     return Pack(hot, channels - hot, passes_of(case))

@@ -155,13 +155,22 @@ def resolve_duty(case: Case) -> Duty:
             streams[side] = complete_stream(side, stream_of(case, side), heat_load)
         except CaseError as error:
             problems += error.problems
-    ends = {f"{side}.{end}": getattr(duty, end) for side, duty in streams.items() for end in ("inlet", "outlet")}
-    problems += order_problems(ends)
-    for side, stream in streams.items():
+    if problems:
+        raise CaseError(problems)
+    return checked(Duty(heat_load, **streams))
+
+
+def checked(duty: Duty) -> Duty:
+    """The duty, if its temperatures are in order and within the fluids' ranges."""
+    streams = duty.streams.items()
+    problems = list(
+        order_problems({f"{side}.{end}": getattr(s, end) for side, s in streams for end in ("inlet", "outlet")})
+    )
+    for side, stream in streams:
         problems += range_problems(side, stream.fluid, stream.inlet, stream.outlet)
     if problems:
         raise CaseError(problems)
-    return Duty(heat_load, **streams)
+    return duty
 
 
 def inlet_problems(case: Case, sides: tuple[str, ...] = SIDES) -> list[Problem]:

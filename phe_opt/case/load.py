@@ -48,7 +48,7 @@ def read_source(source: CaseSource, settings: Mapping[str, Any] | None) -> tuple
         if not all(isinstance(name, str) and "\0" not in name for name in names):
             raise CaseError.at(key, "must be the name of a file, in quotes.")
         # A name in a case is relative to the case; one in a setting, to where the command runs.
-        return [Path(name) if key in settings else folder / name for name in names]
+        return [Path(name) if {key, key.partition(".")[0]} & set(settings) else folder / name for name in names]
 
     for path in named("plate.catalogue"):
         own = raw.get("catalogue", {})

@@ -24,7 +24,7 @@ def parse_case(raw: Mapping[str, Any], purpose: Purpose = "any", files: tuple[st
     version = raw.get("format")
     if isinstance(version, int) and version > FORMAT:
         raise CaseError.at("format", f"{version} is newer than this release reads ({FORMAT}). Upgrade phe-opt.")
-    case, refused = _readable_part(dict(raw))
+    case, refused = readable_part(dict(raw))
     case._files = files
     # With a key left out, what is absent may only be that key again.
     found = [problem for problem in _problems(case, purpose) if not (problem.absent and (refused or purpose == "any"))]
@@ -55,7 +55,7 @@ def single_duties(case: Case) -> list[Case]:
         own |= {
             f"{side}.{key}": value for side in (*SIDES, "plate", "pack") for key, value in entry.get(side, {}).items()
         }
-        cases.append(_readable_part(with_settings(shared, {k: v for k, v in own.items() if v is not None}))[0])
+        cases.append(readable_part(with_settings(shared, {k: v for k, v in own.items() if v is not None}))[0])
     return cases
 
 
@@ -73,7 +73,7 @@ def _problems(case: Case, purpose: Purpose) -> list[Problem]:
     return problems
 
 
-def _readable_part(raw: dict[str, Any]) -> tuple[Case, list[Problem]]:
+def readable_part(raw: dict[str, Any]) -> tuple[Case, list[Problem]]:
     """The case without the keys that are refused, so that the rest can still be checked, and why they are."""
     problems: list[Problem] = []
     while True:

@@ -1,4 +1,4 @@
-"""One function a command. Each imports its study when it runs, which keeps the others' start short."""
+"""One function a command."""
 
 from importlib.metadata import version
 from importlib.resources import files
@@ -7,6 +7,7 @@ from typing import Annotated
 
 import typer
 
+import phe_opt
 from phe_opt.case.fields import suggestion
 from phe_opt.case.units import FRACTION, read_quantity
 from phe_opt.cli.options import CasePath, Json, Report, Settings, Solver, Table, Units, UnitSystem
@@ -42,13 +43,10 @@ def design(
     units: Units = UnitSystem.si,
 ) -> None:
     """Find the least area that meets the case."""
-    from phe_opt.studies.design import design
-    from phe_opt.studies.saving import save_design
-
     run = Run(as_json, units, report, settings, solver)
-    result = design(run.load(case, "design", [save]), solver)
+    result = phe_opt.design(run.load(case, "design", [save]), solver)
     if save:
-        save_design(result, save)
+        phe_opt.save(result, save)
     run.show(result)
 
 
@@ -61,10 +59,8 @@ def rate(
     units: Units = UnitSystem.si,
 ) -> None:
     """Rate a given pack: outlets, duty and pressure drops, or its margin."""
-    from phe_opt.studies.rate import rate
-
     run = Run(as_json, units, report, settings, solver)
-    run.show(rate(run.load(case, "rate")))
+    run.show(phe_opt.rate(run.load(case, "rate")))
 
 
 def sensitivity(
@@ -77,14 +73,12 @@ def sensitivity(
     units: Units = UnitSystem.si,
 ) -> None:
     """Show what each input and limit costs in area."""
-    from phe_opt.studies.sensitivity import sensitivity
-
     try:
         share = read_quantity(confidence, FRACTION)
     except ValueError as error:
         raise CaseError.at("--confidence", str(error)) from None
     run = Run(as_json, units, report, settings, solver)
-    run.show(sensitivity(run.load(case, "design"), share / 100 if share >= 50 else share, solver))
+    run.show(phe_opt.sensitivity(run.load(case, "design"), share / 100 if share >= 50 else share, solver))
 
 
 def sweep(
@@ -148,6 +142,32 @@ def batch(
     run.show(run_batch(table, base, out, workers, scheduler, solver, lambda _, total: progress.advance(total)))
 
 
+def calibrate(
+    case: CasePath,
+    table: Annotated[
+        Path, typer.Argument(metavar="TABLE", help="Datasheets or test runs; with a time column, a plant's log.")
+    ],
+    fit: Annotated[
+        str, typer.Option(metavar="NAMES", help="factors, constants, or single names joined by commas.")
+    ] = "",
+    name: Annotated[str, typer.Option(help="The fitted plate's name.")] = "calibrated",
+    save: Annotated[
+        Path | None, typer.Option(metavar="FILE.toml", help="Write the plate file or, from a log, the case.")
+    ] = None,
+    as_json: Json = False,
+    report: Report = None,
+    settings: Settings = None,
+    solver: Solver = "embedded",
+    units: Units = UnitSystem.si,
+) -> None:
+    """Fit plate or fouling constants to datasheets or plant readings."""
+    run = Run(as_json, units, report, settings, solver)
+    result = phe_opt.calibrate(run.load(case, "calibrate", [save], [table]), table, fit, name)
+    if save:
+        phe_opt.save(result, save)
+    run.show(result)
+
+
 def example(
     name: Annotated[str, typer.Argument(help="Which one; `list` names them all.")] = "design", as_json: Json = False
 ) -> None:
@@ -186,4 +206,4 @@ def doctor(as_json: Json = False, solver: Solver = "embedded") -> None:
         raise typer.Exit(SolverError.exit_code)
 
 
-ALL = (design, rate, sensitivity, sweep, batch, example, plates, doctor)
+ALL = (design, rate, sensitivity, sweep, batch, calibrate, example, plates, doctor)

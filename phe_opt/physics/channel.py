@@ -128,3 +128,9 @@ def channel_flow(channel: Channel, liquid: Liquid, flow: Num) -> ChannelFlow:
         field_drop=law.friction * channel.length / channel.diameter * head,
         zone_drop=2 * law.zone_loss * head,
     )
+
+
+def channel_drop(channel: Channel, liquid: Liquid, flow: Num, share: Num) -> Num:
+    """The pressure lost in a channel that takes `share` of `flow`."""
+    found = channel_flow(channel, liquid, flow * share)
+    return found.field_drop + found.zone_drop

@@ -25,6 +25,11 @@ def counterflow(units: Num, ratio: Num) -> Num:
     return units / (half / tanh(half) + units * (1 + ratio) / 2)
 
 
+def counterflow_units(share: float, ratio: float) -> float:
+    """The NTU at which counterflow reaches P = `share`."""
+    return share / log_mean(max(1 - share, 1e-15), max(1 - ratio * share, 1e-15))
+
+
 def parallel_flow(units: Num, ratio: Num) -> Num:
     return (1 - exp(-units * (1 + ratio))) / (1 + ratio)
 

@@ -41,14 +41,14 @@ def side_flow(
 ) -> SideFlow:
     """`flow` kg/s shared evenly among the channels of each pass."""
     each = channel_flow(channel, liquid, flow * passes / channels)
-    in_port = 0.0 if plate.port is None else friction.port_velocity(flow, liquid.density, plate.port, connections)
-    return SideFlow(
-        channel=each,
-        port_velocity=in_port,
-        field_drop=passes * each.field_drop,
-        zone_drop=passes * each.zone_drop,
-        port_drop=passes * plate.port_loss * friction.velocity_head(liquid.density, in_port),
-    )
+    in_port, port_drop = port_flow(plate, liquid, flow, passes, connections)
+    return SideFlow(each, in_port, passes * each.field_drop, passes * each.zone_drop, port_drop)
+
+
+def port_flow(plate: Plate, liquid: Liquid, flow: Num, passes: Num, connections: Num) -> tuple[Num, Num]:
+    """Velocity in the ports and the pressure lost there."""
+    velocity = 0.0 if plate.port is None else friction.port_velocity(flow, liquid.density, plate.port, connections)
+    return velocity, passes * plate.port_loss * friction.velocity_head(liquid.density, velocity)
 
 
 def fouling_resistance(fixed: Num, shear_constant: Num, wall_shear: Num) -> Num:

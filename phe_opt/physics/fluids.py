@@ -12,6 +12,12 @@ ZERO_CELSIUS = 273.15
 DEFAULT_PRESSURE = 1e6
 
 
+def to_celsius(kelvin: Num) -> Num:
+    """Rounded so that a stated temperature comes back as it was written."""
+    celsius = kelvin - ZERO_CELSIUS
+    return round(celsius, 10) if isinstance(celsius, float) else celsius
+
+
 class Liquid(NamedTuple):
     """Properties at one temperature."""
 

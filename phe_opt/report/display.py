@@ -9,7 +9,6 @@ from phe_opt.case.keys import lookup, quantity_at, unit_of
 from phe_opt.case.schema import Case, source_of
 from phe_opt.case.units import Kind
 
-_COEFFICIENT = Kind("heat-transfer coefficient", "W/(m2*K)", "", "")
 _DIFFERENCE = Kind("temperature difference", "K", "", "")
 # What is shown: its kind, and its unit in the SI and the US system.
 _UNITS: dict[str, tuple[Kind, str, str]] = {
@@ -27,7 +26,7 @@ _UNITS: dict[str, tuple[Kind, str, str]] = {
     "pressure": (units.PRESSURE, "kPa", "psia"),
     "drop": (units.PRESSURE_DROP, "kPa", "psi"),
     "shear": (units.STRESS, "Pa", "lbf/ft²"),
-    "coefficient": (_COEFFICIENT, "W/(m²·K)", "Btu/(h·ft²·°F)"),
+    "coefficient": (units.COEFFICIENT, "W/(m²·K)", "Btu/(h·ft²·°F)"),
     "resistance": (units.RESISTANCE, "m²·K/W", "h·ft²·°F/Btu"),
     "conductivity": (units.CONDUCTIVITY, "W/(m·K)", "Btu/(h·ft·°F)"),
     "time": (units.TIME, "days", "days"),

@@ -3,11 +3,12 @@
 from collections.abc import Callable
 from typing import Any
 
-from phe_opt.report import datasheet, duties, listings, studies
+from phe_opt.report import calibration, datasheet, duties, listings, studies
 from phe_opt.report.display import Display
 from phe_opt.report.document import Document
 from phe_opt.report.pictures import add_pictures
 from phe_opt.results.base import Record
+from phe_opt.results.calibration import Calibration
 from phe_opt.results.duties import DutiesResult, DutyResult
 from phe_opt.results.exchanger import Result
 from phe_opt.results.listings import CatalogueResult, DoctorResult
@@ -20,6 +21,7 @@ _WRITERS: dict[type, Callable[[Any, Display], Document]] = {
     SensitivityResult: studies.sensitivity_document,
     SweepResult: studies.sweep_document,
     BatchSummary: studies.batch_document,
+    Calibration: calibration.calibration_document,
     CatalogueResult: listings.catalogue_document,
     DoctorResult: listings.doctor_document,
 }

@@ -22,7 +22,7 @@ def add_pictures(document: Document, result: Result, insight: Insight, display: 
         _drop_split(result, display),
         page_only=True,
     )
-    if by_channel := result.by_channel or insight.by_channel:
+    if by_channel := insight.by_channel:
         document.add("Channel by channel", *_channel_charts(by_channel, display), page_only=True)
     if insight.sensitivity and insight.sensitivity is not result:
         add_sensitivity(document, insight.sensitivity, display)

@@ -116,9 +116,10 @@ class ByChannel:
 
     heat_load_W: float
     shortfall: float
+    margin: float
     hot_outlet_C: float
     cold_outlet_C: float
-    channels: tuple[ChannelResult, ...]
+    channels: tuple[ChannelResult, ...] = optional(())
 
 
 @dataclass(frozen=True)

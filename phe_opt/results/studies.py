@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from phe_opt.case.schema import Case
-from phe_opt.results.base import Notice, Record, SolverInfo, optional, unlisted
+from phe_opt.results.base import Record, SolverInfo, optional, unlisted
 from phe_opt.results.exchanger import Alternative, ByChannel, Result, Station
 
 if TYPE_CHECKING:
@@ -131,4 +131,3 @@ class Insight:
     corrugation_map: SweepResult | None = None
     heights: tuple[Alternative, ...] = ()
     by_channel: ByChannel | None = None
-    omitted: tuple[Notice, ...] = ()

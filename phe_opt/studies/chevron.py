@@ -116,7 +116,7 @@ def _with_cost_of_balance(result: Result, route: Route) -> Result:
     return with_notices(replace(result, alternatives=(*result.alternatives, alternative)), [notice], first=True)
 
 
-def why_infeasible(case: Case, route: Route) -> InfeasibleError:
+def why_infeasible(case: Case, route: Route, find: diagnosis.Finder) -> InfeasibleError:
     tasks = tasks_of(case)
     headline = "No design found."
     if not tasks:
@@ -125,9 +125,7 @@ def why_infeasible(case: Case, route: Route) -> InfeasibleError:
         low, high = map(int, case.pack.plates)
         counts = f"{low} to {high}" if low < high else f"{low}"
         headline = f"No design exists on this plate: every pack of {counts} plates with even passes misses a limit."
-    return diagnosis.infeasible(
-        case, route, lambda changed: find_design(changed, route), _drafts(case), switches(case), headline
-    )
+    return diagnosis.infeasible(case, route, find, drafts(case), switches(case), headline)
 
 
 def switches(case: Case) -> Iterator[dict[str, Any]]:
@@ -145,7 +143,7 @@ def _fails_at_every_count(task: Task) -> bool:
     return plate is not None and not any(meets_limits(task, evaluate(plate, pack, task.duty)) for pack in packs)
 
 
-def _drafts(case: Case) -> Iterator[diagnosis.Draft]:
+def drafts(case: Case) -> Iterator[diagnosis.Draft]:
     """The case as it stands and then, should no limit help there, with heights untied and with more passes."""
     untied = {"design.heights": "free"} if design_space.height_tie(case) != "free" else {}
     changes: list[dict[str, Any]] = [

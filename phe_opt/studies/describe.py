@@ -1,6 +1,6 @@
 """From a rated pack to its result."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import cache
 from importlib.metadata import version
@@ -11,21 +11,21 @@ from phe_opt.case.schema import Case, plate_types
 from phe_opt.physics import geometry
 from phe_opt.physics.channel import GeneralisedLaw, MartinLaw
 from phe_opt.physics.exchanger import Plate
-from phe_opt.physics.fluids import ZERO_CELSIUS
+from phe_opt.physics.fluids import to_celsius
 from phe_opt.results.base import Notice, SolverInfo
-from phe_opt.results.exchanger import Achieved, PlateResult, Result, SecondOpinion, SideResult
+from phe_opt.results.exchanger import Achieved, ChannelKind, PlateResult, Result, SecondOpinion, SideResult
 from phe_opt.studies import notices
+from phe_opt.studies.by_channel import rate_by_channel, shortfall_notices
 from phe_opt.studies.pack import PackState, SideState, evaluate
+
+# Beyond this the channel-by-channel rating takes seconds, and runs only on request.
+MOST_PLATES_UNASKED = 2000
 
 
 @cache
 def direct_solver() -> SolverInfo:
     """Names what solves a rating, which has nothing to optimise."""
     return SolverInfo("phe-opt (substitution)", version("phe-opt"))
-
-
-def celsius(temperature: float) -> float:
-    return round(temperature - ZERO_CELSIUS, 10)
 
 
 def describe(
@@ -41,6 +41,8 @@ def describe(
         lmtd = mean if state.pack.passes[0] == state.pack.passes[1] else max(duty.lmtd, mean)
         correction = mean / lmtd
     plate = plate_result(case, types, state.plate)
+    if mix := state.pack.mix:
+        plate = replace(plate, angle_deg=sum(kind.angle * kind.channels for kind in mix) / state.pack.hot_channels)
     result = Result(
         status="rated",
         name=case.name,
@@ -57,9 +59,34 @@ def describe(
         cold=side_result(state.cold, duty.cold.outlet, plate.gamma),
         solver=direct_solver(),
         second_opinion=_second_opinion(state, lmtd * (correction or 0.0)),
+        channel_kinds=tuple(_channel_kinds(state)),
         case=case,
     )
-    return with_notices(result, [*notices.pack_notices(state), *notices.setting_notices(case, state)])
+    result = with_notices(result, [*notices.pack_notices(state), *notices.setting_notices(case, state)])
+    return _with_channels(result, state, duty_stated)
+
+
+def _with_channels(result: Result, state: PackState, duty_stated: bool) -> Result:
+    case = result.case
+    asked = case.model.flow == "by channel"
+    if result.margin <= -1 or (result.plates > MOST_PLATES_UNASKED and not asked):
+        return result
+    try:
+        rating = rate_by_channel(state, case.pack.connection, state.conductance / (1 + result.margin))
+    except ArithmeticError:
+        message = (
+            "The ports are so narrow that some channels would get no flow. Do not trust these figures; widen them."
+        )
+        return with_notices(result, [Notice("ports_starve_channels", message)], first=True)
+    # A pack that misses its duty outright is told so already.
+    more = shortfall_notices(rating, duty_stated and not asked) if result.margin >= -1e-9 else []
+    return with_notices(replace(result, by_channel=rating if asked else replace(rating, channels=())), more)
+
+
+def _channel_kinds(state: PackState) -> Iterator[ChannelKind]:
+    for kind, part in zip(state.pack.mix, state.kinds, strict=True):
+        shares = part.duty.hot.flow / state.duty.hot.flow, part.duty.cold.flow / state.duty.cold.flow
+        yield ChannelKind(kind.name, kind.angle, kind.channels, kind.channels, *shares, part.overall)
 
 
 def with_notices(result: Result, more: Iterable[Notice], first: bool = False) -> Result:
@@ -98,9 +125,9 @@ def side_result(side: SideState, outlet: float, gamma: float | None) -> SideResu
         height_m=side.channel.height,
         pitch_m=geometry.pitch(side.channel.height, gamma) if gamma else None,
         flow_kg_s=stream.flow,
-        inlet_C=celsius(stream.inlet),
-        outlet_C=celsius(outlet),
-        wall_C=celsius(side.wall),
+        inlet_C=to_celsius(stream.inlet),
+        outlet_C=to_celsius(outlet),
+        wall_C=to_celsius(side.wall),
         velocity_m_s=flow.channel.velocity,
         reynolds=flow.channel.reynolds,
         prandtl=stream.liquid.prandtl,
@@ -119,7 +146,7 @@ def side_result(side: SideState, outlet: float, gamma: float | None) -> SideResu
 def achieved(state: PackState) -> Achieved:
     duty = state.duty
     drops = state.hot.flow.pressure_drop, state.cold.flow.pressure_drop
-    return Achieved(duty.heat_load, celsius(duty.hot.outlet), celsius(duty.cold.outlet), *drops)
+    return Achieved(duty.heat_load, to_celsius(duty.hot.outlet), to_celsius(duty.cold.outlet), *drops)
 
 
 def _second_opinion(state: PackState, mean_difference: float) -> SecondOpinion | None:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import Any, NamedTuple, Protocol
+from typing import Any, NamedTuple
 
 from phe_opt.case import units
 from phe_opt.case.fields import Span
@@ -20,14 +20,6 @@ _MOST_SINGLES = 40
 _ALLOWANCES = (1.002, 1.03, 1.12, 1.5)
 
 
-class Sized(Protocol):
-    @property
-    def area_m2(self) -> float: ...
-
-    @property
-    def plates(self) -> int: ...
-
-
 class Draft(NamedTuple):
     """A model of the case that the diagnosis may rebuild, its limits, and ways to set its variables."""
 
@@ -37,7 +29,7 @@ class Draft(NamedTuple):
     settings: dict[str, Any]  # what was changed in the case to get this model
 
 
-Finder = Callable[[Case], Sized | None]
+Finder = Callable[[Case, Route], Result | None]
 
 
 def infeasible(
@@ -49,7 +41,7 @@ def infeasible(
     headline: str = "No design found.",
 ) -> InfeasibleError:
     """The error for a case that `find` gave no design for. `switches` are whole settings worth a try."""
-    options = [option for settings in switches if (option := _tried(case, find, settings))]
+    options = [option for settings in switches if (option := _tried(case, route, find, settings))]
     for draft in drafts:
         if options and draft.settings:
             break
@@ -71,14 +63,14 @@ def infeasible(
     return InfeasibleError("\n".join([f"{headline} {lead}", *lines]), options)
 
 
-def _tried(case: Case, find: Finder, settings: dict[str, Any]) -> Relaxation | None:
+def _tried(case: Case, route: Route, find: Finder, settings: dict[str, Any]) -> Relaxation | None:
     try:
-        found = find(vary(case, settings, "design"))
+        found = find(vary(case, settings, "design"), route)
     except CaseError:
         return None
     if found is None:
         return None
-    if settings.get("pack.passes") == "best" and isinstance(found, Result):
+    if settings.get("pack.passes") == "best":
         settings = settings | {"pack.passes": [found.hot.passes, found.cold.passes]}
     return Relaxation(settings, found.area_m2, found.plates)
 
@@ -101,7 +93,7 @@ def _stretched_limits(case: Case, route: Route, find: Finder, draft: Draft) -> l
         return min(found, key=distance, default=None)
 
     def verified(values: dict[LimitName, float]) -> Relaxation | None:
-        tries = (_tried(case, find, draft.settings | settings) for settings in _settings_near(case, values))
+        tries = (_tried(case, route, find, draft.settings | settings) for settings in _settings_near(case, values))
         return next(filter(None, tries), None)
 
     overall = stretch(list(limits), len(draft.starts))

@@ -238,7 +238,7 @@ def rate_duties(case: Case, rate_one: Callable[[Case], Result]) -> DutiesResult:
     return together(case, [extend(rate_one(single), DutyResult, weight=weight) for single, weight in pairs])
 
 
-def why_infeasible(case: Case, route: Route) -> InfeasibleError:
+def why_infeasible(case: Case, route: Route, find: diagnosis.Finder) -> InfeasibleError:
     family = Family(case, route)
     failing = [place for place, own in enumerate(family.own) if own is None]
     if failing:
@@ -255,7 +255,7 @@ def why_infeasible(case: Case, route: Route) -> InfeasibleError:
     more_dies = [{"design.plate_types": case.design.plate_types + 1}] if case.design.share == "plate" else []
     culprit, others = _first_conflict(family)
     headline = f"No design found: each duty has one alone, but {culprit} cannot share with {others}."
-    return diagnosis.infeasible(case, route, lambda changed: find_design(changed, route), drafts, more_dies, headline)
+    return diagnosis.infeasible(case, route, find, drafts, more_dies, headline)
 
 
 def _first_conflict(family: Family) -> tuple[str, str]:
@@ -277,7 +277,7 @@ def _infeasible_alone(family: Family, failing: list[int]) -> InfeasibleError:
             option.area_m2,
             option.plates,
         )
-        for option in chevron.why_infeasible(family.singles[first], family.route).relaxations
+        for option in chevron.why_infeasible(family.singles[first], family.route, chevron.find_design).relaxations
     ]
     lines = [f"No design found for {names}, even alone."]
     lines += [f"Each of these changes was tried and gives {family.singles[first].name!r} a design alone:"] * bool(

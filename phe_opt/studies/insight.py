@@ -8,10 +8,12 @@ from phe_opt.case import design_space
 from phe_opt.case.parse import vary
 from phe_opt.errors import CaseError
 from phe_opt.results.base import Record
-from phe_opt.results.exchanger import Alternative, Result, Station
+from phe_opt.results.duties import DutiesResult
+from phe_opt.results.exchanger import Alternative, ByChannel, Result, Station
 from phe_opt.results.studies import Insight, SensitivityResult, SweepResult
 from phe_opt.solver.route import Route
 from phe_opt.studies.kinds import designer_for, is_plain
+from phe_opt.studies.rate import rate
 from phe_opt.studies.sensitivity import MOST_DUTIES_RE_SOLVED, sensitivity_of
 from phe_opt.studies.sweep import run_sweep
 
@@ -24,11 +26,12 @@ def insight_for(result: Record, route: Route) -> Insight:
         return Insight()
     case = result.case
     if result.status != "optimal" or not result.continuous_area_m2:
-        return Insight(profile=temperature_profile(result))
+        return Insight(profile=temperature_profile(result), by_channel=_channels(result))
     free_geometry = not case.plate.from_catalogue and len(case.duty) <= MOST_DUTIES_RE_SOLVED
     sensitivity = result if isinstance(result, SensitivityResult) else None
     return Insight(
         profile=temperature_profile(result),
+        by_channel=_channels(result),
         sensitivity=sensitivity or (sensitivity_of(result, route) if is_plain(case) else None),
         corrugation_map=_corrugation_map(result, route) if free_geometry and is_plain(case) else None,
         heights=_height_modes(result, route) if free_geometry else (),
@@ -48,6 +51,18 @@ def temperature_profile(result: Result) -> tuple[Station, ...]:
         hot_here = hot.inlet_C + passed * (hot.outlet_C - hot.inlet_C)
         stations.append(Station(position, hot_here, cold.outlet_C + passed * (cold.inlet_C - cold.outlet_C)))
     return tuple(stations)
+
+
+def _channels(result: Result) -> ByChannel | None:
+    """The channel-by-channel rating with every channel listed."""
+    if result.by_channel is None or result.by_channel.channels:
+        return result.by_channel
+    shown = (
+        next(duty for duty in result.duties if duty.name == result.shown_duty)
+        if isinstance(result, DutiesResult)
+        else result
+    )
+    return rate(vary(shown.case, shown.decided | {"model.flow": "by channel"})).by_channel
 
 
 def _corrugation_map(result: Result, route: Route) -> SweepResult:

@@ -1,12 +1,15 @@
 """Which study serves which kind of case."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 from phe_opt.case.schema import Case
 from phe_opt.errors import InfeasibleError
 from phe_opt.results.exchanger import Result
 from phe_opt.solver.route import Route
+from phe_opt.studies import chevron, duties, mixed
+from phe_opt.studies.allowance import covering_shortfall
 
 
 class Designer(NamedTuple):
@@ -15,12 +18,11 @@ class Designer(NamedTuple):
 
 
 def is_plain(case: Case) -> bool:
-    """One duty between two liquids, on one chevron pressing."""
-    return not case.duty
+    """One duty between two liquids, on one kind of chevron channel with even flow."""
+    return not (case.duty or case.plate.mix or case.model.flow == "by channel")
 
 
 def designer_for(case: Case) -> Designer:
-    from phe_opt.studies import chevron, duties
-
-    study = duties if case.duty else chevron
-    return Designer(study.find_design, study.why_infeasible)
+    study = duties if case.duty else mixed if case.plate.mix else chevron
+    find = partial(covering_shortfall, study.find_design) if case.model.flow == "by channel" else study.find_design
+    return Designer(find, partial(study.why_infeasible, find=find))

@@ -31,7 +31,8 @@ _GAUSS = ((0.5 - 0.15**0.5, 5 / 18), (0.5, 8 / 18), (0.5 + 0.15**0.5, 5 / 18))
 
 def pack_notices(state: PackState) -> Iterator[Notice]:
     for name, side in state.sides.items():
-        yield from range_notices(name, outside_ranges(side.channel, side.flow.channel, side.stream.liquid.prandtl))
+        for part in (kind.sides[name] for kind in state.kinds or [state]):
+            yield from range_notices(name, outside_ranges(part.channel, part.flow.channel, side.stream.liquid.prandtl))
         yield from adjusted_flow_notices(name, side.stream)
         if side.channels % side.passes:
             yield Notice(

@@ -17,12 +17,15 @@ from phe_opt.results.exchanger import Result
 from phe_opt.solver.limits import Limit
 from phe_opt.solver.route import choose_route
 from phe_opt.studies.chevron import design_result
+from phe_opt.studies.kinds import is_plain
 from phe_opt.studies.optimise import Workspace, make_whole, relax_thoroughly, tasks_of
 
 
 def build_model(case: Case) -> Any:
     """The case's Pyomo model with fractions of plates allowed, at its first start. docs/python.md names its parts."""
     require(case, "design")
+    if not is_plain(case):
+        raise CaseError.at("case", "build_model takes one duty between two liquids, on one kind of chevron channel.")
     if case.pack.passes == "best" or len(design_space.type_choices(case.plate)) > 1:
         raise CaseError.at("case", "one model has one plate type and one pass arrangement. Name them; design chooses.")
     tasks = tasks_of(case)

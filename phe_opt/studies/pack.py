@@ -1,15 +1,20 @@
 """A given pack in plain numbers: the same physics that the models state, solved by substitution."""
 
 from dataclasses import replace
+from functools import partial
+from operator import attrgetter
 from typing import NamedTuple
+
+import numpy as np
 
 from phe_opt.case.design_space import Pack
 from phe_opt.case.duty import WARMING, Duty, StreamDuty
 from phe_opt.errors import SolverError
 from phe_opt.physics import exchanger
-from phe_opt.physics.channel import Channel
-from phe_opt.physics.effectiveness import effectiveness
+from phe_opt.physics.channel import Channel, channel_drop
+from phe_opt.physics.effectiveness import counterflow, counterflow_units, effectiveness
 from phe_opt.physics.exchanger import Plate, SideFlow
+from phe_opt.physics.manifold import even_drop_shares
 
 MOST_SUBSTITUTIONS = 200
 
@@ -35,6 +40,7 @@ class PackState(NamedTuple):
     cold: SideState
     overall: float
     area: float
+    kinds: tuple["PackState", ...] = ()  # the parts of a mixed pack
 
     @property
     def sides(self) -> dict[str, SideState]:
@@ -42,7 +48,7 @@ class PackState(NamedTuple):
 
     @property
     def clean_overall(self) -> float:
-        return exchanger.overall_coefficient(self.hot.film, self.cold.film, self.plate.wall_resistance)
+        return 1 / (1 / self.overall - self.hot.fouling - self.cold.fouling)
 
     @property
     def conductance(self) -> float:
@@ -53,9 +59,15 @@ class PackState(NamedTuple):
 
 
 def evaluate(plate: Plate, pack: Pack, duty: Duty) -> PackState:
+    if pack.mix:
+        return _evaluate_mix(plate, pack, duty)
     sides = []
     for stream, channel, channels, passes in zip(
-        (duty.hot, duty.cold), (plate.hot, plate.cold), pack[:2], pack.passes, strict=True
+        (duty.hot, duty.cold),
+        (plate.hot, plate.cold),
+        (pack.hot_channels, pack.cold_channels),
+        pack.passes,
+        strict=True,
     ):
         stated = stream.stated
         flow = exchanger.side_flow(plate, channel, stream.liquid, stream.flow, channels, passes, stated.connections)
@@ -77,6 +89,53 @@ def _with_wall(side: SideState, other: StreamDuty, overall: float) -> SideState:
     wall = exchanger.surface_temperature(stream.mean_temperature, other.mean_temperature, overall, side.film)
     film = side.flow.channel.film_coefficient(stream.liquid.viscosity / stream.fluid.at(wall).viscosity)
     return SideState(*side[:6], film, wall)
+
+
+def _evaluate_mix(plate: Plate, pack: Pack, duty: Duty) -> PackState:
+    """Each kind as an exchanger of its own. The whole has the k at which one kind would give the same outlets."""
+    counts, passes = np.array([kind.channels for kind in pack.mix]), pack.passes[0]
+    angles = np.array([kind.angle for kind in pack.mix])
+    shares = {}
+    for name, stream in duty.streams.items():
+        channels = replace(getattr(plate, name), angle=angles)
+        drops = partial(channel_drop, channels, stream.liquid, stream.flow * passes)
+        shares[name] = (counts * even_drop_shares(drops, counts)).tolist()
+    kinds, area, cooling = [], pack.area(plate), 0.0
+    for kind, hot_share, cold_share in zip(pack.mix, shares["hot"], shares["cold"], strict=True):
+        own_plate = replace(
+            plate, hot=replace(plate.hot, angle=kind.angle), cold=replace(plate.cold, angle=kind.angle), port=None
+        )
+        hot, cold = (
+            replace(duty.hot, flow=duty.hot.flow * hot_share),
+            replace(duty.cold, flow=duty.cold.flow * cold_share),
+        )
+        kinds.append(
+            state := evaluate(own_plate, Pack(kind.channels, kind.channels, pack.passes), Duty(0.0, hot, cold))
+        )
+        units = state.overall * area * kind.channels / pack.hot_channels / (hot.capacity_rate * passes)
+        cooling += hot_share * counterflow(units, hot.capacity_rate / cold.capacity_rate)
+    units = passes * counterflow_units(cooling, duty.hot.capacity_rate / duty.cold.capacity_rate)
+    hot_side, cold_side = (
+        _blend([kind.sides[name] for kind in kinds], stream, plate) for name, stream in duty.streams.items()
+    )
+    return PackState(plate, pack, duty, hot_side, cold_side, units * duty.hot.capacity_rate / area, area, tuple(kinds))
+
+
+def _blend(parts: list[SideState], stream: StreamDuty, plate: Plate) -> SideState:
+    """Means over the channels, except for the wall shear, which is the lowest."""
+    channels, first = sum(part.channels for part in parts), parts[0]
+
+    def mean(name: str) -> float:
+        return sum(part.channels * attrgetter(name)(part) for part in parts) / channels
+
+    each = first.flow.channel._replace(
+        velocity=mean("flow.channel.velocity"),
+        reynolds=mean("flow.channel.reynolds"),
+        wall_shear=min(part.flow.channel.wall_shear for part in parts),
+    )
+    in_port, port_drop = exchanger.port_flow(plate, stream.liquid, stream.flow, first.passes, stream.stated.connections)
+    flow = SideFlow(each, in_port, mean("flow.field_drop"), mean("flow.zone_drop"), port_drop)
+    return SideState(stream, first.channel, channels, first.passes, flow, mean("fouling"), mean("film"), mean("wall"))
 
 
 def with_load(duty: Duty, heat_load: float) -> Duty:

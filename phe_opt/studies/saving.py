@@ -1,4 +1,4 @@
-"""A design as a case file for `rate`."""
+"""A design as a case file for `rate`, or a calibration as the file that uses it."""
 
 from os import PathLike
 from pathlib import Path
@@ -7,10 +7,12 @@ from phe_opt.case.keys import with_settings
 from phe_opt.case.load import to_toml
 from phe_opt.case.schema import files_of, source_of
 from phe_opt.files import check_outputs, write_atomically
+from phe_opt.results.calibration import Calibration
 from phe_opt.results.exchanger import Result
 
 
-def save_design(result: Result, path: str | PathLike[str]) -> None:
-    """Write the result's case with its plate and pack filled in. The file needs no other file."""
+def save(result: Result | Calibration, path: str | PathLike[str]) -> None:
+    """Write what `--save` writes. The file needs no other file, and never replaces one that the case was read from."""
     check_outputs([Path(path)], map(Path, files_of(result.case)))
-    write_atomically(Path(path), to_toml(with_settings(source_of(result.case), result.decided)))
+    content = result.file if isinstance(result, Calibration) else with_settings(source_of(result.case), result.decided)
+    write_atomically(Path(path), to_toml(content))

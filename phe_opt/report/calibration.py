@@ -1,0 +1,61 @@
+"""The document of a calibration."""
+
+from phe_opt.report.datasheet import add_warnings
+from phe_opt.report.display import Display, figure, per_cent
+from phe_opt.report.document import Document, LineChart, Paragraph, Series, Table
+from phe_opt.results.calibration import Calibration
+
+_QUANTITIES = {
+    "heat_load_W": ("duty", "heat"),
+    "overall_coefficient_W_m2K": ("k", "coefficient"),
+    "hot.pressure_drop_Pa": ("hot Δp", "drop"),
+    "cold.pressure_drop_Pa": ("cold Δp", "drop"),
+}
+ROWS_IN_TERMINAL = 40
+
+
+def calibration_start(result: Calibration, display: Display) -> Document:
+    document = Document(result.name or "Calibration")
+    lead = f"Fitted to {len(result.residuals)} measured values, within {per_cent(result.rms_deviation, False)} rms"
+    document.add("", Paragraph(lead, "lead"))
+    add_warnings(document, result.warnings)
+    rows = [[each.name, figure(each.value), figure(each.standard_error, 2)] for each in result.constants]
+    document.add("Constants", Table(rows, ("", "Value", "Standard error")))
+    return document
+
+
+def residual_table(result: Calibration, display: Display) -> Table:
+    rows = [
+        [
+            row.reading,
+            display.label(*_QUANTITIES[row.quantity]),
+            *(display.number(_QUANTITIES[row.quantity][1], value) for value in (row.measured, row.fitted)),
+            per_cent(row.before / row.measured - 1),
+            per_cent(row.deviation),
+        ]
+        for row in result.residuals
+    ]
+    return Table(rows, ("Reading", "", "Measured", "Fitted", "Off before", "Off now"), labels=2)
+
+
+def calibration_document(result: Calibration, display: Display) -> Document:
+    document = calibration_start(result, display)
+    lines = []
+    for quantity, (label, _) in _QUANTITIES.items():
+        if deviations := [100 * row.deviation for row in result.residuals if row.quantity == quantity]:
+            lines.append(Series(label, range(1, len(deviations) + 1), deviations, "dots"))
+    chart = LineChart("Fitted against measured", "Reading", "Deviation, %", lines)
+    document.add(
+        "Residuals", chart, residual_table(result, display), page_only=len(result.residuals) > ROWS_IN_TERMINAL
+    )
+    names = list(result.file["catalogue"])
+    choice = f'type = "{names[0]}"' if len(names) == 1 else f'hot_type = "{names[0]}", cold_type = "{names[1]}"'
+    document.add(
+        "To use it",
+        Paragraph(
+            'Write the plate with --save plate.toml. Then put catalogue = "plate.toml" '
+            f"and {choice} under [plate], in place of its sizes."
+        ),
+        Paragraph(f"{result.file['catalogue'][names[0]]['description']}. Trust it less outside that range."),
+    )
+    return document

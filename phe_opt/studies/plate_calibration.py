@@ -1,0 +1,192 @@
+"""Fit a plate's law to datasheets or test runs."""
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from phe_opt.case import design_space, units
+from phe_opt.case.catalogue import PlateType
+from phe_opt.case.fields import suggestion
+from phe_opt.case.keys import quantity_at
+from phe_opt.case.readings import Reading
+from phe_opt.case.schema import Case, plate_types
+from phe_opt.errors import CaseError
+from phe_opt.physics.exchanger import Plate
+from phe_opt.results.base import Notice
+from phe_opt.results.calibration import Calibration, FittedConstant, Residual
+from phe_opt.studies import fitting
+from phe_opt.studies.pack import evaluate, passed_heat
+
+FACTORS = ("heat_transfer_factor", "friction_factor")
+CONSTANTS = ("nusselt_constant", "nusselt_exponent", "friction_constant", "friction_exponent")
+_GROUPS = {"factors": FACTORS, "constants": CONSTANTS}
+_START = {"nusselt_constant": 0.25, "nusselt_exponent": 0.7, "friction_constant": 3.0, "friction_exponent": 0.0}
+# No reading is taken as better than this, and a constant counts as determined up to these standard errors.
+BEST_READING = 0.01
+_LOOSEST_EXPONENT, _LOOSEST_LOGARITHM = 0.1, 0.3
+POOR_FIT = 0.05
+
+
+def calibrate_plate(case: Case, readings: Sequence[Reading], wanted: Sequence[str], name: str) -> Calibration:
+    has_drops = any(key.endswith("pressure_drop") for reading in readings for key in reading.measured)
+    names = _names_to_fit(wanted, has_drops)
+    entries = _entries(case, own_constants=names[0] in CONSTANTS, has_drops=has_drops)
+    # A constant is fitted at the readings' middle Reynolds number, where it does not trade against its exponent.
+    states = [evaluate(_plate(case, entries), reading.pack, reading.duty) for reading in readings]
+    reynolds = [side.flow.channel.reynolds for state in states for side in state.sides.values()]
+    pivot = float(np.log(reynolds).mean())
+
+    def fitted_entries(steps: np.ndarray) -> list[PlateType]:
+        return [_moved(entry, dict(zip(names, steps.tolist(), strict=True)), pivot) for entry in entries]
+
+    def residuals(steps: np.ndarray) -> np.ndarray:
+        rows = _compare(_plate(case, fitted_entries(steps)), readings)
+        return np.log([model / measured for _, _, measured, model in rows])
+
+    fit = fitting.fit(residuals, [0.0] * len(names), [_step_bounds(entries[0], key) for key in names])
+    _refuse_undetermined(names, fit)
+    result = fitted_entries(fit.values)
+    before = _compare(design_space.given_plate(case), readings)
+    rows = [
+        Residual(*row, after[3]) for row, after in zip(before, _compare(_plate(case, result), readings), strict=True)
+    ]
+    rms = math.sqrt(sum(row.deviation**2 for row in rows) / len(rows))
+    told = f"Calibrated on {len(readings)} readings at Re {min(reynolds):.0f} to {max(reynolds):.0f}"
+    labels = [name] if result[0] == result[1] else [f"{name}-hot", f"{name}-cold"]
+    return Calibration(
+        name=case.name,
+        constants=tuple(_constants(names, result[0], fit, pivot)),
+        residuals=tuple(rows),
+        rms_deviation=rms,
+        warnings=tuple(_notices(names, fit, rms, has_drops)),
+        solver=fitting.fitting_solver(),
+        case=case,
+        file={"catalogue": {label: _written(entry, told) for label, entry in zip(labels, result, strict=False)}},
+    )
+
+
+def _names_to_fit(wanted: Sequence[str], has_drops: bool) -> list[str]:
+    names: list[str] = []
+    for word in wanted or ["factors"]:
+        if word not in (*_GROUPS, *FACTORS, *CONSTANTS):
+            raise CaseError.at("--fit", f"{word!r} is not known. {suggestion(word, (*_GROUPS, *FACTORS, *CONSTANTS))}")
+        names += [key for key in _GROUPS.get(word, [word]) if has_drops or word != "factors" or key == FACTORS[0]]
+    if set(names) & set(FACTORS) and set(names) & set(CONSTANTS):
+        raise CaseError.at("--fit", "a factor and a constant do the same thing. Fit one kind.")
+    return list(dict.fromkeys(names))
+
+
+def _entries(case: Case, own_constants: bool, has_drops: bool) -> list[PlateType]:
+    """The case's plate as a catalogue entry for each side, with all that its law depends on written in."""
+    plate, types = design_space.given_plate(case), design_space.type_choices(case.plate)[0]
+    entries = []
+    for place, channel in enumerate((plate.hot, plate.cold)):
+        sizes = {"height": channel.height, "length": channel.length, "angle": channel.angle, "gamma": channel.gamma}
+        free = PlateType.model_construct(**sizes, width=plate.width, profile=case.plate.profile)
+        entry = plate_types(case)[types[place]] if types else free
+        changes: dict[str, Any] = {"port": plate.port, **{key: getattr(channel, key) for key in FACTORS}}
+        if own_constants and not entry.has_constants:
+            if not has_drops:
+                raise CaseError.at("--fit", "a plate's own constants need measured pressure drops too. Fit factors.")
+            changes |= _START | dict.fromkeys(FACTORS, 1.0) | {"area": entry.area or plate.area, "law": None}
+        elif not entry.has_constants and entry.law is None:
+            changes |= {"law": design_space.law_name(case.model), "zone_loss": case.model.zone_loss}
+        entries.append(entry.model_copy(update=changes))
+    if own_constants and entries[0] != entries[1]:
+        raise CaseError.at("--fit", "own constants belong to one plate, and the two sides' differ. Fit factors.")
+    return entries
+
+
+def _plate(case: Case, entries: Sequence[PlateType]) -> Plate:
+    types = entries[0], entries[1]
+    details = design_space.details_of(case, types)._replace(heat_transfer_factor=1.0, friction_factor=1.0)
+    port: design_space.PortRule = "given" if details.port else "none"
+    return design_space.make_plate(design_space.pattern_of(case)._replace(types=types, port=port), details)
+
+
+def _moved(entry: PlateType, steps: dict[str, float], pivot: float) -> PlateType:
+    logs = {key: step for key, step in steps.items() if not key.endswith("exponent")}
+    for part, sign in (("nusselt", -1), ("friction", 1)):
+        if f"{part}_constant" in logs:
+            logs[f"{part}_constant"] += sign * pivot * steps.get(f"{part}_exponent", 0.0)
+    changes = {
+        key: getattr(entry, key) * math.exp(logs[key]) if key in logs else getattr(entry, key) + step
+        for key, step in steps.items()
+    }
+    return entry.model_copy(update=changes)
+
+
+def _step_bounds(entry: PlateType, key: str) -> tuple[float, float]:
+    quantity, value = quantity_at(f"catalogue.any.{key}"), getattr(entry, key)
+    assert quantity is not None
+    if key.endswith("exponent"):
+        return quantity.least - value, quantity.most - value
+    return max(math.log(quantity.least / value), -3.5), min(math.log(quantity.most / value), 3.5)
+
+
+def _compare(plate: Plate, readings: Sequence[Reading]) -> list[tuple[str, str, float, float]]:
+    """Each reading's name, quantity, measured value and model value."""
+    rows = []
+    for reading in readings:
+        duty, measured = reading.duty, reading.measured
+        state = evaluate(plate, reading.pack, duty)
+        if "overall_coefficient" in measured:
+            rows.append((reading.name, "overall_coefficient_W_m2K", measured["overall_coefficient"], state.overall))
+        else:
+            # A datasheet's margin is area that its duty does not use.
+            working = state.conductance / (1 + measured.get("margin", 0.0))
+            rows.append((reading.name, "heat_load_W", duty.heat_load, passed_heat(duty, working, reading.pack.passes)))
+        for side, found in state.sides.items():
+            if drop := measured.get(f"{side}.pressure_drop"):
+                rows.append((reading.name, f"{side}.pressure_drop_Pa", drop, found.flow.pressure_drop))
+    return rows
+
+
+def _refuse_undetermined(names: list[str], fit: fitting.Fit) -> None:
+    errors = fit.spread * max(BEST_READING, fit.scatter or 0.0)
+    loose = [
+        key
+        for key, error in zip(names, errors, strict=True)
+        if error > (_LOOSEST_EXPONENT if key.endswith("exponent") else _LOOSEST_LOGARITHM)
+    ]
+    if loose:
+        fewer = [key for key in names if key not in loose or key.endswith("constant")]
+        mend = f", or fit only --fit {','.join(fewer)}" if fewer and fewer != names else ""
+        raise CaseError.at(
+            "--fit",
+            f"these {len(fit.residuals)} measured values cannot determine {', '.join(loose)}. Add readings with "
+            f"pressure drops, over a wide range of flow and away from a temperature pinch{mend}.",
+        )
+
+
+def _constants(names: list[str], entry: PlateType, fit: fitting.Fit, pivot: float) -> Iterator[FittedConstant]:
+    covariance = np.linalg.pinv(fit.jacobian.T @ fit.jacobian)
+    for place, key in enumerate(names):
+        slope = np.eye(len(names))[place]
+        if key.endswith("constant") and (exponent := key.replace("constant", "exponent")) in names:
+            slope[names.index(exponent)] = pivot if key.startswith("friction") else -pivot
+        value = getattr(entry, key)
+        scale = 1.0 if key.endswith("exponent") else value
+        yield FittedConstant(
+            key, value, None if fit.scatter is None else fit.scatter * scale * math.sqrt(slope @ covariance @ slope)
+        )
+
+
+def _notices(names: list[str], fit: fitting.Fit, rms: float, has_drops: bool) -> Iterator[Notice]:
+    if not has_drops:
+        yield Notice("friction_not_fitted", "The table has no pressure drops, so friction is as it was.")
+    if rms > POOR_FIT:
+        yield Notice("poor_fit", f"The fit leaves {rms:.0%} rms. Check the readings, the geometry and the port size.")
+    for key in (key for key, pinned in zip(names, fit.at_limit, strict=True) if pinned):
+        yield Notice("fit_at_limit", f"{key} ended at the limit of what it may be.")
+
+
+def _written(entry: PlateType, description: str) -> dict[str, Any]:
+    written: dict[str, Any] = {"description": description}
+    for key, field in PlateType.model_fields.items():
+        value, quantity = getattr(entry, key), quantity_at(f"catalogue.any.{key}")
+        if key != "description" and value is not None and value != field.default:
+            written[key] = units.write_quantity(value, quantity.kind, digits=9) if quantity else value
+    return written

@@ -1,0 +1,106 @@
+import numpy as np
+import pandas as pd
+import pytest
+from published import case, figures
+from pytest import approx
+from support import ROOT, codes, rating_case
+
+import phe_opt
+
+EXAMPLES = ROOT / "phe_opt" / "examples"
+TRUTH = {"nusselt_constant": 0.21, "nusselt_exponent": 0.72, "friction_constant": 7.0, "friction_exponent": 0.13}
+OWN_PLATE = {"height": "2.5 mm", "length": "600 mm", "width": "213 mm", "area": "0.1886 m2", "port": "60 mm"}
+
+
+def synthetic_runs(truth, flows, noise=1.0):
+    """Test runs with 1 % noise on flows and pressure drops, and 0.1 K on temperatures."""
+    generator, rows = np.random.default_rng(3), []
+    for hot, cold in flows:
+        result = phe_opt.rate(rating_case(truth | {"hot.flow": f"{hot} kg/s", "cold.flow": f"{cold} kg/s"}))
+        row = {}
+        for name, side in result.sides.items():
+            errors = noise * generator.normal(size=4)
+            row |= {
+                f"{name}.inlet [C]": side.inlet_C + errors[0] / 10,
+                f"{name}.outlet [C]": side.outlet_C + errors[1] / 10,
+            }
+            row[f"{name}.flow [kg/s]"] = side.flow_kg_s * (1 + errors[2] / 100)
+            row[f"{name}.pressure_drop [Pa]"] = side.pressure_drop_Pa * (1 + errors[3] / 100)
+        rows.append(row)
+    return pd.DataFrame(rows)
+
+
+WIDE = [(flow, flow * ratio) for flow in np.geomspace(1, 14, 12) for ratio in (0.9, 1.1)]
+
+
+def constants(result):
+    return {constant.name: constant for constant in result.constants}
+
+
+def test_factors_are_recovered_from_noisy_runs():
+    runs = synthetic_runs({"model.heat_transfer_factor": 1.15, "model.friction_factor": 0.8}, WIDE)
+    result = phe_opt.calibrate(rating_case(), runs)
+    assert [constant.value for constant in result.constants] == approx([1.15, 0.8], rel=0.02)
+    assert len(result.residuals) == 72 and 0.005 < result.rms_deviation < 0.03
+
+
+@pytest.mark.parametrize("noise", [0.0, 1.0])
+def test_own_constants_are_recovered_within_their_standard_errors(noise, tmp_path):
+    own = {"plate": {"type": "own"}, "catalogue.own": OWN_PLATE | TRUTH}
+    base = rating_case(
+        {"plate": {"type": "own"}, "catalogue.own": OWN_PLATE | {"nusselt_constant": 0.3, "friction_constant": 2}}
+    )
+    result = phe_opt.calibrate(base, synthetic_runs(own, WIDE, noise), "constants", name="fitted")
+    for name, value in TRUTH.items():
+        assert constants(result)[name].value == approx(
+            value, abs=3 * constants(result)[name].standard_error + 1e-4 * value
+        )
+    assert constants(result)["nusselt_exponent"].standard_error < 0.05
+    phe_opt.save(result, tmp_path / "plate.toml")
+    fitted = phe_opt.rate(rating_case({"plate": {"type": "fitted", "catalogue": str(tmp_path / "plate.toml")}}))
+    true = phe_opt.rate(rating_case(own))
+    assert (fitted.heat_load_W, fitted.hot.pressure_drop_Pa) == approx(
+        (true.heat_load_W, true.hot.pressure_drop_Pa), rel=0.01
+    )
+
+
+@pytest.mark.parametrize("flows", [[(4, 4)], [(4, 4)] * 8])
+def test_exponents_are_refused_at_one_flow(flows):
+    with pytest.raises(phe_opt.CaseError, match=r"cannot determine.*nusselt_exponent"):
+        phe_opt.calibrate(rating_case(), synthetic_runs({}, flows), "constants")
+
+
+def test_friction_is_not_fitted_without_pressure_drops():
+    runs = synthetic_runs({}, WIDE).filter(regex="let|flow")
+    assert "friction_not_fitted" in codes(phe_opt.calibrate(rating_case(), runs))
+    with pytest.raises(phe_opt.CaseError, match="cannot determine friction_factor"):
+        phe_opt.calibrate(rating_case(), runs, "friction_factor")
+
+
+def test_a_datasheet_s_margin_is_spare_area():
+    runs = synthetic_runs({"plate.length": "500 mm"}, WIDE[::6], noise=0).filter(regex="let|flow").assign(margin="20 %")
+    assert phe_opt.calibrate(rating_case(), runs).constants[0].value == approx(1, abs=1e-3)
+
+
+def test_the_generalised_law_calibrated_on_one_m6_duty_predicts_the_other(cli, tmp_path):
+    lines = (EXAMPLES / "calibrate-readings.csv").read_text().splitlines()
+    (tmp_path / "one.csv").write_text("\n".join(lines[:3]))
+    assert (
+        cli("calibrate", EXAMPLES / "calibrate.toml", "one.csv", "--save", "plate.toml", "--report", "r.html").code == 0
+    )
+    other = figures("unequal-heights")["row"][3]
+    plate = {"plate": {"type": "calibrated", "catalogue": "plate.toml"}, "pack.plates": other["plates"]}
+    predicted = phe_opt.rate(case(other["case"], plate))
+    # Friction gets the correlation's stated 15 %: M6's own does not fall with Re, which no factor can mend.
+    assert predicted.overall_coefficient_W_m2K == approx(other["k_recomputed"], rel=0.03)
+    assert [side.pressure_drop_Pa / 1e3 for side in predicted.sides.values()] == approx(
+        other["drops_recomputed"], rel=0.15
+    )
+    assert abs(phe_opt.design(case(other["case"], plate | {"pack": None})).plates - other["fewest_plates"]) <= 2
+
+
+def test_faults_of_all_rows_come_at_once():
+    runs = synthetic_runs({}, WIDE[:3]).astype(object)
+    runs.iloc[0, 2], runs.iloc[2, 2] = "lots", 40
+    with pytest.raises(phe_opt.CaseError, match=r"(?s)row 2, hot\.flow.*row 4, heat_load.*disagrees"):
+        phe_opt.calibrate(rating_case(), runs)

@@ -1,0 +1,105 @@
+import numpy as np
+import pyomo.core as pyo
+import pytest
+from CoolProp.CoolProp import PropsSI
+from published import case
+from pytest import approx
+from support import CASES, as_built, codes, constant_liquid, rating_case, water_case
+
+import phe_opt
+from phe_opt.case.fluids import fluid_of
+from phe_opt.model.side import viscosity_ratio
+
+NAMES = {
+    "ethylene glycol 30% by mass": "INCOMP::MEG[0.3]",
+    "Ethylene Glycol 30 %": "INCOMP::MEG[0.3]",
+    "30 vol% ethylene glycol": "INCOMP::AEG[0.3]",
+    "propylene glycol 42,5% by volume": "INCOMP::APG[0.425]",
+    "propylene glycol 40% by mass": "INCOMP::MPG[0.4]",
+    "seawater": "INCOMP::MITSW[0.035]",
+    "INCOMP::MCA-20%": "INCOMP::MCA[0.2]",
+    "T66": "INCOMP::T66",
+    "ethanol": "Ethanol",
+}
+
+
+def cold_fluid(entry, **more):
+    return fluid_of(rating_case({"cold.fluid": entry, "cold.inlet": "25 degC", **more}).cold)
+
+
+@pytest.mark.parametrize(("name", "source"), NAMES.items())
+def test_names_reach_the_right_coolprop_fluid(name, source):
+    assert cold_fluid(name).at(300) == approx([PropsSI(key, "T", 300, "P", 1e6, source) for key in "DCVL"])
+
+
+def test_a_bare_percentage_is_by_mass_and_the_datasheet_says_so(cli):
+    assert (
+        "by mass (assumed)" in cli("design", CASES / "oil-cooler.toml", "--set", "cold.fluid=ethylene glycol 30%").out
+    )
+
+
+def test_table_viscosity_is_interpolated_in_logarithms():
+    oil = fluid_of(case("oil-cooler").hot).at(273.15 + 55)
+    assert (oil.viscosity, oil.density, oil.conductivity) == approx(((39.6e-3 * 12.4e-3) ** 0.5, 851.5, 0.13))
+
+
+@pytest.mark.parametrize("fluid", ["water", "propylene glycol 50% by mass", "T66"])
+def test_the_smooth_viscosity_fit_follows_its_source(fluid):
+    stated = water_case((98, 80), (2, 20), settings={"cold.fluid": fluid})
+    block, source = phe_opt.build_model(stated).duty.cold, fluid_of(stated.cold)
+    for share in np.linspace(0, 1, 21):
+        exact = source.at(284.15).viscosity / source.at(284.15 + 78 * share).viscosity
+        assert pyo.value(viscosity_ratio(block, share)) == approx(exact, rel=5e-3)
+
+
+def test_a_table_with_corners_still_meets_its_duty_exactly():
+    result = phe_opt.design(case("oil-cooler"))
+    assert 0 <= phe_opt.rate(as_built(result)).margin < 1e-4 and "prandtl_far_from_water" not in codes(result)
+
+
+@pytest.mark.parametrize(
+    ("settings", "words"),
+    [
+        ({"cold.fluid": "ethylene glycol 20% by mass", "cold.inlet": "-15 C"}, r"cold\.inlet.*freeze.*-7\.9"),
+        ({"hot.fluid": "ethylene glycol 20% by mass", "hot.inlet": "120 C"}, r"hot\.inlet.*range.*100 °C"),
+        ({"hot.fluid": "ethanol", "hot.inlet": "90 C", "hot.pressure": "1 atm"}, r"hot\.inlet.*boil.*78\.4"),
+        ({"hot.fluid": "R134a", "hot.inlet": "110 C"}, "critical"),
+        ({"hot.fluid": "ethylene glycol"}, "how strong"),
+        ({"hot.fluid": "ethylene glycol 90%"}, "0% to 60%"),
+        ({"hot.fluid": "watter"}, r'Did you mean "[wW]ater"'),
+        ({"hot.fluid": "Acetone"}, "property table"),
+        ({"hot.fluid": constant_liquid() | {"viscosity": ["1 cP", "2 cP"]}}, "one for each"),
+        ({"hot.fluid": constant_liquid() | {"temperature": ["10 C", "60 C"]}}, r"hot\.inlet.*table.*60 °C"),
+        ({"hot.fluid": constant_liquid() | {"densty": "1 kg/L"}}, r'hot\.fluid\.densty.*"density"'),
+    ],
+)
+def test_leaving_a_fluid_s_range_names_the_stream_and_the_limit(settings, words):
+    with pytest.raises(phe_opt.CaseError, match=words):
+        rating_case(settings)
+
+
+def test_glycol_entering_at_exactly_zero():
+    result = phe_opt.design(water_case((20, 10), (0, 8), settings={"cold.fluid": "ethylene glycol 30% by mass"}))
+    enthalpies = [PropsSI("H", "T", kelvin, "P", 1e6, "INCOMP::MEG[0.3]") for kelvin in (273.15, 281.15)]
+    assert result.cold.inlet_C == 0 and result.cold.flow_kg_s == approx(5e5 / np.diff(enthalpies)[0], rel=2e-3)
+
+
+def test_a_wall_that_would_freeze_or_boil_is_a_warning():
+    brine = {"cold.fluid": "ethylene glycol 50% by mass"}
+    frozen = phe_opt.design(water_case((8, 1), (-20, -15), settings=brine))
+    boiling = phe_opt.design(water_case((170, 150), (80, 98), settings={"cold.pressure": "1 atm"}))
+    assert any("wall" in w.message and "freeze" in w.message for w in frozen.warnings)
+    assert any("wall" in w.message and "boil" in w.message for w in boiling.warnings)
+
+
+def test_an_oil_under_the_reynolds_analogy_is_pointed_to_karman():
+    result = phe_opt.design(case("oil-cooler", {"model": None}))
+    assert any(w.code == "prandtl_far_from_water" and "karman" in w.message for w in result.warnings)
+
+
+def test_misleading_means_are_flagged_with_their_size():
+    wide = case("oil-cooler", {"hot.inlet": "100 C", "hot.outlet": "33 C"})
+    message = next(w.message for w in phe_opt.design(wide).warnings if w.code == "properties_vary")
+    assert "area needed changes by +" in message
+    steady = {"hot.fluid": constant_liquid(), "cold.fluid": constant_liquid()}
+    assert "properties_vary" not in codes(phe_opt.design(phe_opt.load_case(wide, steady)))
