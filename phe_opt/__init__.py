@@ -8,8 +8,10 @@ from phe_opt.results.exchanger import Result
 from phe_opt.studies.batch import batch
 from phe_opt.studies.calibrate import calibrate
 from phe_opt.studies.design import design
+from phe_opt.studies.foul import foul
 from phe_opt.studies.own_model import build_model, solve
 from phe_opt.studies.rate import rate
+from phe_opt.studies.retrofit import retrofit
 from phe_opt.studies.saving import save
 from phe_opt.studies.sensitivity import sensitivity
 from phe_opt.studies.sweep import sweep
@@ -25,8 +27,10 @@ __all__ = [
     "build_model",
     "calibrate",
     "design",
+    "foul",
     "load_case",
     "rate",
+    "retrofit",
     "save",
     "sensitivity",
     "solve",

@@ -7,10 +7,10 @@ from phe_opt.case import duty
 from phe_opt.case.design_space import given_pack, height_tie, packs_of, shape_bounds, shape_keys, type_choices
 from phe_opt.case.fields import Span, suggestion
 from phe_opt.case.fluids import fluid_of
-from phe_opt.case.schema import SIDES, Case, plate_types, stream_of
+from phe_opt.case.schema import SIDES, Case, deposit_laws, plate_types, stream_of
 from phe_opt.errors import CaseError, Problem
 
-Purpose = Literal["design", "rate", "calibrate", "any"]
+Purpose = Literal["design", "rate", "foul", "retrofit", "calibrate", "log", "any"]
 
 _SHAPE_KEYS = ("angle", "gamma", "height", "hot_height", "cold_height", "length", "width", "slenderness", "profile")
 _STEAM_KEYS = ("saturation", "quality", "outlet_quality", "air")
@@ -21,10 +21,31 @@ def problems_of(case: Case, purpose: Purpose) -> list[Problem]:
     problems = [*_stream_problems(case, purpose), *_plate_problems(case), *pack_problems(case)]
     if purpose == "design":
         problems += _design_needs(case)
-    if purpose in ("rate", "calibrate"):
+    if purpose not in ("design", "any"):
         # A table of readings may give the count.
-        problems += [need for need in _rating_needs(case) if purpose == "rate" or need.key != "pack.plates"]
-    return [*problems, *_mix_problems(case, purpose)]
+        problems += [need for need in _rating_needs(case) if purpose != "calibrate" or need.key != "pack.plates"]
+    return [*problems, *_mix_problems(case, purpose), *_campaign_problems(case, purpose)]
+
+
+def _campaign_problems(case: Case, purpose: Purpose) -> Iterator[Problem]:
+    fouling_sides = deposit_laws(case)
+    if purpose not in ("foul", "retrofit", "log") and not (purpose == "design" and (fouling_sides or case.campaign)):
+        return
+    if not fouling_sides:
+        yield Problem(
+            "cold.deposit", 'is needed, or hot.deposit. Write, for example, deposit = "thin juice".', absent=True
+        )
+    if purpose == "log" and len(fouling_sides) > 1:
+        yield Problem("hot.deposit", "temperatures cannot tell two deposits apart. Keep the side that fouls most.")
+    if purpose != "log" and not case.campaign:
+        yield Problem("campaign.duration", 'is needed with a deposit. Write, for example, "120 day".', absent=True)
+    if case.pack.passes != "best" and case.pack.passes[0] != case.pack.passes[1]:
+        yield Problem("pack.passes", "must be equal on both sides for a growing deposit.")
+    for key, used in (("plate.mix", case.plate.mix), ("model.flow", case.model.flow != "even")):
+        if used:
+            yield Problem(key, "cannot go with a growing deposit. Remove it, or state a fixed fouling resistance.")
+    if purpose == "retrofit" and case.plate.from_catalogue:
+        yield Problem("plate.type", "a retrofit changes the angle, so it needs the plate's sizes in place of a type.")
 
 
 def _mix_problems(case: Case, purpose: Purpose) -> Iterator[Problem]:
@@ -90,7 +111,7 @@ def _stream_problems(case: Case, purpose: Purpose) -> list[Problem]:
             duty.resolve_duty(case)
         except CaseError as error:
             return list(error.problems)
-    return duty.inlet_problems(case) if purpose == "rate" and not duty.states_duty(case) else []
+    return duty.inlet_problems(case) if purpose in ("rate", "foul", "retrofit") and not duty.states_duty(case) else []
 
 
 def _fluid_problems(case: Case, side: str) -> Iterator[Problem]:

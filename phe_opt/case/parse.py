@@ -9,7 +9,7 @@ from pydantic_core import ErrorDetails
 
 from phe_opt.case.checks import Purpose, problems_of, sentence, sharing_problems
 from phe_opt.case.keys import unknown_key_advice, with_settings, with_value
-from phe_opt.case.schema import FORMAT, SIDES, Case, files_of, source_of
+from phe_opt.case.schema import FORMAT, SIDES, Case, deposit_laws, files_of, source_of
 from phe_opt.errors import CaseError, Problem
 
 _SHAPE_ADVICE = {
@@ -62,8 +62,12 @@ def single_duties(case: Case) -> list[Case]:
 def _problems(case: Case, purpose: Purpose) -> list[Problem]:
     if not case.duty:
         return problems_of(case, purpose)
+    if purpose not in ("design", "rate", "any"):
+        return [Problem("duty", "this command takes one duty. Remove the [[duty]] entries.")]
     problems = list(sharing_problems(case)) if purpose == "design" else []
     for place, single in enumerate(single_duties(case), start=1):
+        if purpose == "design" and deposit_laws(single):
+            problems.append(Problem("duty", "several duties cannot go with a growing deposit. State a fixed fouling."))
         for problem in problems_of(single, purpose):
             own = problem.key.startswith(("hot", "cold", "heat_load"))
             named = replace(

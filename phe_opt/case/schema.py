@@ -26,7 +26,8 @@ from phe_opt.case.fields import (
     Text,
     WordOr,
 )
-from phe_opt.case.stream import Stream
+from phe_opt.case.stream import DEPOSIT_PRESETS, DepositTable, Stream
+from phe_opt.physics.deposit import DepositLaw
 from phe_opt.physics.friction import PORT_LOSS, ZONE_LOSS
 from phe_opt.physics.geometry import Profile
 
@@ -164,6 +165,10 @@ class CampaignSection(Section):
     steps: Annotated[int, Count(units.NUMBER, 2, 5000)] = Field(
         60, description="Steps of the history. The integrator takes none longer than two of them."
     )
+    fixed_resistance: Annotated[float | None, Quantity(units.RESISTANCE, 1e-9, 0.02)] = Field(
+        None,
+        description="For the usual design that `design` shows beside its own. Left out: the one its own ends with.",
+    )
     min_heat_load: Annotated[float | None, HEAT_LOAD] = Field(
         None, description="The duty limit to watch. Left out: the case's duty, if it states one."
     )
@@ -176,7 +181,7 @@ class RetrofitSection(Section):
         (), description="Counts to try. Left out: the installed count and 1.5 times it."
     )
     angles: Annotated[tuple[float, ...], Several(ANGLE, most=6)] = Field(
-        (), description="Angles of new plates. Left out: the installed one, 50 and 65."
+        (), description="Angles of new plates. Left out: 50 and 65."
     )
     currency: Annotated[str, Text()] = "EUR"
     plate_price: _Money = Field(None, description="Of one new plate. Left out: the published example's 98.")
@@ -242,3 +247,15 @@ def plate_types(case: Case) -> dict[str, PlateType]:
 
 def stream_of(case: Case, side: str) -> Stream:
     return case.hot if side == "hot" else case.cold
+
+
+def deposit_laws(case: Case) -> dict[str, DepositLaw]:
+    """The growth law of each side that fouls."""
+    laws = {}
+    for side in SIDES:
+        if stated := stream_of(case, side).deposit:
+            table = stated if isinstance(stated, DepositTable) else DepositTable(preset=stated)
+            laws[side] = DepositLaw(
+                **DEPOSIT_PRESETS[table.preset] | table.model_dump(exclude={"preset"}, exclude_none=True)
+            )
+    return laws

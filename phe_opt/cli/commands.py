@@ -142,6 +142,38 @@ def batch(
     run.show(run_batch(table, base, out, workers, scheduler, solver, lambda _, total: progress.advance(total)))
 
 
+def foul(
+    case: CasePath,
+    out: Table = None,
+    as_json: Json = False,
+    report: Report = None,
+    settings: Settings = None,
+    solver: Solver = "embedded",
+    units: Units = UnitSystem.si,
+) -> None:
+    """Run a pack through an operating campaign while its deposit grows."""
+    check_table_path(out)
+    run = Run(as_json, units, report, settings, solver)
+    result = phe_opt.foul(run.load(case, "foul", [out]))
+    if out:
+        history = result.to_dict()["history"]
+        write_table(out, list(history[0]), [[*moment.values()] for moment in history])
+    run.show(result)
+
+
+def retrofit(
+    case: CasePath,
+    as_json: Json = False,
+    report: Report = None,
+    settings: Settings = None,
+    solver: Solver = "embedded",
+    units: Units = UnitSystem.si,
+) -> None:
+    """Compare ways to re-plate a fouling pack, with their payback."""
+    run = Run(as_json, units, report, settings, solver)
+    run.show(phe_opt.retrofit(run.load(case, "retrofit")))
+
+
 def calibrate(
     case: CasePath,
     table: Annotated[
@@ -206,4 +238,4 @@ def doctor(as_json: Json = False, solver: Solver = "embedded") -> None:
         raise typer.Exit(SolverError.exit_code)
 
 
-ALL = (design, rate, sensitivity, sweep, batch, calibrate, example, plates, doctor)
+ALL = (design, rate, sensitivity, sweep, batch, foul, retrofit, calibrate, example, plates, doctor)

@@ -14,9 +14,10 @@ from phe_opt.physics.effectiveness import Passes
 from phe_opt.solver.limits import Limit
 
 
-def duty_block(block: Any, plate: Any, pack: Any, sheared: Collection[str] = (), balanced: bool = False) -> None:
+def duty_block(
+    block: Any, pressing: exchanger.Plate, pack: Any, sheared: Collection[str] = (), balanced: bool = False
+) -> None:
     """Fill `block` with the equations of one duty. `sheared` names the sides that have a least wall shear."""
-    pressing = plate.pressing
     for name in SIDES:
         stream = pyo.Block()
         block.add_component(name, stream)
@@ -36,7 +37,7 @@ def duty_block(block: Any, plate: Any, pack: Any, sheared: Collection[str] = (),
     block.required_ntu = parameter("(9), (10) NTU° = (t_hot,in − t_hot,out)/(F·LMTD).")
     block.margin = parameter("Spare area, as a share.")
     block.ntu = pyo.Expression(
-        expr=block.overall_coefficient * pack_area(pack, plate) / block.capacity_rate,
+        expr=block.overall_coefficient * pack_area(pack, pressing) / block.capacity_rate,
         doc="(11) NTU = k·(N − 2)·F/(G·c_p), on the hot stream.",
     )
     block.heat_transfer = pyo.Constraint(

@@ -15,6 +15,7 @@ from phe_opt.case.schema import Case
 from phe_opt.model import duty as duty_model
 from phe_opt.model import plate as plate_model
 from phe_opt.physics.effectiveness import Passes
+from phe_opt.physics.exchanger import Plate
 from phe_opt.solver.limits import Limit
 
 
@@ -61,8 +62,9 @@ def add_plate(block: Any, structure: Structure) -> None:
     plate_model.plate_block(block, structure.pattern, structure.has_slenderness, structure.heights == "equal")
 
 
-def add_duty(block: Any, plate: Any, pack: Any, structure: Structure) -> None:
-    duty_model.duty_block(block, plate, pack, structure.sheared, structure.heights == "balanced")
+def add_duty(block: Any, plate: Any, pack: Any, structure: Structure, pressing: Plate | None = None) -> None:
+    """`pressing` stands in for the plate's own, as a fouled one does."""
+    duty_model.duty_block(block, pressing or plate.pressing, pack, structure.sheared, structure.heights == "balanced")
 
 
 def add_least_area(model: Any, area: Any) -> None:

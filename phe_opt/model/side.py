@@ -51,7 +51,9 @@ def channel_block(block: Any, stream: Any, plate: exchanger.Plate, channel: Chan
         bounds=(0, 1), initialize=0.4, doc="θ: how far the wall's temperature lies towards the other stream's."
     )
     film = state.channel.film_coefficient(viscosity_ratio(stream, block.wall_share))
-    fouling = exchanger.fouling_resistance(stream.fixed_fouling, stream.shear_fouling, state.channel.wall_shear)
+    fouling = exchanger.fouling_resistance(
+        channel, stream.fixed_fouling, stream.shear_fouling, state.channel.wall_shear
+    )
     for name, expression, doc in (
         ("velocity", state.channel.velocity, "(16) w = G·passes/(ρ·n·W·b), m/s."),
         ("reynolds", state.channel.reynolds, "Re = ρ·w·2b/μ."),

@@ -35,6 +35,7 @@ class Channel:
     gamma: Num
     enlargement: Num
     roughness: Num = friction.SMOOTH_STEEL
+    deposit_resistance: Num = 0.0
     heat_transfer_factor: Num = 1.0
     friction_factor: Num = 1.0
 

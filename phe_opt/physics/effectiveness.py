@@ -30,6 +30,16 @@ def counterflow_units(share: float, ratio: float) -> float:
     return share / log_mean(max(1 - share, 1e-15), max(1 - ratio * share, 1e-15))
 
 
+def passed_share(conductance_share: np.ndarray, growth: float) -> np.ndarray:
+    """The share of the heat that has passed by that share of a counterflow's conductance.
+
+    `growth` is the logarithm of the last temperature difference over the first.
+    """
+    if growth > 0:
+        return 1 - passed_share(1 - conductance_share, -growth)
+    return np.expm1(growth * conductance_share) / math.expm1(growth) if growth < -1e-9 else conductance_share
+
+
 def parallel_flow(units: Num, ratio: Num) -> Num:
     return (1 - exp(-units * (1 + ratio))) / (1 + ratio)
 

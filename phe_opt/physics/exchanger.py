@@ -51,9 +51,9 @@ def port_flow(plate: Plate, liquid: Liquid, flow: Num, passes: Num, connections:
     return velocity, passes * plate.port_loss * friction.velocity_head(liquid.density, velocity)
 
 
-def fouling_resistance(fixed: Num, shear_constant: Num, wall_shear: Num) -> Num:
-    """A stated resistance plus the asymptote B/τ_wall of a deposit that shear removes."""
-    return fixed + shear_constant / wall_shear
+def fouling_resistance(channel: Channel, fixed: Num, shear_constant: Num, wall_shear: Num) -> Num:
+    """The channel's grown deposit, a stated resistance, and the asymptote B/τ_wall of one that shear removes."""
+    return channel.deposit_resistance + fixed + shear_constant / wall_shear
 
 
 def overall_coefficient(hot_film: Num, cold_film: Num, wall_resistance: Num, fouling: Num = 0.0) -> Num:

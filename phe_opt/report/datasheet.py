@@ -165,7 +165,8 @@ def _trust(result: Result, display: Display) -> list[str]:
             f"Under Martin's correlation this pack has a margin of {per_cent(other.margin)} and loses {drops}."
         )
         lines.append(
-            "The film correlation is stated within 15 %. On one commercial plate it gave a tenth less k and a quarter less "
+            "The film correlation is stated within 15 %. On one commercial plate it gave a tenth less k and "
+            "a quarter less "
             "pressure drop than that plate's own constants; `phe-opt calibrate` removes such an offset."
         )
     return [*lines, ANGLE_CONVENTION, f"Solved by {result.solver.name} {result.solver.version}."]

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from phe_opt.report import calibration, datasheet, duties, listings, studies
+from phe_opt.report import calibration, datasheet, duties, fouling, listings, studies
 from phe_opt.report.display import Display
 from phe_opt.report.document import Document
 from phe_opt.report.pictures import add_pictures
@@ -11,6 +11,7 @@ from phe_opt.results.base import Record
 from phe_opt.results.calibration import Calibration
 from phe_opt.results.duties import DutiesResult, DutyResult
 from phe_opt.results.exchanger import Result
+from phe_opt.results.fouling import CampaignResult, FoulingCalibration, RetrofitResult
 from phe_opt.results.listings import CatalogueResult, DoctorResult
 from phe_opt.results.studies import BatchSummary, Insight, SensitivityResult, SweepResult
 
@@ -22,6 +23,9 @@ _WRITERS: dict[type, Callable[[Any, Display], Document]] = {
     SweepResult: studies.sweep_document,
     BatchSummary: studies.batch_document,
     Calibration: calibration.calibration_document,
+    CampaignResult: fouling.campaign_document,
+    RetrofitResult: fouling.retrofit_document,
+    FoulingCalibration: fouling.log_document,
     CatalogueResult: listings.catalogue_document,
     DoctorResult: listings.doctor_document,
 }

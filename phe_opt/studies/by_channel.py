@@ -90,7 +90,7 @@ def _side(state: PackState, side: SideState, connection: manifold.Connection, fa
         flows[own] = stream.flow * shares
     flow = channel_flow(channel, stream.liquid, flows)
     films = flow.film_coefficient(stream.liquid.viscosity / stream.fluid.at(side.wall).viscosity)
-    fouling = exchanger.fouling_resistance(stream.stated.fouling, stream.stated.shear_fouling, flow.wall_shear)
+    fouling = exchanger.fouling_resistance(channel, stream.stated.fouling, stream.stated.shear_fouling, flow.wall_shear)
     return _Side(flows, films, fouling, side.passes - 1 - passes if far_inlet else passes)
 
 

@@ -1,4 +1,4 @@
-"""`calibrate`: fit a plate to datasheets or test runs."""
+"""`calibrate`: fit a plate to datasheets or test runs, or a deposit to a plant's log."""
 
 from collections.abc import Sequence
 from os import PathLike
@@ -6,9 +6,11 @@ from typing import TYPE_CHECKING
 
 from phe_opt.case.parse import require
 from phe_opt.case.readings import all_readings, read_readings
-from phe_opt.case.schema import Case
+from phe_opt.case.schema import Case, deposit_laws
 from phe_opt.errors import CaseError
 from phe_opt.results.calibration import Calibration
+from phe_opt.studies.fouling_calibration import calibrate_fouling
+from phe_opt.studies.plant_log import read_log
 from phe_opt.studies.plate_calibration import calibrate_plate
 
 if TYPE_CHECKING:
@@ -20,13 +22,23 @@ MOST_PLATE_READINGS = 2000
 def calibrate(
     case: Case, table: "str | PathLike[str] | pd.DataFrame", fit: str | Sequence[str] = (), name: str = "calibrated"
 ) -> Calibration:
-    """Fit the case's plate to the readings of a table.
+    """Fit the case's plate to a table of readings or, if the case has a deposit and the table a time, that deposit.
 
-    `fit` is "factors" (the default), "constants", or the names of single ones. `name` is the fitted plate's.
+    For a plate, `fit` is "factors" (the default), "constants", or the names of single ones, and `name` is the fitted
+    plate's. For a deposit, leaving `fit` out takes all that the log determines.
     """
     require(case, "calibrate")
     wanted = [word.strip() for word in fit.split(",") if word.strip()] if isinstance(fit, str) else list(fit)
     readings = read_readings(table)
+    has_times = any(column.key == "time" for column in readings.columns)
+    if deposit_laws(case) and has_times:
+        require(case, "log")
+        return calibrate_fouling(case, read_log(case, readings), wanted)
+    if has_times and not wanted:
+        message = (
+            'is needed to fit fouling to a log: deposit = "thin juice". To fit the plate instead, add --fit factors.'
+        )
+        raise CaseError.at("cold.deposit or hot.deposit", message)
     if len(readings.rows) > MOST_PLATE_READINGS:
         raise CaseError.at(readings.name, f"has over the limit of {MOST_PLATE_READINGS} readings. Keep fewer.")
     return calibrate_plate(case, all_readings(case, readings), wanted, name)

@@ -29,9 +29,17 @@ def direct_solver() -> SolverInfo:
 
 
 def describe(
-    case: Case, types: TypeNames | None, state: PackState, correction: float | None, duty_stated: bool = True
+    case: Case,
+    types: TypeNames | None,
+    state: PackState,
+    correction: float | None,
+    duty_stated: bool = True,
+    cross_checks: bool = True,
 ) -> Result:
-    """The rating of `state`. Without a stated duty, `state` is the pack running free and has no margin."""
+    """The rating of `state`. Without a stated duty, `state` is the pack running free and has no margin.
+
+    `cross_checks` adds Martin's opinion and the channel-by-channel rating, which know a clean plate only.
+    """
     duty = state.duty
     if duty_stated:
         lmtd, margin = duty.lmtd, state.margin(correction)
@@ -58,12 +66,12 @@ def describe(
         hot=side_result(state.hot, duty.hot.outlet, plate.gamma),
         cold=side_result(state.cold, duty.cold.outlet, plate.gamma),
         solver=direct_solver(),
-        second_opinion=_second_opinion(state, lmtd * (correction or 0.0)),
+        second_opinion=_second_opinion(state, lmtd * (correction or 0.0)) if cross_checks else None,
         channel_kinds=tuple(_channel_kinds(state)),
         case=case,
     )
     result = with_notices(result, [*notices.pack_notices(state), *notices.setting_notices(case, state)])
-    return _with_channels(result, state, duty_stated)
+    return _with_channels(result, state, duty_stated) if cross_checks else result
 
 
 def _with_channels(result: Result, state: PackState, duty_stated: bool) -> Result:

@@ -28,31 +28,36 @@ def spread_of(jacobian: np.ndarray) -> np.ndarray:
 
 
 def fit(
-    residuals: Residuals,
-    start: Sequence[float],
-    bounds: Sequence[tuple[float, float]],
-    robust_scale: float | None = None,
+    residuals: Residuals, start: Sequence[float], bounds: Sequence[tuple[float, float]], rough: bool = False
 ) -> Fit:
-    """With `robust_scale`, residuals beyond it count less than their square."""
+    """`rough` is for residuals that come from an integrator, and carry its noise."""
     from scipy.optimize import least_squares
 
     low, high = np.array(bounds, float).T
     first = np.clip(start, low + 1e-6, high - 1e-6)
-    robust = {"loss": "soft_l1", "f_scale": robust_scale} if robust_scale else {}
+    # Measured from one below the start, as the first trust region is as large as the starting vector.
+    origin, tolerance = first - 1, 2e-3 if rough else 1e-8
     found = least_squares(
-        residuals, first, lambda x: slopes(residuals, x), (low, high), xtol=1e-7, ftol=1e-9, max_nfev=60, **robust
+        lambda x: residuals(x + origin),
+        first - origin,
+        lambda x: slopes(residuals, x + origin, rough),
+        (low - origin, high - origin),
+        xtol=tolerance,
+        ftol=tolerance,
+        max_nfev=40,
     )
+    found.x += origin
     spare = len(found.fun) - len(first)
     scatter = float(np.sqrt(found.fun @ found.fun / spare)) if spare > 0 else None
     at_limit = np.minimum(found.x - low, high - found.x) < 1e-3
     return Fit(found.x, found.fun, spread_of(found.jac), scatter, at_limit, found.jac)
 
 
-def slopes(residuals: Residuals, values: np.ndarray, step: float = 1e-3) -> np.ndarray:
-    """Central differences with a step well above the noise of the inner iterations."""
-    return np.column_stack(
-        [(residuals(values + nudge) - residuals(values - nudge)) / (2 * step) for nudge in step * np.eye(len(values))]
-    )
+def slopes(residuals: Residuals, values: np.ndarray, rough: bool = False) -> np.ndarray:
+    """Central differences, with a step well above the residuals' noise."""
+    step = 0.05 if rough else 1e-3
+    nudges = step * np.eye(len(values))
+    return np.column_stack([(residuals(values + nudge) - residuals(values - nudge)) / (2 * step) for nudge in nudges])
 
 
 def fitting_solver() -> SolverInfo:

@@ -7,6 +7,7 @@ import numpy as np
 from phe_opt.case import design_space
 from phe_opt.case.parse import vary
 from phe_opt.errors import CaseError
+from phe_opt.physics.effectiveness import passed_share
 from phe_opt.results.base import Record
 from phe_opt.results.duties import DutiesResult
 from phe_opt.results.exchanger import Alternative, ByChannel, Result, Station
@@ -34,7 +35,7 @@ def insight_for(result: Record, route: Route) -> Insight:
         by_channel=_channels(result),
         sensitivity=sensitivity or (sensitivity_of(result, route) if is_plain(case) else None),
         corrugation_map=_corrugation_map(result, route) if free_geometry and is_plain(case) else None,
-        heights=_height_modes(result, route) if free_geometry else (),
+        heights=_height_modes(result, route) if free_geometry and not case.campaign else (),
     )
 
 
@@ -44,13 +45,17 @@ def temperature_profile(result: Result) -> tuple[Station, ...]:
     if result.profile or hot.passes != cold.passes:
         return result.profile
     first, last = max(hot.inlet_C - cold.outlet_C, 1e-9), max(hot.outlet_C - cold.inlet_C, 1e-9)
-    growth = math.log(last / first)
-    stations = []
-    for position in np.linspace(0, 1, _STATIONS).tolist():
-        passed = math.expm1(growth * position) / math.expm1(growth) if abs(growth) > 1e-9 else position
-        hot_here = hot.inlet_C + passed * (hot.outlet_C - hot.inlet_C)
-        stations.append(Station(position, hot_here, cold.outlet_C + passed * (cold.inlet_C - cold.outlet_C)))
-    return tuple(stations)
+    positions = np.linspace(0, 1, _STATIONS)
+    return tuple(
+        Station(
+            position,
+            hot.inlet_C + passed * (hot.outlet_C - hot.inlet_C),
+            cold.outlet_C + passed * (cold.inlet_C - cold.outlet_C),
+        )
+        for position, passed in zip(
+            positions.tolist(), passed_share(positions, math.log(last / first)).tolist(), strict=True
+        )
+    )
 
 
 def _channels(result: Result) -> ByChannel | None:

@@ -99,6 +99,7 @@ def port_notices(port: float | None, width: float) -> Iterator[Notice]:
 def local_effect(state: PackState) -> tuple[float, float, float]:
     """Shares by which area and the two channel pressure drops change when properties follow the temperatures."""
     duty = state.duty
+    state = evaluate(state.plate, state.pack, duty)  # without any grown deposit, like the local points
     at_mean = local = 0.0
     drops = dict.fromkeys(state.sides, 0.0)
     for share, weight in _GAUSS:

@@ -15,6 +15,7 @@ from phe_opt.physics.channel import Channel, channel_drop
 from phe_opt.physics.effectiveness import counterflow, counterflow_units, effectiveness
 from phe_opt.physics.exchanger import Plate, SideFlow
 from phe_opt.physics.manifold import even_drop_shares
+from phe_opt.physics.ops import Num
 
 MOST_SUBSTITUTIONS = 200
 
@@ -25,9 +26,24 @@ class SideState(NamedTuple):
     channels: int
     passes: int
     flow: SideFlow
-    fouling: float
-    film: float
+    fouling: Num
+    film: Num
     wall: float  # temperature of the wetted surface
+
+    def with_wall(self, wall: float) -> "SideState":
+        stream = self.stream
+        film = self.flow.channel.film_coefficient(stream.liquid.viscosity / stream.fluid.at(wall).viscosity)
+        return SideState(*self[:6], film, wall)
+
+
+def side_state(plate: Plate, channel: Channel, stream: StreamDuty, channels: int, passes: int) -> SideState:
+    """One side with its wall still at the stream's own temperature."""
+    stated = stream.stated
+    flow = exchanger.side_flow(plate, channel, stream.liquid, stream.flow, channels, passes, stated.connections)
+    fouling = exchanger.fouling_resistance(channel, stated.fouling, stated.shear_fouling, flow.channel.wall_shear)
+    return SideState(
+        stream, channel, channels, passes, flow, fouling, flow.channel.isothermal_film, stream.mean_temperature
+    )
 
 
 class PackState(NamedTuple):
@@ -61,20 +77,8 @@ class PackState(NamedTuple):
 def evaluate(plate: Plate, pack: Pack, duty: Duty) -> PackState:
     if pack.mix:
         return _evaluate_mix(plate, pack, duty)
-    sides = []
-    for stream, channel, channels, passes in zip(
-        (duty.hot, duty.cold),
-        (plate.hot, plate.cold),
-        (pack.hot_channels, pack.cold_channels),
-        pack.passes,
-        strict=True,
-    ):
-        stated = stream.stated
-        flow = exchanger.side_flow(plate, channel, stream.liquid, stream.flow, channels, passes, stated.connections)
-        fouling = exchanger.fouling_resistance(stated.fouling, stated.shear_fouling, flow.channel.wall_shear)
-        film = flow.channel.isothermal_film
-        sides.append(SideState(stream, channel, channels, passes, flow, fouling, film, stream.mean_temperature))
-    hot, cold = sides
+    hot = side_state(plate, plate.hot, duty.hot, pack.hot_channels, pack.passes[0])
+    cold = side_state(plate, plate.cold, duty.cold, pack.cold_channels, pack.passes[1])
     for _ in range(MOST_SUBSTITUTIONS):
         overall = exchanger.overall_coefficient(hot.film, cold.film, plate.wall_resistance, hot.fouling + cold.fouling)
         before = hot.wall, cold.wall
@@ -85,10 +89,9 @@ def evaluate(plate: Plate, pack: Pack, duty: Duty) -> PackState:
 
 
 def _with_wall(side: SideState, other: StreamDuty, overall: float) -> SideState:
-    stream = side.stream
-    wall = exchanger.surface_temperature(stream.mean_temperature, other.mean_temperature, overall, side.film)
-    film = side.flow.channel.film_coefficient(stream.liquid.viscosity / stream.fluid.at(wall).viscosity)
-    return SideState(*side[:6], film, wall)
+    return side.with_wall(
+        exchanger.surface_temperature(side.stream.mean_temperature, other.mean_temperature, overall, side.film)
+    )
 
 
 def _evaluate_mix(plate: Plate, pack: Pack, duty: Duty) -> PackState:

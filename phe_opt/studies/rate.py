@@ -5,8 +5,9 @@ from dataclasses import replace
 from phe_opt.case import design_space
 from phe_opt.case.duty import Duty, entering_streams, range_problems, states_duty
 from phe_opt.case.parse import require
-from phe_opt.case.schema import Case
+from phe_opt.case.schema import Case, deposit_laws
 from phe_opt.errors import CaseError
+from phe_opt.results.base import Notice
 from phe_opt.results.exchanger import Result
 from phe_opt.studies.describe import achieved, describe, with_notices
 from phe_opt.studies.duties import rate_duties
@@ -30,6 +31,10 @@ def rate_chevron(case: Case) -> Result:
     else:
         refuse_outlets_out_of_range(free.duty)
         result = describe(case, types, free, None, duty_stated=False)
+    if deposit_laws(case):
+        result = with_notices(
+            result, [Notice("deposit_not_grown", "This is the clean pack; `phe-opt foul` grows its deposit.")]
+        )
     return with_notices(result, broken_limits(result, states_duty(case)), first=True)
 
 

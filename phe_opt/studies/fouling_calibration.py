@@ -1,0 +1,214 @@
+"""Fit the growth law to a plant's log, and forecast the next cleaning."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from datetime import timedelta
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from phe_opt.case import design_space, units
+from phe_opt.case.fields import suggestion
+from phe_opt.case.keys import lookup, quantity_at, with_settings
+from phe_opt.case.schema import Case, deposit_laws, source_of
+from phe_opt.errors import CaseError
+from phe_opt.physics.deposit import GAS_CONSTANT, DepositLaw
+from phe_opt.physics.exchanger import Plate
+from phe_opt.results.base import Notice
+from phe_opt.results.calibration import FittedConstant, Residual
+from phe_opt.results.fouling import Breach, FoulingCalibration, Resistance
+from phe_opt.studies import fitting
+from phe_opt.studies.campaign import Campaign, FoulingPack, simulate, watched_limits
+from phe_opt.studies.foul import RECONSTRUCTED, campaign_notices
+from phe_opt.studies.pack import evaluate
+from phe_opt.studies.plant_log import PlantLog, Point
+
+# What can be fitted, in the order it is taken up, with the standard error of its logarithm that still counts as
+# determined. "growth" divides the transport and reaction constants alike.
+LOOSEST = {"growth": 0.3, "removal": 0.3, "heat_transfer_factor": 0.05, "transport": 0.3, "activation_energy": 0.1}
+_REACH = {"growth": 9.0, "removal": 9.0, "heat_transfer_factor": 1.0, "transport": 9.0, "activation_energy": 1.0}
+BEST_STRETCH = 0.01
+POOR_FIT = 0.05
+USUAL_DUTY_LIMIT = 0.9
+FORECAST_SPANS = 5
+_CELLS = 12
+
+
+class _Model(NamedTuple):
+    """The case's pack under the logged conditions, with its constants moved by logarithmic steps."""
+
+    case: Case
+    log: PlantLog
+    side: str
+
+    def law(self, steps: dict[str, float]) -> DepositLaw:
+        law = deposit_laws(self.case)[self.side]
+        factor = {name: math.exp(steps.get(name, 0.0)) for name in LOOSEST}
+        energy = law.activation_energy * factor["activation_energy"]
+        # The rate at the usual temperature stays, so that the energy tells only how it varies.
+        usual = np.mean(
+            [stream.mean_temperature for point in self.log.stretches for stream in point.duty.streams.values()]
+        )
+        pivot = math.exp((law.activation_energy - energy) / (GAS_CONSTANT * usual))
+        return law._replace(
+            transport=law.transport * factor["transport"] / factor["growth"],
+            reaction=law.reaction * pivot / factor["growth"],
+            removal=law.removal * factor["removal"],
+            activation_energy=energy,
+        )
+
+    def plate(self, steps: dict[str, float]) -> Plate:
+        plate, factor = design_space.given_plate(self.case), math.exp(steps.get("heat_transfer_factor", 0.0))
+        hot, cold = (replace(c, heat_transfer_factor=c.heat_transfer_factor * factor) for c in (plate.hot, plate.cold))
+        return replace(plate, hot=hot, cold=cold)
+
+    def run(self, steps: dict[str, float], times: Sequence[float]) -> Campaign:
+        laws, pack = {self.side: self.law(steps)}, design_space.given_pack(self.case)
+        fouling = FoulingPack(self.plate(steps), pack, laws, self.case.model.cells or _CELLS, self.log.operating(0))
+        return simulate(fouling, self.log.operating, times, tolerance=1e-4)
+
+    def coefficients(self, steps: dict[str, float]) -> np.ndarray:
+        """k in each stretch. After a blockage it stays as it was then."""
+        times = [point.time for point in self.log.stretches]
+        run = self.run(steps, times)
+        return np.array([run.at(min(time, run.times[-1])).state.overall for time in times])
+
+
+def calibrate_fouling(case: Case, log: PlantLog, wanted: Sequence[str]) -> FoulingCalibration:
+    for word in (word for word in wanted if word not in LOOSEST):
+        raise CaseError.at("--fit", f"{word!r} is not fitted to a plant's log. {suggestion(word, LOOSEST)}")
+    (side,) = deposit_laws(case)
+    model, measured = _Model(case, log, side), np.array([point.overall for point in log.stretches])
+    names, fit = _fit_what_is_determined(model, measured, list(dict.fromkeys(wanted)))
+    steps = dict(zip(names, fit.values.tolist(), strict=True))
+    rows = [
+        Residual(
+            f"day {point.time / 86_400:.1f}", "overall_coefficient_W_m2K", point.overall, float(before), float(after)
+        )
+        for point, before, after in zip(
+            log.stretches, model.coefficients({}), measured * np.exp(fit.residuals), strict=True
+        )
+    ]
+    rms = math.sqrt(sum(row.deviation**2 for row in rows) / len(rows))
+    end = log.points[-1].time
+    horizon = max(FORECAST_SPANS * end, case.campaign.duration if case.campaign else 0.0)
+    run = model.run(steps, [*np.linspace(0, end, 41).tolist(), *np.linspace(end, horizon, 81)[1:].tolist()])
+    cleaning, notices = _next_cleaning(model, steps, run)
+    until = max(1.2 * cleaning.time_s, end) if cleaning else horizon
+    plate, pack = model.plate(steps), design_space.given_pack(case)
+
+    def resistance(point: Point) -> Resistance:
+        return Resistance(point.time, 1 / point.overall - 1 / evaluate(plate, pack, point.duty).clean_overall)
+
+    if rms > POOR_FIT:
+        notices.append(
+            Notice("poor_fit", f"The fit leaves {rms:.0%} rms in k. Does the log start clean, with no cleaning in it?")
+        )
+    if fit.at_limit.any():
+        notices.append(
+            Notice("fit_at_limit", "A constant ended at the limit of the search; the law may not suit this deposit.")
+        )
+    return FoulingCalibration(
+        name=case.name,
+        constants=tuple(_constants(model, steps, fit)),
+        residuals=tuple(rows),
+        rms_deviation=rms,
+        warnings=(*log.notices, *notices, *(n for n in campaign_notices(run) if n != RECONSTRUCTED)),
+        solver=fitting.fitting_solver(),
+        resistance_history=tuple(map(resistance, log.points)),
+        fitted_resistance=tuple(
+            resistance(Point(s.time, s.state.duty, s.state.overall)) for s in run.snapshots if s.time <= until
+        ),
+        history=tuple(moment for moment in run.history() if moment.time_s <= until),
+        held=tuple(name for name in LOOSEST if name not in names),
+        next_cleaning=cleaning,
+        case=case,
+        file=with_settings(source_of(case), _settings(model, steps)),
+    )
+
+
+def _fit_what_is_determined(model: _Model, measured: np.ndarray, wanted: list[str]) -> tuple[list[str], fitting.Fit]:
+    def residuals_of(names: list[str]) -> fitting.Residuals:
+        return lambda steps: np.log(model.coefficients(dict(zip(names, steps.tolist(), strict=True))) / measured)
+
+    def fitted(names: list[str], start: Sequence[float]) -> fitting.Fit:
+        return fitting.fit(residuals_of(names), start, [(-_REACH[name], _REACH[name]) for name in names], rough=True)
+
+    def loose(names: list[str], spread: np.ndarray, scatter: float | None) -> list[str]:
+        errors = spread * max(scatter or math.inf, BEST_STRETCH)
+        return [name for name, error in zip(names, errors, strict=True) if error > LOOSEST[name]]
+
+    names = wanted or ["growth"]
+    fit = fitted(names, [0.0] * len(names))
+    for candidate in () if wanted else list(LOOSEST)[1:]:
+        more, start = [*names, candidate], [*fit.values, 0.0]
+        # The slopes alone rule most out, at a small part of a fit's cost.
+        spread = fitting.spread_of(fitting.slopes(residuals_of(more), np.array(start), rough=True))
+        if len(loose(more, spread, BEST_STRETCH)) == 0 or (fit.scatter or 0) > 3 * BEST_STRETCH:
+            trial = fitted(more, start)
+            if not loose(more, trial.spread, trial.scatter) or (trial.scatter or math.inf) < (fit.scatter or 0) / 2:
+                names, fit = more, trial
+    if undetermined := loose(names, fit.spread, fit.scatter)[: None if wanted else int(names == ["growth"])]:
+        raise CaseError.at(
+            "--fit",
+            f"this log cannot determine {', '.join(undetermined)}: k changes too little against its scatter. "
+            "Give a longer log" + (", or fit fewer constants." if wanted else "."),
+        )
+    return names, fit
+
+
+def _next_cleaning(model: _Model, steps: dict[str, float], run: Campaign) -> tuple[Breach | None, list[Notice]]:
+    log, limits, notices = model.log, watched_limits(model.case), []
+    end = log.points[-1].time
+    if not limits:
+        clean = FoulingPack(
+            model.plate(steps), design_space.given_pack(model.case), {}, 1, log.operating(math.inf)
+        ).clean
+        limits = {"campaign.min_heat_load": USUAL_DUTY_LIMIT * clean.duty.heat_load}
+        message = (
+            f"With no campaign.min_heat_load or pressure limit, cleaning is due at {USUAL_DUTY_LIMIT:.0%} of the "
+            "clean duty."
+        )
+        notices.append(Notice("limit_assumed", message))
+    breach = next(iter(run.breaches(limits, since=end)), Breach("blockage", run.times[-1]) if run.blocked else None)
+    if breach and breach.time_s > 2 * end:
+        notices.append(
+            Notice("far_forecast", "The forecast lies over twice as far out as the log reaches. Fit again later.")
+        )
+    if breach and log.start:
+        breach = replace(breach, date=(log.start + timedelta(seconds=breach.time_s)).date().isoformat())
+    return breach, notices
+
+
+def _values(model: _Model, steps: dict[str, float]) -> dict[str, float]:
+    """The case keys that the steps change."""
+    before, after = model.law({})._asdict(), model.law(steps)._asdict()
+    values = {f"{model.side}.deposit.{name}": value for name, value in after.items() if value != before[name]}
+    if "heat_transfer_factor" in steps:
+        values["model.heat_transfer_factor"] = model.case.model.heat_transfer_factor * math.exp(
+            steps["heat_transfer_factor"]
+        )
+    return values
+
+
+def _constants(model: _Model, steps: dict[str, float], fit: fitting.Fit) -> Iterator[FittedConstant]:
+    values = _values(model, steps)
+
+    def logs(moved: np.ndarray) -> np.ndarray:
+        return np.log([_values(model, dict(zip(steps, moved.tolist(), strict=True)))[key] for key in values])
+
+    slopes = fitting.slopes(logs, fit.values)
+    variances = np.diag(slopes @ np.linalg.pinv(fit.jacobian.T @ fit.jacobian) @ slopes.T)
+    for (key, value), variance in zip(values.items(), variances, strict=True):
+        yield FittedConstant(key, value, None if fit.scatter is None else value * fit.scatter * math.sqrt(variance))
+
+
+def _settings(model: _Model, steps: dict[str, float]) -> dict[str, Any]:
+    stated = lookup(source_of(model.case), key := f"{model.side}.deposit")
+    settings: dict[str, Any] = {key: stated if isinstance(stated, dict) else {"preset": stated}}
+    for key, value in _values(model, steps).items():
+        quantity = quantity_at(key)
+        assert quantity is not None
+        settings[key] = units.write_quantity(min(max(value, quantity.least), quantity.most), quantity.kind, digits=6)
+    return settings

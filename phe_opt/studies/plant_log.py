@@ -1,0 +1,105 @@
+"""A plant's log as the fouling resistance that it shows, and as the conditions that the pack ran under."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import datetime
+from functools import cached_property
+from statistics import median
+from typing import NamedTuple
+
+import numpy as np
+
+from phe_opt.case import design_space
+from phe_opt.case.dates import read_times
+from phe_opt.case.duty import Duty, StreamDuty
+from phe_opt.case.duty_table import in_row
+from phe_opt.case.readings import reading_of
+from phe_opt.case.schema import SIDES, Case
+from phe_opt.case.tables import Table
+from phe_opt.errors import CaseError, Problem
+from phe_opt.results.base import Notice
+
+MOST_LOG_ROWS = 20_000
+FEWEST_READINGS = 5
+# The fit sees the medians of so many stretches of time, which also discards stray readings.
+STRETCHES = 30
+
+
+class Point(NamedTuple):
+    time: float
+    duty: Duty
+    overall: float  # k as measured
+
+
+@dataclass(frozen=True)
+class PlantLog:
+    points: list[Point]
+    start: datetime | None
+    notices: list[Notice]
+
+    @cached_property
+    def stretches(self) -> list[Point]:
+        first, span = self.points[0].time, self.points[-1].time - self.points[0].time
+        groups: dict[int, list[Point]] = {}
+        for point in self.points:
+            groups.setdefault(min(int(STRETCHES * (point.time - first) / span), STRETCHES - 1), []).append(point)
+        return [typical(group) for group in groups.values()]
+
+    @cached_property
+    def _conditions(self) -> np.ndarray:
+        rows = [
+            (p.time, p.duty.hot.flow, p.duty.hot.inlet, p.duty.cold.flow, p.duty.cold.inlet) for p in self.stretches
+        ]
+        # The future runs as the last tenth of the log did.
+        recent = typical(self.stretches[-max(STRETCHES // 10, 1) :]).duty
+        return np.array(
+            [*rows, (self.points[-1].time + 1, recent.hot.flow, recent.hot.inlet, recent.cold.flow, recent.cold.inlet)]
+        ).T
+
+    def operating(self, time: float) -> Duty:
+        """Inlets and flows at `time`. The plant is taken to have run on through the gaps."""
+        times, *columns = self._conditions
+        hot_flow, hot_inlet, cold_flow, cold_inlet = (float(np.interp(time, times, column)) for column in columns)
+        like = self.points[0].duty
+        hot = replace(like.hot, flow=hot_flow, inlet=hot_inlet, outlet=hot_inlet)
+        return Duty(0.0, hot, replace(like.cold, flow=cold_flow, inlet=cold_inlet, outlet=cold_inlet))
+
+
+def typical(points: Sequence[Point]) -> Point:
+    def stream(side: str) -> StreamDuty:
+        streams = [point.duty.streams[side] for point in points]
+        return replace(
+            streams[0], **{key: median(getattr(s, key) for s in streams) for key in ("flow", "inlet", "outlet")}
+        )
+
+    duty = Duty(median(point.duty.heat_load for point in points), *map(stream, SIDES))
+    return Point(median(point.time for point in points), duty, median(point.overall for point in points))
+
+
+def read_log(case: Case, table: Table) -> PlantLog:
+    if len(table.rows) > MOST_LOG_ROWS:
+        raise CaseError.at(table.name, f"has over the limit of {MOST_LOG_ROWS:,} readings. Keep hourly ones.")
+    times, start = read_times(table)
+    area = design_space.given_pack(case).area(design_space.given_plate(case))
+    points, skipped = [], list[list[Problem]]()
+    for time, (number, cells) in zip(times, table.rows, strict=True):
+        try:
+            if time is None:
+                raise CaseError.at("time", "is empty.")
+            duty = reading_of(case, table, number, cells).duty
+        except CaseError as error:
+            skipped.append(in_row(table, number, error))
+        else:
+            points.append(Point(time, duty, duty.heat_load / (area * duty.lmtd)))
+    if len({point.time for point in points}) < FEWEST_READINGS or len(skipped) > len(points):
+        need = (
+            f"has {len(points)} usable readings of {len(table.rows)}. A fit needs most, at {FEWEST_READINGS} "
+            "times or more."
+        )
+        raise CaseError([Problem(table.name, need), *(problem for problems in skipped[:5] for problem in problems)])
+    notices = (
+        [Notice("readings_skipped", f"{len(skipped)} readings were left out. The first: {skipped[0][0]}")]
+        if skipped
+        else []
+    )
+    return PlantLog(sorted(points, key=lambda point: point.time), start, notices)

@@ -1,0 +1,127 @@
+"""`retrofit`: ways to re-plate a fouling pack, and what each pays."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import NamedTuple
+
+from phe_opt.case import units
+from phe_opt.case.parse import require, vary
+from phe_opt.case.schema import SIDES, Case
+from phe_opt.physics.economics import Payoff, Prices, payoff
+from phe_opt.results.base import Notice
+from phe_opt.results.fouling import Moment, RetrofitOption, RetrofitResult
+from phe_opt.studies.campaign import campaign_of
+from phe_opt.studies.describe import direct_solver
+from phe_opt.studies.foul import campaign_notices
+from phe_opt.studies.notices import pack_notices
+from phe_opt.studies.rate import refuse_outlets_out_of_range
+
+# Those of the published sugar-factory retrofit, in euros of 2019.
+EXAMPLE_PRICES = {"plate_price": 98.0, "work_cost": 2000.0, "fuel_price": 0.31}
+USUAL_ANGLES = (50.0, 65.0)
+
+
+class _Replating(NamedTuple):
+    label: str
+    plates: int
+    angle: float
+    new_plates: int
+
+
+def retrofit(case: Case) -> RetrofitResult:
+    """Run each way to re-plate the case's pack through its campaign, and recommend one."""
+    require(case, "retrofit")
+    assert case.campaign is not None
+    choices = list(_replatings(case))
+    same = {"pack.hot_channels": None}
+    runs = [
+        campaign_of(vary(case, same | {"plate.angle": c.angle, "pack.plates": c.plates}) if c.new_plates else case)
+        for c in choices
+    ]
+    refuse_outlets_out_of_range(runs[0].snapshots[0].state.duty)
+    histories = [run.history() for run in runs]
+    today = max(_highest_drops(histories[0]).values())
+    limits = {side: getattr(case, side).max_pressure_drop or today for side in SIDES}
+    options = []
+    for choice, run, history in zip(choices, runs, histories, strict=True):
+        gain = _heat(history) - _heat(histories[0])
+        money = (
+            payoff(gain, case.campaign.duration, choice.new_plates, prices_of(case))
+            if choice.new_plates
+            else Payoff(0.0, 0.0, 0.0, None)
+        )
+        drops = _highest_drops(history)
+        options.append(
+            RetrofitOption(
+                label=choice.label,
+                plates=choice.plates,
+                angle_deg=choice.angle,
+                new_plates=choice.new_plates,
+                heat_recovered_J=_heat(history),
+                last_day=history[-1],
+                highest_pressure_drop_Pa=max(drops.values()),
+                within_limits=not run.blocked and all(drops[side] <= limits[side] for side in SIDES),
+                fuel_saved_m3=money.fuel,
+                saving=money.saving,
+                cost=money.cost,
+                payback_s=money.payback,
+                history=history,
+            )
+        )
+    allowed = [option for option in options if option.within_limits]
+    best = max(allowed, key=lambda option: case.retrofit.campaigns * option.saving - option.cost, default=None)
+    shown = runs[options.index(best) if best else 0]
+    notices = [*_assumptions(case, today), *campaign_notices(runs[0]), *pack_notices(shown.snapshots[-1].state)]
+    return RetrofitResult(
+        name=case.name,
+        recommended=best.label if best else None,
+        currency=case.retrofit.currency,
+        max_pressure_drop_Pa=limits,
+        options=tuple(options),
+        warnings=tuple(dict.fromkeys(notices)),
+        solver=direct_solver(),
+        case=case,
+    )
+
+
+def prices_of(case: Case) -> Prices:
+    stated = case.retrofit
+    plate, work, fuel = (
+        usual if getattr(stated, key) is None else getattr(stated, key) for key, usual in EXAMPLE_PRICES.items()
+    )
+    return Prices(plate, work, fuel, stated.heating_value, stated.boiler_efficiency)
+
+
+def _replatings(case: Case) -> Iterator[_Replating]:
+    installed, angle = int(case.pack.plates.low), case.plate.angle.low
+    yield _Replating(f"{installed} at {angle:g}°, as installed", installed, angle, 0)
+    for plates in dict.fromkeys(case.retrofit.plates or (installed, 2 * (3 * (installed - 1) // 4) + 1)):
+        if plates > installed:
+            yield _Replating(f"{plates} at {angle:g}°, {plates - installed} added", plates, angle, plates - installed)
+        for new in (new for new in dict.fromkeys(case.retrofit.angles or USUAL_ANGLES) if new != angle):
+            # Old and new plates in turn make channels of their mean angle.
+            if plates - plates // 2 <= installed:
+                mean = (angle + new) / 2
+                yield _Replating(f"{plates} at {mean:g}°, every other new at {new:g}°", plates, mean, plates // 2)
+            yield _Replating(f"{plates} at {new:g}°, all new", plates, new, plates)
+
+
+def _heat(history: tuple[Moment, ...]) -> float:
+    pairs = pairwise(history)
+    return sum((late.time_s - early.time_s) * (early.heat_load_W + late.heat_load_W) / 2 for early, late in pairs)
+
+
+def _highest_drops(history: tuple[Moment, ...]) -> dict[str, float]:
+    return {side: max(getattr(moment, f"{side}_pressure_drop_Pa") for moment in history) for side in SIDES}
+
+
+def _assumptions(case: Case, today: float) -> Iterator[Notice]:
+    if unsaid := [f"retrofit.{key}" for key in EXAMPLE_PRICES if getattr(case.retrofit, key) is None]:
+        yield Notice(
+            "prices_assumed", f"The published example's euros of 2019 stand in for {', '.join(unsaid)}. Give yours."
+        )
+    if unsaid := [f"{side}.max_pressure_drop" for side in SIDES if not getattr(case, side).max_pressure_drop]:
+        highest = units.describe(today, units.PRESSURE_DROP)
+        yield Notice(
+            "limit_assumed", f"The installed pack's highest drop, {highest}, stands in for {' and '.join(unsaid)}."
+        )
