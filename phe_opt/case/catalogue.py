@@ -12,7 +12,7 @@ from phe_opt.case.fields import ANGLE, FACTOR, GAMMA, HEIGHT, PORT, SIZE, Choice
 from phe_opt.physics.geometry import Profile
 
 _SECTION = Quantity(units.AREA, 1e-6, 1)
-_AREA = Quantity(units.AREA, 1e-4, 50)
+_AREA = Quantity(units.AREA, 1e-6, 250)
 _NUSSELT_CONSTANT = Quantity(units.NUMBER, 1e-4, 100)
 _NUSSELT_EXPONENT = Quantity(units.NUMBER, 0.2, 1)
 _FRICTION_CONSTANT = Quantity(units.NUMBER, 0.02, 1e5)
@@ -23,7 +23,7 @@ PROFILE = Choice(("sinusoidal", "triangular"))
 class Zone(Section):
     """A stretch of a zoned plate, as the hot stream meets it. Its law is either its constants or its corrugation."""
 
-    length: Annotated[float, SIZE]
+    length: Annotated[float, Quantity(units.LENGTH, 1e-4, 20)]
     section: Annotated[float, _SECTION] = Field(description="Flow section of one channel.")
     diameter: Annotated[float, Quantity(units.LENGTH, 6e-4, 0.1)] = Field(description="Equivalent diameter.")
     area: Annotated[float, _AREA] = Field(description="Of one plate, which is one wall of the channel.")
@@ -76,15 +76,22 @@ class PlateType(Section):
     )
     heat_transfer_factor: Annotated[float, FACTOR] = Field(1.0, description="Multiplies the film coefficient.")
     friction_factor: Annotated[float, FACTOR] = Field(1.0, description="Multiplies the channel's pressure drop.")
+    pair_section: Annotated[float | None, _SECTION] = Field(
+        None, description="Zones: a hot and a cold section together. Left out: the first zone's plus the last's."
+    )
     zone: tuple[Zone, ...] = Field(
         (),
         max_length=20,
-        description="Zones from the hot inlet on. Beside each, the cold channel has the zone at the mirrored place.",
+        description="Zones from the hot inlet on. The cold channel has what each leaves of `pair_section`.",
     )
 
     @property
     def has_constants(self) -> bool:
         return self.nusselt_constant is not None or self.friction_constant is not None
+
+    @property
+    def both_sections(self) -> float:
+        return self.pair_section or self.zone[0].section + self.zone[-1].section
 
     @model_validator(mode="after")
     def _is_complete(self) -> Self:
@@ -102,15 +109,16 @@ class PlateType(Section):
         return self
 
     def _check_zones(self) -> None:
-        pairs = list(zip(self.zone, reversed(self.zone), strict=True))
-        sums = [hot.section + cold.section for hot, cold in pairs]
-        if max(sums) > 1.02 * min(sums):
-            raise ValueError(
-                "a zone's section and that of its mirror image must add up to the same value along the plate, "
-                "within 2 %, as the two channels share one pitch"
-            )
-        if any(abs(hot.length / cold.length - 1) > 0.02 or abs(hot.area / cold.area - 1) > 0.02 for hot, cold in pairs):
-            raise ValueError("a zone and its mirror image share a wall, so give them the same length and area")
+        if len({zone.nusselt_constant is None for zone in self.zone}) > 1:
+            raise ValueError("give constants for every zone or for none")
+        if max(zone.section for zone in self.zone) > 0.98 * self.both_sections:
+            raise ValueError("a zone leaves the neighbouring channel no section. Raise pair_section")
+        for zone in self.zone:
+            # The perimeter that section and diameter imply is both walls'.
+            if zone.area > 0.85 * 4 * zone.section / zone.diameter * zone.length and zone.nusselt_constant:
+                raise ValueError(
+                    "a zone's area seems to count both walls of the channel. Give one plate's, which is half"
+                )
 
 
 @cache

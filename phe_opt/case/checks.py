@@ -8,12 +8,13 @@ from phe_opt.case.design_space import given_pack, height_tie, packs_of, shape_bo
 from phe_opt.case.fields import Span, suggestion
 from phe_opt.case.fluids import fluid_of
 from phe_opt.case.schema import SIDES, Case, deposit_laws, plate_types, stream_of
+from phe_opt.case.steam import steam_problems
 from phe_opt.errors import CaseError, Problem
 
 Purpose = Literal["design", "rate", "foul", "retrofit", "calibrate", "log", "any"]
 
 _SHAPE_KEYS = ("angle", "gamma", "height", "hot_height", "cold_height", "length", "width", "slenderness", "profile")
-_STEAM_KEYS = ("saturation", "quality", "outlet_quality", "air")
+_STEAM_KEYS = ("quality", "outlet_quality", "air")
 
 
 def problems_of(case: Case, purpose: Purpose) -> list[Problem]:
@@ -24,11 +25,18 @@ def problems_of(case: Case, purpose: Purpose) -> list[Problem]:
     if purpose not in ("design", "any"):
         # A table of readings may give the count.
         problems += [need for need in _rating_needs(case) if purpose != "calibrate" or need.key != "pack.plates"]
-    return [*problems, *_mix_problems(case, purpose), *_campaign_problems(case, purpose)]
+    return [
+        *problems,
+        *_mix_problems(case, purpose),
+        *_campaign_problems(case, purpose),
+        *_zone_problems(case, purpose),
+    ]
 
 
 def _campaign_problems(case: Case, purpose: Purpose) -> Iterator[Problem]:
     fouling_sides = deposit_laws(case)
+    if case.hot.is_steam:
+        return
     if purpose not in ("foul", "retrofit", "log") and not (purpose == "design" and (fouling_sides or case.campaign)):
         return
     if not fouling_sides:
@@ -46,6 +54,20 @@ def _campaign_problems(case: Case, purpose: Purpose) -> Iterator[Problem]:
             yield Problem(key, "cannot go with a growing deposit. Remove it, or state a fixed fouling resistance.")
     if purpose == "retrofit" and case.plate.from_catalogue:
         yield Problem("plate.type", "a retrofit changes the angle, so it needs the plate's sizes in place of a type.")
+
+
+def _zone_problems(case: Case, purpose: Purpose) -> Iterator[Problem]:
+    plate, known = case.plate, plate_types(case)
+    pairs = [pair for pair in type_choices(plate) if pair and set(pair) <= set(known)]
+    zoned = [pair for pair in pairs if any(known[name].zone for name in pair)]
+    if any(hot != cold for hot, cold in zoned):
+        yield Problem("plate.hot_type", "a zoned plate forms both channels. Name it in plate.type alone.")
+    if zoned and (purpose not in ("design", "rate", "any") or case.campaign):
+        yield Problem("plate.type", "a zoned plate cannot be calibrated or grow a deposit. Use a uniform one.")
+    if plate.zone_order and (not zoned or any(max(plate.zone_order) > len(known[hot].zone) for hot, _ in pairs)):
+        yield Problem("plate.zone_order", "must name zones of the plate in plate.type, counting from 1.")
+    if plate.zones and plate.from_catalogue:
+        yield Problem("plate.zones", "is settled by the catalogue plate. Remove it, or remove the type.")
 
 
 def _mix_problems(case: Case, purpose: Purpose) -> Iterator[Problem]:
@@ -104,6 +126,19 @@ def stream_state_problems(case: Case) -> list[Problem]:
 
 
 def _stream_problems(case: Case, purpose: Purpose) -> list[Problem]:
+    if case.hot.is_steam:
+        if purpose not in ("design", "rate", "any"):
+            return [Problem("hot.fluid", "this command takes two liquids, not steam.")]
+        problems = [
+            *_fluid_problems(case, "cold"),
+            *duty.order_problems({"cold.inlet": case.cold.inlet, "cold.outlet": case.cold.outlet}),
+        ]
+        return problems or steam_problems(case, purpose == "design", purpose == "rate")
+    for key in sorted(case.plate.model_fields_set & {"zones", "steam_port"}):
+        return [
+            Problem(f"plate.{key}", 'applies only where hot.fluid = "steam". Remove it.'),
+            *stream_state_problems(case),
+        ]
     if problems := stream_state_problems(case):
         return problems
     if purpose == "design" or duty.states_duty(case):
@@ -118,6 +153,9 @@ def _fluid_problems(case: Case, side: str) -> Iterator[Problem]:
     stream = stream_of(case, side)
     if stream.fluid is None:
         yield Problem(f"{side}.fluid", 'is missing. Write, for example, fluid = "water".', absent=True)
+        return
+    if stream.is_steam:
+        yield Problem(f"{side}.fluid", "steam can only be the hot stream of a design or a rating.")
         return
     for key in sorted(stream.model_fields_set.intersection(_STEAM_KEYS)):
         yield Problem(f"{side}.{key}", 'applies only where fluid = "steam". Remove it.')

@@ -7,15 +7,16 @@ from typing import Literal, NamedTuple
 
 from phe_opt.case.catalogue import PlateType
 from phe_opt.case.fields import Span
+from phe_opt.case.plate_types import channel_law, in_series, plate_zones, uniform_channel
 from phe_opt.case.schema import SIDES, Case, ModelSection, PlateSection, plate_types
 from phe_opt.physics import geometry
-from phe_opt.physics.channel import Channel, ChannelLaw, GeneralisedLaw, MartinLaw, PowerLaw
+from phe_opt.physics.channel import Channel
 from phe_opt.physics.effectiveness import Passes
 from phe_opt.physics.exchanger import Plate
 from phe_opt.physics.ops import Num
+from phe_opt.physics.zones import PlateZone
 
 PORT_OVER_WIDTH = 0.3
-NOMINAL_ANGLE, NOMINAL_GAMMA = 60.0, 0.6
 TypeNames = tuple[str, str]
 PortRule = Literal["none", "given", "by width"]
 
@@ -79,6 +80,7 @@ class Pattern(NamedTuple):
     profile: geometry.Profile
     port: PortRule
     types: tuple[PlateType, PlateType] | None
+    zone_order: tuple[int, ...]
 
 
 def shape_keys(plate: PlateSection) -> dict[str, str]:
@@ -92,7 +94,7 @@ def shape_bounds(plate: PlateSection) -> Shape:
 
 def slenderness_bounds(plate: PlateSection) -> Span | None:
     said = plate.model_fields_set
-    applies = "slenderness" in said or not ({"length", "zone_lengths"} & said and "width" in said)
+    applies = "slenderness" in said or not ({"length", "width"} <= said)
     return plate.slenderness if applies and not plate.from_catalogue else None
 
 
@@ -121,7 +123,7 @@ def pattern_of(case: Case, names: TypeNames | None = None) -> Pattern:
     types = (known[names[0]], known[names[1]]) if names else None
     by_width = case.plate.port is None and not types
     port: PortRule = "by width" if by_width else "given" if details_of(case, types).port else "none"
-    return Pattern(law_name(case.model), case.plate.profile, port, types)
+    return Pattern(law_name(case.model), case.plate.profile, port, types, case.plate.zone_order)
 
 
 def details_of(case: Case, types: tuple[PlateType, PlateType] | None = None) -> Details:
@@ -139,15 +141,17 @@ def details_of(case: Case, types: tuple[PlateType, PlateType] | None = None) -> 
     )
 
 
-def channel_law(name: str, zone_loss: Num) -> ChannelLaw:
-    return MartinLaw() if name == "martin" else GeneralisedLaw(karman=name == "karman", zone_loss=zone_loss)
-
-
 def make_plate(pattern: Pattern, details: Details, shape: Shape | None = None) -> Plate:
     """The plate, from numbers or from a model's symbols. Catalogue plates need no shape."""
-    if pattern.types:
+    zones: tuple[PlateZone, ...] = ()
+    if pattern.types and pattern.types[0].zone:
+        zones = plate_zones(pattern.types[0], pattern.zone_order, pattern.law, details.zone_loss)
+        areas = [zone.area for zone in zones]
+        hot, cold = (in_series([getattr(zone, side) for zone in zones], areas) for side in SIDES)
+        area, width = sum(areas), pattern.types[0].width or hot.section / hot.height
+    elif pattern.types:
         (hot, hot_area), (cold, cold_area) = (
-            _catalogue_channel(entry, pattern.law, details.zone_loss) for entry in pattern.types
+            uniform_channel(entry, pattern.law, details.zone_loss) for entry in pattern.types
         )
         area, width = (hot_area + cold_area) / 2, pattern.types[0].width or hot.section / hot.height
     else:
@@ -161,7 +165,8 @@ def make_plate(pattern: Pattern, details: Details, shape: Shape | None = None) -
         area = geometry.plate_area(shape.length, width, enlargement)
     port = {"none": None, "given": details.port, "by width": PORT_OVER_WIDTH * width}[pattern.port]
     hot, cold = calibrated(hot, details), calibrated(cold, details)
-    return Plate(hot, cold, area, width, details.wall_resistance, port, details.port_loss)
+    zones = tuple(PlateZone(calibrated(zone.hot, details), calibrated(zone.cold, details), zone.area) for zone in zones)
+    return Plate(hot, cold, area, width, details.wall_resistance, port, details.port_loss, zones)
 
 
 def calibrated(channel: Channel, details: Details) -> Channel:
@@ -170,27 +175,6 @@ def calibrated(channel: Channel, details: Details) -> Channel:
         heat_transfer_factor=channel.heat_transfer_factor * details.heat_transfer_factor,
         friction_factor=channel.friction_factor * details.friction_factor,
     )
-
-
-def _catalogue_channel(entry: PlateType, law_of_case: str, zone_loss: Num) -> tuple[Channel, float]:
-    law = channel_law(entry.law or law_of_case, zone_loss if entry.zone_loss is None else entry.zone_loss)
-    assert entry.height and entry.length
-    gamma = entry.gamma or NOMINAL_GAMMA
-    enlargement = geometry.enlargement(gamma, entry.profile)
-    if entry.has_constants:
-        law = PowerLaw(entry.nusselt_constant, entry.nusselt_exponent, entry.friction_constant, entry.friction_exponent)
-    channel = Channel(
-        law=law,
-        height=entry.height,
-        section=entry.section or entry.height * (entry.width or 0.0),
-        length=entry.length,
-        angle=entry.angle or NOMINAL_ANGLE,
-        gamma=gamma,
-        enlargement=enlargement,
-        heat_transfer_factor=entry.heat_transfer_factor,
-        friction_factor=entry.friction_factor,
-    )
-    return channel, entry.area or geometry.plate_area(entry.length, entry.width, enlargement)
 
 
 def plate_of(case: Case, names: TypeNames | None = None, shape: Shape | None = None) -> Plate:

@@ -34,6 +34,10 @@ class StreamDuty:
     def liquid(self) -> Liquid:
         return self.fluid.at(self.mean_temperature)
 
+    def wall_ratio(self, wall: float, by_prandtl: bool) -> float:
+        """Viscosity, or Prandtl number, in the bulk over that at the wall's temperature."""
+        return self.liquid.wall_property(by_prandtl) / self.fluid.at(wall).wall_property(by_prandtl)
+
     @cached_property
     def capacity_rate(self) -> float:
         return self.flow * self.fluid.mean_heat_capacity(self.inlet, self.outlet)

@@ -66,6 +66,10 @@ def _problems(case: Case, purpose: Purpose) -> list[Problem]:
         return [Problem("duty", "this command takes one duty. Remove the [[duty]] entries.")]
     problems = list(sharing_problems(case)) if purpose == "design" else []
     for place, single in enumerate(single_duties(case), start=1):
+        if single.hot.is_steam:
+            problems.append(
+                Problem("duty", "several duties must be between liquids. Take condensers one by one, or by batch.")
+            )
         if purpose == "design" and deposit_laws(single):
             problems.append(Problem("duty", "several duties cannot go with a growing deposit. State a fixed fouling."))
         for problem in problems_of(single, purpose):

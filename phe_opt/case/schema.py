@@ -27,6 +27,7 @@ from phe_opt.case.fields import (
     WordOr,
 )
 from phe_opt.case.stream import DEPOSIT_PRESETS, DepositTable, Stream
+from phe_opt.physics.condensation import CHISHOLM
 from phe_opt.physics.deposit import DepositLaw
 from phe_opt.physics.friction import PORT_LOSS, ZONE_LOSS
 from phe_opt.physics.geometry import Profile
@@ -59,6 +60,9 @@ class PlateSection(Section):
     port: Annotated[Span | Literal["none"] | None, WordOr("none", Bounds(PORT))] = Field(
         None, description='Diameter, or `"none"`. Left out: 0.3·width. Of a pair, the larger is always best.'
     )
+    steam_port: Annotated[float | None, PORT] = Field(
+        None, description="A condenser's inlet port. Left out: `port` if that is given, else 0.6·width."
+    )
     max_port_velocity: Annotated[float, Quantity(units.VELOCITY, 0.01, 100)] = Field(6.0, description="For liquids.")
     max_vapour_velocity: Annotated[float, Quantity(units.VELOCITY, 1, 300)] = Field(
         50.0, description="Sizes the steam inlet port."
@@ -77,12 +81,6 @@ class PlateSection(Section):
     )
     zone_order: Annotated[tuple[int, ...], Several(Count(units.NUMBER, 1, 20), most=20)] = Field(
         (), description="Zoned catalogue plate: its zones as the hot stream meets them, such as `[2, 2, 3, 3]`."
-    )
-    zone_lengths: Annotated[tuple[float, ...], Several(Quantity(units.LENGTH, 1e-3, 20), most=8)] = Field(
-        (), description="A given taper: each zone's length from the hot inlet on. Replaces `length`."
-    )
-    zone_heights: Annotated[tuple[float, ...], Several(HEIGHT, most=8)] = Field(
-        (), description="A given taper: the hot gap in each zone. The cold gap is the rest of the two heights' sum."
     )
 
     def height_key(self, side: str) -> str:
@@ -145,16 +143,22 @@ class ModelSection(Section):
     zone_loss: Annotated[float, Quantity(units.NUMBER, 0, 1000)] = Field(
         ZONE_LOSS, description="Velocity heads in one distribution zone at Re 2700. Commercial plates gave 25–110."
     )
+    steam_zone_loss: Annotated[float | None, Quantity(units.NUMBER, 0, 1000)] = Field(
+        None, description="The same on a condenser's steam side. Left out: `zone_loss`, which is from liquid plates."
+    )
     port_loss: Annotated[float, Quantity(units.NUMBER, 0, 20)] = Field(
         PORT_LOSS, description="Velocity heads in the ports, for each pass."
     )
     heat_transfer_factor: Annotated[float, FACTOR] = Field(1.0, description="Multiplies both film coefficients.")
     friction_factor: Annotated[float, FACTOR] = Field(1.0, description="Multiplies the channels' pressure drops.")
+    chisholm: Annotated[float, Quantity(units.NUMBER, 0, 50)] = Field(
+        CHISHOLM, description="C in the two-phase friction of a condenser."
+    )
     flow: Annotated[Literal["even", "by channel"], Choice(("even", "by channel"))] = Field(
         "even", description="`by channel` adds the channel-by-channel rating, and makes `design` cover its shortfall."
     )
-    cells: Annotated[int | None, Count(units.NUMBER, 4, 400)] = Field(
-        None, description="Cells along the plate. Left out: 30 for a deposit, 24 for a condenser or a zoned plate."
+    cells: Annotated[int | None, Count(units.NUMBER, 4, 200)] = Field(
+        None, description="Cells along the plate. Left out: 30 for a deposit, 24 for a condenser."
     )
 
 

@@ -71,8 +71,10 @@ class Stream(Section):
         description='`"water"`, `"seawater"`, `"steam"`, a glycol (`"ethylene glycol 30% by mass"`), a CoolProp '
         "name, or a table of properties.",
     )
-    inlet: Annotated[float | None, TEMPERATURE] = Field(None, description="For steam, only if superheated.")
-    outlet: Annotated[float | None, TEMPERATURE] = None
+    inlet: Annotated[float | None, TEMPERATURE] = Field(
+        None, description="For steam: its saturation temperature or, with `pressure` too, its superheated one."
+    )
+    outlet: Annotated[float | None, TEMPERATURE] = Field(None, description="For steam: only to subcool the condensate.")
     flow: Annotated[Flow | None, FlowReader()] = Field(None, description="By mass, or by volume at the inlet.")
     pressure: Annotated[float | None, Quantity(units.PRESSURE, 700, 1e8)] = Field(
         None, description="Absolute unless marked (`barg`, `psig`). Left out: 10 bar, or enough to stay liquid."
@@ -90,9 +92,6 @@ class Stream(Section):
     min_wall_shear: Annotated[float, Quantity(units.STRESS, 0, 1e4)] = 0.0
     connections: Annotated[int, Count(units.NUMBER, 1, 2)] = Field(
         1, description="2 where the stream is piped to both ends of the frame, so that each port takes half."
-    )
-    saturation: Annotated[float | None, TEMPERATURE] = Field(
-        None, description="Steam: the temperature at which it starts to condense, in place of `pressure`."
     )
     quality: Annotated[float | None, Quantity(units.FRACTION, 0.05, 1)] = Field(
         None, description="Steam: the dry share at the inlet. Left out: 100 %."

@@ -60,7 +60,7 @@ def rate(
 ) -> None:
     """Rate a given pack: outlets, duty and pressure drops, or its margin."""
     run = Run(as_json, units, report, settings, solver)
-    run.show(phe_opt.rate(run.load(case, "rate")))
+    run.show(phe_opt.rate(run.load(case, "rate"), solver))
 
 
 def sensitivity(

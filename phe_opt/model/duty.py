@@ -21,7 +21,7 @@ def duty_block(
     for name in SIDES:
         stream = pyo.Block()
         block.add_component(name, stream)
-        side.stream_parameters(stream)
+        side.stream_parameters(stream, getattr(pressing, name).law.wall_by_prandtl)
         side.channel_block(
             stream, stream, pressing, getattr(pressing, name), stream.flow, pack.component(f"{name}_channels")
         )

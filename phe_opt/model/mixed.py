@@ -16,7 +16,6 @@ from phe_opt.model.exchanger import Structure, Task, add_least_area, add_plate
 from phe_opt.model.plate import parameter, set_free
 from phe_opt.physics import exchanger, geometry
 from phe_opt.physics.effectiveness import counterflow
-from phe_opt.physics.ops import smooth_max
 from phe_opt.solver.limits import Limit
 
 
@@ -27,7 +26,7 @@ def mixed_model(structure: Structure) -> Any:
     duty, pressing = model.duty, model.plate.pressing
     for name in SIDES:
         duty.add_component(name, stream := pyo.Block())
-        side.stream_parameters(stream)
+        side.stream_parameters(stream, by_prandtl=False)
         stream.split = pyo.Var(bounds=(-12, 12), doc="Logarithm of the second kind's flow over the first's.")
     duty.capacity_rate, duty.capacity_ratio = parameter("G·c_p of the hot stream, W/K."), parameter("Hot over cold.")
     for place, kind in model.kind.items():
@@ -90,9 +89,9 @@ def _join_kinds(stream: Any, kinds: list[Any], pressing: exchanger.Plate, sheare
     velocity, port_drop = exchanger.port_flow(pressing, stream.liquid, stream.flow, stream.passes, stream.connections)
     stream.pressure_drop = pyo.Expression(expr=first.pressure_drop + port_drop, doc="Δp, ports included.")
     # Either kind may have the lower shear.
-    shear = -smooth_max(-pyo.log(first.wall_shear), -pyo.log(second.wall_shear), 1e-3)
+    shear = side.least_of([first.wall_shear, second.wall_shear])
     side.add_limits(
-        stream, stream.pressure_drop, None if pressing.port is None else velocity, pyo.exp(shear) if sheared else None
+        stream, stream.pressure_drop, None if pressing.port is None else velocity, shear if sheared else None
     )
 
 

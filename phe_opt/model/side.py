@@ -1,6 +1,7 @@
 """One liquid stream in the pack as a Pyomo block. Hot and cold are the same block."""
 
 import math
+from functools import partial, reduce
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from phe_opt.model.plate import parameter
 from phe_opt.physics import exchanger
 from phe_opt.physics.channel import Channel
 from phe_opt.physics.fluids import Liquid
+from phe_opt.physics.ops import polynomial, smooth_max
 from phe_opt.solver.limits import Limit
 
 # Each limit is held this share inside its value, so that the solver's tolerance never puts a design over it.
@@ -21,8 +23,9 @@ _FIT_NODES = np.cos(np.pi * (np.arange(_FIT_TERMS) + 0.5) / _FIT_TERMS) / 2 + 0.
 _FIT = np.linalg.inv(np.vander(_FIT_NODES, increasing=True))
 
 
-def stream_parameters(block: Any) -> None:
+def stream_parameters(block: Any, by_prandtl: bool) -> None:
     """The stream's numbers, and its wall viscosity as a smooth function of where the wall's temperature lies."""
+    block.by_prandtl = by_prandtl
     block.flow = parameter("G, kg/s.")
     for name in Liquid._fields:
         block.add_component(name, parameter(f"{name.replace('_', ' ').capitalize()} at the mean temperature, SI."))
@@ -36,10 +39,7 @@ def stream_parameters(block: Any) -> None:
 
 def viscosity_ratio(block: Any, wall_share: Any) -> Any:
     """μ/μ_wall with the wall `wall_share` of the way from this stream's temperature to the other's."""
-    polynomial = 0.0
-    for power in reversed(range(_FIT_TERMS)):
-        polynomial = polynomial * wall_share + block.viscosity_fit[power]
-    return pyo.exp(polynomial)
+    return pyo.exp(polynomial(list(block.viscosity_fit.values()), wall_share))
 
 
 def channel_block(block: Any, stream: Any, plate: exchanger.Plate, channel: Channel, flow: Any, channels: Any) -> None:
@@ -74,6 +74,11 @@ def add_wall_temperature(block: Any, overall_coefficient: Any) -> None:
     )
 
 
+def least_of(values: list[Any]) -> Any:
+    """The smallest of some positive expressions, smooth and never too high."""
+    return pyo.exp(-reduce(partial(smooth_max, width=1e-3), [-pyo.log(value) for value in values]))
+
+
 def add_limits(block: Any, pressure_drop: Any, port_velocity: Any | None, wall_shear: Any | None) -> None:
     block.max_pressure_drop = parameter("Allowed Δp, Pa.")
     block.pressure_limit = pyo.Constraint(
@@ -100,14 +105,14 @@ def load_stream(block: Any, own: StreamDuty, other: StreamDuty, passes: int) -> 
     block.connections.set_value(own.stated.connections)
     block.fixed_fouling.set_value(own.stated.fouling)
     block.shear_fouling.set_value(own.stated.shear_fouling)
-    logs = [_log_viscosity_ratio(own, other, share) for share in _FIT_NODES.tolist()]
+    logs = [_log_viscosity_ratio(block, own, other, share) for share in _FIT_NODES.tolist()]
     for power, coefficient in enumerate((_FIT @ logs).tolist()):
         block.viscosity_fit[power].set_value(coefficient)
 
 
-def _log_viscosity_ratio(own: StreamDuty, other: StreamDuty, wall_share: float) -> float:
+def _log_viscosity_ratio(block: Any, own: StreamDuty, other: StreamDuty, wall_share: float) -> float:
     wall = own.mean_temperature + wall_share * (other.mean_temperature - own.mean_temperature)
-    return math.log(own.liquid.viscosity / own.fluid.at(wall).viscosity)
+    return math.log(own.wall_ratio(wall, block.by_prandtl))
 
 
 def anchor_viscosity_fit(block: Any, own: StreamDuty, other: StreamDuty, wall_share: float) -> bool:
@@ -115,7 +120,9 @@ def anchor_viscosity_fit(block: Any, own: StreamDuty, other: StreamDuty, wall_sh
 
     A polynomial cannot follow the corners of a user's table, or the edge of a fluid's range.
     """
-    error = _log_viscosity_ratio(own, other, wall_share) - math.log(pyo.value(viscosity_ratio(block, wall_share)))
+    error = _log_viscosity_ratio(block, own, other, wall_share) - math.log(
+        pyo.value(viscosity_ratio(block, wall_share))
+    )
     if abs(error) < 2 * RESERVE:
         return False
     block.viscosity_fit[0].set_value(block.viscosity_fit[0].value + error)

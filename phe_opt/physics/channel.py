@@ -1,7 +1,7 @@
 """One channel: its shape, the interchangeable laws that describe it, and the flow through it."""
 
 from dataclasses import dataclass
-from typing import NamedTuple, Protocol
+from typing import ClassVar, NamedTuple, Protocol
 
 from phe_opt.physics import friction, heat_transfer, martin
 from phe_opt.physics.fluids import Liquid
@@ -20,6 +20,11 @@ class Coefficients(NamedTuple):
 
 
 class ChannelLaw(Protocol):
+    @property
+    def wall_by_prandtl(self) -> bool:
+        """Whether its wall factor is on the Prandtl number, and not on the viscosity."""
+        ...
+
     def coefficients(self, channel: "Channel", reynolds: Num, prandtl: Num) -> Coefficients: ...
 
 
@@ -55,6 +60,7 @@ class GeneralisedLaw:
 
     karman: bool = False
     zone_loss: Num = friction.ZONE_LOSS
+    wall_by_prandtl: ClassVar[bool] = False
 
     def coefficients(self, channel: Channel, reynolds: Num, prandtl: Num) -> Coefficients:
         field, wall = channel.generalised_friction(reynolds)
@@ -68,6 +74,8 @@ class GeneralisedLaw:
 @dataclass(frozen=True)
 class MartinLaw:
     """Martin's correlation over the whole plate. He gives no wall shear, so that stays Arsenyeva's."""
+
+    wall_by_prandtl: ClassVar[bool] = False
 
     def coefficients(self, channel: Channel, reynolds: Num, prandtl: Num) -> Coefficients:
         own_reynolds = reynolds / channel.enlargement
@@ -89,6 +97,7 @@ class PowerLaw:
     nusselt_exponent: Num
     friction_constant: Num
     friction_exponent: Num
+    wall_by_prandtl: bool = False  # (Pr/Pr_wall)^0.25 in place of (μ/μ_wall)^0.14
 
     def coefficients(self, channel: Channel, reynolds: Num, prandtl: Num) -> Coefficients:
         whole = self.friction_constant * reynolds**-self.friction_exponent
@@ -97,6 +106,7 @@ class PowerLaw:
             zone_loss=0.0,
             wall_friction=friction.wall_friction(whole, reynolds, channel.angle, channel.enlargement),
             nusselt=self.nusselt_constant * reynolds**self.nusselt_exponent * prandtl**0.43,
+            wall_exponent=0.25 if self.wall_by_prandtl else heat_transfer.WALL_VISCOSITY_EXPONENT,
         )
 
 
@@ -109,9 +119,9 @@ class ChannelFlow(NamedTuple):
     field_drop: Num
     zone_drop: Num
 
-    def film_coefficient(self, viscosity_ratio: Num) -> Num:
-        """With the bulk's viscosity `viscosity_ratio` times the wall's."""
-        return self.isothermal_film * viscosity_ratio**self.coefficients.wall_exponent
+    def film_coefficient(self, wall_ratio: Num) -> Num:
+        """With the law's wall property `wall_ratio` times as high in the bulk as at the wall."""
+        return self.isothermal_film * wall_ratio**self.coefficients.wall_exponent
 
 
 def channel_flow(channel: Channel, liquid: Liquid, flow: Num) -> ChannelFlow:

@@ -9,12 +9,11 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from phe_opt.physics.channel import Channel
-from phe_opt.physics.fluids import Liquid
+from phe_opt.physics.fluids import GRAVITY, Liquid
 from phe_opt.physics.ops import Num, exp
 
 GAS_CONSTANT = 8.314462618
 BOLTZMANN = 1.380649e-23
-GRAVITY = 9.80665
 # A channel counts as blocked when this share of its gap is left. Its pressure drop is then over a hundredfold.
 BLOCKED_GAP = 0.2
 

@@ -7,6 +7,7 @@ from phe_opt.physics import friction
 from phe_opt.physics.channel import Channel, ChannelFlow, channel_flow
 from phe_opt.physics.fluids import Liquid
 from phe_opt.physics.ops import Num
+from phe_opt.physics.zones import PlateZone
 
 
 @dataclass(frozen=True)
@@ -20,6 +21,7 @@ class Plate:
     wall_resistance: Num
     port: Num | None
     port_loss: Num = friction.PORT_LOSS
+    zones: tuple[PlateZone, ...] = ()  # if it has them, `hot` and `cold` are these in series
 
 
 class SideFlow(NamedTuple):

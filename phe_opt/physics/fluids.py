@@ -9,6 +9,7 @@ import seuif97
 from phe_opt.physics.ops import Num
 
 ZERO_CELSIUS = 273.15
+GRAVITY = 9.80665
 DEFAULT_PRESSURE = 1e6
 
 
@@ -29,6 +30,10 @@ class Liquid(NamedTuple):
     @property
     def prandtl(self) -> Num:
         return self.heat_capacity * self.viscosity / self.conductivity
+
+    def wall_property(self, by_prandtl: bool) -> Num:
+        """The property whose ratio between bulk and wall corrects a film coefficient."""
+        return self.prandtl if by_prandtl else self.viscosity
 
 
 class Edge(NamedTuple):

@@ -1,7 +1,7 @@
 """Elementary functions for floats, NumPy arrays and Pyomo expressions alike."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -38,3 +38,11 @@ def radians(degrees: Num) -> Num:
 def smooth_max(a: Num, b: Num, width: float) -> Num:
     """The larger of two values with the corner rounded; at most `width`/2 too high."""
     return (a + b + sqrt((a - b) ** 2 + width**2)) / 2
+
+
+def polynomial(coefficients: Sequence[Num], x: Num) -> Num:
+    """Lowest power first."""
+    total = coefficients[-1]
+    for coefficient in reversed(coefficients[:-1]):
+        total = total * x + coefficient
+    return total

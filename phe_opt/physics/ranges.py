@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from phe_opt.physics.channel import Channel, ChannelFlow, GeneralisedLaw, MartinLaw
 from phe_opt.physics.heat_transfer import KARMAN_LOWEST_R, shear_reynolds
+from phe_opt.physics.zones import SeriesLaw
 
 UNLIMITED = float("inf")
 
@@ -40,7 +41,12 @@ OWN_CONSTANTS = (FittedRange("plate's own", "reynolds", 400, UNLIMITED),)
 
 def outside_ranges(channel: Channel, flow: ChannelFlow, prandtl: float) -> Iterator[tuple[FittedRange, float]]:
     """Every range of the channel's law that this flow leaves, with the value that leaves it."""
-    ranges: tuple[FittedRange, ...] = OWN_CONSTANTS
+    if isinstance(series := channel.law, SeriesLaw):
+        for zone, reynolds in zip(series.zones, series.zone_reynolds(flow.reynolds), strict=True):
+            yield from outside_ranges(zone, flow._replace(reynolds=reynolds), prandtl)
+        return
+    # The zoned plate's paper states no range.
+    ranges: tuple[FittedRange, ...] = () if channel.law.wall_by_prandtl else OWN_CONSTANTS
     if isinstance(channel.law, GeneralisedLaw):
         ranges = FRICTION + HEAT_TRANSFER + (KARMAN_ANALOGY if channel.law.karman else REYNOLDS_ANALOGY)
     elif isinstance(channel.law, MartinLaw):

@@ -27,6 +27,7 @@ _SIDE_ROWS = (
     ("Port velocity", "velocity", "port_velocity_m_s"),
     ("Pressure drop", "drop", "pressure_drop_Pa"),
     ("  corrugated field", "drop", "field_pressure_drop_Pa"),
+    ("    net of momentum recovered", "drop", "recovered_pressure_Pa"),
     ("  distribution zones", "drop", "zone_pressure_drop_Pa"),
     ("  ports", "drop", "port_pressure_drop_Pa"),
     ("  allowed", "drop", "max_pressure_drop_Pa"),
@@ -62,6 +63,10 @@ def plate_line(plate: PlateResult, display: Display) -> str:
     for name, size in (("length", plate.length_m), ("width", plate.width_m)):
         parts += [f"{name} {display.quantity('size', size)}"] if size else []
     parts.append(f"ports {display.quantity('size', plate.port_m, 3)}" if plate.port_m else "ports not counted")
+    if plate.steam_port_m:
+        parts.append(f"steam port {display.quantity('size', plate.steam_port_m, 3)}")
+    elif plate.least_steam_port_m:
+        parts.append(f"the steam needs a port of {display.quantity('size', plate.least_steam_port_m, 3)}")
     return f"Plate: {', '.join(parts)}, {display.quantity('area', plate.area_m2, 3)} each"
 
 
@@ -93,6 +98,10 @@ def _heat_transfer(result: Result, display: Display) -> Table:
         if free:
             outlets = display.pair("temperature", free.hot_outlet_C, free.cold_outlet_C)
             rows.append([label, f"{display.quantity('heat', free.heat_load_W)}, outlets {outlets}"])
+    if result.achieved and result.achieved.outlet_quality:
+        rows.append(["", f"with {per_cent(result.achieved.outlet_quality, False)} of the steam left as vapour"])
+    if result.taper_gain is not None:
+        rows.append(["Taper", f"saves {per_cent(result.taper_gain, False)} of the best constant section's area"])
     if result.height_ratio_estimate:
         found = figure(result.hot.height_m / result.cold.height_m, 3)
         rows.append(

@@ -21,6 +21,8 @@ class PlateResult:
     profile: str
     hot_type: str | None = None
     cold_type: str | None = None
+    steam_port_m: float | None = optional()
+    least_steam_port_m: float | None = optional()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -48,6 +50,7 @@ class SideResult:
     port_velocity_m_s: float
     outlet_quality: float | None = optional()
     inlet_pressure_Pa: float | None = optional()
+    recovered_pressure_Pa: float | None = optional()
 
 
 @dataclass(frozen=True)
@@ -69,6 +72,7 @@ class Achieved:
     cold_outlet_C: float
     hot_pressure_drop_Pa: float
     cold_pressure_drop_Pa: float
+    outlet_quality: float | None = optional()
 
 
 @dataclass(frozen=True)
@@ -136,6 +140,15 @@ class ChannelKind:
 
 
 @dataclass(frozen=True)
+class ZoneFlow:
+    """A liquid in one zone. The Nusselt number is before the wall factor."""
+
+    reynolds: float
+    friction_factor: float
+    nusselt: float
+
+
+@dataclass(frozen=True)
 class ZoneResult:
     length_m: float
     area_m2: float
@@ -143,6 +156,8 @@ class ZoneResult:
     cold_section_m2: float
     hot_height_m: float
     cold_height_m: float
+    hot: ZoneFlow | None = optional()
+    cold: ZoneFlow | None = optional()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -168,6 +183,7 @@ class Result(Record):
     achieved: Achieved | None = optional()
     continuous_area_m2: float | None = optional()
     height_ratio_estimate: float | None = optional()
+    taper_gain: float | None = optional()
     alternatives: tuple[Alternative, ...] = optional(())
     second_opinion: SecondOpinion | None = optional()
     by_channel: ByChannel | None = optional()

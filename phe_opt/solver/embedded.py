@@ -67,7 +67,10 @@ class _Buffered:
 
 
 class CompiledModel:
-    """The model's active objective and constraints, with exact first and second derivatives."""
+    """The model's active objective and constraints, with exact first and second derivatives.
+
+    A constraint may be deactivated, and activated again, between solves.
+    """
 
     def __init__(self, model: Any, options: dict[str, Any] | None = None) -> None:
         objectives = list(model.component_data_objects(pyo.Objective, active=True))
@@ -87,8 +90,11 @@ class CompiledModel:
         self._variables = [variable for variable, _ in translate.variables]
         self._parameters = [parameter for parameter, _ in translate.parameters]
         x, p = (_column([symbol for _, symbol in pairs]) for pairs in (translate.variables, translate.parameters))
-        objective, body = casadi.cse([casadi.SX(objective), _column(bodies)])
-        self._problem = {"x": x, "p": p, "f": objective, "g": body}
+        # A deactivated constraint is zeroed as well as freed, or its curvature would still shorten the steps.
+        switches = casadi.SX.sym("active", len(bodies))
+        p = casadi.vertcat(p, switches)
+        # casadi.cse would be faster, but release 3.8.2 turned a condenser's last cell into another equation.
+        self._problem = {"x": x, "p": p, "f": casadi.SX(objective), "g": _column(bodies) * switches}
         self._ranges = _Buffered(
             casadi.Function("ranges", [x, p], [_column(lows), _column(highs)], ["x0", "p"], ["lbg", "ubg"])
         )
@@ -118,12 +124,15 @@ class CompiledModel:
             given["x0"][place] = value
             given["lbx"][place] = -math.inf if low is None else low
             given["ubx"][place] = math.inf if high is None else high
-        given["p"][:] = [parameter.value for parameter in self._parameters]
+        active = [constraint.active for constraint in self.constraints]
+        given["p"][:] = [parameter.value for parameter in self._parameters] + active
         for name in ("x0", "p"):
             self._ranges.given[name][:] = given[name]
         self._ranges.run()
         for name in ("lbg", "ubg"):
             given[name][:] = self._ranges.found[name]
+        idle = np.logical_not(active)
+        given["lbg"][idle], given["ubg"][idle] = -math.inf, math.inf
         if (given["lbx"] > given["ubx"]).any() or (given["lbg"] > given["ubg"]).any():
             self.status = "Infeasible_Problem_Detected"
             return None

@@ -16,7 +16,8 @@ from pyomo.opt import TerminationCondition
 
 from phe_opt.errors import SolverError
 from phe_opt.solver.probe import probe
-from phe_opt.solver.route import FEASIBILITY, MOST_ITERATIONS, TOLERANCE, Solution
+from phe_opt.solver.route import MOST_ITERATIONS, TOLERANCE, Solution
+from phe_opt.solver.values import Values, unmet_constraint
 
 _FALLBACK = "Or leave out --solver to use the embedded IPOPT."
 _SUFFIXES = ("dual", "ipopt_zL_out", "ipopt_zU_out")
@@ -68,7 +69,7 @@ class ExecutableSession:
             value = variable.value if low is None or variable.fixed else max(variable.value, low)
             variable.set_value(value if high is None or variable.fixed else min(value, high), skip_validation=True)
         constraints = list(model.component_data_objects(pyo.Constraint, active=True))
-        if any(c.slack() < -FEASIBILITY and c.slack() < -FEASIBILITY * abs(c()) for c in constraints):
+        if unmet_constraint(model, Values()):
             return None
         objective = next(model.component_data_objects(pyo.Objective, active=True))
         sense = int(objective.sense)

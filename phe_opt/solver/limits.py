@@ -7,6 +7,7 @@ from typing import Any, Literal, NamedTuple
 import pyomo.core as pyo
 
 from phe_opt.solver.route import Route, Solution
+from phe_opt.solver.values import Values
 
 End = Literal["low", "high"]
 LimitName = tuple[str, End]
@@ -53,12 +54,13 @@ def elasticities(limits: Iterable[Limit], solution: Solution) -> dict[LimitName,
 
 def lagrangian(model: Any, solution: Solution) -> float:
     """The objective less each constraint's price times how far it lies beyond its bound, at the present values."""
-    total = pyo.value(next(model.component_data_objects(pyo.Objective, active=True)))
+    value = Values()
+    total = value(next(model.component_data_objects(pyo.Objective, active=True)).expr)
     for constraint in model.component_data_objects(pyo.Constraint, active=True):
         price = solution.price(constraint)
         bound = constraint.lb if price > 0 else constraint.ub
         if abs(price) > 1e-7 and bound is not None:
-            total -= price * (pyo.value(constraint.body) - bound)
+            total -= price * (value(constraint.body) - bound)
     return total
 
 

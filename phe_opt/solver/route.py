@@ -27,6 +27,10 @@ class Solution:
         return self.prices.get(id(component), 0.0)
 
 
+# For a solve from values that are close to the answer but did not come from the solver.
+NO_PRICES = Solution(0.0, [], {})
+
+
 class Session(Protocol):
     """One model, ready to be solved again as its values, bounds and mutable parameters change."""
 

@@ -89,7 +89,7 @@ def _side(state: PackState, side: SideState, connection: manifold.Connection, fa
         shares = manifold.port_shares(drops, len(own), head, connection) if plate.port or mix else 1 / len(own)
         flows[own] = stream.flow * shares
     flow = channel_flow(channel, stream.liquid, flows)
-    films = flow.film_coefficient(stream.liquid.viscosity / stream.fluid.at(side.wall).viscosity)
+    films = flow.film_coefficient(stream.wall_ratio(side.wall, channel.law.wall_by_prandtl))
     fouling = exchanger.fouling_resistance(channel, stream.stated.fouling, stream.stated.shear_fouling, flow.wall_shear)
     return _Side(flows, films, fouling, side.passes - 1 - passes if far_inlet else passes)
 

@@ -1,7 +1,7 @@
 """The least-area design of one liquid duty on chevron plates, and its explanation."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -20,7 +20,7 @@ from phe_opt.solver.route import Route, Solution
 from phe_opt.studies import diagnosis
 from phe_opt.studies.describe import describe, with_notices
 from phe_opt.studies.notices import broken_limits
-from phe_opt.studies.optimise import Optimum, fixed_plate, meets_limits, optimise, pack_steps, tasks_of
+from phe_opt.studies.optimise import Optimum, fixed_plate, meets_limits, optimise, task_steps, tasks_of
 from phe_opt.studies.pack import evaluate
 
 SMALLEST_ELASTICITY = 5e-4
@@ -28,6 +28,7 @@ COSTLY_TIE = 0.01
 MOST_DRAFTS = 4
 # An optimum's limits, its multipliers, and its share of the whole area.
 Priced = tuple[Sequence[Limit], Solution, float]
+Size = tuple[float, int] | None  # area and plates
 
 
 def find_design(case: Case, route: Route) -> Result | None:
@@ -37,11 +38,18 @@ def find_design(case: Case, route: Route) -> Result | None:
         return None
     result = design_result(found[0], route)
     if listing_types and case.pack.passes != "best":
-        sizes = {optimum.task.types: (optimum.state().area, optimum.pack.plates) for optimum in found}
-        sizes |= {names: (None, None) for names in design_space.type_choices(case.plate) if names not in sizes}  # type: ignore[misc]
-        options = (Alternative("/".join(dict.fromkeys(names or ())), *size) for names, size in sizes.items())
-        result = replace(result, alternatives=tuple(options))
+        sizes: dict[TypeNames | None, Size] = {
+            optimum.task.types: (optimum.state().area, optimum.pack.plates) for optimum in found
+        }
+        sizes |= {names: None for names in design_space.type_choices(case.plate) if names not in sizes}
+        result = replace(result, alternatives=type_alternatives(sizes))
     return _with_cost_of_balance(result, route) if design_space.height_tie(case) == "balanced" else result
+
+
+def type_alternatives(sizes: Mapping[TypeNames | None, Size]) -> tuple[Alternative, ...]:
+    return tuple(
+        Alternative("/".join(dict.fromkeys(names or ())), *size or (None, None)) for names, size in sizes.items()
+    )
 
 
 def design_result(optimum: Optimum, route: Route) -> Result:
@@ -139,7 +147,7 @@ def switches(case: Case) -> Iterator[dict[str, Any]]:
 
 def _fails_at_every_count(task: Task) -> bool:
     plate = fixed_plate(task)
-    packs = (pack for step in pack_steps(task, 3, 1) for pack in step)
+    packs = (pack for step in task_steps(task, 3, 1) for pack in step)
     return plate is not None and not any(meets_limits(task, evaluate(plate, pack, task.duty)) for pack in packs)
 
 

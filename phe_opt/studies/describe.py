@@ -7,19 +7,32 @@ from importlib.metadata import version
 from typing import Any
 
 from phe_opt.case.design_space import TypeNames
+from phe_opt.case.duty import StreamDuty
 from phe_opt.case.schema import Case, plate_types
 from phe_opt.physics import geometry
-from phe_opt.physics.channel import GeneralisedLaw, MartinLaw
+from phe_opt.physics.channel import Channel, GeneralisedLaw, MartinLaw, channel_flow
 from phe_opt.physics.exchanger import Plate
 from phe_opt.physics.fluids import to_celsius
+from phe_opt.physics.zones import PlateZone
 from phe_opt.results.base import Notice, SolverInfo
-from phe_opt.results.exchanger import Achieved, ChannelKind, PlateResult, Result, SecondOpinion, SideResult
+from phe_opt.results.exchanger import (
+    Achieved,
+    ChannelKind,
+    PlateResult,
+    Result,
+    SecondOpinion,
+    SideResult,
+    ZoneFlow,
+    ZoneResult,
+)
 from phe_opt.studies import notices
 from phe_opt.studies.by_channel import rate_by_channel, shortfall_notices
 from phe_opt.studies.pack import PackState, SideState, evaluate
 
 # Beyond this the channel-by-channel rating takes seconds, and runs only on request.
 MOST_PLATES_UNASKED = 2000
+# A liquid stream and the channels that share it in one pass; None for steam.
+Liquids = tuple[StreamDuty, float] | None
 
 
 @cache
@@ -67,6 +80,9 @@ def describe(
         cold=side_result(state.cold, duty.cold.outlet, plate.gamma),
         solver=direct_solver(),
         second_opinion=_second_opinion(state, lmtd * (correction or 0.0)) if cross_checks else None,
+        zones=zone_results(
+            state.plate.zones, *((side.stream, side.channels / side.passes) for side in state.sides.values())
+        ),
         channel_kinds=tuple(_channel_kinds(state)),
         case=case,
     )
@@ -97,6 +113,21 @@ def _channel_kinds(state: PackState) -> Iterator[ChannelKind]:
         yield ChannelKind(kind.name, kind.angle, kind.channels, kind.channels, *shares, part.overall)
 
 
+def zone_results(zones: Iterable[PlateZone], hot: Liquids, cold: Liquids) -> tuple[ZoneResult, ...]:
+    def flow_in(channel: Channel, side: Liquids) -> ZoneFlow | None:
+        flow = channel_flow(channel, side[0].liquid, side[0].flow / side[1]) if side else None
+        return ZoneFlow(flow.reynolds, flow.coefficients.friction, flow.coefficients.nusselt) if flow else None
+
+    return tuple(
+        ZoneResult(
+            *(zone.hot.length, zone.area, zone.hot.section, zone.cold.section, zone.hot.height, zone.cold.height),
+            hot=flow_in(zone.hot, hot),
+            cold=flow_in(zone.cold, cold),
+        )
+        for zone in zones
+    )
+
+
 def with_notices(result: Result, more: Iterable[Notice], first: bool = False) -> Result:
     merged = (*more, *result.warnings) if first else (*result.warnings, *more)
     return replace(result, warnings=tuple(dict.fromkeys(merged)))
@@ -109,16 +140,16 @@ def plate_result(case: Case, types: TypeNames | None, plate: Plate) -> PlateResu
         values = {getattr(entry, name) for entry in entries} or {free}
         return values.pop() if len(values) == 1 else None
 
-    gamma = shared("gamma", plate.hot.gamma)
+    gamma, profile = shared("gamma", plate.hot.gamma), entries[0].profile if entries else case.plate.profile
     return PlateResult(
         angle_deg=shared("angle", plate.hot.angle),
         gamma=gamma,
-        length_m=shared("length", plate.hot.length),
+        length_m=plate.hot.length if plate.zones else shared("length", plate.hot.length),
         width_m=shared("width", plate.width),
         port_m=plate.port,
-        enlargement=plate.hot.enlargement if gamma else None,
+        enlargement=geometry.enlargement(gamma, profile) if gamma else None,
         area_m2=plate.area,
-        profile=entries[0].profile if entries else case.plate.profile,
+        profile=profile,
         hot_type=types[0] if types else None,
         cold_type=types[1] if types else None,
     )

@@ -15,7 +15,8 @@ from phe_opt.solver.limits import ElasticModel, Limit, LimitName
 from phe_opt.solver.route import Route
 
 MOST_OPTIONS = 4
-_MOST_SINGLES = 40
+# Each failed solve of a large model takes about a second, so only the likely limits are tried there.
+_SMALL_MODEL, _MOST_SINGLES = 40, 6
 # Whole plates need a little more than the continuous model does.
 _ALLOWANCES = (1.002, 1.03, 1.12, 1.5)
 
@@ -76,6 +77,7 @@ def _tried(case: Case, route: Route, find: Finder, settings: dict[str, Any]) -> 
 
 
 def _stretched_limits(case: Case, route: Route, find: Finder, draft: Draft) -> list[Relaxation]:
+    is_small = draft.model.nvariables() <= _SMALL_MODEL
     elastic = ElasticModel(draft.model, draft.limits, route)
     limits = {limit.name: limit for limit in draft.limits if limit.farthest != limit.value}
     stated = [name for name in limits if name[0].startswith("duty.") or lookup(source_of(case), name[0]) is not None]
@@ -100,16 +102,14 @@ def _stretched_limits(case: Case, route: Route, find: Finder, draft: Draft) -> l
     if overall is None:
         return []
     # With no stretch needed, only the rounding to whole plates failed.
-    names = (
-        list(limits) if len(limits) <= _MOST_SINGLES else [n for n in limits if n in overall or n[0].startswith("p")]
-    )
-    singles = [stretch([name], 2) if overall else {name: limits[name].value} for name in names[:_MOST_SINGLES]]
+    names = list(limits) if is_small else list(dict.fromkeys([*overall, *stated]))[:_MOST_SINGLES]
+    singles = [stretch([name], 2) if overall else {name: limits[name].value} for name in names]
     ranked = sorted(
         (values for values in singles if values),
         key=lambda values: (values.keys().isdisjoint(stated), distance(values)),
     )
     options: list[Relaxation] = []
-    for values in ranked[: 2 * MOST_OPTIONS]:
+    for values in ranked[: 2 * MOST_OPTIONS if is_small else 3]:
         if len(options) < MOST_OPTIONS and (option := verified(values)):
             options.append(option)
     if not any(key.endswith("max_pressure_drop") for option in options for key in option.settings):

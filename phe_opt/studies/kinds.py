@@ -8,7 +8,7 @@ from phe_opt.case.schema import Case
 from phe_opt.errors import InfeasibleError
 from phe_opt.results.exchanger import Result
 from phe_opt.solver.route import Route
-from phe_opt.studies import chevron, duties, last_day, mixed
+from phe_opt.studies import chevron, condenser_design, duties, last_day, mixed
 from phe_opt.studies.allowance import covering_shortfall
 
 
@@ -19,10 +19,16 @@ class Designer(NamedTuple):
 
 def is_plain(case: Case) -> bool:
     """One duty between two liquids, on one kind of chevron channel with even flow."""
-    return not (case.duty or case.plate.mix or case.campaign or case.model.flow == "by channel")
+    return not (case.duty or case.hot.is_steam or case.plate.mix or case.campaign or case.model.flow == "by channel")
 
 
 def designer_for(case: Case) -> Designer:
-    study = duties if case.duty else mixed if case.plate.mix else last_day if case.campaign else chevron
+    special = (
+        (case.duty, duties),
+        (case.hot.is_steam, condenser_design),
+        (case.plate.mix, mixed),
+        (case.campaign, last_day),
+    )
+    study = next((study for applies, study in special if applies), chevron)
     find = partial(covering_shortfall, study.find_design) if case.model.flow == "by channel" else study.find_design
     return Designer(find, partial(study.why_infeasible, find=find))

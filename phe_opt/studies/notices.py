@@ -70,7 +70,13 @@ def range_notices(side: str, outside: Iterable[tuple[FittedRange, float]]) -> It
 
 
 def adjusted_flow_notices(side: str, stream: StreamDuty) -> Iterator[Notice]:
-    if stream.stated.flow and abs(change := stream.flow / mass_flow(stream.stated, stream.inlet) - 1) > 1e-3:
+    return flow_change_notices(
+        side, stream.flow / mass_flow(stream.stated, stream.inlet) - 1 if stream.stated.flow else 0.0
+    )
+
+
+def flow_change_notices(side: str, change: float) -> Iterator[Notice]:
+    if abs(change) > 1e-3:
         yield Notice(
             "flow_adjusted",
             f"The heat balance needs {change:+.1%} of the stated {side} flow. The load and the temperatures were "
@@ -127,7 +133,8 @@ def _variation_notices(state: PackState) -> Iterator[Notice]:
 
 def setting_notices(case: Case, state: PackState) -> Iterator[Notice]:
     """Settings that have no effect here, which the user would otherwise believe applied."""
-    if not any(isinstance(side.channel.law, GeneralisedLaw) for side in state.sides.values()):
+    channels = [channel for part in state.plate.zones or [state.plate] for channel in (part.hot, part.cold)]
+    if not any(isinstance(channel.law, GeneralisedLaw) for channel in channels):
         unused = {"heat_transfer", "zone_loss"} | ({"correlation"} if case.plate.from_catalogue else set())
         martin = case.model.correlation == "martin" and not case.plate.from_catalogue
         for key in sorted(unused & case.model.model_fields_set):

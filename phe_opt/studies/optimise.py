@@ -15,11 +15,13 @@ from pyomo.common.gc_manager import PauseGC
 from phe_opt.case import design_space
 from phe_opt.case.design_space import Pack, Shape
 from phe_opt.case.duty import resolve_duty
+from phe_opt.case.fields import Span
 from phe_opt.case.schema import Case
 from phe_opt.model import starts
 from phe_opt.model.duty import anchor_viscosity_fits
 from phe_opt.model.exchanger import Task, exchanger_model, load_task
 from phe_opt.model.plate import hold_pack, read_shape, set_free
+from phe_opt.physics.effectiveness import Passes
 from phe_opt.physics.exchanger import Plate
 from phe_opt.solver.limits import Limit
 from phe_opt.solver.route import Route, Session, Solution
@@ -178,12 +180,16 @@ def meets_limits(task: Task, state: PackState) -> bool:
     )
 
 
-def pack_steps(task: Task, first: int, step: int) -> Iterator[list[Pack]]:
-    """The task's whole packs, one plate count at a time, from `first` up or down."""
-    low, high = map(int, task.plate_counts)
+def pack_steps(counts: Span, passes: Passes, hot_channels: int | None, first: int, step: int) -> Iterator[list[Pack]]:
+    """The whole packs within `counts`, one plate count at a time, from `first` up or down."""
+    low, high = map(int, counts)
     for plates in range(max(first, low), high + 1) if step > 0 else range(min(first, high), low - 1, -1):
-        if packs := list(design_space.packs_of(plates, task.passes, task.case.pack.hot_channels)):
+        if packs := list(design_space.packs_of(plates, passes, hot_channels)):
             yield packs
+
+
+def task_steps(task: Task, first: int, step: int) -> Iterator[list[Pack]]:
+    return pack_steps(task.plate_counts, task.passes, task.case.pack.hot_channels, first, step)
 
 
 def make_whole(relaxed: Relaxed, allowed: Callable[[Pack], bool] = lambda pack: True) -> Optimum | None:
@@ -229,13 +235,13 @@ def _whole_near(
 
     if plate:
         # Area grows with the count, so the first count that works is the answer.
-        for step in pack_steps(task, math.floor(plates) - 1, 1):
+        for step in task_steps(task, math.floor(plates) - 1, 1):
             step.sort(key=lambda pack: -evaluate(plate, pack, task.duty).overall)
             if found := next(((pack, solution) for pack in step if (solution := attempt(pack))), None):
                 return found
         return None
     below = math.floor(plates + 1e-6)
-    walks = [pack_steps(task, below, -1), pack_steps(task, below + 1, 1)]
+    walks = [task_steps(task, below, -1), task_steps(task, below + 1, 1)]
     return best_whole(walks if plates - below < 0.5 else walks[::-1], attempt, floor, patience=4)
 
 

@@ -16,6 +16,7 @@ from phe_opt.model.exchanger import Task, exchanger_model, load_task
 from phe_opt.results.exchanger import Result
 from phe_opt.solver.limits import Limit
 from phe_opt.solver.route import choose_route
+from phe_opt.solver.values import Values, check_constraints
 from phe_opt.studies.chevron import design_result
 from phe_opt.studies.kinds import is_plain
 from phe_opt.studies.optimise import Workspace, make_whole, relax_thoroughly, tasks_of
@@ -62,6 +63,7 @@ def solve(model: Any, solver: str = "embedded") -> Result:
         raise InfeasibleError(
             "No design found for this model. Run design on its case to see whether the additions are why."
         )
+    check_constraints(model, Values())
     result = design_result(optimum, route)
     if model.least_area.active and math.isclose(pyo.value(model.least_area), math.log(result.area_m2), abs_tol=1e-5):
         return result

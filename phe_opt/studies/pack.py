@@ -31,8 +31,7 @@ class SideState(NamedTuple):
     wall: float  # temperature of the wetted surface
 
     def with_wall(self, wall: float) -> "SideState":
-        stream = self.stream
-        film = self.flow.channel.film_coefficient(stream.liquid.viscosity / stream.fluid.at(wall).viscosity)
+        film = self.flow.channel.film_coefficient(self.stream.wall_ratio(wall, self.channel.law.wall_by_prandtl))
         return SideState(*self[:6], film, wall)
 
 

@@ -9,15 +9,22 @@ from phe_opt.case.schema import Case, deposit_laws
 from phe_opt.errors import CaseError
 from phe_opt.results.base import Notice
 from phe_opt.results.exchanger import Result
+from phe_opt.solver.route import choose_route
+from phe_opt.studies.condenser_rating import rate_condenser
 from phe_opt.studies.describe import achieved, describe, with_notices
 from phe_opt.studies.duties import rate_duties
 from phe_opt.studies.notices import broken_limits
 from phe_opt.studies.pack import evaluate, run_free
 
 
-def rate(case: Case) -> Result:
-    """Rate the case's pack: outlets, duty and pressure drops from inlets and flows, or its margin on a stated duty."""
+def rate(case: Case, solver: str = "embedded") -> Result:
+    """Rate the case's pack: outlets, duty and pressure drops from inlets and flows, or its margin on a stated duty.
+
+    Only a condenser needs the `solver`.
+    """
     require(case, "rate")
+    if case.hot.is_steam:
+        return rate_condenser(case, choose_route(solver))
     return rate_duties(case, rate_chevron) if case.duty else rate_chevron(case)
 
 

@@ -27,7 +27,7 @@ from phe_opt.studies.rate import rate
 # The correlations state a limit of 15 %. It is read as two standard deviations.
 STATED_ERROR = 0.15
 MOST_DUTIES_RE_SOLVED = 8
-_STREAM_INPUTS = ("inlet", "outlet", "flow", "fouling", "shear_fouling", "saturation")
+_STREAM_INPUTS = ("inlet", "outlet", "flow", "fouling", "shear_fouling")
 _OTHER_INPUTS = ("plate.thickness", "plate.conductivity", "design.margin")
 _MODEL_INPUTS = ("heat_transfer_factor", "friction_factor", "zone_loss", "port_loss")
 # Inputs that are often zero, where a per cent says nothing.
@@ -110,7 +110,7 @@ def _inputs(case: Case) -> Iterator[tuple[str, float]]:
 
 def _slope(case: Case, key: str, value: float, measure: Measure) -> Sensitivity | None:
     name = key.rpartition(".")[2]
-    is_temperature = name in ("inlet", "outlet", "saturation")
+    is_temperature = name in ("inlet", "outlet")
     size, words = _STEPS.get(name, (0.0, None))
     change = measure.step * (10.0 if is_temperature else max(value, size))
     samples = []

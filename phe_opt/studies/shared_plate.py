@@ -20,7 +20,7 @@ from phe_opt.physics.exchanger import Plate
 from phe_opt.solver.limits import Limit
 from phe_opt.solver.route import Route, Session, Solution
 from phe_opt.solver.search import InLogarithms, best_whole, local_optima
-from phe_opt.studies.optimise import compiled, fixed_plate, is_large_enough, meets_limits, pack_steps
+from phe_opt.studies.optimise import compiled, fixed_plate, is_large_enough, meets_limits, pack_steps, task_steps
 from phe_opt.studies.pack import evaluate
 
 # Up to so many duties, each pack's neighbours are tried in turn. Beyond, rounding errors average out.
@@ -56,8 +56,7 @@ def _mean_area(group: Group, plate: Plate, packs: tuple[Pack, ...]) -> float:
 
 @lru_cache(maxsize=32)
 def _steps(counts: Span, passes: Passes, hot_channels: int | None) -> list[list[Pack]]:
-    steps = (list(design_space.packs_of(n, passes, hot_channels)) for n in range(int(counts.low), int(counts.high) + 1))
-    return [step for step in steps if step]
+    return list(pack_steps(counts, passes, hot_channels, 0, 1))
 
 
 def fewest_plates(task: Task, plate: Plate, near: float = 50) -> Pack | None:
@@ -131,10 +130,10 @@ class _WholePacks:
     def one_for_all(self) -> Whole | None:
         tasks, below = self.group.tasks, math.floor(self.counts[0] + 1e-6)
         if plate := fixed_plate(tasks[0]):
-            packs = (pack for step in pack_steps(tasks[0], below - 1, 1) for pack in step)
+            packs = (pack for step in task_steps(tasks[0], below - 1, 1) for pack in step)
             pack = next((p for p in packs if all(meets_limits(t, evaluate(plate, p, t.duty)) for t in tasks)), None)
             return (self.shape, (pack,) * len(tasks)) if pack else None
-        walks = pack_steps(tasks[0], below, -1), pack_steps(tasks[0], below + 1, 1)
+        walks = task_steps(tasks[0], below, -1), task_steps(tasks[0], below + 1, 1)
         best = best_whole(walks, lambda pack: self.solve((pack,)), lambda _: self.optimum.objective, patience=4)
         shape = self.settled_shape((best[0],)) if best else None
         return (shape, (best[0],) * len(tasks)) if best and shape else None
@@ -171,7 +170,7 @@ class _WholePacks:
             packs = []
             for task, count, surplus in zip(self.group.tasks, self.counts, self.surpluses, strict=True):
                 first = math.floor(count + shift)
-                step = next(pack_steps(task, first, 1), None) or next(pack_steps(task, first, -1), [])
+                step = next(task_steps(task, first, 1), None) or next(task_steps(task, first, -1), [])
                 packs += sorted(step, key=lambda pack: abs(pack.surplus - surplus))[:1]
             if len(packs) == len(self.counts):
                 yield tuple(packs)
@@ -179,5 +178,5 @@ class _WholePacks:
     def neighbours(self, packs: tuple[Pack, ...]) -> Iterator[tuple[Pack, ...]]:
         for place, (task, pack) in enumerate(zip(self.group.tasks, packs, strict=True)):
             for step in (-1, 1):
-                for other in next(pack_steps(task, pack.plates + step, step), []):
+                for other in next(task_steps(task, pack.plates + step, step), []):
                     yield (*packs[:place], other, *packs[place + 1 :])
