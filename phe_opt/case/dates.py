@@ -16,7 +16,7 @@ _NAMED_MONTH = re.compile(r"(?=.*[A-Za-z]{3}).*\d.*[\s,-]\d")
 
 def read_times(table: Table) -> tuple[list[float | None], datetime | None]:
     """Each row's seconds since the start (None for an empty cell), and the date of that start if there are dates."""
-    cells = [table.cell(row, "time") for _, row in table.rows]
+    cells = [None if table.is_summary(row) else table.cell(row, "time") for _, row in table.rows]
     unit = next(column.unit for column in table.columns if column.key == "time")
     if not any(map(_is_date, cells)):
         return [_seconds(table, number, cell, unit) for (number, _), cell in zip(table.rows, cells, strict=True)], None

@@ -42,7 +42,7 @@ def _fluid(entry: str | PropertyTable, pressure: float | None) -> Fluid:
         return other_fluids.glycol(_GLYCOLS[substance], fraction, by_volume, pressure, basis_said=bool(basis))
     known = other_fluids.coolprop_liquid(entry.strip(), pressure)
     if known is None:
-        advice = suggestion(words, [*_COMMON, *other_fluids.coolprop_names()])
+        advice = suggestion(words, [*other_fluids.coolprop_names(), *_COMMON])
         if not advice.startswith("Did"):
             advice = f"Use {', '.join(_COMMON)}, a CoolProp name or a table of properties."
         raise ValueError(f"{entry!r} is not a known fluid. {advice}")

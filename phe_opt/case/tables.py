@@ -15,6 +15,7 @@ from phe_opt.errors import CaseError, Problem
 
 HEADER_WITHIN = 30
 _REMARKS = ("note", "notes", "comment", "comments", "remark", "remarks", "unnamed0")
+_SUMMARIES = ("total", "totals", "grandtotal", "sum", "average", "mean", "итого", "всего", "разом")
 _HEADING = re.compile(r"(?P<key>[^\[(,]*)(?:\[(?P<square>.*)\]|\((?P<round>.*)\)|,(?P<comma>.*))?", re.DOTALL)
 
 
@@ -39,10 +40,16 @@ class Table:
     def cell(self, cells: list[Any], key: str) -> Any:
         return next((cells[c.place] for c in self.columns if c.key == key and c.place < len(cells)), None)
 
+    @staticmethod
+    def is_summary(cells: list[Any]) -> bool:
+        return _squashed(str(cells[0])) in _SUMMARIES
+
     def settings(self, cells: list[Any]) -> dict[str, Any]:
         """A row as case values by key, without its empty cells. Raises CaseError."""
         if len(cells) > self.width:
             raise CaseError.at("row", f"has {len(cells)} cells under {self.width} headings. Quote values with commas.")
+        if self.is_summary(cells):
+            raise CaseError.at("row", f"{cells[0]!r} looks like a sum or a mean of the others. Remove or rename it.")
         settings, problems = {}, []
         for place, key, unit in self.columns:
             if place < len(cells) and cells[place] is not None:
@@ -164,7 +171,8 @@ def _columns(name: str, header: list[Any], known: Mapping[str, str]) -> list[Col
 
 def _is_units_row(cells: list[Any], columns: list[Column], texts: Collection[str]) -> bool:
     entries = [_bare(cells[c.place]) for c in columns if c.key not in texts and c.place < len(cells)]
-    return any(entries) and all(not entry or is_unit(entry) for entry in entries)
+    is_blank = not any(map(_bare, cells))
+    return is_blank or (any(entries) and all(not entry or is_unit(entry) for entry in entries))
 
 
 def _bare(cell: Any) -> str:

@@ -19,6 +19,7 @@ from phe_opt.model import plate as plate_model
 from phe_opt.model.exchanger import add_least_area
 from phe_opt.model.plate import hold, parameter, set_free
 from phe_opt.physics import condensation, exchanger, friction, steam
+from phe_opt.physics.ops import smooth_max
 from phe_opt.solver.limits import Limit
 from phe_opt.solver.values import Values
 
@@ -161,7 +162,15 @@ def _add_cells(model: Any, structure: CondenserStructure) -> None:
         )
     entry, leaving = cells.distribution_drop(zones[0], hot.inlet, hot), cells.distribution_drop(zones[-1], last, hot)
     hot.zone_drop = pyo.Expression(expr=entry + leaving, doc="In the two distribution zones, Pa.")
-    hot.entry_drop = pyo.Expression(expr=hot.port_drop + entry, doc="Lost before the first cell, Pa.")
+    # What is recovered as the vapour slows was first spent on speeding it up from the port.
+    in_channel = condensation.vapour_velocity(hot.inlet, zones[0].hot, hot.channel_flow)
+    gained = friction.velocity_head(hot.inlet.gas.density, 1.0) * smooth_max(
+        in_channel**2 - hot.port_velocity**2, 0.0, 1.0
+    )
+    hot.speeding_up = pyo.Expression(
+        expr=0.0 if structure.steam_port == "none" else gained, doc="From port to channel, Pa."
+    )
+    hot.entry_drop = pyo.Expression(expr=hot.port_drop + entry + hot.speeding_up, doc="Lost before the first cell, Pa.")
     hot.entry_pressure = pyo.Constraint(
         expr=(hot.pressure - first.pressure - hot.entry_drop) / hot.pressure == 0,
         doc="The port and the first distribution zone take their pressure before the first cell.",

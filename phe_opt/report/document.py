@@ -74,6 +74,7 @@ class PlateDrawing:
     sections: dict[str, tuple[float, float]]  # height and pitch by side
     triangular: bool
     zone_ends: Sequence[float] = ()
+    steam_port: float | None = None
 
 
 Chart = LineChart | BarChart | MapChart | PlateDrawing

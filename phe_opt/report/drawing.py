@@ -37,7 +37,7 @@ def _dimension(axes: Any, start: tuple[float, float], end: tuple[float, float], 
 def _face(plate: PlateDrawing, axes: Any) -> None:
     """The plate on its side, so that the flow runs from left to right. Only the field and ports are designed."""
     length, width = plate.length, plate.width
-    end, rim = (plate.port or 0.2 * width) + 0.15 * width, 0.04 * width
+    end, rim = (plate.steam_port or plate.port or 0.2 * width) + 0.15 * width, 0.04 * width
     outline = FancyBboxPatch((-end, 0), length + 2 * end, width, f"round,pad={rim}", facecolor=_STEEL, edgecolor=_INK)
     axes.add_patch(outline)
     field = axes.add_patch(Rectangle((0, 0), length, width, facecolor="white", edgecolor=_INK, linewidth=0.8))
@@ -49,11 +49,16 @@ def _face(plate: PlateDrawing, axes: Any) -> None:
     axes.add_collection(chevrons, autolim=False).set_clip_path(field)
     for x in plate.zone_ends:
         axes.plot([x, x], [0, width], "--", color=_INK, linewidth=1)
-    if plate.port:
-        radius = plate.port / 2
-        for x in (radius - end, length + end - radius):
-            for y, side in ((width - radius, "hot"), (radius, "cold")):
-                axes.add_patch(Circle((x, y), radius, facecolor="white", edgecolor=SIDE_COLOURS[side], linewidth=1.5))
+    for diameter, inlet_end, side in (
+        (plate.steam_port or plate.port, True, "hot"),
+        (plate.port, False, "hot"),
+        (plate.port, True, "cold"),
+        (plate.port, False, "cold"),
+    ):
+        if diameter:
+            radius = diameter / 2
+            centre = radius - end if inlet_end else length + end - radius, width - radius if side == "hot" else radius
+            axes.add_patch(Circle(centre, radius, facecolor="white", edgecolor=SIDE_COLOURS[side], linewidth=1.5))
     _dimension(axes, (0, -3 * rim), (length, -3 * rim), f"{figure_text(length)} {plate.unit}")
     _dimension(axes, (-end - 3 * rim, 0), (-end - 3 * rim, width), f"{figure_text(width)} {plate.unit}")
     port = f", ports ⌀ {figure_text(plate.port, 3)} {plate.unit}" if plate.port else ""

@@ -37,6 +37,12 @@ def _kind(block: Block) -> str:
 
 def _layout(section: Section) -> str:
     """A tall, narrow table has what follows at its side, until something needs the whole width."""
-    if not all(isinstance(b, Paragraph) or (isinstance(b, Table) and len(b.rows[0]) <= 3) for b in section.blocks):
+    if not all(isinstance(b, Paragraph) or (isinstance(b, Table) and _is_narrow(b)) for b in section.blocks):
         return "below"
     return "beside" if section.title == "Streams" else ""
+
+
+def _is_narrow(table: Table) -> bool:
+    """Words can wrap; figures cannot."""
+    columns = zip(*table.rows, *[table.header] * bool(table.header), strict=True)
+    return sum(max(map(len, column)) + 2 for column in list(columns)[table.labels :]) < 62

@@ -56,6 +56,7 @@ def _drawing(result: Result, display: Display) -> PlateDrawing | None:
         length=size(plate.length_m),
         width=size(plate.width_m),
         port=size(plate.port_m) if plate.port_m else None,
+        steam_port=size(plate.steam_port_m) if plate.steam_port_m else None,
         angle=plate.angle_deg,
         sections={name: (size(s.height_m), size(s.pitch_m)) for name, s in result.sides.items() if s.pitch_m},
         triangular=plate.profile == "triangular",

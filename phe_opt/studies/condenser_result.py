@@ -143,7 +143,7 @@ def _steam_side(
         port_velocity_m_s=value(hot.port_velocity),
         outlet_quality=_quality(states[-1]),
         inlet_pressure_Pa=duty.inlet.pressure,
-        recovered_pressure_Pa=-sum(value(cell.momentum) for cell in cells),
+        recovered_pressure_Pa=-sum(value(cell.momentum) for cell in cells) - value(hot.speeding_up),
     )
 
 

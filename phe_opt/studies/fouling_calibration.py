@@ -25,9 +25,15 @@ from phe_opt.studies.pack import evaluate
 from phe_opt.studies.plant_log import PlantLog, Point
 
 # What can be fitted, in the order it is taken up, with the standard error of its logarithm that still counts as
-# determined. "growth" divides the transport and reaction constants alike.
-LOOSEST = {"growth": 0.3, "removal": 0.3, "heat_transfer_factor": 0.05, "transport": 0.3, "activation_energy": 0.1}
-_REACH = {"growth": 9.0, "removal": 9.0, "heat_transfer_factor": 1.0, "transport": 9.0, "activation_energy": 1.0}
+# determined. "growth" divides the transport and reaction constants alike; "transport_share" moves the first alone.
+LOOSEST = {
+    "growth": 0.3,
+    "removal": 0.3,
+    "heat_transfer_factor": 0.05,
+    "transport_share": 0.3,
+    "activation_energy": 0.1,
+}
+_REACH = {"growth": 9.0, "removal": 9.0, "heat_transfer_factor": 1.0, "transport_share": 9.0, "activation_energy": 1.0}
 BEST_STRETCH = 0.01
 POOR_FIT = 0.05
 USUAL_DUTY_LIMIT = 0.9
@@ -52,7 +58,7 @@ class _Model(NamedTuple):
         )
         pivot = math.exp((law.activation_energy - energy) / (GAS_CONSTANT * usual))
         return law._replace(
-            transport=law.transport * factor["transport"] / factor["growth"],
+            transport=law.transport * factor["transport_share"] / factor["growth"],
             reaction=law.reaction * pivot / factor["growth"],
             removal=law.removal * factor["removal"],
             activation_energy=energy,
