@@ -16,7 +16,12 @@ from phe_opt.physics.steam import fit_saturation, saturation
 
 PAPER = figures("four-zone")
 FREE = ROOT / "phe_opt" / "examples" / "condenser.toml"
-HEATER = {"hot.pressure": "3 bar", "hot.max_pressure_drop": "20 kPa", "cold.inlet": "60 C", "cold.outlet": "90 C"}
+HEATER = {"model": None} | {
+    "hot.pressure": "3 bar",
+    "hot.max_pressure_drop": "20 kPa",
+    "cold.inlet": "60 C",
+    "cold.outlet": "90 C",
+}
 
 
 def running(plates, settings=None):
@@ -144,9 +149,7 @@ def test_steam_by_its_saturation_temperature():
     assert by_temperature.heat_load_W == approx(running(70).heat_load_W, rel=1e-5)
 
 
-@pytest.mark.parametrize(
-    "settings", [{"model.steam_zone_loss": 3}, {"model.steam_zone_loss": 3, "hot.air": "1 %"}, HEATER]
-)
+@pytest.mark.parametrize("settings", [{}, {"hot.air": "1 %"}, HEATER])
 def test_free_geometry_keeps_its_limits_on_a_finer_mesh_too(settings, tmp_path):
     result = phe_opt.design(phe_opt.load_case(FREE, settings))
     phe_opt.save(result, tmp_path / "saved.toml")

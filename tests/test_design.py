@@ -9,26 +9,14 @@ from support import as_built, codes, water_case, water_heat
 
 import phe_opt
 
-EQUAL = {"design.heights": "equal"}
 ROWS = figures("unequal-heights")["row"]
 
 
-@pytest.mark.parametrize(
-    ("name", "settings", "area", "plates"),
-    [
-        ("tap-water-parallel", {}, 5.35, 43),
-        ("tap-water-parallel", EQUAL, 5.73, None),
-        ("tap-water-two-stage", {}, 3.37, 28),
-        ("tap-water-two-stage", EQUAL, 4.13, None),
-        ("district-heating", {}, 10.4, 58),
-        ("unequal-flows", {}, 2.72, None),
-        ("unequal-flows", EQUAL, 3.28, None),
-    ],
-)
-def test_example_cases_give_their_stated_areas(name, settings, area, plates):
-    result = phe_opt.design(case(name, settings))
-    assert result.area_m2 == approx(area, rel=0.015)
-    assert plates is None or abs(result.plates - plates) <= 1
+@pytest.mark.parametrize("row", figures("examples")["designs"], ids=lambda row: f"{row['case']}-{row['heights']}")
+def test_example_cases_give_their_stated_areas(row):
+    result = phe_opt.design(case(row["case"], {"design.heights": row["heights"]}))
+    assert result.area_m2 == approx(row["area"], rel=0.015)
+    assert "plates" not in row or abs(result.plates - row["plates"]) <= 1
     assert result.hot.channels + result.cold.channels == result.plates - 1
     assert abs(result.hot.channels - result.cold.channels) <= 1
     assert [water_heat(result.hot), water_heat(result.cold)] == approx([result.heat_load_W] * 2, rel=1e-4)

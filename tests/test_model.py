@@ -13,6 +13,11 @@ from scipy.optimize import brentq
 from support import CASES, ROOT
 
 import phe_opt
+from phe_opt.case.steam import resolve_steam_duty
+from phe_opt.model.condenser import CondenserTask
+from phe_opt.solver.embedded import Embedded
+from phe_opt.solver.values import Values, unmet_constraint
+from phe_opt.studies.condenser_rating import bench_for
 
 
 @pytest.mark.parametrize("angle", [30, 60])
@@ -119,3 +124,19 @@ def test_a_missing_or_broken_executable_is_exit_4(cli, tmp_path, script):
     outcome = cli("design", CASES / "district-heating.toml", "--solver", program, "--json")
     assert (outcome.code, outcome.json["status"]) == (4, "solver_error")
     assert "ipopt" in outcome.json["message"] and "infeasible" not in outcome.out.lower()
+
+
+@pytest.mark.parametrize("name", ["district-heating", "vacuum-condenser"])
+def test_the_compiled_model_is_the_pyomo_model(name):
+    stated = case(name, {"plate": {}})
+    if stated.hot.is_steam:
+        task = CondenserTask(stated, resolve_steam_duty(stated), None)
+        phe_opt.design(stated)
+        model, session, _ = bench_for(task, Embedded())
+    else:
+        session = Embedded().open(model := phe_opt.build_model(stated))
+    assert session.solve() is not None
+    assert unmet_constraint(model, Values()) is None
+    assert Values()(model.area) == approx(pyo.value(model.area))
+    model.pack.log_plates.set_value(model.pack.log_plates.value - 0.01, skip_validation=True)
+    assert unmet_constraint(model, Values()) is not None

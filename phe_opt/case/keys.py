@@ -126,7 +126,10 @@ def unknown_key_advice(path: Sequence[str]) -> str:
 
 def quantity_at(key: str, written: Any = None) -> Quantity | None:
     """The quantity that a key holds one or a pair of. For a flow, `written` tells mass from volume."""
-    reader = reader_of(field_at(key))
+    return quantity_of(reader_of(field_at(key)), written)
+
+
+def quantity_of(reader: Reader | None, written: Any = None) -> Quantity | None:
     reader = reader.otherwise if isinstance(reader, WordOr) else reader
     reader = reader.each if isinstance(reader, Bounds) else reader
     if isinstance(reader, FlowReader):

@@ -1,0 +1,127 @@
+"""The figures of docs/speed.md: python scripts/benchmark.py [design] [cold] [studies] [duties] [batch]
+
+Each ratio comes from timings taken in turn within one run. Keep the machine otherwise idle.
+"""
+
+import os
+import platform
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+from statistics import median
+
+import pandas as pd
+from published import DATA, case
+from reference_design import WaterDuty, least_area
+from sample_duties import substation_family, substation_row
+
+import phe_opt
+
+EXAMPLES = Path(phe_opt.__file__).parent / "examples"
+PAPER_PLATE = {"length": (0.35, 1.2), "width": (0.213, 0.213), "height": (2e-3, 6e-3), "ports": False}
+DUTIES = {
+    "tap-water-parallel": WaterDuty(620e3, (70, 30), (5, 60), (25e3, 25e3), "balanced", **PAPER_PLATE),
+    "district-heating": WaterDuty(2e6, (90, 60), (40, 70), (50e3, 50e3)),
+    "unequal-flows": WaterDuty(500e3, (90, 82), (10, 60), (20e3, 60e3), **PAPER_PLATE),
+}
+
+
+def seconds(work: Callable[[], object]) -> float:
+    start = time.perf_counter()
+    work()
+    return time.perf_counter() - start
+
+
+def warm_medians(*works: Callable[[], object], rounds: int = 7) -> list[float]:
+    timings = [[seconds(work) for work in works] for _ in range(rounds + 1)]
+    return [median(column) for column in zip(*timings[1:], strict=True)]
+
+
+def process(*arguments: object) -> tuple[float, float]:
+    """Wall seconds and peak megabytes of the largest process of one Python run."""
+    # Started from a small process, as a child inherits its parent's peak.
+    meter = (
+        "import resource, subprocess, sys, time; start = time.perf_counter();"
+        "subprocess.run(sys.argv[1:], check=True, capture_output=True);"
+        "print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
+    )
+    elapsed, peak = subprocess.check_output([sys.executable, "-c", meter, sys.executable, *map(str, arguments)]).split()
+    return float(elapsed), float(peak) / (2**20 if sys.platform == "darwin" else 2**10)
+
+
+def design() -> None:
+    pounce = shutil.which("pounce", path=Path(sys.executable).parent) or "ipopt"
+    for name, duty in DUTIES.items():
+        stated = case(name)
+        best = phe_opt.load_case(stated, {"pack.passes": "best"})
+        ours, scipy, passes = warm_medians(
+            lambda stated=stated: phe_opt.design(stated),
+            lambda duty=duty: least_area(duty),
+            lambda best=best: phe_opt.design(best),
+        )
+        (outside,) = warm_medians(lambda stated=stated: phe_opt.design(stated, pounce), rounds=1)
+        print(
+            f"{name}: {1e3 * ours:.0f} ms for {phe_opt.design(stated).area_m2:.3f} m2; SciPy {scipy / ours:.1f}x for "
+            f"{least_area(duty):.3f} m2; executable {outside / ours:.0f}x; best passes {passes / ours:.1f}x"
+        )
+
+
+def cold() -> None:
+    commands = (
+        ["-c", "import pyomo.environ, casadi"],
+        ["-m", "phe_opt", "design", DATA / "cases" / "district-heating.toml"],
+    )
+    imports, designs = zip(*([process(*command) for command in commands] for _ in range(7)), strict=True)
+    base, whole = (median(elapsed for elapsed, _ in runs) for runs in (imports, designs))
+    print(
+        f"cold design: {whole:.2f} s, {whole / base:.2f}x the imports' {base:.2f} s, "
+        f"{max(peak for _, peak in designs):.0f} MB"
+    )
+
+
+def studies() -> None:
+    by_channel = phe_opt.load_case(EXAMPLES / "rate.toml", {"pack.plates": 700, "model.flow": "by channel"})
+    works = {
+        "700 plates, channel by channel": lambda: phe_opt.rate(by_channel),
+        "120 days of fouling": lambda: phe_opt.foul(case("juice-heater")),
+        "design for the last day": lambda: phe_opt.design(phe_opt.load_case(EXAMPLES / "campaign.toml")),
+        "four-zone condenser": lambda: phe_opt.design(case("vacuum-condenser")),
+        "condenser with a free taper": lambda: phe_opt.design(phe_opt.load_case(EXAMPLES / "condenser.toml")),
+    }
+    for name, work in works.items():
+        first = seconds(work)
+        print(f"{name}: {first:.2f} s the first time, then {warm_medians(work, rounds=3)[0]:.2f} s")
+
+
+def duties() -> None:
+    few, many = (
+        seconds(lambda count=count: phe_opt.design(phe_opt.load_case(substation_family(count)))) for count in (20, 200)
+    )
+    print(f"one plate for 20 duties: {few:.2f} s; for 200: {many:.2f} s, {many / few:.1f}x")
+
+
+def batch() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+
+        def run(rows: int, workers: int) -> float:
+            table = Path(folder, f"{rows}.csv")
+            pd.DataFrame(map(substation_row, range(rows))).to_csv(table, index=False)
+            elapsed, peak = process(
+                "-m", "phe_opt", "batch", table, "--out", Path(folder, "out.csv"), "--workers", workers
+            )
+            print(f"batch of {rows} on {workers} core(s): {elapsed:.1f} s, {peak:.0f} MB", flush=True)
+            return elapsed
+
+        print(f"two cores against one: {run(1000, 1) / run(1000, 2):.2f}x")
+        run(10_000, 2)
+
+
+if __name__ == "__main__":
+    parts = {part.__name__: part for part in (design, cold, studies, duties, batch)}
+    print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
+    for name in sys.argv[1:] or parts:
+        parts[name]()

@@ -1,0 +1,156 @@
+"""Rewrite the generated parts of the README and docs/: python scripts/update_docs.py
+
+A part lies between `<!-- generated: NAME -->` and `<!-- end -->`.
+"""
+
+import io
+import json
+import re
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any
+
+import pyomo.core as pyo
+import typer.main
+import validation
+from markdown_tables import table
+from published import DATA, case
+
+import phe_opt
+from phe_opt.case import catalogue, schema, stream, units
+from phe_opt.case.duty import resolve_duty
+from phe_opt.case.fields import Choice, Section, Span
+from phe_opt.case.keys import quantity_of, reader_of, section_in
+from phe_opt.case.steam import resolve_steam_duty
+from phe_opt.cli.app import app
+from phe_opt.model.campaign import campaign_model
+from phe_opt.model.condenser import CondenserTask, condenser_model
+from phe_opt.model.exchanger import Task, exchanger_model
+from phe_opt.model.mixed import mixed_model
+from phe_opt.report.datasheet import datasheet
+from phe_opt.report.display import Display
+from phe_opt.report.terminal import print_document
+
+ROOT = DATA.parent
+_PART = re.compile(r"(<!-- generated: (.+?) -->\n).*?(<!-- end -->)", re.DOTALL)
+_TABLES: dict[str, type[Section]] = {
+    "Top level": schema.Case,
+    "`[hot]`, `[cold]`": stream.Stream,
+    "`[hot.fluid]`, `[cold.fluid]`": stream.PropertyTable,
+    "`[hot.deposit]`, `[cold.deposit]`": stream.DepositTable,
+    "`[plate]`": schema.PlateSection,
+    "`[pack]`": schema.PackSection,
+    "`[design]`": schema.DesignSection,
+    "`[model]`": schema.ModelSection,
+    "`[campaign]`": schema.CampaignSection,
+    "`[retrofit]`": schema.RetrofitSection,
+    "`[[duty]]`": schema.DutyEntry,
+    "`[catalogue.NAME]`": catalogue.PlateType,
+    "`[[catalogue.NAME.zone]]`": catalogue.Zone,
+}
+
+
+def first_design() -> str:
+    """The datasheet without its last section, which names the solver's version."""
+    document, text = datasheet(phe_opt.design(case("district-heating")), Display()), io.StringIO()
+    document.sections = [section for section in document.sections if section.title in ("", "Limits that bind")]
+    print_document(document, text)
+    return f"```text\n{text.getvalue()}```"
+
+
+def case_keys() -> str:
+    parts = []
+    for title, section in _TABLES.items():
+        fields = {
+            name: field
+            for name, field in section.model_fields.items()
+            if field.description or not section_in(field.annotation)
+        }
+        rows = [
+            [f"`{name}`", _takes(field), _default(field), field.description or ""] for name, field in fields.items()
+        ]
+        parts += [f"### {title}", table(["Key", "Takes", "Default", "Notes"], rows)]
+    return "\n\n".join(parts)
+
+
+def _takes(field: Any) -> str:
+    reader = reader_of(field)
+    if isinstance(reader, Choice):
+        return ", ".join(f'`"{option}"`' for option in reader.options)
+    quantity = quantity_of(getattr(reader, "each", reader))
+    return quantity.kind.name if quantity else ""
+
+
+def _default(field: Any) -> str:
+    default, quantity = field.default, quantity_of(reader_of(field))
+    if field.is_required():
+        return "needed"
+    if field.default_factory or default in (None, (), ""):
+        return ""
+    if quantity:
+        return " to ".join(
+            units.describe(end, quantity.kind) for end in (default if isinstance(default, Span) else [default])
+        )
+    return f"`{json.dumps(default)}`"
+
+
+def _components(model: Any, kinds: Any) -> Iterator[tuple[str, str]]:
+    for component in model.component_objects(kinds):
+        name = re.sub(r"\[\d+\]", "[i]", component.name)
+        yield re.sub(r"\.(hot|cold)\.", ".SIDE.", name), component.doc
+
+
+def constraints() -> str:
+    every_limit = case("district-heating", {"hot.min_wall_shear": "1 Pa"})
+    structure = Task(every_limit, resolve_duty(every_limit)).structure
+    ties = [exchanger_model(structure._replace(heights=mode)) for mode in ("balanced", "equal")]
+    steam = case("vacuum-condenser", {"plate": {}})
+    groups = {
+        "One duty": (ties, (pyo.Objective, pyo.Constraint, pyo.Var, pyo.Expression)),
+        "Mixed channels add": ([mixed_model(structure)], pyo.Constraint),
+        "A campaign adds": ([campaign_model((structure, ("cold",)))], pyo.Constraint),
+        "A condenser has": (
+            [condenser_model(CondenserTask(steam, resolve_steam_duty(steam), None).structure)],
+            pyo.Constraint,
+        ),
+    }
+    parts, told = [], set[str]()
+    for title, (models, kinds) in groups.items():
+        found = {name: doc for model in models for name, doc in _components(model, kinds) if doc not in told}
+        told |= set(found.values())
+        parts += [f"### {title}", table(["Component", "States"], ([f"`{name}`", doc] for name, doc in found.items()))]
+    return "\n\n".join(parts)
+
+
+def options() -> str:
+    commands: dict[str, Any] = typer.main.get_command(app).commands  # type: ignore[attr-defined]
+    users: dict[tuple[str, str], list[str]] = {}
+    for name, command in commands.items():
+        for option in (each for each in command.params if each.opts[0].startswith("--")):
+            users.setdefault((f"{option.opts[0]} {option.metavar or ''}".strip(), option.help), []).append(name)
+    return table(
+        ["Option", "Commands", "Does"],
+        ([f"`{usage}`", ", ".join(names), text] for (usage, text), names in users.items()),
+    )
+
+
+PARTS: dict[str, Callable[[], str]] = {
+    "first design": first_design,
+    "case keys": case_keys,
+    "constraints": constraints,
+    "options": options,
+    "validation": validation.page,
+}
+
+
+def pages() -> list[Path]:
+    return [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def regenerated(path: Path) -> str:
+    return _PART.sub(lambda part: f"{part[1]}{PARTS[part[2]]()}\n{part[3]}", path.read_text(encoding="utf-8"))
+
+
+if __name__ == "__main__":
+    for page in pages():
+        page.write_text(regenerated(page), encoding="utf-8")

@@ -1,0 +1,156 @@
+import codecs
+from datetime import datetime
+
+import openpyxl
+import pandas as pd
+import pytest
+from pytest import approx
+from support import CASES
+
+import phe_opt
+from phe_opt.case import grid
+from phe_opt.case.dates import read_times
+from phe_opt.case.duty_table import each_row, read_duty_table
+from phe_opt.case.readings import read_readings
+
+CLEAN = "name,heat_load [kW],hot.inlet [degC],hot.flow [m3/h]\nШкола №1,1250.5,70,13.7\nБаня,620,95.5,9\n"
+EXPECTED = [("Школа №1", 1250.5e3, 343.15, 13.7 / 3600), ("Баня", 620e3, 368.65, 9 / 3600)]
+EUROPEAN = CLEAN.replace(",", ";").replace(".5", ",5").replace("13.7", "13,7")
+
+
+def duties(source):
+    cases = [phe_opt.load_case({}, settings) for _, settings in each_row(read_duty_table(source))]
+    return [(case.name, approx(case.heat_load), approx(case.hot.inlet), approx(case.hot.flow.value)) for case in cases]
+
+
+def written(tmp_path, content, name="table.csv"):
+    (tmp_path / name).write_bytes(content if isinstance(content, bytes) else content.encode())
+    return tmp_path / name
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        CLEAN.encode("utf-8-sig"),
+        CLEAN.encode("utf-16"),
+        codecs.BOM_UTF16_BE + CLEAN.encode("utf-16-be"),
+        CLEAN.encode("utf-16-le"),
+        CLEAN.encode("cp1251"),
+        CLEAN.replace("\n", "\r\n"),
+        CLEAN.replace(",", "\t"),
+        CLEAN.replace(",", " , "),
+        EUROPEAN,
+        "sep=;\n" + EUROPEAN.replace("1250,5", "1 250,5"),
+        EUROPEAN.replace("1250,5", "1.250,5"),
+        CLEAN.replace("1250.5", '"1,250.5"'),
+        "Substations, autumn\n\n" + CLEAN.replace("\nБаня", "\n\n,,,\n# checked\nБаня") + "\n\n",
+        CLEAN.replace(CLEAN.split("\n")[0], "Name,Heat Load,HOT INLET,hot_flow\n,kW,[°C],m³/h"),
+        CLEAN.replace(CLEAN.split("\n")[0], ' NAME ,Heat load (kW),"Hot inlet, °C",hot.flow [m³/h]\n-,-,-,-'),
+        CLEAN.replace("1250.5", "1.2505 MW").replace(",70,", ",158 °F,"),
+        CLEAN.replace("[m3/h]", "[m3/h],Notes").replace("13.7", "13.7,new"),
+    ],
+    ids=range(17),
+)
+def test_ordinary_variants_of_a_table_read_alike(tmp_path, content):
+    assert duties(written(tmp_path, content)) == EXPECTED
+
+
+def test_western_code_page(tmp_path):
+    content = CLEAN.replace("Школа №1", "Gewächshaus à Genève").replace("Баня", "Bad").replace("degC", "°C")
+    assert duties(written(tmp_path, content.encode("cp1252")))[0] == ("Gewächshaus à Genève", *EXPECTED[0][1:])
+
+
+def test_a_workbook_and_a_frame(tmp_path):
+    frame = pd.read_csv(written(tmp_path, CLEAN))
+    frame.to_excel(tmp_path / "table.xlsx", index=False, startrow=2, startcol=1)
+    assert duties(frame) == duties(tmp_path / "table.xlsx") == EXPECTED
+
+
+def test_a_workbook_s_per_cent_cells_and_uncalculated_formulas(tmp_path):
+    book = openpyxl.Workbook()
+    for row in (["design.margin [%]", "heat_load [kW]"], [0.1, 500], [10, "=B2*2"]):
+        book.active.append(row)
+    book.active["A2"].number_format = "0%"
+    book.save(tmp_path / "t.xlsx")
+    first, second = (settings for _, settings in each_row(read_duty_table(tmp_path / "t.xlsx")))
+    assert phe_opt.load_case({}, first).design.margin == approx(0.1)
+    with pytest.raises(phe_opt.CaseError, match="formula without a saved value"):
+        phe_opt.load_case({}, second)
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        ("name;heat_load [kW]\na;1,250\n", "1250 or 1.250"),
+        ("name;heat_load [kW]\na;1.250\n", "1250 or 1.250"),
+        (CLEAN.replace("13.7", "13,7"), "5 cells under 4"),
+        (CLEAN.replace("hot.inlet", "hot.inlt"), '"hot.inlet"'),
+        (CLEAN.replace("hot.flow [m3/h]", "Hot inlet [K]"), "twice"),
+        (CLEAN.replace(" [kW]", ""), "needs a unit"),
+        (CLEAN.replace("620", "NaN"), "finite"),
+        (CLEAN.replace("\nШкола", "\n,MW,,\nШкола"), "kW by its heading and in MW"),
+        (CLEAN.replace("Баня", '"Баня'), "quote"),
+        (CLEAN + "Total,1870.5,165.5,22.7\n", "sum"),
+        (CLEAN.split("\n")[0], "no rows"),
+        ("1,2,3\n", "no header"),
+        (b"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR\x00", "encoding|no header"),
+    ],
+    ids=range(13),
+)
+def test_a_table_that_could_be_misread_is_refused(tmp_path, content, words):
+    with pytest.raises(phe_opt.CaseError, match=words):
+        duties(written(tmp_path, content))
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1251"])
+def test_a_case_file_as_windows_saves_it(tmp_path, encoding):
+    text = (CASES / "district-heating.toml").read_text().replace("District heating substation", "Тепловой пункт")
+    case = phe_opt.load_case(
+        written(tmp_path, text.replace("degC", "°C").replace("\n", "\r\n").encode(encoding), "c.toml")
+    )
+    assert (case.name, case.hot.inlet) == ("Тепловой пункт", approx(363.15))
+
+
+def test_size_limits(tmp_path, monkeypatch):
+    with pytest.raises(phe_opt.CaseError, match="2 MB"):
+        phe_opt.load_case(written(tmp_path, "#" * 3_000_000, "c.toml"))
+    with pytest.raises(phe_opt.CaseError, match="1000"):
+        phe_opt.load_case({"duty": [{}] * 1001})
+    with pytest.raises(phe_opt.CaseError, match="TOML"):
+        phe_opt.load_case(written(tmp_path, "a = " + "[" * 5000, "c.toml"))
+    monkeypatch.setattr(grid, "MOST_ROWS", 50)
+    with pytest.raises(phe_opt.CaseError, match="50 rows"):
+        read_duty_table(written(tmp_path, CLEAN + "x,1,2,3\n" * 60))
+
+
+def times(heading, *cells):
+    return read_times(read_readings(pd.DataFrame({heading: cells, "heat_load [kW]": 1})))
+
+
+@pytest.mark.parametrize(
+    ("heading", "first", "second"),
+    [
+        ("time", "2025-09-02 06:00", "2025-09-14T18:00:00"),
+        ("Date", "02.09.2025 06:00", "14.09.25 18:00"),
+        ("time", "02/09/2025 06:00", "14/09/2025 18:00"),
+        ("time", "9/2/2025 6:00 AM", "9/14/2025 6:00 PM"),
+        ("time", "2 Sep 2025 06:00", "September 14, 2025 18:00"),
+        ("time", "2025/09/02 06:00", "2025/09/14 18:00"),
+        ("time", "2025-09-02T06:00Z", "2025-09-14T20:00+02:00"),
+        ("time", datetime(2025, 9, 2, 6), datetime(2025, 9, 14, 18)),
+    ],
+)
+def test_the_usual_date_spellings(heading, first, second):
+    assert times(heading, first, second) == ([0, 12.5 * 86_400], datetime(2025, 9, 2, 6))
+
+
+def test_durations_and_doubtful_dates():
+    assert times("time [h]", 0, "2 day", 1.5) == ([0, 172_800, 5400], None)
+    assert times("time [mm/dd/yyyy]", "01/02/2025", "01/03/2025")[0] == [0, 86_400]
+    for cells, words in (
+        (("01/02/2025", "01/03/2025"), "day or the month"),
+        (("2025-09-02", "06:00"), "whole date"),
+        ((1, 2), "unit"),
+    ):
+        with pytest.raises(phe_opt.CaseError, match=words):
+            times("time", *cells)
