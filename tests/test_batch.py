@@ -100,3 +100,13 @@ def test_the_table_is_never_the_output(cli, tmp_path):
     assert cli("batch", "d.csv", "--out", "./d.csv").code == 2
     assert cli("batch", "d.csv", "--out", "d.txt").code == 2
     assert (tmp_path / "d.csv").read_text() == DUTIES.read_text()
+
+
+def test_a_named_index_is_a_column():
+    frame = pd.DataFrame({"name": ["a", "b"], "hot.inlet [C]": [95, 99], "heat_load [kW]": 500})
+    table = phe_opt.batch(frame.set_index(["name", "hot.inlet [C]"]), case("district-heating"))
+    assert (list(table["name"]), list(table["hot.inlet_C"])) == (["a", "b"], [95, 99])
+
+
+def test_a_setting_that_every_row_overrides_is_refused(cli):
+    assert "every row" in cli("batch", DUTIES, "--out", "out.csv", "--set", "hot.max_pressure_drop=5 kPa").err

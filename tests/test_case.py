@@ -1,7 +1,7 @@
 import pytest
 from published import case
 from pytest import approx
-from support import CASES, codes, rating_case, water_case
+from support import CASES, as_built, codes, rating_case, water_case
 
 import phe_opt
 
@@ -93,3 +93,24 @@ def test_own_plates_in_the_case_or_in_a_file(tmp_path):
     phe_opt.save(result, tmp_path / "saved.toml")
     (tmp_path / "plates.toml").unlink()
     assert phe_opt.rate(phe_opt.load_case(tmp_path / "saved.toml")).plates == result.plates == expected
+
+
+def test_one_height_or_type_replaces_both_sides_of_a_saved_design():
+    rated = phe_opt.rate(as_built(phe_opt.design(case("tap-water-parallel"))))
+    assert phe_opt.rate(phe_opt.load_case(rated.case, {"plate.height": "5 mm"})).cold.height_m == 5e-3
+    assert phe_opt.rate(case("catalogue-mixed", {"plate.type": "M6M"})).plate.cold_type == "M6M"
+
+
+@pytest.mark.parametrize(
+    ("name", "settings", "words"),
+    [
+        ("plate-family", {"hot.inlet": "150 C"}, "duty.1.hot.inlet"),
+        ("plate-family", {"duty.9.weight": 1}, "duty.9.weight"),
+        ("district-heating", {"hot.fuoling": None}, '"fouling"'),
+        ("district-heating", {"plate": {"height": "2 mm", "hot_height": "3 mm", "cold_height": "4 mm"}}, "both sides"),
+        ("district-heating", {"design.margin": 1}, '"1 %"'),
+        ("district-heating", {"hot.pressure": "1 bar", "hot.max_pressure_drop": "2 bar"}, "below hot.pressure"),
+    ],
+)
+def test_a_setting_that_would_do_nothing_or_mislead_is_refused(name, settings, words):
+    assert words in complaint(settings, name)

@@ -55,6 +55,7 @@ def test_a_saved_design_rates_as_met(cli, name):
         (["design", PARALLEL, "--set", "nonsense"], 2, "invalid"),
         (["design", PARALLEL, "--units", "cubits"], 2, "invalid"),
         (["design"], 2, "invalid"),
+        (["design", PARALLEL, "--set", "plate.angle=30,60"], 2, "invalid"),
         (["example", "nothing"], 2, "invalid"),
         (["design", PARALLEL, "--set", "pack.plates=[3, 5]"], 3, "infeasible"),
         (["rate", CASES / "catalogue-mixed.toml", "--solver", "absent/ipopt"], 4, "solver_error"),

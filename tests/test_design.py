@@ -148,3 +148,25 @@ def test_zero_fouling_and_zero_margin_change_nothing():
 def test_a_stated_odd_channel_is_kept():
     result = phe_opt.design(case("district-heating", {"pack.plates": 58, "pack.hot_channels": 28}))
     assert (result.hot.channels, result.cold.channels) == (28, 29)
+
+
+def test_given_ports_fit_across_a_free_width():
+    result = phe_opt.design(case("district-heating", {"plate.port": "80 mm"}))
+    assert result.plate.width_m == approx(0.16) and "port_too_wide" not in codes(result)
+    assert "port_too_wide" in codes(
+        phe_opt.design(case("district-heating", {"plate.port": "80 mm", "plate.width": "120 mm"}))
+    )
+
+
+@pytest.mark.parametrize("name", ["tap-water-parallel", "district-heating", "unequal-flows", "oil-cooler"])
+@pytest.mark.parametrize("count", [{}, {"pack": None}])
+def test_a_design_s_own_plate_gives_that_design_again(name, count):
+    result = phe_opt.design(case(name))
+    assert phe_opt.design(phe_opt.load_case(as_built(result), count)).plates == result.plates
+
+
+def test_a_squat_plate_and_a_boiling_outlet_are_flagged():
+    squat = {"plate.length": ["0.1 m", "4 m"], "plate.width": ["0.1 m", "1.5 m"]}
+    assert "plate_is_squat" in codes(phe_opt.design(case("district-heating", squat)))
+    assert "outlet_pressure_too_low" in codes(phe_opt.design(case("district-heating", {"cold.pressure": "0.7 bar"})))
+    assert not phe_opt.design(case("district-heating", {"cold.pressure": "0.9 bar"})).warnings

@@ -69,3 +69,10 @@ def test_a_short_plate_on_a_close_approach_is_offered_passes():
 def test_unequal_passes_that_cannot_reach_the_temperatures():
     error = refusal(water_case((80, 25), (20, 75), settings={"pack.passes": [1, 2]}))
     assert str(error).startswith("Impossible")
+
+
+def test_no_offer_works_by_lifting_the_default_slenderness():
+    stated = case("district-heating", {"plate.width": "3 m"})
+    for option in refusal(stated).relaxations:
+        plate = phe_opt.design(phe_opt.load_case(stated, option.settings)).plate
+        assert plate.length_m / plate.width_m > 1.3

@@ -68,10 +68,12 @@ def test_fixed_variables_stay_fixed():
     assert (result.plate.angle_deg, result.plates) == (45, 41)
 
 
-def test_a_model_stripped_of_a_limit_does_not_pass_as_a_design():
+def test_a_model_that_departs_from_its_case_is_refused():
     model = phe_opt.build_model(case("district-heating"))
     model.duty.hot.pressure_limit.deactivate()
-    with pytest.raises(phe_opt.PheOptError, match=r"hot\.max_pressure_drop"):
+    model.duty.cold.fixed_fouling = 1e-4
+    model.least_area.deactivate()
+    with pytest.raises(phe_opt.CaseError, match=r"(?s)cold\.fixed_fouling.*hot\.pressure_limit.*objective"):
         phe_opt.solve(model)
 
 

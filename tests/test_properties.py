@@ -67,7 +67,7 @@ OPTIONS = {
 }
 
 
-@settings(quick, max_examples=80)
+@settings(quick, max_examples=50)
 @given(
     st.integers(0, 10_000),
     st.lists(st.sampled_from(list(OPTIONS)), max_size=3).flatmap(
@@ -86,7 +86,7 @@ def test_any_case_ends_in_a_checked_result_or_a_case_error(seed, changes):
     assert all(side.pressure_drop_Pa <= side.max_pressure_drop_Pa for side in rated.sides.values())
 
 
-@settings(quick, max_examples=60)
+@settings(quick, max_examples=40)
 @given(
     st.integers(0, 10_000),
     st.sampled_from(

@@ -97,3 +97,8 @@ def test_best_passes_are_no_worse_than_any():
         return phe_opt.design(water_case((80, 30), (25, 70), "200 kW", "100 kPa", settings)).area_m2
 
     assert area("best") == min(area([count, count]) for count in range(1, 5)) < area([1, 1])
+
+
+def test_passes_that_cannot_reach_the_stated_temperatures_say_so():
+    result = phe_opt.rate(rating_case({"hot.outlet": "25 C", "pack.passes": [2, 1], "pack.plates": 49}))
+    assert "duty_out_of_reach" in codes(result) and result.achieved.hot_outlet_C > 25

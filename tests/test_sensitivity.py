@@ -69,3 +69,12 @@ def test_several_duties_are_re_solved():
     alone = {entry.input: entry.elasticity for entry in phe_opt.sensitivity(case("district-heating")).sensitivities}
     assert shares["hot.inlet"] == approx(alone["hot.inlet"], rel=0.02)
     assert shares["plate.angle"] == approx(alone["plate.angle"], abs=1e-3)
+
+
+def test_surplus_flows_give_way_to_the_load():
+    result = phe_opt.sensitivity(
+        case("district-heating", {"heat_load": None, "hot.flow": "15.91 kg/s", "cold.flow": "15.95 kg/s"})
+    )
+    shares = {entry.input: entry.elasticity for entry in result.sensitivities}
+    assert result.warnings[-1].code == "surplus_values" and "cold.flow" not in shares
+    assert shares["hot.inlet"] < 0 and shares["heat_load"] > 1

@@ -52,6 +52,8 @@ def test_table_and_plot(cli, tmp_path):
         (["plate.angle=30:60:60", "plate.gamma=0.6:1:60"], "2500 points"),
         (["plate.height=2:6:3"], "needs a unit"),
         (["design.heights=1:2:2"], "not a quantity"),
+        (["hot.inlet=70:80 C:2", "hot.inlet,cold.outlet=50:60 C:2"], "twice"),
+        (["hot.flow=3 kg/s:15 m3/h:2"], "by mass or by volume"),
         (["cold.outlet=80:90 degC:2"], "cross"),
     ],
 )

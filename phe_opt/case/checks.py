@@ -7,6 +7,7 @@ from phe_opt.case import duty
 from phe_opt.case.design_space import given_pack, height_tie, packs_of, shape_bounds, shape_keys, type_choices
 from phe_opt.case.fields import Span, suggestion
 from phe_opt.case.fluids import fluid_of
+from phe_opt.case.keys import SIDED_KEYS
 from phe_opt.case.schema import SIDES, Case, deposit_laws, plate_types, stream_of
 from phe_opt.case.steam import steam_problems
 from phe_opt.errors import CaseError, Problem
@@ -157,6 +158,10 @@ def _fluid_problems(case: Case, side: str) -> Iterator[Problem]:
     if stream.is_steam:
         yield Problem(f"{side}.fluid", "steam can only be the hot stream of a design or a rating.")
         return
+    if stream.pressure and stream.max_pressure_drop and stream.max_pressure_drop >= stream.pressure:
+        yield Problem(
+            f"{side}.max_pressure_drop", f"must be below {side}.pressure, which is absolute. Correct one of them."
+        )
     for key in sorted(stream.model_fields_set.intersection(_STEAM_KEYS)):
         yield Problem(f"{side}.{key}", 'applies only where fluid = "steam". Remove it.')
     try:
@@ -175,6 +180,9 @@ def _plate_problems(case: Case) -> Iterator[Problem]:
     plate, said = case.plate, case.plate.model_fields_set
     if case.model.correlation == "martin" and case.model.heat_transfer == "karman":
         yield Problem("model.heat_transfer", "Martin's correlation has its own heat transfer. Remove one of the two.")
+    for key, sides in SIDED_KEYS.items():
+        if {name.removeprefix("plate.") for name in (key, *sides)} <= said:
+            yield Problem(key, f"is replaced on both sides by {' and '.join(sides)}. Remove it, or those.")
     if not plate.from_catalogue:
         hot, cold = shape_bounds(plate).hot_height, shape_bounds(plate).cold_height
         if height_tie(case) == "equal" and (hot.low > cold.high or cold.low > hot.high):

@@ -66,7 +66,11 @@ class Quantity(Reader):
 
     def read(self, value: Any) -> Any:
         number = units.read_quantity(value, self.kind)
-        if self.kind == units.FRACTION and number > 1 and not units.split_quantity(str(value))[1]:
+        if (
+            self.kind == units.FRACTION
+            and (number > 1 or number == 1 < self.most / 2)
+            and not units.split_quantity(str(value))[1]
+        ):
             raise ValueError(f'{value} has no per cent sign. Write "{value} %"')
         if self.least * (1 - 1e-12) <= number <= self.most * (1 + 1e-12):
             return number

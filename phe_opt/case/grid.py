@@ -34,6 +34,7 @@ def grids_of(source: Any) -> list[Grid]:
     if hasattr(source, "itertuples"):
         import pandas as pd
 
+        source = source.reset_index() if any(source.index.names) else source
         body = (
             [None if cell is pd.NA or cell is pd.NaT else cell for cell in row]
             for row in source.itertuples(index=False)

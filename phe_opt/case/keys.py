@@ -1,8 +1,9 @@
 """Dotted keys: reading and changing a case as written, and looking up what a key takes."""
 
 import json
+import re
 import tomllib
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
 from itertools import count
 from typing import Any, get_args
@@ -13,10 +14,11 @@ from phe_opt.case import units
 from phe_opt.case.fields import Bounds, FlowReader, Quantity, Reader, Section, WordOr, suggestion
 from phe_opt.case.numerals import NUMERAL
 from phe_opt.case.schema import Case, source_of
-from phe_opt.errors import CaseError
+from phe_opt.errors import CaseError, Problem
 
 # Keys that name other files. The loader replaces them with those files' content.
 FILE_KEYS = ("duties", "plate.catalogue")
+SIDED_KEYS = {f"plate.{name}": (f"plate.hot_{name}", f"plate.cold_{name}") for name in ("height", "type")}
 
 
 def lookup(raw: Any, key: str) -> Any:
@@ -29,8 +31,15 @@ def lookup(raw: Any, key: str) -> Any:
 def with_settings(raw: Mapping[str, Any], settings: Mapping[str, Any]) -> dict[str, Any]:
     """A copy with each dotted key set. None removes a key; a number in a key counts list entries from 1."""
     result = dict(raw)
+    for key, sides in SIDED_KEYS.items():
+        # Else the two sides' own values, as in a saved design, would leave it without effect.
+        if settings.get(key) is not None and all(lookup(raw, side) is not None for side in sides):
+            settings = dict.fromkeys(sides) | dict(settings)
     for key, value in settings.items():
-        result = with_value(result, key.split("."), value)
+        try:
+            result = with_value(result, key.split("."), value)
+        except IndexError as error:
+            raise CaseError.at(key, str(error)) from None
     return result
 
 
@@ -42,7 +51,7 @@ def with_value(node: Any, path: Sequence[str], value: Any) -> Any:
         place = int(head) - 1
         return [*node[:place], with_value(node[place], rest, value), *node[place + 1 :]]
     if isinstance(node, list) and head.isdecimal():
-        raise CaseError.at(".".join(path), f"names entry {head} of a list that has {len(node)}. They count from 1.")
+        raise IndexError(f"names entry {head} of a list that has {len(node)}. They count from 1.")
     if value is None and not (isinstance(node, Mapping) and head in node):
         return node
     table = dict(node) if isinstance(node, Mapping) else {}
@@ -69,6 +78,10 @@ def read_settings(assignments: Sequence[str]) -> dict[str, Any]:
         key, equals, value = assignment.partition("=")
         if not equals or not key.strip() or key.count(".") > 8:
             raise CaseError.at("--set", f'{assignment!r} is not KEY=VALUE. Write, for example, "hot.inlet=75 degC".')
+        if re.fullmatch(r"[1-9]\d*,\d\d+", value.strip()):
+            raise CaseError.at(
+                key, f"{value} may be a pair or a decimal. Write [{value}] or {value.replace(',', '.')}."
+            )
         settings[key.strip()] = read_value(value)
     return settings
 
@@ -112,6 +125,21 @@ def all_keys(section: type[Section] = Case, prefix: str = "") -> tuple[str, ...]
             keys += [prefix + name] if inner is None or name in ("fluid", "deposit") else []
             keys += all_keys(inner, f"{prefix}{name}.") if inner else []
     return tuple(keys)
+
+
+def idle_settings(raw: Mapping[str, Any], settings: Mapping[str, Any]) -> Iterator[Problem]:
+    """Settings that would change nothing, although the user believes they do."""
+    duties = raw["duty"] if isinstance(raw.get("duty"), list) else []
+    for key, value in settings.items():
+        if (
+            value is None
+            and field_at(key) is None
+            and key not in FILE_KEYS
+            and not key.startswith(("catalogue.", "duty."))
+        ):
+            yield Problem(key, unknown_key_advice(key.split(".")))
+        elif key != "name" and value is not None and duties and all(lookup(entry, key) is not None for entry in duties):
+            yield Problem(key, f"every duty has its own, so this would change nothing. Set one duty's: duty.1.{key}.")
 
 
 def unknown_key_advice(path: Sequence[str]) -> str:

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from phe_opt.case.checks import Purpose
-from phe_opt.case.keys import lookup, with_settings
+from phe_opt.case.keys import idle_settings, lookup, with_settings
 from phe_opt.case.parse import parse_case
 from phe_opt.case.schema import FORMAT, Case, files_of, source_of
 from phe_opt.errors import CaseError
@@ -40,6 +40,7 @@ def read_source(source: CaseSource, settings: Mapping[str, Any] | None) -> tuple
     else:
         raw, folder, files = read_toml(Path(source)), Path(source).parent, [Path(source)]
     settings = dict(settings or {})
+    removed = [key for key, value in settings.items() if value is None and lookup(raw, key) is not None]
     raw = with_settings(raw, settings)
 
     def named(key: str) -> list[Path]:
@@ -60,6 +61,9 @@ def read_source(source: CaseSource, settings: Mapping[str, Any] | None) -> tuple
         listed = raw.get("duty", [])
         raw["duty"] = listed + duty_entries(path) if isinstance(listed, list) else listed
         files.append(path)
+    # A key that the file has may be removed even if it is misspelt.
+    if problems := list(idle_settings(raw, {key: value for key, value in settings.items() if key not in removed})):
+        raise CaseError(problems)
     return with_settings(raw, {"plate.catalogue": None, "duties": None}), tuple(map(str, files))
 
 

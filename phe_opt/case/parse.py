@@ -37,7 +37,7 @@ def require(case: Case, purpose: Purpose) -> None:
     """Raise unless the case has all that the verb needs."""
     if not isinstance(case, Case):
         raise CaseError.at("case", "must come from load_case.")
-    if problems := _problems(case, purpose):
+    if problems := [problem for problem in _problems(case, purpose) if purpose != "any" or not problem.absent]:
         raise CaseError(problems)
 
 

@@ -42,14 +42,14 @@ class Table:
 
     @staticmethod
     def is_summary(cells: list[Any]) -> bool:
-        return _squashed(str(cells[0])) in _SUMMARIES
+        return any(isinstance(cell, str) and len(cell) < 16 and _squashed(cell) in _SUMMARIES for cell in cells)
 
     def settings(self, cells: list[Any]) -> dict[str, Any]:
         """A row as case values by key, without its empty cells. Raises CaseError."""
         if len(cells) > self.width:
             raise CaseError.at("row", f"has {len(cells)} cells under {self.width} headings. Quote values with commas.")
         if self.is_summary(cells):
-            raise CaseError.at("row", f"{cells[0]!r} looks like a sum or a mean of the others. Remove or rename it.")
+            raise CaseError.at("row", "looks like a sum or a mean of the others. Remove or rename it.")
         settings, problems = {}, []
         for place, key, unit in self.columns:
             if place < len(cells) and cells[place] is not None:

@@ -98,7 +98,7 @@ _VOCABULARY: dict[tuple[int, ...], dict[str, float]] = {
         "mbar": 1e2,
         "bar бар": 1e5,
         "atm": ATMOSPHERE,
-        "psi": _POUND * _GRAVITY / _INCH**2,
+        "psi psid": _POUND * _GRAVITY / _INCH**2,
         "mH2O mWC мводст": 1e3 * _GRAVITY,
         "mmH2O mmWC": _GRAVITY,
         "ftH2O": 12e3 * _INCH * _GRAVITY,
@@ -106,7 +106,7 @@ _VOCABULARY: dict[tuple[int, ...], dict[str, float]] = {
         "mmHg": 133.322387415,
         "torr": ATMOSPHERE / 760,
     },
-    (1, 1, -2, 0, 0, 0): {"N": 1, "kgf кгс": _GRAVITY, "lbf": _POUND * _GRAVITY},
+    (1, 1, -2, 0, 0, 0): {"N": 1, "kN": 1e3, "kgf кгс": _GRAVITY, "lbf": _POUND * _GRAVITY},
     (1, -1, -1, 0, 0, 0): {"cP mPas": 1e-3},
 }
 _ATOMS = {
@@ -215,6 +215,8 @@ def read_quantity(value: object, kind: Kind) -> float:
 def _refusal(unit: str, kind: Kind) -> str:
     if kind in (PRESSURE_DROP, STRESS) and scale_of(unit, PRESSURE):
         return "is a gauge or absolute pressure, but this is a difference"
+    if re.match(r"kg/cm|кг/см", unit):
+        return "is a mass on an area; a pressure is kgf/cm2"
     if re.match(r"MBtu|tons?\b", unit, re.IGNORECASE):
         return "has more than one meaning; use MBH, MMBtu/h, t or lb"
     return f"is not a known unit of {kind.name}"

@@ -9,6 +9,7 @@ import typer
 
 import phe_opt
 from phe_opt.case.fields import suggestion
+from phe_opt.case.keys import read_settings
 from phe_opt.case.units import FRACTION, read_quantity
 from phe_opt.cli.options import CasePath, Json, Report, Settings, Solver, Table, Units, UnitSystem
 from phe_opt.cli.progress import Progress
@@ -139,7 +140,18 @@ def batch(
 
     run, progress = Run(as_json, units, report, settings, solver), Progress("rows")
     base = run.load(case, "any", [out], [table])
-    run.show(run_batch(table, base, out, workers, scheduler, solver, lambda _, total: progress.advance(total)))
+    run.show(
+        run_batch(
+            table,
+            base,
+            out,
+            workers,
+            scheduler,
+            solver,
+            lambda _, total: progress.advance(total),
+            read_settings(settings or ()),
+        )
+    )
 
 
 def foul(

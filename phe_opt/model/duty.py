@@ -95,3 +95,17 @@ def anchor_viscosity_fits(block: Any, duty: Duty) -> bool:
     """True if either side's fit had to be moved, so that the model needs another solve."""
     hot = side.anchor_viscosity_fit(block.hot, duty.hot, duty.cold, block.hot.wall_share.value)
     return side.anchor_viscosity_fit(block.cold, duty.cold, duty.hot, block.cold.wall_share.value) or hot
+
+
+def loosen(block: Any, factor: float) -> None:
+    """Move every limit of a loaded duty outwards by `factor`."""
+    scaled = [(block.required_ntu, 1 / factor)]
+    for stream in (block.hot, block.cold):
+        for name, scale in (
+            ("max_pressure_drop", factor),
+            ("max_port_velocity", factor),
+            ("min_wall_shear", 1 / factor),
+        ):
+            scaled += [] if stream.component(name) is None else [(stream.component(name), scale)]
+    for component, scale in scaled:
+        component.set_value(component.value * scale)

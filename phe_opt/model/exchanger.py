@@ -18,6 +18,9 @@ from phe_opt.physics.effectiveness import Passes
 from phe_opt.physics.exchanger import Plate
 from phe_opt.solver.limits import Limit
 
+# A fixed plate's packs are judged by their rating, so the model must not refuse one that only just passes.
+FIXED_PLATE_PLAY = 1.001
+
 
 class Structure(NamedTuple):
     """All that decides which equations a model has. Cases of one structure share one compiled model."""
@@ -50,6 +53,10 @@ class Task:
             design_space.height_tie(case),
             duty_model.sheared_sides(case),
         )
+
+    @cached_property
+    def has_fixed_plate(self) -> bool:
+        return bool(self.types) or all(span.is_fixed for span in design_space.shape_bounds(self.case.plate))
 
     @cached_property
     def plate_counts(self) -> Span:
@@ -87,8 +94,11 @@ def exchanger_model(structure: Structure) -> Any:
 
 def load_task(model: Any, task: Task) -> list[Limit]:
     """Put the task's numbers into a model of its structure. Returns the limits that the case sets."""
-    return [
+    limits = [
         *duty_model.load_duty(model.duty, task.case, task.duty, task.passes, task.correction or math.nan),
         *plate_model.load_plate(model.plate, task.case, task.structure.pattern),
         *plate_model.load_pack(model.pack, task.plate_counts),
     ]
+    if task.has_fixed_plate:
+        duty_model.loosen(model.duty, FIXED_PLATE_PLAY)
+    return limits

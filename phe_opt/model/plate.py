@@ -60,6 +60,13 @@ def plate_block(block: Any, pattern: Pattern, has_slenderness: bool, equal_heigh
             ),
             doc="L/W lies within `plate.slenderness`.",
         )
+    if not pattern.types:
+        block.width_over_ports = parameter("1 where the width is free; else nothing, and a misfit is a warning.")
+        if pattern.port == "given":
+            block.ports_fit = pyo.Constraint(
+                expr=block.width / (2 * block.port) >= block.width_over_ports,
+                doc="Two given ports fit across a free width.",
+            )
     if equal_heights:
         block.equal_heights = pyo.Constraint(
             expr=block.log_hot_height == block.log_cold_height, doc='With `design.heights = "equal"`: one height.'
@@ -84,7 +91,7 @@ def load_details(block: Any, case: Case, pattern: Pattern) -> list[Limit]:
     if pattern.port != "given":
         return []
     hold(block.log_port, math.log(details.port))
-    return span_limits("plate.port", Span(details.port, details.port), Span(details.port, 1.0), block.log_port)
+    return span_limits("plate.port", Span(details.port, details.port), Span(details.port / 3, 1.0), block.log_port)
 
 
 def details_of_block(block: Any) -> Details:
@@ -100,6 +107,7 @@ def load_plate(block: Any, case: Case, pattern: Pattern) -> list[Limit]:
     limits = load_details(block, case, pattern)
     if pattern.types:
         return limits
+    block.width_over_ports.set_value(0.0 if case.plate.width.is_fixed else 1.0)
     keys = design_space.shape_keys(case.plate).items()
     for (name, key), variable, farthest in zip(keys, shape_variables(block), _FARTHEST, strict=True):
         span = getattr(case.plate, key)

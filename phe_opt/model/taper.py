@@ -75,7 +75,14 @@ def steam_port_rule(case: Case, pattern: design_space.Pattern) -> design_space.P
 def add_steam_port(block: Any, rule: design_space.PortRule) -> Any | None:
     if rule == "given":
         block.log_steam_port = pyo.Var(doc="Logarithm of the steam port's diameter, held by its bounds.")
-        return pyo.exp(block.log_steam_port)
+        diameter = pyo.exp(block.log_steam_port)
+        if block.shape is not None:
+            both = diameter + (0.0 if block.pressing.port is None else block.pressing.port)
+            block.steam_port_fits = pyo.Constraint(
+                expr=block.width / both >= block.width_over_ports,
+                doc="A given steam port fits beside the coolant's across a free width.",
+            )
+        return diameter
     return STEAM_PORT_OVER_WIDTH * block.pressing.width if rule == "by width" else None
 
 

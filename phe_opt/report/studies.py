@@ -33,7 +33,7 @@ def add_sensitivity(document: Document, result: SensitivityResult, display: Disp
             _label(entry),
             display.input_text(result.case, entry.input, entry.value),
             f"{entry.elasticity:+.3f} %",
-            _per_step(entry),
+            _per_step(entry, display),
         ]
         for entry in active
     ]
@@ -70,9 +70,11 @@ def add_sensitivity(document: Document, result: SensitivityResult, display: Disp
         )
 
 
-def _per_step(entry: Sensitivity) -> str:
+def _per_step(entry: Sensitivity, display: Display) -> str:
     if entry.per_kelvin is not None:
-        return f"{entry.per_kelvin:+.2f} % per K"
+        return f"{entry.per_kelvin / display.value('difference', 1):+.2f} % per {display.unit('difference')}"
+    if entry.per_step is not None and entry.input.endswith("fouling"):
+        return f"{entry.per_step:+.2f} % per {display.quantity('resistance', 1e-5)}"
     return "" if entry.per_step is None else f"{entry.per_step:+.2f} % per {entry.step}"
 
 

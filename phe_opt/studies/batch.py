@@ -3,7 +3,7 @@
 import hashlib
 import math
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing, nullcontext
 from functools import partial
 from importlib.metadata import version
@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any
 from phe_opt.case.duty_table import read_duty_table, row_settings
 from phe_opt.case.keys import with_settings
 from phe_opt.case.load import load_case
-from phe_opt.case.parse import parse_case
+from phe_opt.case.parse import parse_case, require
 from phe_opt.case.schema import Case, files_of, source_of
 from phe_opt.case.tables import Table
 from phe_opt.errors import CaseError, PheOptError
@@ -73,8 +73,13 @@ def run_batch(
     scheduler: str | None,
     solver: str,
     on_row: Callable[[Row, int], None],
+    insisted: Iterable[str] = (),
 ) -> BatchSummary:
-    """`on_row` gets every row, resumed ones included, with the number of rows in all."""
+    """`on_row` gets every row, resumed ones included, with the number of rows in all.
+
+    `insisted` are keys of the base that the user has set for this very run.
+    """
+    require(base, "any")
     if base.duty:
         raise CaseError.at("duty", "a batch takes its duties from the table. Remove them from the base case.")
     if workers is not None and not 1 <= workers <= MOST_WORKERS:
@@ -83,6 +88,8 @@ def run_batch(
     inputs = [*map(Path, files_of(base)), None if hasattr(source, "itertuples") else Path(source)]
     check_outputs([out, journal_path(out)] if out else [], inputs)
     route, table = choose_route(solver), read_duty_table(source)
+    for key in (key for key in insisted if all(table.cell(cells, key) is not None for _, cells in table.rows)):
+        raise CaseError.at(key, "every row has its own, so setting it would change nothing. Change the column.")
     counts, first_rows = Counter[str](), list[Row]()
 
     def take(row: Row) -> None:

@@ -87,6 +87,12 @@ def describe(
         case=case,
     )
     result = with_notices(result, [*notices.pack_notices(state), *notices.setting_notices(case, state)])
+    if not correction:
+        message = (
+            "With these unequal passes no area reaches the stated temperatures, so the margin is -100 %. Use "
+            "equal passes."
+        )
+        result = with_notices(result, [Notice("duty_out_of_reach", message)], first=True)
     return _with_channels(result, state, duty_stated) if cross_checks else result
 
 

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from phe_opt.case import units
+from phe_opt.case.design_space import slenderness_bounds
 from phe_opt.case.fields import Span
 from phe_opt.case.keys import as_setting, lookup, quantity_at, restate
 from phe_opt.case.parse import vary
@@ -66,7 +67,12 @@ def infeasible(
 
 def _tried(case: Case, route: Route, find: Finder, settings: dict[str, Any]) -> Relaxation | None:
     try:
-        found = find(vary(case, settings, "design"), route)
+        changed = vary(case, settings, "design")
+        if (slenderness := slenderness_bounds(case.plate)) and not slenderness_bounds(changed.plate):
+            # Stating the second of length and width would lift this default, and the change would work for that reason.
+            settings = settings | {"plate.slenderness": list(slenderness)}
+            changed = vary(case, settings, "design")
+        found = find(changed, route)
     except CaseError:
         return None
     if found is None:

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from phe_opt.case import units
 from phe_opt.case.duty import Duty, StreamDuty, degrees, mass_flow
+from phe_opt.case.fluids import fluid_of
 from phe_opt.case.keys import restate
 from phe_opt.case.schema import Case, stream_of
 from phe_opt.physics.channel import GeneralisedLaw
@@ -34,6 +35,7 @@ def pack_notices(state: PackState) -> Iterator[Notice]:
         for part in (kind.sides[name] for kind in state.kinds or [state]):
             yield from range_notices(name, outside_ranges(part.channel, part.flow.channel, side.stream.liquid.prandtl))
         yield from adjusted_flow_notices(name, side.stream)
+        yield from outlet_pressure_notices(name, side.stream, side.flow.pressure_drop)
         if side.channels % side.passes:
             yield Notice(
                 "uneven_passes",
@@ -45,6 +47,12 @@ def pack_notices(state: PackState) -> Iterator[Notice]:
     yield from wall_notices("hot", duty.hot, duty.hot.outlet - hot_share * (duty.hot.outlet - duty.cold.inlet))
     yield from wall_notices("cold", duty.cold, duty.cold.outlet + cold_share * (duty.hot.inlet - duty.cold.outlet))
     yield from port_notices(state.plate.port, state.plate.width)
+    if state.plate.hot.length < 0.999 * state.plate.width:
+        yield Notice(
+            "plate_is_squat",
+            "The plate is wider than it is long, and the model takes the flow as even across it. Set "
+            "plate.slenderness; its default lapses when both length and width are stated.",
+        )
     yield from _variation_notices(state)
 
 
@@ -84,6 +92,18 @@ def flow_change_notices(side: str, change: float) -> Iterator[Notice]:
         )
 
 
+def outlet_pressure_notices(side: str, stream: StreamDuty, drop: float) -> Iterator[Notice]:
+    if stream.stated.pressure is None:
+        return
+    left = stream.stated.pressure - drop
+    if left < 700 or fluid_of(stream.stated.model_copy(update={"pressure": left})).hottest.temperature < stream.outlet:
+        yield Notice(
+            "outlet_pressure_too_low",
+            f"After its pressure drop the {side} stream has {units.describe(left, units.PRESSURE)} absolute, "
+            f"too little to stay liquid. Raise {side}.pressure.",
+        )
+
+
 def wall_notices(side: str, stream: StreamDuty, wall: float) -> Iterator[Notice]:
     if edge := stream.fluid.edge_passed(wall):
         yield Notice(
@@ -94,7 +114,7 @@ def wall_notices(side: str, stream: StreamDuty, wall: float) -> Iterator[Notice]
 
 
 def port_notices(port: float | None, width: float) -> Iterator[Notice]:
-    if port and port > width / 2:
+    if port and port > 1.0001 * width / 2:
         yield Notice(
             "port_too_wide",
             f"Two ports of {units.describe(port, units.LENGTH)} do not fit across a plate "

@@ -161,7 +161,7 @@ def relax_thoroughly(task: Task, workspace: Workspace) -> Relaxed:
 
 def fixed_plate(task: Task) -> Plate | None:
     """The plate, if the task leaves only the count open."""
-    if task.types or all(span.is_fixed for span in design_space.shape_bounds(task.case.plate)):
+    if task.has_fixed_plate:
         return design_space.plate_of(task.case, task.types, design_space.given_shape(task.case))
     return None
 

@@ -10,7 +10,7 @@ import phe_opt.solver.embedded  # noqa: F401  (registers "phe_opt.ipopt" with Py
 from phe_opt.case import design_space
 from phe_opt.case.parse import require
 from phe_opt.case.schema import Case
-from phe_opt.errors import CaseError, InfeasibleError
+from phe_opt.errors import CaseError, InfeasibleError, Problem
 from phe_opt.model import starts
 from phe_opt.model.exchanger import Task, exchanger_model, load_task
 from phe_opt.results.exchanger import Result
@@ -34,8 +34,34 @@ def build_model(case: Case) -> Any:
         raise InfeasibleError("Impossible: these passes cannot reach these temperatures. Use equal passes.")
     model = exchanger_model(tasks[0].structure)
     model._task, model._limits = tasks[0], load_task(model, tasks[0])
+    model._numbers = _numbers(model)
     starts.apply_start(model, tasks[0], starts.USUAL[0])
     return model
+
+
+def _numbers(model: Any) -> dict[str, float]:
+    """The case's numbers in the model. The viscosity fits move with each solve."""
+    return {
+        each.name: each.value
+        for each in model.component_data_objects(pyo.Param)
+        if hasattr(each, "value") and "viscosity_fit" not in each.name
+    }
+
+
+def _refuse_departures(model: Any) -> None:
+    """The result is the case's own rating of the plate found, so the model must still state that case."""
+    now = _numbers(model)
+    changed = [name for name, value in model._numbers.items() if now.get(name) != value]
+    changed += [
+        each.name
+        for each in model.duty.component_data_objects(pyo.Constraint)
+        if not each.active and each.local_name != "pressure_drop_ratio"
+    ]
+    problems = [Problem(name, "comes from the case. Change it there, and build the model again.") for name in changed]
+    if not list(model.component_data_objects(pyo.Objective, active=True)):
+        problems.append(Problem("model", "has no active objective. Activate least_area, or add your own."))
+    if problems:
+        raise CaseError(problems)
 
 
 def solve(model: Any, solver: str = "embedded") -> Result:
@@ -45,6 +71,7 @@ def solve(model: Any, solver: str = "embedded") -> Result:
     """
     if not isinstance(getattr(model, "_task", None), Task):
         raise CaseError.at("model", 'must come from build_model. For any other, use SolverFactory("phe_opt.ipopt").')
+    _refuse_departures(model)
     route = choose_route(solver)
     pack = model.pack
     bounds = [(variable, variable.bounds) for variable in (pack.log_plates, pack.surplus)]

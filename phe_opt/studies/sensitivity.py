@@ -6,14 +6,14 @@ from statistics import NormalDist
 from typing import Any, NamedTuple
 
 from phe_opt.case import design_space, units
-from phe_opt.case.duty import resolve_duty
+from phe_opt.case.duty import load_of, resolve_duty
 from phe_opt.case.fields import Flow
 from phe_opt.case.keys import lookup, restate
 from phe_opt.case.parse import vary
 from phe_opt.case.schema import SIDES, Case, source_of
 from phe_opt.errors import CaseError
 from phe_opt.model.exchanger import Task
-from phe_opt.results.base import extend
+from phe_opt.results.base import Notice, extend
 from phe_opt.results.exchanger import Binding, Result
 from phe_opt.results.studies import Sensitivity, SensitivityResult, Uncertainty
 from phe_opt.solver.limits import lagrangian
@@ -51,7 +51,7 @@ def sensitivity(case: Case, confidence: float = 0.95, solver: str = "embedded") 
 
 
 def sensitivity_of(result: Result, route: Route, confidence: float = 0.95) -> SensitivityResult:
-    case = result.case
+    case, notices = _without_surplus(result.case)
     measure = _by_multipliers(case, route) if is_plain(case) else _by_re_solving(result, route)
     entries: list[Sensitivity] = []
     for limit in measure.limits:
@@ -62,10 +62,27 @@ def sensitivity_of(result: Result, route: Route, confidence: float = 0.95) -> Se
     return extend(
         result,
         SensitivityResult,
+        case=case,
+        warnings=(*result.warnings, *notices),
         method=measure.method,
         sensitivities=tuple(sorted(entries, key=lambda entry: -abs(entry.elasticity))),
         uncertainty=None if case.duty else _uncertainty(result, confidence),
     )
+
+
+def _without_surplus(case: Case) -> tuple[Case, list[Notice]]:
+    """A value that the others determine cannot move alone, so such flows give way to the load."""
+    if case.duty or case.hot.is_steam:
+        return case, []
+    whole = [f"{side}.flow" for side in SIDES if load_of(getattr(case, side))]
+    if len(whole) + bool(case.heat_load) < 2:
+        return case, []
+    load = restate(case, "heat_load", resolve_duty(case).heat_load, 15)
+    message = (
+        f"The heat balance has surplus values. Here the load and the temperatures vary, and {' and '.join(whole)} "
+        "follow."
+    )
+    return vary(case, dict.fromkeys(whole) | {"heat_load": load}), [Notice("surplus_values", message)]
 
 
 def _by_multipliers(case: Case, route: Route) -> Measure:

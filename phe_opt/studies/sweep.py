@@ -1,7 +1,7 @@
 """`sweep`: the least area along one or two inputs."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import product
 from typing import Any
 
@@ -9,8 +9,8 @@ import numpy as np
 
 from phe_opt.case import units
 from phe_opt.case.fields import Count, Quantity
-from phe_opt.case.keys import field_at, lookup, quantity_at, unknown_key_advice
-from phe_opt.case.parse import vary
+from phe_opt.case.keys import field_at, idle_settings, quantity_at, unknown_key_advice
+from phe_opt.case.parse import require, vary
 from phe_opt.case.schema import Case, source_of
 from phe_opt.errors import CaseError, Problem, SolverError
 from phe_opt.results.base import SolverInfo
@@ -30,6 +30,7 @@ def sweep(case: Case, inputs: Mapping[str, str | Sequence[Any]], solver: str = "
     Each entry of `inputs` maps a dotted key, or several joined by commas that move together, to "FROM:TO:COUNT" or
     to a list of values. A point without a design keeps its row, with its status.
     """
+    require(case, "any")
     return run_sweep(case, inputs, choose_route(solver), lambda _: None)
 
 
@@ -43,7 +44,7 @@ def run_sweep(case: Case, inputs: Mapping[str, Any], route: Route, on_point: Cal
             settings = {key: _written(value, each) for (axis, each), value in pairs for key in axis.input.split(",")}
             result: Result | None = None
             try:
-                changed = vary(case, _unshadowed(settings), "design")
+                changed = vary(case, settings, "design")
                 result = designer_for(changed).find(changed, route)
                 status, message = ("optimal", "") if result else ("infeasible", "No design found.")
             except (CaseError, SolverError) as error:
@@ -61,11 +62,6 @@ def run_sweep(case: Case, inputs: Mapping[str, Any], route: Route, on_point: Cal
     )
 
 
-def _unshadowed(settings: dict[str, Any]) -> dict[str, Any]:
-    """A side's own height would leave a swept `plate.height` without effect."""
-    return (dict.fromkeys(("plate.hot_height", "plate.cold_height")) if "plate.height" in settings else {}) | settings
-
-
 def _written(value: float, quantity: Quantity) -> Any:
     return units.write_quantity(value, quantity.kind)
 
@@ -74,6 +70,9 @@ def _read_axes(case: Case, inputs: Mapping[str, Any]) -> list[tuple[Axis, Quanti
     if not 1 <= len(inputs) <= 2:
         raise CaseError.at("--vary", f"give one or two different inputs. {_FORM}")
     lines, problems = [], []
+    named = [key for keys in inputs for key in keys.replace(" ", "").split(",")]
+    if len(set(named)) < len(named):
+        problems.append(Problem("--vary", "names one key twice. Give different keys."))
     for keys, stated in inputs.items():
         try:
             lines.append(_read_axis(case, keys.replace(" ", ""), stated))
@@ -94,13 +93,14 @@ def _read_axis(case: Case, keys: str, stated: Any) -> tuple[Axis, Quantity]:
             raise ValueError(_FORM)
         count = int(steps[:9])
         unit = units.split_quantity(stated[1])[1] or units.split_quantity(stated[0])[1]
-        stated = [end if units.split_quantity(end)[1] else f"{end} {unit}" for end in stated]
+        stated = [end if units.split_quantity(end)[1] else f"{end} {unit}".strip() for end in stated]
+    stated = stated if isinstance(stated, Iterable) else [stated]
     stated = [value.item() if hasattr(value, "item") else value for value in stated]
     if not 1 <= (len(stated) if count is None else count) <= MOST_POINTS:
         raise ValueError(f"takes 1 to {MOST_POINTS} points")
-    quantities = [_quantity(case, key, stated[0]) for key in keys.split(",")]
+    quantities = [_quantity(case, key, end) for key in keys.split(",") for end in (stated[0], stated[-1])]
     if len({quantity.kind for quantity in quantities}) > 1:
-        raise ValueError("keys that move together must measure the same thing")
+        raise ValueError("its keys and both its ends must measure the same thing; give a flow by mass or by volume")
     quantity = quantities[0]
     values = [quantity.read(value) for value in stated]
     values = [float(f"{value:.12g}") for value in np.linspace(values[0], values[1], count)] if count else values
@@ -111,8 +111,8 @@ def _read_axis(case: Case, keys: str, stated: Any) -> tuple[Axis, Quantity]:
 def _quantity(case: Case, key: str, written: Any) -> Quantity:
     if field_at(key) is None:
         raise ValueError(unknown_key_advice(key.split(".")))
-    if case.duty and all(lookup(entry, key) is not None for entry in source_of(case)["duty"]):
-        raise ValueError(f"every duty has its own, so this would change nothing. Vary one duty's: duty.1.{key}")
+    for problem in idle_settings(source_of(case), {key: written}):
+        raise ValueError(problem.message)
     quantity = quantity_at(key, written)
     if quantity is None:
         raise ValueError("is not a quantity, so it cannot be swept. Compare its choices with --set")
