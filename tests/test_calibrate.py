@@ -104,3 +104,21 @@ def test_faults_of_all_rows_come_at_once():
     runs.iloc[0, 2], runs.iloc[2, 2] = "lots", 40
     with pytest.raises(phe_opt.CaseError, match=r"(?s)row 2, hot\.flow.*row 4, heat_load.*disagrees"):
         phe_opt.calibrate(rating_case(), runs)
+
+
+def test_a_plate_file_carries_the_wall_and_ports_that_it_was_fitted_with(tmp_path):
+    wall = {"plate.thickness": "1 mm", "plate.conductivity": "8 W/(m*K)", "model.port_loss": 4}
+    phe_opt.save(
+        phe_opt.calibrate(rating_case(wall), synthetic_runs(wall, WIDE[::4], noise=0)), tmp_path / "plate.toml"
+    )
+    fitted = phe_opt.rate(rating_case({"plate": {"type": "calibrated", "catalogue": str(tmp_path / "plate.toml")}}))
+    true = phe_opt.rate(rating_case(wall))
+    assert (fitted.heat_load_W, fitted.hot.pressure_drop_Pa) == approx(
+        (true.heat_load_W, true.hot.pressure_drop_Pa), rel=1e-4
+    )
+
+
+def test_a_k_that_cannot_pass_its_own_duty_is_refused():
+    runs = synthetic_runs({}, WIDE[:2], noise=0).assign(**{"k [W/m2K]": 500})
+    with pytest.raises(phe_opt.CaseError, match="margin of -"):
+        phe_opt.calibrate(rating_case(), runs)

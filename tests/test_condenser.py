@@ -245,3 +245,14 @@ def test_a_zone_area_that_counts_both_walls_is_refused():
     zone = {"length": "0.223 m", "diameter": "16.48 mm", "section": "21.875 cm2", "area": "0.1198 m2"}
     with pytest.raises(phe_opt.CaseError, match="both walls"):
         case("vacuum-condenser", {"catalogue.own.zone": [zone | {"nusselt_constant": 0.12, "friction_constant": 2.25}]})
+
+
+def test_condensate_that_would_freeze_is_refused():
+    with pytest.raises(phe_opt.CaseError, match=r"hot\.outlet.*freeze"):
+        running(62, {"cold.fluid": "ethylene glycol 40%", "cold.inlet": "-15 C"})
+
+
+def test_settings_that_the_plate_s_own_law_replaces_are_flagged():
+    assert "setting_unused" in codes(running(62, {"model.steam_zone_loss": 5}))
+    with pytest.raises(phe_opt.CaseError, match=r"model\.chisholm"):
+        case("district-heating", {"model.chisholm": 5})

@@ -172,3 +172,26 @@ def test_a_log_that_shows_no_fouling_determines_nothing():
 def test_what_foul_needs(settings, words):
     with pytest.raises(phe_opt.CaseError, match=words):
         run(settings)
+
+
+def test_a_log_that_starts_fouled_is_flagged_and_measured_drops_count():
+    log = synthetic_log({}, days=60, readings_a_day=0.5)[-10:].assign(**{"cold.pressure_drop [kPa]": 100})
+    result = phe_opt.calibrate(case("juice-heater", {"cold.max_pressure_drop": "90 kPa"}), log, "heat_transfer_factor")
+    assert {"log_may_start_fouled", "drops_not_fitted"} <= codes(result)
+    assert (result.next_cleaning.input, result.next_cleaning.time_s) == (
+        "cold.max_pressure_drop",
+        result.resistance_history[-1].time_s,
+    )
+    with pytest.raises(phe_opt.CaseError, match=r"pack\.plates"):
+        phe_opt.calibrate(case("juice-heater"), log.assign(plates=101))
+
+
+def test_every_stated_limit_counts_in_foul_retrofit_and_design():
+    few = {"retrofit.angles": [65], "retrofit.plates": [225], "cold.max_pressure_drop": "80 kPa"}
+    result = phe_opt.retrofit(case("juice-heater", few | {"campaign.min_heat_load": "1450 kW"}))
+    assert [option.label for option in result.options if option.within_limits] == ["225 at 65°, all new"]
+    assert "wall_shear_too_low" in codes(run({"cold.min_wall_shear": "50 Pa"}))
+    with pytest.raises(phe_opt.CaseError, match="min_heat_load"):
+        phe_opt.design(phe_opt.load_case(CAMPAIGN, {"campaign.min_heat_load": "1500 kW"}))
+    with pytest.raises(phe_opt.CaseError, match="euros"):
+        phe_opt.retrofit(case("juice-heater", {"retrofit.currency": "JPY"}))

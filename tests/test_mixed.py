@@ -72,3 +72,9 @@ def test_one_kind_wins_where_mixing_buys_nothing():
 def test_an_infeasible_mix_says_what_to_relax():
     with pytest.raises(phe_opt.InfeasibleError, match=r"pack\.plates"):
         phe_opt.design(phe_opt.load_case(MIXED, {"pack.plates": [3, 30]}))
+
+
+def test_counts_that_disagree_are_refused():
+    for key in ("pack.hot_channels", "pack.plates"):
+        with pytest.raises(phe_opt.CaseError, match=key):
+            phe_opt.load_case(MIXED, {"pack.channels": {"H": 15, "L": 15}, key: 10})

@@ -8,7 +8,21 @@ from typing import Annotated, Self
 from pydantic import Field, model_validator
 
 from phe_opt.case import units
-from phe_opt.case.fields import ANGLE, FACTOR, GAMMA, HEIGHT, PORT, SIZE, Choice, Quantity, Section, Text
+from phe_opt.case.fields import (
+    ANGLE,
+    FACTOR,
+    GAMMA,
+    HEIGHT,
+    PORT,
+    PORT_HEADS,
+    SIZE,
+    THICKNESS,
+    WALL_CONDUCTIVITY,
+    Choice,
+    Quantity,
+    Section,
+    Text,
+)
 from phe_opt.physics.geometry import Profile
 
 _SECTION = Quantity(units.AREA, 1e-6, 1)
@@ -68,6 +82,9 @@ class PlateType(Section):
         None, description="B in the Darcy factor B·Re^-m, distribution zones included."
     )
     friction_exponent: Annotated[float, _FRICTION_EXPONENT] = Field(0.0, description="m.")
+    thickness: Annotated[float | None, THICKNESS] = Field(None, description="Serves unless the case states its own.")
+    conductivity: Annotated[float | None, WALL_CONDUCTIVITY] = Field(None, description="Likewise.")
+    port_loss: Annotated[float | None, PORT_HEADS] = Field(None, description="Likewise.")
     law: Annotated[str | None, Choice(("reynolds", "karman", "martin"))] = Field(
         None, description="Without constants: the correlation that its factors belong to. Left out: the case's."
     )

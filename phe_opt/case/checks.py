@@ -7,14 +7,21 @@ from phe_opt.case import duty
 from phe_opt.case.design_space import given_pack, height_tie, packs_of, shape_bounds, shape_keys, type_choices
 from phe_opt.case.fields import Span, suggestion
 from phe_opt.case.fluids import fluid_of
-from phe_opt.case.keys import SIDED_KEYS
-from phe_opt.case.schema import SIDES, Case, deposit_laws, plate_types, stream_of
+from phe_opt.case.keys import SIDED_KEYS, lookup
+from phe_opt.case.schema import SIDES, Case, deposit_laws, plate_types, source_of, stream_of
 from phe_opt.case.steam import steam_problems
 from phe_opt.errors import CaseError, Problem
 
 Purpose = Literal["design", "rate", "foul", "retrofit", "calibrate", "log", "any"]
 
 _SHAPE_KEYS = ("angle", "gamma", "height", "hot_height", "cold_height", "length", "width", "slenderness", "profile")
+_CONDENSER_KEYS = (
+    "plate.zones",
+    "plate.steam_port",
+    "plate.max_vapour_velocity",
+    "model.chisholm",
+    "model.steam_zone_loss",
+)
 _STEAM_KEYS = ("quality", "outlet_quality", "air")
 
 
@@ -53,6 +60,15 @@ def _campaign_problems(case: Case, purpose: Purpose) -> Iterator[Problem]:
     for key, used in (("plate.mix", case.plate.mix), ("model.flow", case.model.flow != "even")):
         if used:
             yield Problem(key, "cannot go with a growing deposit. Remove it, or state a fixed fouling resistance.")
+    if purpose == "design" and case.campaign and case.campaign.min_heat_load:
+        yield Problem(
+            "campaign.min_heat_load", "is for foul and retrofit. A design holds its stated duty on the last day."
+        )
+    prices = (case.retrofit.plate_price, case.retrofit.work_cost, case.retrofit.fuel_price)
+    if purpose == "retrofit" and case.retrofit.currency not in ("EUR", "€") and None in prices:
+        yield Problem(
+            "retrofit.currency", "the default prices are in euros. Give plate_price, work_cost and fuel_price."
+        )
     if purpose == "retrofit" and case.plate.from_catalogue:
         yield Problem("plate.type", "a retrofit changes the angle, so it needs the plate's sizes in place of a type.")
 
@@ -94,6 +110,8 @@ def _mix_problems(case: Case, purpose: Purpose) -> Iterator[Problem]:
         given = given_pack(case)
         if not given.mix or any(kind.channels % given.passes[0] for kind in given.mix):
             yield Problem("pack.channels", "needs a count of each kind that divides among the passes.")
+        elif pack.hot_channels not in (None, given.hot_channels):
+            yield Problem("pack.hot_channels", f"must be {given.hot_channels} for these channels. Leave it out.")
         elif not pack.plates.low <= given.plates <= pack.plates.high:
             yield Problem("pack.plates", f"must be {given.plates} for these channels. Correct it, or leave it out.")
 
@@ -135,12 +153,9 @@ def _stream_problems(case: Case, purpose: Purpose) -> list[Problem]:
             *duty.order_problems({"cold.inlet": case.cold.inlet, "cold.outlet": case.cold.outlet}),
         ]
         return problems or steam_problems(case, purpose == "design", purpose == "rate")
-    for key in sorted(case.plate.model_fields_set & {"zones", "steam_port"}):
-        return [
-            Problem(f"plate.{key}", 'applies only where hot.fluid = "steam". Remove it.'),
-            *stream_state_problems(case),
-        ]
-    if problems := stream_state_problems(case):
+    misplaced = [key for key in _CONDENSER_KEYS if lookup(source_of(case), key) is not None]
+    problems = [Problem(key, 'applies only where hot.fluid = "steam". Remove it.') for key in misplaced]
+    if problems := problems + stream_state_problems(case):
         return problems
     if purpose == "design" or duty.states_duty(case):
         try:

@@ -126,16 +126,22 @@ def pattern_of(case: Case, names: TypeNames | None = None) -> Pattern:
     return Pattern(law_name(case.model), case.plate.profile, port, types, case.plate.zone_order)
 
 
+def own_or_typed(section: PlateSection | ModelSection, name: str, types: tuple[PlateType, PlateType] | None) -> float:
+    """What the case states, or else its catalogue plates, or else the default."""
+    typed = [value for entry in types or () if (value := getattr(entry, name)) is not None]
+    return sum(typed) / len(typed) if typed and name not in section.model_fields_set else getattr(section, name)
+
+
 def details_of(case: Case, types: tuple[PlateType, PlateType] | None = None) -> Details:
     plate, model = case.plate, case.model
     port = plate.port.high if isinstance(plate.port, Span) else 0.0
     if plate.port is None and types:
         port = min((entry.port for entry in types if entry.port), default=0.0)
     return Details(
-        wall_resistance=plate.thickness / plate.conductivity,
+        wall_resistance=own_or_typed(plate, "thickness", types) / own_or_typed(plate, "conductivity", types),
         port=port,
         zone_loss=model.zone_loss,
-        port_loss=model.port_loss,
+        port_loss=own_or_typed(model, "port_loss", types),
         heat_transfer_factor=model.heat_transfer_factor,
         friction_factor=model.friction_factor,
     )

@@ -14,7 +14,10 @@ from phe_opt.case.fields import (
     HEIGHT,
     PLATES,
     PORT,
+    PORT_HEADS,
     SIZE,
+    THICKNESS,
+    WALL_CONDUCTIVITY,
     Bounds,
     Choice,
     Count,
@@ -67,8 +70,8 @@ class PlateSection(Section):
     max_vapour_velocity: Annotated[float, Quantity(units.VELOCITY, 1, 300)] = Field(
         50.0, description="Sizes the steam inlet port."
     )
-    thickness: Annotated[float, Quantity(units.LENGTH, 0, 0.02)] = 0.5e-3
-    conductivity: Annotated[float, Quantity(units.CONDUCTIVITY, 0.05, 2500)] = 16.0
+    thickness: Annotated[float, THICKNESS] = 0.5e-3
+    conductivity: Annotated[float, WALL_CONDUCTIVITY] = 16.0
     profile: Annotated[Profile, PROFILE] = "sinusoidal"
     type: _TypeNames = Field((), description="A catalogue plate, or a list to choose from.")
     hot_type: _TypeNames = Field((), description="Replaces `type` on that side. Every pairing is tried.")
@@ -146,7 +149,7 @@ class ModelSection(Section):
     steam_zone_loss: Annotated[float | None, Quantity(units.NUMBER, 0, 1000)] = Field(
         None, description="The same on a condenser's steam side. Left out: `zone_loss`, which is from liquid plates."
     )
-    port_loss: Annotated[float, Quantity(units.NUMBER, 0, 20)] = Field(
+    port_loss: Annotated[float, PORT_HEADS] = Field(
         PORT_LOSS, description="Velocity heads in the ports, for each pass."
     )
     heat_transfer_factor: Annotated[float, FACTOR] = Field(1.0, description="Multiplies both film coefficients.")
@@ -174,7 +177,8 @@ class CampaignSection(Section):
         description="For the usual design that `design` shows beside its own. Left out: the one its own ends with.",
     )
     min_heat_load: Annotated[float | None, HEAT_LOAD] = Field(
-        None, description="The duty limit to watch. Left out: the case's duty, if it states one."
+        None,
+        description="The duty limit for `foul`, `retrofit` and a log's forecast. Left out: the case's duty.",
     )
 
 

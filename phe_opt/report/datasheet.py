@@ -27,7 +27,7 @@ _SIDE_ROWS = (
     ("Port velocity", "velocity", "port_velocity_m_s"),
     ("Pressure drop", "drop", "pressure_drop_Pa"),
     ("  corrugated field", "drop", "field_pressure_drop_Pa"),
-    ("    net of momentum recovered", "drop", "recovered_pressure_Pa"),
+    ("    momentum recovered in it", "drop", "recovered_pressure_Pa"),
     ("  distribution zones", "drop", "zone_pressure_drop_Pa"),
     ("  ports", "drop", "port_pressure_drop_Pa"),
     ("  allowed", "drop", "max_pressure_drop_Pa"),

@@ -114,7 +114,7 @@ def retrofit_document(result: RetrofitResult, display: Display) -> Document:
     document = Document(result.name or "Retrofit")
     installed = result.options[0]
     best = next((option for option in result.options if option.label == result.recommended), None)
-    lead = f"Recommended: {best.label}" if best else "No option keeps the pressure limits"
+    lead = f"Recommended: {best.label}" if best else "No option keeps the limits"
     sums = None
     if best and best.new_plates:
         payback = (
@@ -131,9 +131,10 @@ def retrofit_document(result: RetrofitResult, display: Display) -> Document:
     add_warnings(document, result.warnings)
     rows = [
         [
-            option.label,
+            option.label + ("" if option.within_limits else " !"),
             display.number("energy", option.heat_recovered_J),
-            display.number("drop", option.highest_pressure_drop_Pa, 3) + ("" if option.within_limits else " !"),
+            display.number("heat", option.last_day.heat_load_W),
+            display.number("drop", option.highest_pressure_drop_Pa, 3),
             display.number("volume", option.fuel_saved_m3, 3),
             figure(option.saving, 3),
             figure(option.cost, 3),
@@ -144,11 +145,12 @@ def retrofit_document(result: RetrofitResult, display: Display) -> Document:
     header = (
         "Plates",
         display.label("Heat", "energy"),
+        f"Last {display.unit('heat')}",
         display.label("Δp", "drop"),
         display.label("Fuel", "volume"),
         "Saving",
         "Cost",
-        "Payback, days",
+        "Payback, d",
     )
     shown = {option.label: option.history for option in (installed, best or installed)}
     campaigns, limits = result.case.retrofit.campaigns, result.max_pressure_drop_Pa
@@ -156,7 +158,8 @@ def retrofit_document(result: RetrofitResult, display: Display) -> Document:
         "Options",
         Table(rows, header),
         Paragraph(
-            f"! marks an option over the limits of {display.pair('drop', limits['hot'], limits['cold'])}, hot "
+            "! marks an option that blocks, misses a stated duty or shear, or is over the limits of "
+            f"{display.pair('drop', limits['hot'], limits['cold'])}, hot "
             "and cold. "
             f"Heat, fuel saved and saving are for one campaign; money is in {result.currency}. The "
             "recommendation has the "

@@ -21,6 +21,7 @@ from phe_opt.model.condenser import (
 from phe_opt.model.march import Marcher, Profile, is_crossed
 from phe_opt.model.plate import hold_pack, set_shape
 from phe_opt.physics.condensation import Mixture
+from phe_opt.physics.fluids import Water
 from phe_opt.results.base import Notice
 from phe_opt.results.exchanger import Achieved, Result
 from phe_opt.solver.route import NO_PRICES, Route, Session, Solution
@@ -185,7 +186,8 @@ def _left_to_itself(bench: Bench, task: CondenserTask, on_duty: Run | None) -> R
     run = _settle(bench, replace(task, duty=duty), solution)
     if run is None:
         raise _why_not(duty, max(mach_numbers(model, duty)) >= 1, _crossed(model, duty))
-    if problems := list(range_problems("cold", run.duty.cold.fluid, None, run.duty.cold.outlet)):
+    problems = list(range_problems("cold", run.duty.cold.fluid, None, run.duty.cold.outlet))
+    if problems := [*problems, *range_problems("hot", Water(), None, node_states(model, duty)[-1].temperature)]:
         raise CaseError(problems)
     return run
 

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from phe_opt.case import design_space, units
+from phe_opt.case.duty import degrees
 from phe_opt.case.steam import SteamDuty
 from phe_opt.errors import SolverError
 from phe_opt.model.condenser import MOST_MACH, CondenserTask
@@ -15,7 +16,7 @@ from phe_opt.model.march import solved_zones
 from phe_opt.model.plate import read_shape
 from phe_opt.physics.channel import channel_flow
 from phe_opt.physics.condensation import Mixture, phases_alone
-from phe_opt.physics.fluids import to_celsius
+from phe_opt.physics.fluids import ZERO_CELSIUS, to_celsius
 from phe_opt.physics.geometry import pitch
 from phe_opt.physics.ranges import outside_ranges
 from phe_opt.physics.zones import PlateZone
@@ -53,7 +54,8 @@ def condenser_result(model: Any, task: CondenserTask, duty: SteamDuty, route: Ro
         raise SolverError("The condenser's heat balance did not close, so the answer is withheld.")
     check_constraints(model, value)
     shape = read_shape(model.plate, case)
-    plate = plate_result(case, task.types, design_space.plate_of(case, task.types, shape))
+    pressing = design_space.plate_of(case, task.types, shape)
+    plate = plate_result(case, task.types, pressing)
     hot_side = _steam_side(model, task, duty, zones, states, areas, value)
     cold_side = _coolant_side(model, task, duty, zones, value)
     volume_flow = duty.flow * duty.inlet.state.volume / case.hot.connections
@@ -93,7 +95,7 @@ def condenser_result(model: Any, task: CondenserTask, duty: SteamDuty, route: Ro
         ),
         case=case,
     )
-    return with_notices(result, _notices(result, model, duty, zones))
+    return with_notices(result, [*_notices(result, model, duty, zones), *notices.setting_notices(case, pressing)])
 
 
 def _quality(state: Mixture) -> float:
@@ -204,6 +206,12 @@ def _notices(result: Result, model: Any, duty: SteamDuty, zones: list[PlateZone]
         yield from notices.flow_change_notices("hot", result.hot.flow_kg_s / stated.value - 1)
     share = (result.cold.wall_C - to_celsius(cold.mean_temperature)) / (inlet.temperature - cold.mean_temperature)
     yield from notices.wall_notices("cold", cold, cold.outlet + share * (inlet.temperature - cold.outlet))
+    if (coldest_wall := cold.inlet + share * (result.hot.outlet_C - to_celsius(cold.inlet))) < ZERO_CELSIUS:
+        yield Notice(
+            "wall_out_of_range",
+            f"The hot side's wall may fall to about {degrees(coldest_wall)}, where the condensate would "
+            "freeze (limit 0 °C).",
+        )
     width, ports = result.plate.width_m, (result.plate.steam_port_m or 0.0) + (result.plate.port_m or 0.0)
     yield from notices.port_notices(ports / 2, width) if width else ()
     if result.hot.zone_pressure_drop_Pa > result.hot.pressure_drop_Pa / 2 and result.case.model.steam_zone_loss is None:

@@ -86,7 +86,7 @@ def describe(
         channel_kinds=tuple(_channel_kinds(state)),
         case=case,
     )
-    result = with_notices(result, [*notices.pack_notices(state), *notices.setting_notices(case, state)])
+    result = with_notices(result, [*notices.pack_notices(state), *notices.setting_notices(case, state.plate)])
     if not correction:
         message = (
             "With these unequal passes no area reaches the stated temperatures, so the margin is -100 %. Use "

@@ -12,7 +12,7 @@ from phe_opt.results.exchanger import Result
 from phe_opt.results.fouling import CampaignResult, DepositProfile
 from phe_opt.studies.campaign import Campaign, campaign_of, watched_limits
 from phe_opt.studies.describe import describe, with_notices
-from phe_opt.studies.notices import pack_notices
+from phe_opt.studies.notices import broken_limits, pack_notices
 from phe_opt.studies.rate import refuse_outlets_out_of_range
 
 RECONSTRUCTED = Notice(
@@ -28,8 +28,14 @@ def foul(case: Case) -> CampaignResult:
     require(case, "foul")
     campaign = campaign_of(case)
     refuse_outlets_out_of_range(campaign.snapshots[0].state.duty)
-    types, last = design_space.type_choices(case.plate)[0], campaign.snapshots[-1].state
-    return with_campaign(describe(case, types, last, None, duty_stated=False, cross_checks=False), campaign)
+    types = design_space.type_choices(case.plate)[0]
+    first, last = (
+        describe(case, types, campaign.snapshots[end].state, None, duty_stated=False, cross_checks=False)
+        for end in (0, -1)
+    )
+    # Duty and pressure drop are followed through time; the other limits are hardest on the clean pack.
+    clean = (notice for notice in broken_limits(first, duty_stated=False) if notice.code != "pressure_drop_exceeded")
+    return with_campaign(with_notices(last, clean), campaign)
 
 
 def with_campaign(result: Result, campaign: Campaign) -> CampaignResult:

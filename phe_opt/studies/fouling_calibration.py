@@ -36,6 +36,7 @@ LOOSEST = {
 _REACH = {"growth": 9.0, "removal": 9.0, "heat_transfer_factor": 1.0, "transport_share": 9.0, "activation_energy": 1.0}
 BEST_STRETCH = 0.01
 POOR_FIT = 0.05
+CLEAN_ENOUGH = 0.85
 USUAL_DUTY_LIMIT = 0.9
 FORECAST_SPANS = 5
 _CELLS = 12
@@ -107,6 +108,14 @@ def calibrate_fouling(case: Case, log: PlantLog, wanted: Sequence[str]) -> Fouli
     def resistance(point: Point) -> Resistance:
         return Resistance(point.time, 1 / point.overall - 1 / evaluate(plate, pack, point.duty).clean_overall)
 
+    if (
+        first := rows[0].measured / evaluate(model.plate({}), pack, log.stretches[0].duty).overall
+    ) < CLEAN_ENOUGH and log.start:
+        message = (
+            f"The log's first date is taken as the clean start, but k is then only {first:.0%} of the clean "
+            "pack's. If it was fouled already, the forecast is far too late: give the time as days since cleaning."
+        )
+        notices.insert(0, Notice("log_may_start_fouled", message))
     if rms > POOR_FIT:
         notices.append(
             Notice("poor_fit", f"The fit leaves {rms:.0%} rms in k. Does the log start clean, with no cleaning in it?")
@@ -178,6 +187,9 @@ def _next_cleaning(model: _Model, steps: dict[str, float], run: Campaign) -> tup
         )
         notices.append(Notice("limit_assumed", message))
     breach = next(iter(run.breaches(limits, since=end)), Breach("blockage", run.times[-1]) if run.blocked else None)
+    for key, drop in log.latest_drops.items():
+        if drop > limits.get(limit := key.replace("pressure_drop", "max_pressure_drop"), math.inf):
+            breach = Breach(limit, end)
     if breach and breach.time_s > 2 * end:
         notices.append(
             Notice("far_forecast", "The forecast lies over twice as far out as the log reaches. Fit again later.")

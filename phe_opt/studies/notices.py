@@ -8,7 +8,8 @@ from phe_opt.case.duty import Duty, StreamDuty, degrees, mass_flow
 from phe_opt.case.fluids import fluid_of
 from phe_opt.case.keys import restate
 from phe_opt.case.schema import Case, stream_of
-from phe_opt.physics.channel import GeneralisedLaw
+from phe_opt.physics.channel import GeneralisedLaw, MartinLaw
+from phe_opt.physics.exchanger import Plate
 from phe_opt.physics.ranges import UNLIMITED, FittedRange, outside_ranges
 from phe_opt.results.base import Notice
 from phe_opt.results.exchanger import Result
@@ -151,12 +152,12 @@ def _variation_notices(state: PackState) -> Iterator[Notice]:
         )
 
 
-def setting_notices(case: Case, state: PackState) -> Iterator[Notice]:
+def setting_notices(case: Case, plate: Plate) -> Iterator[Notice]:
     """Settings that have no effect here, which the user would otherwise believe applied."""
-    channels = [channel for part in state.plate.zones or [state.plate] for channel in (part.hot, part.cold)]
-    if not any(isinstance(channel.law, GeneralisedLaw) for channel in channels):
-        unused = {"heat_transfer", "zone_loss"} | ({"correlation"} if case.plate.from_catalogue else set())
-        martin = case.model.correlation == "martin" and not case.plate.from_catalogue
+    laws = [channel.law for part in plate.zones or [plate] for channel in (part.hot, part.cold)]
+    if not any(isinstance(law, GeneralisedLaw) for law in laws):
+        martin = any(isinstance(law, MartinLaw) for law in laws)
+        unused = {"heat_transfer", "zone_loss", "steam_zone_loss"} | (set() if martin else {"correlation"})
         for key in sorted(unused & case.model.model_fields_set):
             why = "Martin's correlation" if martin else "the plate's own law"
             yield Notice("setting_unused", f"model.{key} has no effect: {why} is used.")

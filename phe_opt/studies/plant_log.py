@@ -36,6 +36,7 @@ class PlantLog:
     points: list[Point]
     start: datetime | None
     notices: list[Notice]
+    latest_drops: dict[str, float]  # as measured, by key
 
     @cached_property
     def stretches(self) -> list[Point]:
@@ -79,18 +80,26 @@ def typical(points: Sequence[Point]) -> Point:
 def read_log(case: Case, table: Table) -> PlantLog:
     if len(table.rows) > MOST_LOG_ROWS:
         raise CaseError.at(table.name, f"has over the limit of {MOST_LOG_ROWS:,} readings. Keep hourly ones.")
+    for column in (column for column in table.columns if column.key.startswith(("pack.", "margin", "overall"))):
+        raise CaseError.at(
+            table.name, f"a log is of the case's own pack, and k follows from it. Remove the column {column.key}."
+        )
     times, start = read_times(table)
+    drops: dict[str, list[tuple[float, float]]] = {}
     area = design_space.given_pack(case).area(design_space.given_plate(case))
     points, skipped = [], list[list[Problem]]()
     for time, (number, cells) in zip(times, table.rows, strict=True):
         try:
             if time is None:
                 raise CaseError.at("time", "is empty.")
-            duty = reading_of(case, table, number, cells).duty
+            reading = reading_of(case, table, number, cells)
         except CaseError as error:
             skipped.append(in_row(table, number, error))
         else:
+            duty = reading.duty
             points.append(Point(time, duty, duty.heat_load / (area * duty.lmtd)))
+            for key, drop in reading.measured.items():
+                drops.setdefault(key, []).append((time, drop))
     if len({point.time for point in points}) < FEWEST_READINGS or len(skipped) > len(points):
         need = (
             f"has {len(points)} usable readings of {len(table.rows)}. A fit needs most, at {FEWEST_READINGS} "
@@ -102,4 +111,10 @@ def read_log(case: Case, table: Table) -> PlantLog:
         if skipped
         else []
     )
-    return PlantLog(sorted(points, key=lambda point: point.time), start, notices)
+    if drops:
+        message = (
+            "Measured pressure drops are held against their limits, but the fit and the forecast use temperatures only."
+        )
+        notices.append(Notice("drops_not_fitted", message))
+    latest = {key: median(drop for _, drop in sorted(series)[-FEWEST_READINGS:]) for key, series in drops.items()}
+    return PlantLog(sorted(points, key=lambda point: point.time), start, notices, latest)

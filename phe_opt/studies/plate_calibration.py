@@ -10,9 +10,9 @@ from phe_opt.case import design_space, units
 from phe_opt.case.catalogue import PlateType
 from phe_opt.case.fields import suggestion
 from phe_opt.case.keys import quantity_at
-from phe_opt.case.readings import Reading
+from phe_opt.case.readings import WORST_BALANCE, Reading
 from phe_opt.case.schema import Case, plate_types
-from phe_opt.errors import CaseError
+from phe_opt.errors import CaseError, Problem
 from phe_opt.physics.exchanger import Plate
 from phe_opt.results.base import Notice
 from phe_opt.results.calibration import Calibration, FittedConstant, Residual
@@ -30,6 +30,7 @@ POOR_FIT = 0.05
 
 
 def calibrate_plate(case: Case, readings: Sequence[Reading], wanted: Sequence[str], name: str) -> Calibration:
+    _refuse_contradictions(case, readings)
     has_drops = any(key.endswith("pressure_drop") for reading in readings for key in reading.measured)
     names = _names_to_fit(wanted, has_drops)
     entries = _entries(case, own_constants=names[0] in CONSTANTS, has_drops=has_drops)
@@ -67,6 +68,24 @@ def calibrate_plate(case: Case, readings: Sequence[Reading], wanted: Sequence[st
     )
 
 
+def _refuse_contradictions(case: Case, readings: Sequence[Reading]) -> None:
+    """A stated k must be able to pass its own row's duty, with the stated margin if there is one."""
+    plate, problems = design_space.given_plate(case), []
+    for reading in (reading for reading in readings if "overall_coefficient" in reading.measured):
+        duty, measured = reading.duty, reading.measured
+        mean = duty.lmtd * (duty.correction(reading.pack.passes) or 0.0)
+        reached = measured["overall_coefficient"] * reading.pack.area(plate) * mean / duty.heat_load
+        ratio = reached / (1 + measured.get("margin", 0.0))
+        if ratio < 1 - WORST_BALANCE or (ratio > 1 + WORST_BALANCE and "margin" in measured):
+            message = (
+                f"its k gives a margin of {reached - 1:+.0%} on this plate's area, against the row's own duty and "
+                "margin. Check k, the count and the plate's sizes."
+            )
+            problems.append(Problem(reading.name, message))
+    if problems:
+        raise CaseError(problems)
+
+
 def _names_to_fit(wanted: Sequence[str], has_drops: bool) -> list[str]:
     names: list[str] = []
     for word in wanted or ["factors"]:
@@ -87,6 +106,8 @@ def _entries(case: Case, own_constants: bool, has_drops: bool) -> list[PlateType
         free = PlateType.model_construct(**sizes, width=plate.width, profile=case.plate.profile)
         entry = plate_types(case)[types[place]] if types else free
         changes: dict[str, Any] = {"port": plate.port, **{key: getattr(channel, key) for key in FACTORS}}
+        for section, key in ((case.plate, "thickness"), (case.plate, "conductivity"), (case.model, "port_loss")):
+            changes[key] = design_space.own_or_typed(section, key, design_space.pattern_of(case, types).types)
         if own_constants and not entry.has_constants:
             if not has_drops:
                 raise CaseError.at("--fit", "a plate's own constants need measured pressure drops too. Fit factors.")

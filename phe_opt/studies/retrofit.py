@@ -7,10 +7,11 @@ from typing import NamedTuple
 from phe_opt.case import units
 from phe_opt.case.parse import require, vary
 from phe_opt.case.schema import SIDES, Case
+from phe_opt.errors import CaseError
 from phe_opt.physics.economics import Payoff, Prices, payoff
 from phe_opt.results.base import Notice
 from phe_opt.results.fouling import Moment, RetrofitOption, RetrofitResult
-from phe_opt.studies.campaign import campaign_of
+from phe_opt.studies.campaign import campaign_of, watched_limits
 from phe_opt.studies.describe import direct_solver
 from phe_opt.studies.foul import campaign_notices
 from phe_opt.studies.notices import pack_notices
@@ -41,6 +42,11 @@ def retrofit(case: Case) -> RetrofitResult:
     refuse_outlets_out_of_range(runs[0].snapshots[0].state.duty)
     histories = [run.history() for run in runs]
     today = max(_highest_drops(histories[0]).values())
+    if runs[0].blocked and not all(getattr(case, side).max_pressure_drop for side in SIDES):
+        raise CaseError.at(
+            "max_pressure_drop", "is needed on both sides: the installed pack blocks, so its own drop is no guide."
+        )
+    least_load = next((load for key, load in watched_limits(case).items() if key.endswith("heat_load")), 0.0)
     limits = {side: getattr(case, side).max_pressure_drop or today for side in SIDES}
     options = []
     for choice, run, history in zip(choices, runs, histories, strict=True):
@@ -60,11 +66,16 @@ def retrofit(case: Case) -> RetrofitResult:
                 heat_recovered_J=_heat(history),
                 last_day=history[-1],
                 highest_pressure_drop_Pa=max(drops.values()),
-                within_limits=not run.blocked and all(drops[side] <= limits[side] for side in SIDES),
+                within_limits=not run.blocked
+                and history[-1].heat_load_W >= least_load
+                and all(
+                    drops[name] <= limits[name] and side.flow.channel.wall_shear >= side.stream.stated.min_wall_shear
+                    for name, side in run.snapshots[0].state.sides.items()
+                ),
                 fuel_saved_m3=money.fuel,
                 saving=money.saving,
                 cost=money.cost,
-                payback_s=money.payback,
+                payback_s=None if run.blocked else money.payback,
                 history=history,
             )
         )
@@ -72,6 +83,8 @@ def retrofit(case: Case) -> RetrofitResult:
     best = max(allowed, key=lambda option: case.retrofit.campaigns * option.saving - option.cost, default=None)
     shown = runs[options.index(best) if best else 0]
     notices = [*_assumptions(case, today), *campaign_notices(runs[0]), *pack_notices(shown.snapshots[-1].state)]
+    if runs[0].blocked:
+        notices.append(Notice("channel_blocked", "A pack that blocks is counted as recovering no heat from then on."))
     return RetrofitResult(
         name=case.name,
         recommended=best.label if best else None,

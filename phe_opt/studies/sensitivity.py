@@ -121,6 +121,13 @@ def _inputs(case: Case) -> Iterator[tuple[str, float]]:
         for part in key.split("."):
             value = value[int(part) - 1] if part.isdecimal() else getattr(value, part)
         stated = lookup(source_of(case), key) is not None
+        if name := {
+            "plate.thickness": "thickness",
+            "plate.conductivity": "conductivity",
+            "model.port_loss": "port_loss",
+        }.get(key):
+            types = design_space.pattern_of(case, design_space.type_choices(case.plate)[0]).types
+            value = design_space.own_or_typed(case.model if name == "port_loss" else case.plate, name, types)
         if value is not None and (value or stated or (key.count(".") == 1 and key.rpartition(".")[2] in _STEPS)):
             yield key, value.value if isinstance(value, Flow) else value
 
