@@ -24,9 +24,10 @@ class Start(NamedTuple):
     most_plates: bool = False
 
 
-USUAL = (Start(1.0, 1.0, 2e-3, 0.3), Start(0.35, 0.9, 3e-3, 0.5), Start(0.0, 0.1, 3e-3, 0.5))
-# For when the usual ones find nothing, or disagree. Tied heights may be possible only in slow, laminar flow.
+USUAL = (Start(1.0, 1.0, 2e-3, 0.3), Start(0.35, 0.9, 3e-3, 0.5))
+# For when the usual ones do not all reach one optimum. Tied heights may be possible only in slow, laminar flow.
 FURTHER = (
+    Start(0.0, 0.1, 3e-3, 0.5),
     Start(0.7, 0.1, 6e-3, 1.0),
     Start(0.1, 1.0, 8e-3, 0.3),
     Start(0.0, 0.0, 3e-3, 4.0, most_plates=True),

@@ -1,7 +1,7 @@
 """Searches around a local solver: several starts, and whole numbers near a continuous optimum."""
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, TypeVar
 
 from phe_opt.solver.route import Session, Solution
@@ -28,17 +28,26 @@ class InLogarithms:
         return Solution(math.log(found.objective * self._scale.value), found.values, prices)
 
 
+def solve_from(session: Session, starts: Iterable[Callable[[], None]]) -> Iterator[Solution | None]:
+    """A start sets the model's variables."""
+    for start in starts:
+        start()
+        yield session.solve()
+
+
+def distinct(solutions: Iterable[Solution | None]) -> list[Solution]:
+    """The different optima among them, best first."""
+    found: list[Solution] = []
+    for solution in filter(None, solutions):
+        if all(abs(solution.objective - other.objective) > SAME_OPTIMUM for other in found):
+            found.append(solution)
+    return sorted(found, key=lambda solution: solution.objective)
+
+
 def local_optima(
     session: Session, starts: Iterable[Callable[[], None]], known: Iterable[Solution] = ()
 ) -> list[Solution]:
-    """The distinct optima among `known` and those reached from each start, best first. A start sets the variables."""
-    found = list(known)
-    for start in starts:
-        start()
-        solution = session.solve()
-        if solution and all(abs(solution.objective - other.objective) > SAME_OPTIMUM for other in found):
-            found.append(solution)
-    return sorted(found, key=lambda solution: solution.objective)
+    return distinct([*known, *solve_from(session, starts)])
 
 
 def best_whole(

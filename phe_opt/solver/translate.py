@@ -11,7 +11,7 @@ from pyomo.core import expr as nodes
 from phe_opt.errors import SolverError
 
 _OPERATIONS: tuple[tuple[type, Callable[..., Any]], ...] = (
-    (nodes.SumExpression, lambda *terms: reduce(operator.add, terms, 0.0)),
+    (nodes.SumExpression, lambda *terms: reduce(operator.add, terms) if terms else 0.0),
     (nodes.ProductExpression, operator.mul),
     (nodes.DivisionExpression, operator.truediv),
     (nodes.PowExpression, operator.pow),
@@ -30,6 +30,7 @@ class Translator:
         self.parameters: list[tuple[Any, Any]] = []
         # The node is kept with its symbol so that its id cannot be reused.
         self._seen: dict[int, tuple[Any, Any]] = {}
+        self._results: dict[tuple[Any, ...], Any] = {}
         self._operations: dict[type, Callable[..., Any]] = {}
 
     def __call__(self, node: Any) -> Any:
@@ -46,7 +47,7 @@ class Translator:
         if node.is_named_expression_type():
             return self(node.expr)
         if node.is_expression_type():
-            return self._operation(node)(*map(self, node.args))
+            return self._apply(self._operation(node), [self(argument) for argument in node.args])
         if node.is_constant():
             return float(node())
         if node.is_variable_type() and not node.is_continuous() and not node.fixed:
@@ -54,6 +55,13 @@ class Translator:
         symbol = casadi.SX.sym("s")
         (self.variables if node.is_variable_type() else self.parameters).append((node, symbol))
         return symbol
+
+    def _apply(self, operation: Callable[..., Any], arguments: list[Any]) -> Any:
+        """One symbol for equal expressions, such as the terms in β that every channel repeats."""
+        key = operation, *((each,) if isinstance(each, float) else id(each) for each in arguments)
+        if key not in self._results:
+            self._results[key] = operation(*arguments)
+        return self._results[key]
 
     def _operation(self, node: Any) -> Callable[..., Any]:
         kind = type(node)

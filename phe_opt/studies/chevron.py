@@ -20,7 +20,15 @@ from phe_opt.solver.route import Route, Solution
 from phe_opt.studies import diagnosis
 from phe_opt.studies.describe import describe, with_notices
 from phe_opt.studies.notices import broken_limits
-from phe_opt.studies.optimise import Optimum, fixed_plate, meets_limits, optimise, task_steps, tasks_of
+from phe_opt.studies.optimise import (
+    Optimum,
+    continuous_area_near,
+    fixed_plate,
+    meets_limits,
+    optimise,
+    task_steps,
+    tasks_of,
+)
 from phe_opt.studies.pack import evaluate
 
 SMALLEST_ELASTICITY = 5e-4
@@ -43,7 +51,7 @@ def find_design(case: Case, route: Route) -> Result | None:
         }
         sizes |= {names: None for names in design_space.type_choices(case.plate) if names not in sizes}
         result = replace(result, alternatives=type_alternatives(sizes))
-    return _with_cost_of_balance(result, route) if design_space.height_tie(case) == "balanced" else result
+    return _with_cost_of_balance(result, found[0], route) if design_space.height_tie(case) == "balanced" else result
 
 
 def type_alternatives(sizes: Mapping[TypeNames | None, Size]) -> tuple[Alternative, ...]:
@@ -112,8 +120,14 @@ def decisions(types: TypeNames | None, shape: Shape | None, pack: Pack) -> dict[
     }
 
 
-def _with_cost_of_balance(result: Result, route: Route) -> Result:
-    free = optimise(vary(result.case, {"design.heights": "free"}), route)
+def _with_cost_of_balance(result: Result, balanced: Optimum, route: Route) -> Result:
+    untied = vary(result.case, {"design.heights": "free"})
+    # Mostly the tie costs nothing, which one solve shows.
+    if result.case.pack.passes != "best":
+        nearby = continuous_area_near(balanced, replace(balanced.task, case=untied), route)
+        if nearby and result.area_m2 < nearby * (1 + COSTLY_TIE / 2):
+            return result
+    free = optimise(untied, route)
     if not free or (cost := result.area_m2 / (area := free[0].state().area) - 1) <= COSTLY_TIE:
         return result
     notice = Notice(

@@ -20,12 +20,12 @@ from phe_opt.case.schema import Case
 from phe_opt.model import starts
 from phe_opt.model.duty import anchor_viscosity_fits
 from phe_opt.model.exchanger import Task, exchanger_model, load_task
-from phe_opt.model.plate import hold_pack, read_shape, set_free
+from phe_opt.model.plate import hold_pack, read_shape, set_free, set_shape
 from phe_opt.physics.effectiveness import Passes
 from phe_opt.physics.exchanger import Plate
 from phe_opt.solver.limits import Limit
-from phe_opt.solver.route import Route, Session, Solution
-from phe_opt.solver.search import SAME_OPTIMUM, best_whole, local_optima
+from phe_opt.solver.route import NO_PRICES, Route, Session, Solution
+from phe_opt.solver.search import SAME_OPTIMUM, best_whole, distinct, local_optima, solve_from
 from phe_opt.studies.pack import PackState, evaluate
 
 MOST_PASSES = 4
@@ -69,6 +69,7 @@ class Relaxed:
     workspace: Workspace
     limits: list[Limit]
     optima: list[Solution]
+    agreed: bool  # every start reached the same one
     thorough: bool = False
 
 
@@ -119,12 +120,14 @@ def relax(task: Task, workspace: Workspace) -> Relaxed:
             # It stands in for the nearest start only. The others still look for a better branch.
             known, angle = [warm], model.plate.angle.value
             which = sorted(which, key=lambda start: abs(starts.starting_shape(task, start).angle - angle))[1:]
-    optima = local_optima(session, starts.starts(model, task, which), known)
+    reached = [*known, *solve_from(session, starts.starts(model, task, which))]
+    optima = distinct(reached)
+    agreed = len(optima) == 1 and all(reached)
     if optima and not task.types and (tiny := _tiny_pack_optimum(model, session, optima[0])):
         optima.insert(0, tiny)
     if memory is not None and optima:
         memory[key] = optima[0]
-    return Relaxed(task, workspace, limits, optima)
+    return Relaxed(task, workspace, limits, optima, agreed)
 
 
 def _tiny_pack_optimum(model: Any, session: Session, best: Solution) -> Solution | None:
@@ -134,9 +137,11 @@ def _tiny_pack_optimum(model: Any, session: Session, best: Solution) -> Solution
     low, high = count.bounds
     plates = math.exp(count.value)
     worth_it = abs(best.price(model.pack.surplus)) * plates > 0.05 and TINY_PACK + 1 < plates < 25 * TINY_PACK
-    if count.fixed or low > math.log(TINY_PACK) or not worth_it:
+    sizes = model.plate.log_length, model.plate.log_width
+    can_grow = sum((size.ub or 0.0) - size.value for size in sizes) > math.log(plates / TINY_PACK / 1.5)
+    if count.fixed or low > math.log(TINY_PACK) or not (worth_it and can_grow):
         return None
-    for size in (model.plate.log_length, model.plate.log_width):
+    for size in sizes:
         set_free(size, size.value + math.log(plates / TINY_PACK) / 2)
     count.setub(math.log(TINY_PACK))
     set_free(count, count.ub)
@@ -156,7 +161,7 @@ def relax_further(relaxed: Relaxed) -> Relaxed:
 def relax_thoroughly(task: Task, workspace: Workspace) -> Relaxed:
     """From the usual starts, and from further ones if those find nothing or disagree."""
     relaxed = relax(task, workspace)
-    return relaxed if len(relaxed.optima) == 1 else relax_further(relaxed)
+    return relaxed if relaxed.agreed else relax_further(relaxed)
 
 
 def fixed_plate(task: Task) -> Plate | None:
@@ -243,6 +248,17 @@ def _whole_near(
     below = math.floor(plates + 1e-6)
     walks = [task_steps(task, below, -1), task_steps(task, below + 1, 1)]
     return best_whole(walks if plates - below < 0.5 else walks[::-1], attempt, floor, patience=4)
+
+
+def continuous_area_near(optimum: Optimum, task: Task, route: Route) -> float | None:
+    """The least area of a like task, from one start at that optimum."""
+    model, session, load = workspace_for(task, route)
+    load(task)
+    assert optimum.shape is not None
+    set_shape(model.plate, optimum.shape)
+    starts.start_duty(model.pack, model.duty, optimum.pack.plates)
+    solution = session.solve(NO_PRICES)
+    return math.exp(solution.objective) if solution else None
 
 
 def optimise(case: Case, route: Route, every_choice: bool = False) -> list[Optimum]:
