@@ -18,17 +18,10 @@ from phe_opt.results.exchanger import Alternative, Binding, Result
 from phe_opt.solver.limits import Limit, elasticities
 from phe_opt.solver.route import Route, Solution
 from phe_opt.studies import diagnosis
+from phe_opt.studies.candidates import fixed_plate, meets_limits, task_steps
 from phe_opt.studies.describe import describe, with_notices
 from phe_opt.studies.notices import broken_limits
-from phe_opt.studies.optimise import (
-    Optimum,
-    continuous_area_near,
-    fixed_plate,
-    meets_limits,
-    optimise,
-    task_steps,
-    tasks_of,
-)
+from phe_opt.studies.optimise import Optimum, continuous_area_near, optimise, tasks_of
 from phe_opt.studies.pack import evaluate
 
 SMALLEST_ELASTICITY = 5e-4

@@ -11,7 +11,8 @@ from phe_opt.case.design_space import Pack, Shape
 from phe_opt.case.schema import SIDES, Case
 from phe_opt.case.steam import resolve_steam_duty
 from phe_opt.errors import InfeasibleError, PheOptError
-from phe_opt.model.condenser import CondenserTask, condenser_model, load_condenser, start_design
+from phe_opt.model.condenser import CondenserTask, condenser_model
+from phe_opt.model.condenser_numbers import load_condenser, start_design
 from phe_opt.model.plate import hold_pack, read_shape, set_free, set_shape
 from phe_opt.model.taper import STEAM_PORT_OVER_WIDTH
 from phe_opt.results.exchanger import Alternative, Result
@@ -19,9 +20,9 @@ from phe_opt.solver.limits import Limit
 from phe_opt.solver.route import Route, Solution
 from phe_opt.solver.search import CLOSE_ENOUGH, best_whole, local_optima
 from phe_opt.studies import chevron, diagnosis
+from phe_opt.studies.candidates import pack_steps
 from phe_opt.studies.condenser_rating import Bench, Rating, bench_for, rating_result, run_as_set
 from phe_opt.studies.notices import broken_limits
-from phe_opt.studies.optimise import pack_steps
 
 # Shares of the way through the bounds on angle and aspect, and the vapour's velocity as it enters the channels.
 _STARTS = ((0.8, 0.9, 25.0), (0.2, 0.3, 50.0))

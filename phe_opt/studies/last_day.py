@@ -23,9 +23,11 @@ from phe_opt.solver.limits import Limit
 from phe_opt.solver.route import Route
 from phe_opt.studies import chevron, diagnosis
 from phe_opt.studies.campaign import Campaign, campaign_of, watched_limits
+from phe_opt.studies.candidates import meets_limits
 from phe_opt.studies.describe import describe
 from phe_opt.studies.foul import with_campaign
-from phe_opt.studies.optimise import Optimum, Workspace, compiled, make_whole, meets_limits, relax_thoroughly, tasks_of
+from phe_opt.studies.optimise import Optimum, make_whole, relax_thoroughly, tasks_of
+from phe_opt.studies.workspace import Workspace, compiled
 
 MOST_ROUNDS = 12
 AGREEMENT = 2e-3

@@ -21,9 +21,11 @@ from phe_opt.results.exchanger import Alternative, ChannelKind, Result
 from phe_opt.solver.route import Route, Session, Solution
 from phe_opt.solver.search import local_optima
 from phe_opt.studies import chevron, diagnosis
+from phe_opt.studies.candidates import fixed_plate, meets_limits
 from phe_opt.studies.describe import describe
-from phe_opt.studies.optimise import compiled, fixed_plate, meets_limits, tasks_of
+from phe_opt.studies.optimise import tasks_of
 from phe_opt.studies.pack import PackState, evaluate
+from phe_opt.studies.workspace import compiled
 
 # A hard and a soft plate side by side make an M channel, so a pack holds M and one of the others.
 PAIRS = (("H", "M"), ("M", "L"))

@@ -1,64 +1,33 @@
 """The least-area search for one duty: the continuous optimum from several starts, then whole packs around it."""
 
 import math
-import threading
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, replace
-from functools import lru_cache
 from itertools import product
-from typing import Any, NamedTuple
-
-from pyomo.common.gc_manager import PauseGC
+from typing import Any
 
 from phe_opt.case import design_space
 from phe_opt.case.design_space import Pack, Shape
 from phe_opt.case.duty import resolve_duty
-from phe_opt.case.fields import Span
 from phe_opt.case.schema import Case
 from phe_opt.model import starts
 from phe_opt.model.duty import anchor_viscosity_fits
-from phe_opt.model.exchanger import Task, exchanger_model, load_task
+from phe_opt.model.exchanger import Task
 from phe_opt.model.plate import hold_pack, read_shape, set_free, set_shape
-from phe_opt.physics.effectiveness import Passes
-from phe_opt.physics.exchanger import Plate
 from phe_opt.solver.limits import Limit
 from phe_opt.solver.route import NO_PRICES, Route, Session, Solution
 from phe_opt.solver.search import SAME_OPTIMUM, best_whole, distinct, local_optima, solve_from
+from phe_opt.studies.candidates import fixed_plate, meets_limits, task_steps
 from phe_opt.studies.pack import PackState, evaluate
+from phe_opt.studies.workspace import Workspace, workspace_for
 
 MOST_PASSES = 4
 # Below this many plates, rounding the pack can change which corrugation is best.
 SMALL_PACK = 9
 TINY_PACK = 4
 _last_optima: ContextVar[dict[Hashable, Solution] | None] = ContextVar("last_optima", default=None)
-
-
-class Workspace(NamedTuple):
-    """A model and its solver. A user's model keeps the numbers and bounds that are in it."""
-
-    model: Any
-    session: Session
-    load: Callable[[Task], list[Limit]]
-
-
-@lru_cache(maxsize=64)
-def _compiled(build: Callable[[Any], Any], structure: Hashable, route: Route, thread: int) -> tuple[Any, Session]:
-    # Building makes many objects and frees none; collecting meanwhile takes a quarter of the time.
-    with PauseGC():
-        model = build(structure)
-        return model, route.open(model)
-
-
-def compiled(build: Callable[[Any], Any], structure: Hashable, route: Route) -> tuple[Any, Session]:
-    """This thread's model of that structure, built and compiled on first use."""
-    return _compiled(build, structure, route, threading.get_ident())
-
-
-def workspace_for(task: Task, route: Route) -> Workspace:
-    model, session = compiled(exchanger_model, task.structure, route)
-    return Workspace(model, session, lambda task: load_task(model, task))
 
 
 @dataclass(frozen=True)
@@ -162,39 +131,6 @@ def relax_thoroughly(task: Task, workspace: Workspace) -> Relaxed:
     """From the usual starts, and from further ones if those find nothing or disagree."""
     relaxed = relax(task, workspace)
     return relaxed if relaxed.agreed else relax_further(relaxed)
-
-
-def fixed_plate(task: Task) -> Plate | None:
-    """The plate, if the task leaves only the count open."""
-    if task.has_fixed_plate:
-        return design_space.plate_of(task.case, task.types, design_space.given_shape(task.case))
-    return None
-
-
-def is_large_enough(task: Task, state: PackState) -> bool:
-    return state.margin(task.correction) >= task.case.design.margin and all(
-        side.flow.pressure_drop <= (side.stream.stated.max_pressure_drop or math.inf) for side in state.sides.values()
-    )
-
-
-def meets_limits(task: Task, state: PackState) -> bool:
-    return is_large_enough(task, state) and all(
-        side.flow.channel.wall_shear >= side.stream.stated.min_wall_shear
-        and side.flow.port_velocity <= task.case.plate.max_port_velocity
-        for side in state.sides.values()
-    )
-
-
-def pack_steps(counts: Span, passes: Passes, hot_channels: int | None, first: int, step: int) -> Iterator[list[Pack]]:
-    """The whole packs within `counts`, one plate count at a time, from `first` up or down."""
-    low, high = map(int, counts)
-    for plates in range(max(first, low), high + 1) if step > 0 else range(min(first, high), low - 1, -1):
-        if packs := list(design_space.packs_of(plates, passes, hot_channels)):
-            yield packs
-
-
-def task_steps(task: Task, first: int, step: int) -> Iterator[list[Pack]]:
-    return pack_steps(task.plate_counts, task.passes, task.case.pack.hot_channels, first, step)
 
 
 def make_whole(relaxed: Relaxed, allowed: Callable[[Pack], bool] = lambda pack: True) -> Optimum | None:

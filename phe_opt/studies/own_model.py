@@ -19,7 +19,8 @@ from phe_opt.solver.route import choose_route
 from phe_opt.solver.values import Values, check_constraints
 from phe_opt.studies.chevron import design_result
 from phe_opt.studies.kinds import is_plain
-from phe_opt.studies.optimise import Workspace, make_whole, relax_thoroughly, tasks_of
+from phe_opt.studies.optimise import make_whole, relax_thoroughly, tasks_of
+from phe_opt.studies.workspace import Workspace
 
 
 def build_model(case: Case) -> Any:

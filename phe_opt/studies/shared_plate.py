@@ -20,8 +20,9 @@ from phe_opt.physics.exchanger import Plate
 from phe_opt.solver.limits import Limit
 from phe_opt.solver.route import Route, Session, Solution
 from phe_opt.solver.search import InLogarithms, best_whole, local_optima
-from phe_opt.studies.optimise import compiled, fixed_plate, is_large_enough, meets_limits, pack_steps, task_steps
+from phe_opt.studies.candidates import fixed_plate, is_large_enough, meets_limits, pack_steps, task_steps
 from phe_opt.studies.pack import evaluate
+from phe_opt.studies.workspace import compiled
 
 # Up to so many duties, each pack's neighbours are tried in turn. Beyond, rounding errors average out.
 FEW_DUTIES = 6

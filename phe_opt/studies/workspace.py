@@ -1,0 +1,38 @@
+"""Compiled models, kept for every later case of the same structure."""
+
+import threading
+from collections.abc import Callable, Hashable
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+from pyomo.common.gc_manager import PauseGC
+
+from phe_opt.model.exchanger import Task, exchanger_model, load_task
+from phe_opt.solver.limits import Limit
+from phe_opt.solver.route import Route, Session
+
+
+class Workspace(NamedTuple):
+    """A model and its solver. A user's model keeps the numbers and bounds that are in it."""
+
+    model: Any
+    session: Session
+    load: Callable[[Task], list[Limit]]
+
+
+@lru_cache(maxsize=64)
+def _compiled(build: Callable[[Any], Any], structure: Hashable, route: Route, thread: int) -> tuple[Any, Session]:
+    # Building makes many objects and frees none; collecting meanwhile takes a quarter of the time.
+    with PauseGC():
+        model = build(structure)
+        return model, route.open(model)
+
+
+def compiled(build: Callable[[Any], Any], structure: Hashable, route: Route) -> tuple[Any, Session]:
+    """This thread's model of that structure, built and compiled on first use."""
+    return _compiled(build, structure, route, threading.get_ident())
+
+
+def workspace_for(task: Task, route: Route) -> Workspace:
+    model, session = compiled(exchanger_model, task.structure, route)
+    return Workspace(model, session, lambda task: load_task(model, task))
