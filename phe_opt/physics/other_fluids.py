@@ -105,7 +105,10 @@ class CoolPropLiquid(Fluid):
 def _incompressible(code: str, fraction: float | None = None) -> Any:
     state = _coolprop().AbstractState("INCOMP", code)
     if fraction is not None:
-        (state.set_volu_fractions if state.using_volu_fractions() else state.set_mass_fractions)([fraction])
+        try:
+            state.set_mass_fractions([fraction])
+        except ValueError:
+            state.set_volu_fractions([fraction])  # each mixture has one basis, and refuses the other
     return state
 
 
