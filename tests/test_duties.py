@@ -39,10 +39,7 @@ def test_the_shared_plate_beats_each_duty_s_own_plate_used_for_all():
     for own in map(phe_opt.design, singles):
         plate = {key: value for key, value in own.decided.items() if key.startswith("plate.")}
         plate |= {"plate.max_port_velocity": "20 m/s", "pack.plates": [3, 5000]}
-        try:
-            areas = [phe_opt.design(phe_opt.load_case(single, plate)).area_m2 for single in singles]
-        except phe_opt.InfeasibleError:
-            continue
+        areas = [phe_opt.design(phe_opt.load_case(single, plate)).area_m2 for single in singles]
         assert shared.area_m2 < sum(w * area for w, area in zip((0.4, 0.25, 0.35), areas, strict=True))
     assert shared.continuous_area_m2 <= shared.area_m2 < 1.01 * shared.continuous_area_m2
 
