@@ -142,3 +142,8 @@ def test_the_compiled_model_is_the_pyomo_model(name):
     assert Values()(model.area) == approx(pyo.value(model.area))
     model.pack.log_plates.set_value(model.pack.log_plates.value - 0.01, skip_validation=True)
     assert unmet_constraint(model, Values()) is not None
+
+
+def test_an_infeasible_case_is_infeasible_through_an_executable_too(pounce):
+    with pytest.raises(phe_opt.InfeasibleError, match=r"pack\.plates"):
+        phe_opt.design(case("catalogue-mixed", {"pack.plates": [3, 20]}), pounce)

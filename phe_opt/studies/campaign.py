@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import count
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -22,6 +23,7 @@ from phe_opt.results.fouling import Breach, Moment
 from phe_opt.studies.pack import MOST_SUBSTITUTIONS, PackState, SideState, passed_heat, run_free, side_state, with_load
 
 CELLS = 30
+MOST_EVALUATIONS = 20_000  # an ordinary campaign takes about a hundred
 
 
 class Snapshot(NamedTuple):
@@ -207,12 +209,19 @@ def simulate(
         # A trial step may overshoot; the channel must stay open for it.
         return pack.snapshot(time, operating(time), shares.reshape(shape).clip(0, 1.15) * pack.thickest)
 
+    calls = count()
+
+    def rate(time: float, shares: np.ndarray) -> np.ndarray:
+        if next(calls) > MOST_EVALUATIONS + 10 * len(times):
+            raise SolverError("The deposit changes too fast to follow. Check the flows and the deposit's constants.")
+        return (snapshot(time, shares).growth / pack.thickest).ravel()
+
     def blocking(_: float, shares: np.ndarray) -> float:
         return 1 - shares.max()
 
     blocking.terminal = True  # type: ignore[attr-defined]
     run = solve_ivp(
-        lambda time, shares: (snapshot(time, shares).growth / pack.thickest).ravel(),
+        rate,
         (0, times[-1]),
         np.zeros(shape).ravel(),
         method="LSODA",

@@ -2,6 +2,7 @@
 
 from phe_opt.case.parse import require
 from phe_opt.case.schema import Case
+from phe_opt.errors import SolverError
 from phe_opt.results.exchanger import Result
 from phe_opt.solver.route import choose_route
 from phe_opt.studies.kinds import designer_for
@@ -16,6 +17,10 @@ def design(case: Case, solver: str = "embedded") -> Result:
     require(case, "design")
     designer, route = designer_for(case), choose_route(solver)
     result = designer.find(case, route)
-    if result is None:
-        raise designer.why_infeasible(case, route)
-    return result
+    if result is not None:
+        return result
+    # A diagnosis takes hundreds of solves, which is minutes through an executable.
+    embedded = choose_route("embedded")
+    if route != embedded and designer.find(case, embedded):
+        raise SolverError(f"{route.name} found no design, but the embedded IPOPT does. Leave out --solver.")
+    raise designer.why_infeasible(case, embedded)
