@@ -256,3 +256,8 @@ def test_settings_that_the_plate_s_own_law_replaces_are_flagged():
     assert "setting_unused" in codes(running(62, {"model.steam_zone_loss": 5}))
     with pytest.raises(phe_opt.CaseError, match=r"model\.chisholm"):
         case("district-heating", {"model.chisholm": 5})
+
+
+@pytest.mark.parametrize("plates", [62, [3, 64]])
+def test_a_bound_just_above_the_answer_does_not_hide_it(plates):
+    assert phe_opt.design(case("vacuum-condenser", {"pack.plates": plates})).plates == 62

@@ -1,7 +1,8 @@
 """The whole packs that a task may take, and whether one keeps its limits."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from typing import Any
 
 from phe_opt.case import design_space
 from phe_opt.case.design_space import Pack
@@ -9,6 +10,8 @@ from phe_opt.case.fields import Span
 from phe_opt.model.exchanger import Task
 from phe_opt.physics.effectiveness import Passes
 from phe_opt.physics.exchanger import Plate
+from phe_opt.solver.route import Solution
+from phe_opt.solver.search import best_whole
 from phe_opt.studies.pack import PackState
 
 
@@ -43,3 +46,21 @@ def pack_steps(counts: Span, passes: Passes, hot_channels: int | None, first: in
 
 def task_steps(task: Task, first: int, step: int) -> Iterator[list[Pack]]:
     return pack_steps(task.plate_counts, task.passes, task.case.pack.hot_channels, first, step)
+
+
+def best_pack_near(
+    optimum: Solution,
+    block: Any,
+    steps: Callable[[int, int], Iterator[list[Pack]]],
+    attempt: Callable[[Pack], Solution | None],
+) -> tuple[Pack, Solution] | None:
+    """The best of the whole packs on either side of a continuous optimum, whose counts are in the pack `block`."""
+    optimum.restore()
+    plates, surplus = math.exp(block.log_plates.value), block.surplus.value
+
+    def floor(pack: Pack) -> float:
+        return optimum.objective + max(0.0, optimum.price(block.surplus) * (pack.surplus - surplus))
+
+    below = math.floor(plates + 1e-6)
+    walks = [steps(below, -1), steps(below + 1, 1)]
+    return best_whole(walks if plates - below < 0.5 else walks[::-1], attempt, floor, patience=4)

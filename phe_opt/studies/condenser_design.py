@@ -18,9 +18,9 @@ from phe_opt.model.taper import STEAM_PORT_OVER_WIDTH
 from phe_opt.results.exchanger import Alternative, Result
 from phe_opt.solver.limits import Limit
 from phe_opt.solver.route import Route, Solution
-from phe_opt.solver.search import CLOSE_ENOUGH, best_whole, local_optima
+from phe_opt.solver.search import CLOSE_ENOUGH, local_optima
 from phe_opt.studies import chevron, diagnosis
-from phe_opt.studies.candidates import pack_steps
+from phe_opt.studies.candidates import best_pack_near, pack_steps
 from phe_opt.studies.condenser_rating import Bench, Rating, bench_for, rating_result, run_as_set
 from phe_opt.studies.notices import broken_limits
 
@@ -30,6 +30,7 @@ _FURTHER = ((0.0, 0.0, 8.0), (1.0, 0.5, 3.0))
 _TAPER_NAME = "taper"
 _ROUNDS = 5
 _RESERVE = 5e-4
+_OVERSTATEMENTS = (1.25, 1.6, 2.5)
 
 
 def _start(model: Any, task: CondenserTask, angle_share: float, gamma_share: float, velocity: float) -> None:
@@ -78,18 +79,18 @@ def _design(task: CondenserTask, route: Route) -> Result | None:
     usual = _STARTS[:1] if task.types else _STARTS
     optima = local_optima(session, (partial(_start, model, task, *start) for start in usual))
     optima = optima or local_optima(session, (partial(_start, model, task, *start) for start in _FURTHER))
+    # A pack with length to spare may lose far less than this model says. Its rating will tell.
+    for factor in _OVERSTATEMENTS:
+        if not optima:
+            model.steam.max_pressure_drop.set_value(factor * (task.case.hot.max_pressure_drop or 0.0))
+            optima = local_optima(session, [partial(_start, model, task, *_STARTS[0])])
     constant = _Search(bench, task, tapered=False).run(optima[0]) if optima else None
     if model.plate.component("narrowing") is None:
         return constant
     load_condenser(model, task, tapered=True)
     (optima[0].restore if optima else partial(_start, model, task, *_STARTS[1]))()
     optimum = session.solve()
-    # With length to spare, only the inlet matters, and the constant section has the widest one already.
-    gains = optimum and not (
-        constant
-        and optima
-        and (optimum.objective > optima[0].objective - CLOSE_ENOUGH or constant.margin > task.case.design.margin + 1)
-    )
+    gains = optimum and not (constant and optimum.objective > optima[0].objective - CLOSE_ENOUGH)
     tapered = _Search(bench, task, tapered=True).run(optimum) if optimum and gains else None
     best = min(filter(None, (constant, tapered)), key=lambda result: result.area_m2, default=None)
     if best is None:
@@ -186,22 +187,13 @@ class _Search:
 
     def best_plate(self, optimum: Solution) -> Result | None:
         model, session, _ = self.bench
-        plates, surplus = math.exp(model.pack.log_plates.value), model.pack.surplus.value
 
         def attempt(pack: Pack, near: Solution = optimum) -> Solution | None:
             near.restore()
             hold_pack(model.pack, pack)
             return session.solve(near)
 
-        def floor(pack: Pack) -> float:
-            return optimum.objective + max(0.0, optimum.price(model.pack.surplus) * (pack.surplus - surplus))
-
-        below = math.floor(plates + 1e-6)
-        walks = [islice(self.steps(below, -1), 3), islice(self.steps(below + 1, 1), 3)]
-        pack, solution = best_whole(walks if plates - below < 0.5 else walks[::-1], attempt, floor, patience=3) or (
-            None,
-            None,
-        )
+        pack, solution = best_pack_near(optimum, model.pack, self.steps, attempt) or (None, None)
         for _ in range(_ROUNDS):
             if not (pack and solution):
                 break
@@ -211,7 +203,9 @@ class _Search:
             self.load()
             solution = attempt(pack, solution)
             if solution is None and (larger := next(self.steps(pack.plates + 1, 1), None)):
-                solution = attempt(pack := min(larger, key=floor))
+                solution = attempt(
+                    pack := min(larger, key=lambda each: optimum.price(model.pack.surplus) * each.surplus)
+                )
         return None
 
 

@@ -5,6 +5,7 @@ from collections.abc import Callable, Hashable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import product
 from typing import Any
 
@@ -18,8 +19,8 @@ from phe_opt.model.exchanger import Task
 from phe_opt.model.plate import hold_pack, read_shape, set_free, set_shape
 from phe_opt.solver.limits import Limit
 from phe_opt.solver.route import NO_PRICES, Route, Session, Solution
-from phe_opt.solver.search import SAME_OPTIMUM, best_whole, distinct, local_optima, solve_from
-from phe_opt.studies.candidates import fixed_plate, meets_limits, task_steps
+from phe_opt.solver.search import SAME_OPTIMUM, distinct, local_optima, solve_from
+from phe_opt.studies.candidates import best_pack_near, fixed_plate, meets_limits, task_steps
 from phe_opt.studies.pack import PackState, evaluate
 from phe_opt.studies.workspace import Workspace, workspace_for
 
@@ -157,7 +158,7 @@ def _whole_near(
 ) -> tuple[Pack, Solution] | None:
     model, session, _ = workspace
     optimum.restore()
-    plates, surplus = math.exp(model.pack.log_plates.value), model.pack.surplus.value
+    plates = math.exp(model.pack.log_plates.value)
     plate = fixed_plate(task)
 
     def attempt(pack: Pack) -> Solution | None:
@@ -171,9 +172,6 @@ def _whole_near(
         others = local_optima(session, starts.starts(model, task), [solution] if solution else [])
         return others[0] if others else None
 
-    def floor(pack: Pack) -> float:
-        return optimum.objective + max(0.0, optimum.price(model.pack.surplus) * (pack.surplus - surplus))
-
     if plate:
         # Area grows with the count, so the first count that works is the answer.
         for step in task_steps(task, math.floor(plates) - 1, 1):
@@ -181,9 +179,7 @@ def _whole_near(
             if found := next(((pack, solution) for pack in step if (solution := attempt(pack))), None):
                 return found
         return None
-    below = math.floor(plates + 1e-6)
-    walks = [task_steps(task, below, -1), task_steps(task, below + 1, 1)]
-    return best_whole(walks if plates - below < 0.5 else walks[::-1], attempt, floor, patience=4)
+    return best_pack_near(optimum, model.pack, partial(task_steps, task), attempt)
 
 
 def continuous_area_near(optimum: Optimum, task: Task, route: Route) -> float | None:

@@ -4,7 +4,7 @@ import math
 from bisect import bisect_left
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
 from phe_opt.case import design_space
@@ -19,8 +19,15 @@ from phe_opt.physics.effectiveness import Passes
 from phe_opt.physics.exchanger import Plate
 from phe_opt.solver.limits import Limit
 from phe_opt.solver.route import Route, Session, Solution
-from phe_opt.solver.search import InLogarithms, best_whole, local_optima
-from phe_opt.studies.candidates import fixed_plate, is_large_enough, meets_limits, pack_steps, task_steps
+from phe_opt.solver.search import InLogarithms, local_optima
+from phe_opt.studies.candidates import (
+    best_pack_near,
+    fixed_plate,
+    is_large_enough,
+    meets_limits,
+    pack_steps,
+    task_steps,
+)
 from phe_opt.studies.pack import evaluate
 from phe_opt.studies.workspace import compiled
 
@@ -134,8 +141,9 @@ class _WholePacks:
             packs = (pack for step in task_steps(tasks[0], below - 1, 1) for pack in step)
             pack = next((p for p in packs if all(meets_limits(t, evaluate(plate, p, t.duty)) for t in tasks)), None)
             return (self.shape, (pack,) * len(tasks)) if pack else None
-        walks = task_steps(tasks[0], below, -1), task_steps(tasks[0], below + 1, 1)
-        best = best_whole(walks, lambda pack: self.solve((pack,)), lambda _: self.optimum.objective, patience=4)
+        best = best_pack_near(
+            self.optimum, self.model.pack[0], partial(task_steps, tasks[0]), lambda pack: self.solve((pack,))
+        )
         shape = self.settled_shape((best[0],)) if best else None
         return (shape, (best[0],) * len(tasks)) if best and shape else None
 
