@@ -10,7 +10,7 @@ from support import CASES
 import phe_opt
 from phe_opt.case import grid
 from phe_opt.case.dates import read_times
-from phe_opt.case.duty_table import each_row, read_duty_table
+from phe_opt.case.duty_table import read_duty_table, read_rows, row_settings
 from phe_opt.case.readings import read_readings
 
 CLEAN = "name,heat_load [kW],hot.inlet [degC],hot.flow [m3/h]\nШкола №1,1250.5,70,13.7\nБаня,620,95.5,9\n"
@@ -18,8 +18,13 @@ EXPECTED = [("Школа №1", 1250.5e3, 343.15, 13.7 / 3600), ("Баня", 620
 EUROPEAN = CLEAN.replace(",", ";").replace(".5", ",5").replace("13.7", "13,7")
 
 
+def settings_in(source):
+    table = read_duty_table(source)
+    return read_rows(table, lambda _, cells: row_settings(table, cells))
+
+
 def duties(source):
-    cases = [phe_opt.load_case({}, settings) for _, settings in each_row(read_duty_table(source))]
+    cases = [phe_opt.load_case({}, settings) for settings in settings_in(source)]
     return [(case.name, approx(case.heat_load), approx(case.hot.inlet), approx(case.hot.flow.value)) for case in cases]
 
 
@@ -72,7 +77,7 @@ def test_a_workbook_s_per_cent_cells_and_uncalculated_formulas(tmp_path):
         book.active.append(row)
     book.active["A2"].number_format = "0%"
     book.save(tmp_path / "t.xlsx")
-    first, second = (settings for _, settings in each_row(read_duty_table(tmp_path / "t.xlsx")))
+    first, second = settings_in(tmp_path / "t.xlsx")
     assert phe_opt.load_case({}, first).design.margin == approx(0.1)
     with pytest.raises(phe_opt.CaseError, match="formula without a saved value"):
         phe_opt.load_case({}, second)

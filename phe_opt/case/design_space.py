@@ -92,6 +92,10 @@ def shape_bounds(plate: PlateSection) -> Shape:
     return Shape(*(getattr(plate, key) for key in shape_keys(plate).values()))
 
 
+def is_fixed_plate(plate: PlateSection) -> bool:
+    return plate.from_catalogue or all(span.is_fixed for span in shape_bounds(plate))
+
+
 def slenderness_bounds(plate: PlateSection) -> Span | None:
     said = plate.model_fields_set
     applies = "slenderness" in said or not ({"length", "width"} <= said)

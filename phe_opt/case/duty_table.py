@@ -1,15 +1,17 @@
 """Tables whose rows are duties: the `duties` file of a case, and the table of a batch."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from phe_opt.case.fields import Choice, Several, Text
 from phe_opt.case.keys import all_keys, field_at, read_value, reader_of, with_settings
 from phe_opt.case.schema import MOST_DUTIES
 from phe_opt.case.tables import Table, read_table
 from phe_opt.errors import CaseError, Problem
+
+Read = TypeVar("Read")
 
 
 def _holds_words(key: str) -> bool:
@@ -34,16 +36,17 @@ def row_settings(table: Table, cells: list[Any]) -> dict[str, Any]:
     }
 
 
-def each_row(table: Table) -> Iterator[tuple[int, dict[str, Any]]]:
-    """Every row's number and settings. The faults of all rows are raised together at the end."""
-    problems: list[Problem] = []
+def read_rows(table: Table, read: Callable[[int, list[Any]], Read]) -> list[Read]:
+    """What `read` makes of each row's number and cells. The faults of all rows are raised together."""
+    found, problems = [], []
     for number, cells in table.rows:
         try:
-            yield number, row_settings(table, cells)
+            found.append(read(number, cells))
         except CaseError as error:
             problems += in_row(table, number, error)
     if problems:
         raise CaseError(problems)
+    return found
 
 
 def in_row(table: Table, number: int, error: CaseError) -> list[Problem]:
@@ -56,4 +59,4 @@ def duty_entries(path: Path) -> list[dict[str, Any]]:
     table = read_duty_table(path, keys)
     if len(table.rows) > MOST_DUTIES:
         raise CaseError.at(str(path), f"has over the limit of {MOST_DUTIES} duties. For separate designs, use batch.")
-    return [with_settings({}, settings) for _, settings in each_row(table)]
+    return read_rows(table, lambda _, cells: with_settings({}, row_settings(table, cells)))

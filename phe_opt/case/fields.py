@@ -28,6 +28,10 @@ class Span(NamedTuple):
     def is_fixed(self) -> bool:
         return self.low == self.high
 
+    def at(self, share: float) -> float:
+        """The value that share of the way from `low` to `high`."""
+        return self.low + share * (self.high - self.low)
+
     def clip(self, value: float) -> float:
         return min(max(value, self.low), self.high)
 

@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from phe_opt.case import design_space, duty, units
 from phe_opt.case.checks import pack_problems, stream_state_problems
 from phe_opt.case.design_space import Pack
 from phe_opt.case.duty import Duty, StreamDuty
-from phe_opt.case.duty_table import in_row
+from phe_opt.case.duty_table import read_rows
 from phe_opt.case.fields import Quantity
 from phe_opt.case.fluids import fluid_of
 from phe_opt.case.keys import with_settings
@@ -54,15 +55,7 @@ def read_readings(source: Any) -> Table:
 
 def all_readings(case: Case, table: Table) -> list[Reading]:
     """Every row, or the faults of all rows."""
-    readings, problems = [], []
-    for number, cells in table.rows:
-        try:
-            readings.append(reading_of(case, table, number, cells))
-        except CaseError as error:
-            problems += in_row(table, number, error)
-    if problems:
-        raise CaseError(problems)
-    return readings
+    return read_rows(table, partial(reading_of, case, table))
 
 
 def reading_of(case: Case, table: Table, number: int, cells: list[Any]) -> Reading:

@@ -32,8 +32,9 @@ def cell_block(
     ):
         block.add_component(name, pyo.Expression(expr=expression, doc=doc))
     conductance = block.overall_coefficient * block.area * steam.working_plates
-    units = conductance * (glide / steam.flow - 1 / steam.coolant_rate)
-    passed = conductance * condensation.mean_difference(nodes[0].difference, nodes[1].difference, units)
+    passed = condensation.cell_heat(
+        conductance, glide, steam.flow, steam.coolant_rate, nodes[0].difference, nodes[1].difference
+    )
     block.heat_transfer = pyo.Constraint(
         expr=(first.enthalpy - second.enthalpy - passed / steam.flow) / steam.enthalpy_scale == 0,
         doc="The steam gives up k·area times the cell's mean temperature difference.",

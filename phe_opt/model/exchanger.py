@@ -56,7 +56,7 @@ class Task:
 
     @cached_property
     def has_fixed_plate(self) -> bool:
-        return bool(self.types) or all(span.is_fixed for span in design_space.shape_bounds(self.case.plate))
+        return design_space.is_fixed_plate(self.case.plate)
 
     @cached_property
     def plate_counts(self) -> Span:

@@ -152,8 +152,9 @@ class Marcher:
                 state = self.state(pressure, dryness)
                 film, glide = cell.film_and_glide(self.subcools, first.dryness, dryness)
                 conductance = area * exchanger.overall_coefficient(film, cold_film, self.wall, fouling)
-                units = conductance * (glide / self.duty.flow - 1 / self.duty.cold.capacity_rate)
-                passed = conductance * condensation.mean_difference(entering, difference(state), units)
+                passed = condensation.cell_heat(
+                    conductance, glide, self.duty.flow, self.duty.cold.capacity_rate, entering, difference(state)
+                )
                 return self.duty.flow * (first.enthalpy - state.enthalpy) - max(passed, 0.0)
 
             last, second = (

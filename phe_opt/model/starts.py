@@ -12,6 +12,10 @@ from phe_opt.model.exchanger import Task
 from phe_opt.model.plate import set_free, set_shape
 from phe_opt.physics import geometry
 from phe_opt.physics.exchanger import Plate, overall_coefficient, side_flow
+from phe_opt.physics.friction import port_diameter
+
+# A starting plate is wide enough for ports that carry its liquids at this speed, m/s.
+START_PORT_VELOCITY = 4.0
 
 
 class Start(NamedTuple):
@@ -51,12 +55,12 @@ def starting_shape(task: Task, start: Start) -> Shape:
     angle_share, gamma_share, height, length, _ = start
     bounds = design_space.shape_bounds(task.case.plate)
     spread = 1.0 if task.structure.heights == "equal" else math.sqrt(height_ratio(task.duty) or 1.0)
-    # A port of the usual share of this width carries the larger stream at 4 m/s.
     volume_flow = max(stream.flow / stream.liquid.density for stream in task.duty.streams.values())
-    width = bounds.width.clip(max(length / 2, math.sqrt(volume_flow / math.pi) / design_space.PORT_OVER_WIDTH))
+    port = port_diameter(volume_flow, START_PORT_VELOCITY)
+    width = bounds.width.clip(max(length / 2, port / design_space.PORT_OVER_WIDTH))
     return Shape(
-        angle=bounds.angle.low + angle_share * (bounds.angle.high - bounds.angle.low),
-        gamma=bounds.gamma.low + gamma_share * (bounds.gamma.high - bounds.gamma.low),
+        angle=bounds.angle.at(angle_share),
+        gamma=bounds.gamma.at(gamma_share),
         length=bounds.length.clip(max(length, 1.6 * width)),
         width=width,
         hot_height=bounds.hot_height.clip(height * spread),

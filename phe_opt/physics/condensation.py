@@ -218,3 +218,9 @@ def mean_difference(first: Num, second: Num, units: Num) -> Num:
     It follows the logarithmic mean but is linear in the two, so that a pinch is an ordinary point.
     """
     return second + (first - second) / (1 + units / 2 + sqrt(1 + units**2 / 4))
+
+
+def cell_heat(conductance: Num, glide: Num, flow: Num, coolant_rate: Num, first: Num, second: Num) -> Num:
+    """What a cell passes from `flow` of steam to the coolant, given the temperature differences at its two ends."""
+    units = conductance * (glide / flow - 1 / coolant_rate)
+    return conductance * mean_difference(first, second, units)

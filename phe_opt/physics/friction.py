@@ -56,3 +56,7 @@ def wall_shear(wall_friction: Num, density: Num, velocity: Num) -> Num:
 
 def port_velocity(flow: Num, density: Num, diameter: Num, connections: Num = 1) -> Num:
     return flow / (density * connections * (math.pi / 4) * diameter**2)
+
+
+def port_diameter(volume_flow: float, velocity: float) -> float:
+    return math.sqrt(4 * volume_flow / (math.pi * velocity))

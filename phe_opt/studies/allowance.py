@@ -30,18 +30,22 @@ def covering_shortfall(find: Finder, case: Case, route: Route) -> Result | None:
     return replace(best, case=case, binding=tuple(own_floor))
 
 
+def _parts(result: Result) -> tuple[Result, ...]:
+    return result.duties if isinstance(result, DutiesResult) else (result,)
+
+
 def _with_spare_area(find: Finder, case: Case, route: Route) -> Result | None:
     def attempt(margin: float, settings: dict[str, Any]) -> Result | None:
         return find(vary(case, {"design.margin": f"{100 * margin} %"} | settings), route) if margin <= 5 else None
 
     def needed(result: Result) -> float:
         """The even-flow margin at which this pack has the wanted one channel by channel."""
-        parts = result.duties if isinstance(result, DutiesResult) else (result,)
-        return max((1 + wanted) * (1 + part.margin) / (1 + (part.by_channel or part).margin) - 1 for part in parts)
+        return max(
+            (1 + wanted) * (1 + part.margin) / (1 + (part.by_channel or part).margin) - 1 for part in _parts(result)
+        )
 
     def covers(result: Result) -> bool:
-        parts = result.duties if isinstance(result, DutiesResult) else (result,)
-        return all((part.by_channel or part).margin >= wanted for part in parts)
+        return all((part.by_channel or part).margin >= wanted for part in _parts(result))
 
     margin = wanted = case.design.margin
     for _ in range(MOST_ROUNDS):

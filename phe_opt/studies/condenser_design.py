@@ -14,7 +14,9 @@ from phe_opt.errors import InfeasibleError, PheOptError
 from phe_opt.model.condenser import CondenserTask, condenser_model
 from phe_opt.model.condenser_numbers import load_condenser, start_design
 from phe_opt.model.plate import hold_pack, read_shape, set_free, set_shape
+from phe_opt.model.starts import START_PORT_VELOCITY
 from phe_opt.model.taper import STEAM_PORT_OVER_WIDTH
+from phe_opt.physics.friction import port_diameter
 from phe_opt.results.exchanger import Alternative, Result
 from phe_opt.solver.limits import Limit
 from phe_opt.solver.route import Route, Solution
@@ -38,12 +40,12 @@ def _start(model: Any, task: CondenserTask, angle_share: float, gamma_share: flo
     volume_flow = duty.flow * duty.inlet.state.volume
     if not task.types:
         bounds = design_space.shape_bounds(case.plate)
-        port = math.sqrt(4 * volume_flow / (math.pi * case.plate.max_vapour_velocity))
-        water_port = math.sqrt(duty.cold.flow / duty.cold.liquid.density / math.pi)
+        port = port_diameter(volume_flow, case.plate.max_vapour_velocity)
+        water_port = port_diameter(duty.cold.flow / duty.cold.liquid.density, START_PORT_VELOCITY)
         width = bounds.width.clip(1.05 * max(port / STEAM_PORT_OVER_WIDTH, water_port / design_space.PORT_OVER_WIDTH))
         shape = Shape(
-            angle=bounds.angle.low + angle_share * (bounds.angle.high - bounds.angle.low),
-            gamma=bounds.gamma.low + gamma_share * (bounds.gamma.high - bounds.gamma.low),
+            angle=bounds.angle.at(angle_share),
+            gamma=bounds.gamma.at(gamma_share),
             length=bounds.length.clip(1.6 * width),
             width=width,
             hot_height=bounds.hot_height.clip(6e-3),
@@ -167,7 +169,7 @@ class _Search:
                 break
         limits = self.load()
         optimum.restore()
-        fixed = self.task.types or all(span.is_fixed for span in design_space.shape_bounds(self.task.case.plate))
+        fixed = design_space.is_fixed_plate(self.task.case.plate)
         result = self.fewest_plates(optimum) if fixed else self.best_plate(optimum)
         return chevron.as_design(result, route, limits, optimum) if result else None
 

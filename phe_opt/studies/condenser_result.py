@@ -17,6 +17,7 @@ from phe_opt.model.plate import read_shape
 from phe_opt.physics.channel import channel_flow
 from phe_opt.physics.condensation import Mixture, phases_alone
 from phe_opt.physics.fluids import ZERO_CELSIUS, to_celsius
+from phe_opt.physics.friction import port_diameter
 from phe_opt.physics.geometry import pitch
 from phe_opt.physics.ranges import outside_ranges
 from phe_opt.physics.zones import PlateZone
@@ -74,7 +75,7 @@ def condenser_result(model: Any, task: CondenserTask, duty: SteamDuty, route: Ro
         plate=replace(
             plate,
             steam_port_m=value(hot.port) or None,
-            least_steam_port_m=math.sqrt(4 * volume_flow / (math.pi * case.plate.max_vapour_velocity)),
+            least_steam_port_m=port_diameter(volume_flow, case.plate.max_vapour_velocity),
         ),
         hot=replace(hot_side, pitch_m=plate.gamma and pitch(hot_side.height_m, plate.gamma)),
         cold=replace(cold_side, pitch_m=plate.gamma and pitch(cold_side.height_m, plate.gamma)),

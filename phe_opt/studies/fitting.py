@@ -1,5 +1,6 @@
 """Least squares that knows what the data cannot determine."""
 
+import math
 from collections.abc import Callable, Sequence
 from importlib.metadata import version
 from typing import NamedTuple
@@ -7,8 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from phe_opt.results.base import SolverInfo
+from phe_opt.results.calibration import Residual
 
 Residuals = Callable[[np.ndarray], np.ndarray]
+# An rms deviation above this earns a warning.
+POOR_FIT = 0.05
 
 
 class Fit(NamedTuple):
@@ -20,6 +24,11 @@ class Fit(NamedTuple):
     scatter: float | None
     at_limit: np.ndarray
     jacobian: np.ndarray
+
+    @property
+    def covariance(self) -> np.ndarray:
+        """Of the values, if every residual had a standard error of 1."""
+        return np.linalg.pinv(self.jacobian.T @ self.jacobian)
 
 
 def spread_of(jacobian: np.ndarray) -> np.ndarray:
@@ -58,6 +67,10 @@ def slopes(residuals: Residuals, values: np.ndarray, rough: bool = False) -> np.
     step = 0.05 if rough else 1e-3
     nudges = step * np.eye(len(values))
     return np.column_stack([(residuals(values + nudge) - residuals(values - nudge)) / (2 * step) for nudge in nudges])
+
+
+def rms_deviation(rows: Sequence[Residual]) -> float:
+    return math.sqrt(sum(row.deviation**2 for row in rows) / len(rows))
 
 
 def fitting_solver() -> SolverInfo:

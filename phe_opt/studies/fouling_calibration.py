@@ -35,7 +35,6 @@ LOOSEST = {
 }
 _REACH = {"growth": 9.0, "removal": 9.0, "heat_transfer_factor": 1.0, "transport_share": 9.0, "activation_energy": 1.0}
 BEST_STRETCH = 0.01
-POOR_FIT = 0.05
 CLEAN_ENOUGH = 0.85
 USUAL_DUTY_LIMIT = 0.9
 FORECAST_SPANS = 5
@@ -97,7 +96,7 @@ def calibrate_fouling(case: Case, log: PlantLog, wanted: Sequence[str]) -> Fouli
             log.stretches, model.coefficients({}), measured * np.exp(fit.residuals), strict=True
         )
     ]
-    rms = math.sqrt(sum(row.deviation**2 for row in rows) / len(rows))
+    rms = fitting.rms_deviation(rows)
     end = log.points[-1].time
     horizon = max(FORECAST_SPANS * end, case.campaign.duration if case.campaign else 0.0)
     run = model.run(steps, [*np.linspace(0, end, 41).tolist(), *np.linspace(end, horizon, 81)[1:].tolist()])
@@ -116,7 +115,7 @@ def calibrate_fouling(case: Case, log: PlantLog, wanted: Sequence[str]) -> Fouli
             "pack's. If it was fouled already, the forecast is far too late: give the time as days since cleaning."
         )
         notices.insert(0, Notice("log_may_start_fouled", message))
-    if rms > POOR_FIT:
+    if rms > fitting.POOR_FIT:
         notices.append(
             Notice("poor_fit", f"The fit leaves {rms:.0%} rms in k. Does the log start clean, with no cleaning in it?")
         )
@@ -217,7 +216,7 @@ def _constants(model: _Model, steps: dict[str, float], fit: fitting.Fit) -> Iter
         return np.log([_values(model, dict(zip(steps, moved.tolist(), strict=True)))[key] for key in values])
 
     slopes = fitting.slopes(logs, fit.values)
-    variances = np.diag(slopes @ np.linalg.pinv(fit.jacobian.T @ fit.jacobian) @ slopes.T)
+    variances = np.diag(slopes @ fit.covariance @ slopes.T)
     for (key, value), variance in zip(values.items(), variances, strict=True):
         yield FittedConstant(key, value, None if fit.scatter is None else value * fit.scatter * math.sqrt(variance))
 

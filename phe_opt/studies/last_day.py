@@ -26,7 +26,7 @@ from phe_opt.studies.campaign import Campaign, campaign_of, watched_limits
 from phe_opt.studies.candidates import meets_limits
 from phe_opt.studies.describe import describe
 from phe_opt.studies.foul import with_campaign
-from phe_opt.studies.optimise import Optimum, make_whole, relax_thoroughly, tasks_of
+from phe_opt.studies.optimise import Optimum, counterflow_tasks, make_whole, relax_thoroughly
 from phe_opt.studies.workspace import Workspace, compiled
 
 MOST_ROUNDS = 12
@@ -68,7 +68,7 @@ class _Corrections:
 
 
 def find_design(case: Case, route: Route) -> CampaignResult | None:
-    tasks = [task for task in tasks_of(case) if task.passes[0] == task.passes[1]]
+    tasks = counterflow_tasks(case)
     found = [design for task in tasks if (design := _design_for(task, route))]
     if not found:
         return None
@@ -142,6 +142,6 @@ def why_infeasible(case: Case, route: Route, find: diagnosis.Finder) -> Infeasib
 
 
 def _drafts(case: Case) -> Iterator[diagnosis.Draft]:
-    for task in [task for task in tasks_of(case) if task.passes[0] == task.passes[1]][:2]:
+    for task in counterflow_tasks(case)[:2]:
         model = campaign_model((task.structure, tuple(deposit_laws(case))))
         yield diagnosis.Draft(model, load_campaign(model, task, {}), list(starts.starts(model, task)), {})

@@ -23,7 +23,7 @@ from phe_opt.solver.search import local_optima
 from phe_opt.studies import chevron, diagnosis
 from phe_opt.studies.candidates import fixed_plate, meets_limits
 from phe_opt.studies.describe import describe
-from phe_opt.studies.optimise import tasks_of
+from phe_opt.studies.optimise import counterflow_tasks
 from phe_opt.studies.pack import PackState, evaluate
 from phe_opt.studies.workspace import compiled
 
@@ -39,7 +39,7 @@ def _of_one_kind(case: Case, angle: float) -> Case:
 def find_design(case: Case, route: Route) -> Result | None:
     angles = design_space.kind_angles(case.plate)
     options = {f"{name} only": _pure(case, name, angle, route) for name, angle in angles.items()}
-    tasks = [task for task in tasks_of(_of_one_kind(case, angles["M"])) if task.passes[0] == task.passes[1]]
+    tasks = counterflow_tasks(_of_one_kind(case, angles["M"]))
     for pair in PAIRS:
         found = [result for task in tasks if (result := _two_kinds(case, task, pair, route))]
         options[" + ".join(pair)] = min(found, key=lambda result: result.area_m2, default=None)

@@ -69,6 +69,11 @@ def tasks_of(case: Case) -> list[Task]:
     return [task for task in tasks if task.correction]
 
 
+def counterflow_tasks(case: Case) -> list[Task]:
+    """Those with equal passes on both sides."""
+    return [task for task in tasks_of(case) if task.passes[0] == task.passes[1]]
+
+
 @contextmanager
 def warm_starts() -> Iterator[None]:
     """Within this block each optimum is a start for the next case of its kind."""

@@ -26,7 +26,6 @@ _START = {"nusselt_constant": 0.25, "nusselt_exponent": 0.7, "friction_constant"
 # No reading is taken as better than this, and a constant counts as determined up to these standard errors.
 BEST_READING = 0.01
 _LOOSEST_EXPONENT, _LOOSEST_LOGARITHM = 0.1, 0.3
-POOR_FIT = 0.05
 
 
 def calibrate_plate(case: Case, readings: Sequence[Reading], wanted: Sequence[str], name: str) -> Calibration:
@@ -53,7 +52,7 @@ def calibrate_plate(case: Case, readings: Sequence[Reading], wanted: Sequence[st
     rows = [
         Residual(*row, after[3]) for row, after in zip(before, _compare(_plate(case, result), readings), strict=True)
     ]
-    rms = math.sqrt(sum(row.deviation**2 for row in rows) / len(rows))
+    rms = fitting.rms_deviation(rows)
     told = f"Calibrated on {len(readings)} readings at Re {min(reynolds):.0f} to {max(reynolds):.0f}"
     labels = [name] if result[0] == result[1] else [f"{name}-hot", f"{name}-cold"]
     return Calibration(
@@ -183,7 +182,7 @@ def _refuse_undetermined(names: list[str], fit: fitting.Fit) -> None:
 
 
 def _constants(names: list[str], entry: PlateType, fit: fitting.Fit, pivot: float) -> Iterator[FittedConstant]:
-    covariance = np.linalg.pinv(fit.jacobian.T @ fit.jacobian)
+    covariance = fit.covariance
     for place, key in enumerate(names):
         slope = np.eye(len(names))[place]
         if key.endswith("constant") and (exponent := key.replace("constant", "exponent")) in names:
@@ -198,7 +197,7 @@ def _constants(names: list[str], entry: PlateType, fit: fitting.Fit, pivot: floa
 def _notices(names: list[str], fit: fitting.Fit, rms: float, has_drops: bool) -> Iterator[Notice]:
     if not has_drops:
         yield Notice("friction_not_fitted", "The table has no pressure drops, so friction is as it was.")
-    if rms > POOR_FIT:
+    if rms > fitting.POOR_FIT:
         yield Notice("poor_fit", f"The fit leaves {rms:.0%} rms. Check the readings, the geometry and the port size.")
     for key in (key for key, pinned in zip(names, fit.at_limit, strict=True) if pinned):
         yield Notice("fit_at_limit", f"{key} ended at the limit of what it may be.")

@@ -4,7 +4,7 @@ import math
 from bisect import bisect_left
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import lru_cache, partial
+from functools import cached_property, lru_cache, partial
 from typing import Any
 
 from phe_opt.case import design_space
@@ -44,11 +44,11 @@ class Pressing:
     limits: list[Limit]
     continuous: Solution
 
-    @property
+    @cached_property
     def plate(self) -> Plate:
         return _plate(self.group, self.shape)
 
-    @property
+    @cached_property
     def area(self) -> float:
         """The group's weighted mean."""
         return _mean_area(self.group, self.plate, self.packs)

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from phe_opt.case import units
+from phe_opt.case.checks import sentence
 from phe_opt.case.fields import Count, Quantity
 from phe_opt.case.keys import field_at, idle_settings, quantity_at, unknown_key_advice
 from phe_opt.case.parse import require, vary
@@ -41,7 +42,11 @@ def run_sweep(case: Case, inputs: Mapping[str, Any], route: Route, on_point: Cal
     with warm_starts():
         for values in product(*(axis.values for axis, _ in lines)):
             pairs = list(zip(lines, values, strict=True))
-            settings = {key: _written(value, each) for (axis, each), value in pairs for key in axis.input.split(",")}
+            settings = {
+                key: units.write_quantity(value, each.kind)
+                for (axis, each), value in pairs
+                for key in axis.input.split(",")
+            }
             result: Result | None = None
             try:
                 changed = vary(case, settings, "design")
@@ -62,10 +67,6 @@ def run_sweep(case: Case, inputs: Mapping[str, Any], route: Route, on_point: Cal
     )
 
 
-def _written(value: float, quantity: Quantity) -> Any:
-    return units.write_quantity(value, quantity.kind)
-
-
 def _read_axes(case: Case, inputs: Mapping[str, Any]) -> list[tuple[Axis, Quantity]]:
     if not 1 <= len(inputs) <= 2:
         raise CaseError.at("--vary", f"give one or two different inputs. {_FORM}")
@@ -77,7 +78,7 @@ def _read_axes(case: Case, inputs: Mapping[str, Any]) -> list[tuple[Axis, Quanti
         try:
             lines.append(_read_axis(case, keys.replace(" ", ""), stated))
         except ValueError as error:
-            problems.append(Problem(keys, f"{str(error).rstrip('.')}." if not str(error).endswith("?") else str(error)))
+            problems.append(Problem(keys, sentence(str(error))))
     if not problems and math.prod(len(axis.values) for axis, _ in lines) > MOST_POINTS:
         problems.append(Problem("--vary", f"has over the limit of {MOST_POINTS} points in all. Take fewer."))
     if problems:
