@@ -11,6 +11,7 @@ import casadi
 import numpy as np
 import pyomo.core as pyo
 
+from phe_opt import progress
 from phe_opt.errors import SolverError
 from phe_opt.solver.interface import FEASIBILITY, MOST_ITERATIONS, TOLERANCE, Solution
 from phe_opt.solver.interrupts import interruptible
@@ -129,6 +130,7 @@ class CompiledModel:
     @interruptible()
     def _run(self, near: Solution | None) -> _Buffered | None:
         """The solver after its run, or None if the bounds alone rule out a solution."""
+        progress.still_working()
         solver = self._solver(warm=near is not None)
         given = solver.given
         try:
