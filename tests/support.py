@@ -5,6 +5,7 @@ import phe_opt
 
 ROOT = DATA.parent
 CASES = DATA / "cases"
+EXAMPLES = ROOT / "phe_opt" / "examples"
 BARE_STARTERS = ROOT / "tests" / "fixtures" / "release-1.0" / "inputs"  # no material, on the published law
 PLATE = {"angle": 60, "gamma": 0.7, "height": "2.5 mm", "length": "600 mm", "width": "213 mm", "port": "60 mm"}
 

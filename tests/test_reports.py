@@ -7,9 +7,12 @@ import tomllib
 
 import matplotlib.image
 import pytest
-from support import CASES
+from support import CASES, EXAMPLES
 
 import phe_opt
+from phe_opt.report.display import Display
+from phe_opt.report.documents import brief_page_of
+from phe_opt.report.page import render_sections, styles
 
 HOSTILE = '<script>document.title="run"</script><img src=x onerror="document.title=1"> $x^$ & Школа'
 
@@ -85,3 +88,13 @@ def test_every_command_writes_a_report(cli, tmp_path, arguments, words):
     page = (tmp_path / "r.html").read_text(encoding="utf-8")
     assert_self_contained(page)
     assert words in page
+
+
+def test_a_fragment_needs_no_inline_style_and_its_styles_stay_inside_it():
+    result = phe_opt.foul(EXAMPLES / "foul.toml")
+    fragment = render_sections(brief_page_of(result, Display()))
+    assert 'class="face"' in fragment and 'class="chart"' in fragment
+    assert not re.search(r"<style|<script| style=", fragment)
+    rules = re.sub(r"/\*.*?\*/|@media[^{]*{", "", styles())
+    selectors = [each.strip() for group in re.findall(r"([^{}]+){", rules) for each in group.split(",")]
+    assert len(selectors) > 20 and all(each.startswith(".phe-report") for each in selectors)

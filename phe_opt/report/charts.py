@@ -2,6 +2,7 @@
 
 import io
 import re
+import threading
 import warnings
 from functools import singledispatch
 from pathlib import Path
@@ -15,9 +16,8 @@ from matplotlib.rcsetup import cycler
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from phe_opt.files import write_atomically
-from phe_opt.report import drawing
 from phe_opt.report.display import figure as figure_text
-from phe_opt.report.document import BarChart, Chart, LineChart, MapChart, PlateDrawing
+from phe_opt.report.document import BarChart, Chart, LineChart, MapChart
 from phe_opt.report.drawing import SIDE_COLOURS
 from phe_opt.report.terminal import harmless
 
@@ -26,6 +26,7 @@ _STYLE: Any = {
     "font.family": ["DejaVu Sans", "sans-serif"],
     "text.parse_math": False,
     "svg.fonttype": "none",
+    "svg.hashsalt": "phe-opt",  # an id then follows from what it names, so charts on one page cannot clash
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.titlelocation": "left",
@@ -36,11 +37,12 @@ _STYLE: Any = {
     "legend.frameon": False,
 }
 _WIDTH = 4.6
+_DRAWING = threading.Lock()  # Matplotlib's settings are global
 
 
-def _render(chart: Chart, form: str, salt: str, dpi: int = 100) -> bytes:
+def _render(chart: Chart, form: str, dpi: int = 100) -> bytes:
     # A glyph that Matplotlib's font lacks is still shown by the browser's.
-    with matplotlib.rc_context(_STYLE | {"svg.hashsalt": salt}), warnings.catch_warnings(action="ignore"):
+    with _DRAWING, matplotlib.rc_context(_STYLE), warnings.catch_warnings(action="ignore"):
         figure = Figure(figsize=(_WIDTH, 3.1), layout="constrained")
         _draw(chart, figure)
         content = io.BytesIO()
@@ -48,25 +50,32 @@ def _render(chart: Chart, form: str, salt: str, dpi: int = 100) -> bytes:
     return content.getvalue()
 
 
-def svg(chart: Chart, number: int) -> str:
-    """An <svg> element whose ids no other chart of the page has."""
-    text = _render(chart, "svg", f"chart {number}").decode()
-    text = re.sub(r"<metadata>.*?</metadata>|<!--.*?-->", "", text[text.index("<svg") :], flags=re.DOTALL)
-    return re.sub(r' xmlns(:\w+)?="[^"]*"|(?<=<g) id="[^"]*"', "", text)
+def svg(chart: Chart) -> str:
+    """An <svg> element with no CSS in it, which a page with a strict content policy would ignore."""
+    text = _render(chart, "svg").decode()
+    text = re.sub(r"<(metadata|style)\b.*?</\1>|<!--.*?-->", "", text[text.index("<svg") :], flags=re.DOTALL)
+    return re.sub(r"<[^<>]*>", _plain_tag, text).replace("<svg ", '<svg stroke-linejoin="round" ', 1)
+
+
+def _plain_tag(tag: re.Match[str]) -> str:
+    text = re.sub(r' xmlns(:\w+)?="[^"]*"|(?<=<g) id="[^"]*"', "", tag[0])
+    return re.sub(r'style="([^"]*)"', _as_attributes, text)
+
+
+def _as_attributes(style: re.Match[str]) -> str:
+    # Before 3.10, Matplotlib writes the font's shorthand, which is no attribute.
+    rules = re.sub(r"\bfont: (\S+) ", r"font-size: \1; font-family: ", style[1])
+    pairs = (rule.split(":", 1) for rule in rules.split(";") if rule.strip())
+    return " ".join(f'{name.strip()}="{value.strip()}"' for name, value in pairs)
 
 
 def save_plot(chart: Chart, path: Path) -> None:
-    write_atomically(path, _render(chart, path.suffix[1:].lower(), "plot", dpi=200))
+    write_atomically(path, _render(chart, path.suffix[1:].lower(), dpi=200))
 
 
 @singledispatch
 def _draw(chart: Any, figure: Figure) -> None:
     raise TypeError(f"{type(chart).__name__} is not a chart")
-
-
-@_draw.register
-def _plate(chart: PlateDrawing, figure: Figure) -> None:
-    drawing.draw(chart, figure)
 
 
 @_draw.register

@@ -81,8 +81,8 @@ class PlateDrawing:
     steam_port: float | None = None
 
 
-Chart = LineChart | BarChart | MapChart | PlateDrawing
-Block = Table | Paragraph | Chart
+Chart = LineChart | BarChart | MapChart
+Block = Table | Paragraph | Chart | PlateDrawing
 
 
 @dataclass(frozen=True)

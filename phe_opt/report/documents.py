@@ -8,7 +8,7 @@ from phe_opt.report import calibration, datasheet, duties, fouling, listings, qu
 from phe_opt.report.display import Display
 from phe_opt.report.document import Document
 from phe_opt.report.messages import shown_message
-from phe_opt.report.pictures import add_pictures
+from phe_opt.report.pictures import add_drawing, add_pictures
 from phe_opt.results.base import Record
 from phe_opt.results.calibration import Calibration
 from phe_opt.results.duties import CampaignDutyResult, DutiesResult, DutyResult
@@ -48,12 +48,21 @@ def _with_shown_warnings(result: Any, display: Display) -> Any:
     return replace(result, warnings=tuple(warnings))
 
 
-def page_of(result: Record, insight: Insight, display: Display) -> Document:
-    """The document with the datasheet and pictures that only a page has room for."""
+def brief_page_of(result: Record, display: Display) -> Document:
+    """The document with the plate's drawing, which needs no further study."""
     document = document_of(result, display)
     if isinstance(result, SensitivityResult):
         told = {section.title for section in document.sections}
-        document.sections += [s for s in datasheet.datasheet(result, display).sections if s.title not in told]
+        sheet = datasheet.datasheet(_with_shown_warnings(result, display), display)
+        document.sections += [section for section in sheet.sections if section.title not in told]
+    if isinstance(result, Result):
+        add_drawing(document, result, display)
+    return document
+
+
+def page_of(result: Record, insight: Insight, display: Display) -> Document:
+    """The document with all the pictures that only a page has room for."""
+    document = brief_page_of(result, display)
     if isinstance(result, Result):
         add_pictures(document, result, insight, display)
     return document

@@ -1,39 +1,71 @@
-"""A document as one HTML file that needs nothing else."""
+"""A document as HTML: a fragment for a page or a notebook, or one file that needs nothing else."""
 
 import platform
+from functools import cache
 from importlib.metadata import version
 from importlib.resources import files
-from itertools import count
 
 import jinja2
 from markupsafe import Markup
 
-from phe_opt.report import charts
-from phe_opt.report.document import Block, Document, Paragraph, PlateDrawing, Section, Table
+from phe_opt.report import drawing
+from phe_opt.report.document import Chart, Document, Paragraph, PlateDrawing, Section, Table
 from phe_opt.report.terminal import harmless
 from phe_opt.report.trust import TRUST_TITLE
 
 _PACKAGES = ("phe-opt", "pyomo", "casadi", "seuif97", "CoolProp", "numpy", "scipy")
 
 
+def render_sections(document: Document) -> str:
+    """The sections, without the title, as one <div class="phe-report">. `styles()` is its style sheet."""
+    return _templates().get_template("sections.html").render(document=document)
+
+
+def styles() -> str:
+    return _read("report.css")
+
+
 def render_page(document: Document, case_text: str, command: str, solver: str) -> str:
-    numbers = count()
+    versions = [f"{name} {version(name)}" for name in _PACKAGES] + [solver, f"Python {platform.python_version()}"]
+    template = _templates().get_template("page.html")
+    return template.render(
+        document=document,
+        styles=Markup(styles()),
+        sections=Markup(render_sections(document)),
+        case_text=case_text,
+        command=command,
+        versions=", ".join(versions),
+    )
+
+
+def _read(name: str) -> str:
+    return files("phe_opt.report").joinpath(name).read_text(encoding="utf-8")
+
+
+@cache
+def _templates() -> jinja2.Environment:
     environment = jinja2.Environment(
-        autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
+        loader=jinja2.FunctionLoader(_read),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
     )
     environment.filters |= {
-        "svg": lambda chart: Markup(charts.svg(chart, next(numbers))),
-        "kind": _kind,
+        "svg": _svg,
+        "kind": lambda block: type(block).__name__,
         "layout": _layout,
         "text": harmless,
     }
-    template = environment.from_string(files("phe_opt.report").joinpath("page.html").read_text(encoding="utf-8"))
-    versions = [f"{name} {version(name)}" for name in _PACKAGES] + [solver, f"Python {platform.python_version()}"]
-    return template.render(document=document, case_text=case_text, command=command, versions=", ".join(versions))
+    return environment
 
 
-def _kind(block: Block) -> str:
-    return "wide" if isinstance(block, PlateDrawing) else type(block).__name__
+def _svg(picture: Chart | PlateDrawing) -> Markup:
+    if isinstance(picture, PlateDrawing):
+        return Markup(drawing.svg(picture))
+    from phe_opt.report import charts
+
+    return Markup(charts.svg(picture))
 
 
 def _layout(section: Section) -> str:

@@ -14,8 +14,11 @@ from phe_opt.results.studies import Insight
 _ALONG = "Share of the way from the hot inlet"
 
 
-def add_pictures(document: Document, result: Result, insight: Insight, display: Display) -> None:
+def add_drawing(document: Document, result: Result, display: Display) -> None:
     document.add("The plate", _drawing(result, display), page_only=True)
+
+
+def add_pictures(document: Document, result: Result, insight: Insight, display: Display) -> None:
     shown = getattr(result, "shown_duty", None)
     document.add(
         f"Along the plate{f': {shown}' if shown else ''}",
