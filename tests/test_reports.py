@@ -91,7 +91,7 @@ def test_every_command_writes_a_report(cli, tmp_path, arguments, words):
 
 
 def test_a_fragment_needs_no_inline_style_and_its_styles_stay_inside_it():
-    result = phe_opt.foul(EXAMPLES / "foul.toml")
+    result = phe_opt.foul(phe_opt.load_case(EXAMPLES / "foul.toml"))
     fragment = render_sections(brief_page_of(result, Display()))
     assert 'class="face"' in fragment and 'class="chart"' in fragment
     assert not re.search(r"<style|<script| style=", fragment)
