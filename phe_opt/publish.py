@@ -1,4 +1,4 @@
-"""A result as a file: an HTML report, or a case for later runs."""
+"""A result as a file: an HTML report, a tender sheet, or a case for later runs."""
 
 from os import PathLike
 from pathlib import Path
@@ -9,29 +9,62 @@ from phe_opt.case.load import to_toml
 from phe_opt.case.schema.sections import files_of, source_of
 from phe_opt.errors import CaseError
 from phe_opt.files import check_outputs, write_atomically
+from phe_opt.report.display import Display
+from phe_opt.report.form import Form
 from phe_opt.results.calibration import Calibration
 from phe_opt.results.exchanger import Result
 from phe_opt.solver.choice import choose_ipopt
 
+# Three printed pages. The workbook has them all.
+_MOST_DUTIES_IN_A_REPORT = 12
+
 
 def write_report(result: Any, path: str | PathLike[str], units: str = "si", solver: str = "embedded") -> None:
     """Write any verb's result as one self-contained HTML file, in "si" or "us" units."""
-    if units not in ("si", "us"):
-        raise CaseError.at("units", 'must be "si" or "us".')
+    _check_units(units)
     check_outputs([Path(path)], map(Path, files_of(result.case)))
     write_atomically(Path(path), report_page(result, units, solver))
 
 
 def report_page(result: Any, units: str, solver: str, command: str = "") -> str:
     from phe_opt.insight import insight_for
-    from phe_opt.report.display import Display
     from phe_opt.report.documents import page_of
     from phe_opt.report.page import render_page
 
     document = page_of(result, insight_for(result, choose_ipopt(solver)), Display(units))
+    forms = _tender_forms(result, units, _MOST_DUTIES_IN_A_REPORT) if isinstance(result, Result) else []
     return render_page(
-        document, to_toml(source_of(result.case)), command, f"{result.solver.name} {result.solver.version}"
+        document, forms, to_toml(source_of(result.case)), command, f"{result.solver.name} {result.solver.version}"
     )
+
+
+def write_datasheet(result: Result, path: str | PathLike[str], units: str = "si") -> None:
+    """Write the tender sheet of a design or a rating as an xlsx workbook: on A4 in "si" units, on Letter in "us"."""
+    from phe_opt.report.workbook import workbook_of
+
+    if not isinstance(result, Result):
+        raise CaseError.at("result", "has no tender sheet. Pass what design or rate returns.")
+    _check_units(units)
+    check_datasheet_path(Path(path))
+    check_outputs([Path(path)], map(Path, files_of(result.case)))
+    write_atomically(Path(path), workbook_of(_tender_forms(result, units), is_letter=units == "us"))
+
+
+def check_datasheet_path(path: Path | None) -> None:
+    if path and path.suffix.lower() != ".xlsx":
+        raise CaseError.at(str(path), "must end in .xlsx. For a PDF, print the first page of the HTML report.")
+
+
+def _check_units(units: str) -> None:
+    if units not in ("si", "us"):
+        raise CaseError.at("units", 'must be "si" or "us".')
+
+
+def _tender_forms(result: Result, units: str, most_duties: int | None = None) -> list[Form]:
+    from phe_opt.rating.tender import tender_of
+    from phe_opt.report.tender import tender_forms
+
+    return tender_forms(tender_of(result, most_duties), Display(units))
 
 
 def save(result: Result | Calibration, path: str | PathLike[str]) -> None:

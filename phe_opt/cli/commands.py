@@ -9,7 +9,7 @@ import typer
 
 import phe_opt
 from phe_opt.case.keys import read_settings
-from phe_opt.cli.options import CasePath, Json, Report, Settings, Solver, Table, Units, UnitSystem
+from phe_opt.cli.options import CasePath, Datasheet, Json, Report, Settings, Solver, Table, Units, UnitSystem
 from phe_opt.cli.progress import Progress
 from phe_opt.cli.run import Run, print_json
 from phe_opt.errors import CaseError, SolverError, suggestion
@@ -36,6 +36,7 @@ def program(
 def design(
     case: CasePath,
     save: Annotated[Path | None, typer.Option(metavar="FILE.toml", help="Write the design as a case for rate.")] = None,
+    datasheet: Datasheet = None,
     as_json: Json = False,
     report: Report = None,
     settings: Settings = None,
@@ -43,7 +44,7 @@ def design(
     units: Units = UnitSystem.si,
 ) -> None:
     """Find the least area that meets the case."""
-    run = Run(as_json, units, report, settings, solver)
+    run = Run(as_json, units, report, settings, solver, datasheet)
     result = phe_opt.design(run.load(case, "design", [save]), solver)
     if save:
         phe_opt.save(result, save)
@@ -52,6 +53,7 @@ def design(
 
 def rate(
     case: CasePath,
+    datasheet: Datasheet = None,
     as_json: Json = False,
     report: Report = None,
     settings: Settings = None,
@@ -59,7 +61,7 @@ def rate(
     units: Units = UnitSystem.si,
 ) -> None:
     """Rate a given pack: solve for its unknown load, flows or temperatures, or give its margin."""
-    run = Run(as_json, units, report, settings, solver)
+    run = Run(as_json, units, report, settings, solver, datasheet)
     run.show(phe_opt.rate(run.load(case, "rate"), solver))
 
 

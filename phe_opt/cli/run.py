@@ -13,9 +13,10 @@ from phe_opt.case.load import load_for
 from phe_opt.case.parse import Verb
 from phe_opt.case.schema.sections import Case, files_of
 from phe_opt.files import check_outputs, write_atomically
-from phe_opt.publish import report_page
+from phe_opt.publish import check_datasheet_path, report_page, write_datasheet
 from phe_opt.report.display import Display
 from phe_opt.results.base import Record
+from phe_opt.results.exchanger import Result
 from phe_opt.solver.choice import choose_ipopt
 
 COMMAND_LINE: ContextVar[Sequence[str]] = ContextVar("command_line", default=())
@@ -34,6 +35,7 @@ class Run:
     report: Path | None = None
     settings: list[str] | None = None
     solver: str = "embedded"
+    datasheet: Path | None = None
 
     def __post_init__(self) -> None:
         UNITS.set(self.units)
@@ -41,13 +43,16 @@ class Run:
     def load(
         self, path: Path | None, purpose: Verb, outputs: Iterable[Path | None] = (), inputs: Iterable[Path] = ()
     ) -> Case:
+        check_datasheet_path(self.datasheet)
         case = load_for(purpose, path or {}, read_settings(self.settings or ()))
-        check_outputs([*outputs, self.report], [*inputs, *map(Path, files_of(case))])
+        check_outputs([*outputs, self.report, self.datasheet], [*inputs, *map(Path, files_of(case))])
         if self.solver != "embedded":
             choose_ipopt(self.solver)
         return case
 
     def show(self, result: Record) -> None:
+        if self.datasheet and isinstance(result, Result):
+            write_datasheet(result, self.datasheet, self.units)
         if self.report:
             command = shlex.join(["phe-opt", *COMMAND_LINE.get()])
             write_atomically(self.report, report_page(result, self.units, self.solver, command))

@@ -19,6 +19,7 @@ _UNITS: dict[str, tuple[Dimension, str, str]] = {
     "power": (units.POWER, "kW", "kW"),
     "energy": (Dimension("energy", "J", "", ""), "GJ", "MMBtu"),
     "volume": (Dimension("volume", "m3", "", ""), "m³", "ft³"),
+    "hold-up": (Dimension("hold-up", "m3", "", ""), "L", "gal"),
     "flow": (units.MASS_FLOW, "kg/s", "lb/h"),
     "volume flow": (units.VOLUME_FLOW, "m³/h", "gpm"),
     "temperature": (units.TEMPERATURE, "°C", "°F"),
@@ -35,6 +36,8 @@ _UNITS: dict[str, tuple[Dimension, str, str]] = {
     "shear resistance": (units.SHEAR_RESISTANCE, "Pa·m²·K/W", "lbf·h·°F/Btu"),
     "density": (units.DENSITY, "kg/m³", "lb/ft³"),
     "heat capacity": (units.HEAT_CAPACITY, "J/(kg·K)", "Btu/(lb·°F)"),
+    "viscosity": (units.VISCOSITY, "mPa·s", "cP"),
+    "angle": (units.ANGLE, "°", "°"),
     "time": (units.TIME, "days", "days"),
     "share": (units.FRACTION, "%", "%"),
 }
@@ -98,7 +101,7 @@ class Display:
         what = next((what for what, entry in _UNITS.items() if entry[0] == dimension), None)
         if what:
             return self.value(what, si - 273.15 if what == "temperature" else si), self.unit(what)
-        return si, "°" if dimension == units.ANGLE else dimension.si
+        return si, dimension.si
 
     def input_text(self, case: Case, key: str, si: float) -> str:
         value, unit = self.in_system(si, unit_of(lookup(source_of(case), key)) or "", key)

@@ -1,4 +1,4 @@
-"""Warnings and errors in US units.
+"""Warnings and errors in the reader's units and words.
 
 A message is written once, in SI, often in another process or long before anyone asks for a report. So its quantities
 are converted here, as it is shown. Whatever is in doubt stays as written, which is still true.
@@ -7,9 +7,11 @@ are converted here, as it is shown. Whatever is in doubt stays as written, which
 import re
 from collections.abc import Iterable
 
+from phe_opt.case.keys import field_at
 from phe_opt.quantities import units
 from phe_opt.quantities.units import Dimension
 from phe_opt.report.display import DIFFERENCE, Display, figure
+from phe_opt.report.words import words_for
 
 # Each unit that messages use: what it measures, and the US unit to show.
 _US_UNITS: dict[str, tuple[Dimension, str]] = {
@@ -49,6 +51,43 @@ _QUANTITY = rf"""
 _QUOTED = r""""[^"\n]*"|(?<!\w)'[^'\n]*'"""
 # Kelvins can also be a temperature, so they are converted only where these words make them a difference.
 _AFTER_A_DIFFERENCE = (" above", " below", " warmer", " colder", " apart")
+
+# Units that a message spells as a case file does.
+_PRINTED_UNITS = {
+    "m3/h": "m³/h",
+    "m2": "m²",
+    "kg/m3": "kg/m³",
+    "degC": "°C",
+    "kJ/(kg*K)": "kJ/(kg·K)",
+    "W/(m*K)": "W/(m·K)",
+    "W/(m2*K)": "W/(m²·K)",
+    "m2*K/W": "m²·K/W",
+}
+_TYPED_UNIT = rf"(?<=\d )(?P<typed>{'|'.join(map(re.escape, _PRINTED_UNITS))})(?![\w/*])"
+_KEY = r"""
+    (?P<article>\b(?:[Tt]he|assumed|vendor's|no|another|its|your)\s)?
+    (?<![\w.-]) (?P<key>heat_load|[a-z]+(?:\.[a-z_]+)+) \b
+    (?P<setting>\s=\s(?:"[^"]*"|\[[^]]*]|.*?(?=[.,;]?$|[.,;]\s)))?
+"""
+_BRACKETED = r"\([^()]*\)"
+
+
+def in_words(message: str, display: Display, names: Iterable[str] = ()) -> str:
+    """A report's sentence in the reader's units, with words before each case key that has none."""
+    kept = [re.escape(name) for name in sorted(names, key=len, reverse=True) if re.search(r"\w[._]\w", name)]
+    pattern = "|".join([*kept, _QUOTED, _TYPED_UNIT, _BRACKETED, f"(?x:{_KEY})"])
+    return re.sub(pattern, _worded, shown_message(message, display, names))
+
+
+def _worded(found: re.Match[str]) -> str:
+    if found["typed"]:
+        return _PRINTED_UNITS[found["typed"]]
+    key = found["key"]
+    if key is None or field_at(key) is None:
+        return found[0]
+    opens_sentence = found.string[: found.start()].endswith(". ") or found.start() == 0
+    article = found["article"] or ("The " if opens_sentence else "the ")
+    return f"{article}{words_for(key)} ({key}{found['setting'] or ''})"
 
 
 def shown_message(message: str, display: Display, names: Iterable[str] = ()) -> str:

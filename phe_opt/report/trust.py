@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from phe_opt.case.schema.sections import plate_types
 from phe_opt.report.display import NOTHING, Display, figure, per_cent
 from phe_opt.report.document import Document, Paragraph, Table
 from phe_opt.report.messages import shown_message
@@ -10,7 +11,7 @@ from phe_opt.results.exchanger import OnBasis, Result
 
 ANGLE_CONVENTION = "β is measured from the flow direction: a high angle is a hard plate. Some makers quote 90° − β."
 TRUST_TITLE = "How far to trust it"
-_BASES = {"published": "the bare correlation", "typical": "a usual real plate", "cautious": "the worst plate in ten"}
+BASES = {"published": "the bare correlation", "typical": "a usual real plate", "cautious": "the worst plate in ten"}
 # Smaller misses than this are not worth a sentence.
 _NOTABLE = 0.005
 
@@ -44,12 +45,12 @@ def _on(result: Result, basis: str) -> OnBasis:
 
 
 def _label(result: Result, basis: str) -> list[str]:
-    return [f"{basis} (used)" if basis == result.basis else basis, _BASES[basis]]
+    return [f"{basis} (used)" if basis == result.basis else basis, BASES[basis]]
 
 
 def _table_of_one(result: Result, display: Display) -> Table:
     rows = []
-    for basis in _BASES:
+    for basis in BASES:
         found = _on(result, basis)
         drops = [display.number("drop", drop, 3) for drop in (found.hot_pressure_drop_Pa, found.cold_pressure_drop_Pa)]
         margin = "cannot run" if found.hot_pressure_drop_Pa is None else per_cent(found.margin)
@@ -60,7 +61,7 @@ def _table_of_one(result: Result, display: Display) -> Table:
 
 def _table_of_several(duties: Sequence[Result]) -> Table:
     rows = []
-    for basis in _BASES:
+    for basis in BASES:
         runs, margin, shares = _worst(duties, basis)
         cells = [per_cent(margin), *(per_cent(share, signed=False, decimals=0) for share in shares)]
         rows.append([*_label(duties[0], basis), *(cells if runs else ["cannot run", NOTHING, NOTHING])])
@@ -113,8 +114,17 @@ def _advice(duties: Sequence[Result]) -> str:
     return "The pack keeps its limits even on the cautious basis. That is no guarantee: have the vendor give one."
 
 
+def has_own_constants(result: Result) -> bool:
+    """Whether the plate was measured or calibrated, rather than left to a correlation."""
+    model, types = result.case.model, plate_types(result.case)
+    entries = [types[name] for name in (result.plate.hot_type, result.plate.cold_type) if name in types]
+    factors = {model.heat_transfer_factor, model.friction_factor}
+    factors |= {factor for entry in entries for factor in (entry.heat_transfer_factor, entry.friction_factor)}
+    return factors != {1} or any(not entry.needs_a_correlation for entry in entries)
+
+
 def _without_bases(result: Result) -> str:
-    if (result.case.model.heat_transfer_factor, result.case.model.friction_factor) != (1, 1) or result.plate.hot_type:
+    if has_own_constants(result):
         return "The figures rest on this plate's own constants or factors, and are as good as those."
     return (
         f'The figures rest on model.correlation = "{result.case.model.correlation}". Real plates scatter widely about '
