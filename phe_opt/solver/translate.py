@@ -2,7 +2,7 @@
 
 import operator
 from collections.abc import Callable
-from functools import cache, reduce
+from functools import cache, partial, reduce
 from typing import Any
 
 import casadi
@@ -12,8 +12,27 @@ from phe_opt.errors import SolverError
 from phe_opt.solver.supported import check_variable
 
 
+def _binary(code: int, on_numbers: Callable[[float, float], float]) -> Callable[[Any, Any], Any]:
+    """`SX.binary` takes a tenth of the time of CasADi's operators, which first try every other type of matrix."""
+
+    def binary(first: Any, second: Any) -> Any:
+        if isinstance(first, float) and isinstance(second, float):
+            return on_numbers(first, second)
+        return casadi.SX.binary(code, first, second)
+
+    return binary
+
+
+@cache
+def _unary(name: str) -> Callable[[Any], Any]:
+    return partial(casadi.SX.unary, getattr(casadi, f"OP_{name.upper()}"))
+
+
+_add = _binary(casadi.OP_ADD, operator.add)
+
+
 def _sum(*terms: Any) -> Any:
-    return reduce(operator.add, terms) if terms else 0.0
+    return reduce(_add, terms) if terms else 0.0
 
 
 def _comparison(strict: bool) -> Callable[[Any, Any], Any]:
@@ -30,10 +49,10 @@ def _within(strict_below: bool, strict_above: bool) -> Callable[..., Any]:
 
 _OPERATIONS: tuple[tuple[type, Callable[..., Any]], ...] = (
     (nodes.SumExpression, _sum),
-    (nodes.ProductExpression, operator.mul),
-    (nodes.DivisionExpression, operator.truediv),
-    (nodes.PowExpression, operator.pow),
-    (nodes.NegationExpression, operator.neg),
+    (nodes.ProductExpression, _binary(casadi.OP_MUL, operator.mul)),
+    (nodes.DivisionExpression, _binary(casadi.OP_DIV, operator.truediv)),
+    (nodes.PowExpression, _binary(casadi.OP_POW, operator.pow)),
+    (nodes.NegationExpression, _unary("neg")),
     (nodes.AbsExpression, casadi.fabs),
     (nodes.Expr_ifExpression, casadi.if_else),
     (nodes.EqualityExpression, casadi.eq),
@@ -103,6 +122,6 @@ class Translator:
         if isinstance(node, nodes.RangedExpression):
             return _within(*node.strict)
         if isinstance(node, nodes.UnaryFunctionExpression) and node.getname() in _FUNCTIONS.split():
-            return getattr(casadi, node.getname())
+            return _unary(node.getname())
         name = node.getname() if isinstance(node, nodes.NumericExpression) else kind.__name__
         raise SolverError(f"The embedded solver has no {name}(). Rewrite it, or use an IPOPT executable.")
