@@ -9,6 +9,7 @@ from typing import Literal
 
 import numpy as np
 
+from phe_opt.physics.bracket import root_between
 from phe_opt.physics.ops import Num, exp, tanh
 
 Passes = tuple[int, int]
@@ -137,7 +138,6 @@ def lmtd_correction(hot_drop: float, cold_rise: float, inlet_difference: float, 
     """
     if passes[0] == passes[1]:
         return 1.0
-    from scipy.optimize import brentq
 
     def shortfall(ntu: float) -> float:
         return hot_drop / inlet_difference - effectiveness(ntu, cold_rise / hot_drop, passes)
@@ -149,4 +149,4 @@ def lmtd_correction(hot_drop: float, cold_rise: float, inlet_difference: float, 
         low, high = high, 1.5 * high
         if high > _HIGHEST_NTU:
             return None
-    return 1.0 if low == high else float(least / brentq(shortfall, low, high, rtol=1e-13))
+    return 1.0 if low == high else least / root_between(shortfall, low, high, 1e-13 * low)

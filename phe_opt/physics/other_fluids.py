@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from functools import cache
 from typing import Any
 
+from phe_opt.physics.bracket import root_between
 from phe_opt.physics.extrapolated import Extrapolated
 from phe_opt.physics.fluids import DEFAULT_PRESSURE, ZERO_CELSIUS, Edge, Fluid, Liquid, Water
 
@@ -97,12 +98,10 @@ class CoolPropLiquid(Fluid):
         return float(self._state.p())
 
     def _boiling_point(self, pressure: float) -> float:
-        from scipy.optimize import brentq
-
         low, high = self.coldest.temperature, self.hottest.temperature
         if self._vapour_pressure(low) >= pressure:
             return low
-        return float(brentq(lambda temperature: self._vapour_pressure(temperature) - pressure, low, high))
+        return root_between(lambda temperature: self._vapour_pressure(temperature) - pressure, low, high)
 
     def _properties(self, temperature: float) -> Liquid:
         with self._lock:

@@ -15,6 +15,7 @@ from phe_opt.case.pressing import given_plate
 from phe_opt.case.schema.sections import OTHER_SIDE, SIDES, Case, deposit_laws
 from phe_opt.errors import SolverError
 from phe_opt.physics import exchanger
+from phe_opt.physics.bracket import root_between
 from phe_opt.physics.deposit import BLOCKED_GAP, DepositLaw, growth_terms, with_deposit
 from phe_opt.physics.effectiveness import passed_share
 from phe_opt.physics.exchanger import Plate, SideFlow
@@ -180,8 +181,6 @@ class Campaign:
 
     def breaches(self, limits: Mapping[str, float], since: float = 0.0) -> tuple[Breach, ...]:
         """The first time from `since` on at which each limit is broken, earliest first."""
-        from scipy.optimize import brentq
-
         found = []
         snapshots = [snapshot for snapshot in self.snapshots if snapshot.time >= since]
         for key, limit in limits.items():
@@ -197,7 +196,7 @@ class Campaign:
                 early, late = snapshots[max(place - 1, 0)].time, snapshots[place].time
                 between = room(self.at(early)) > 0 > room(self.at(late))
                 found.append(
-                    Breach(key, float(brentq(lambda t: room(self.at(t)), early, late, xtol=1.0)) if between else late)
+                    Breach(key, root_between(lambda t: room(self.at(t)), early, late, 1.0) if between else late)
                 )
         return tuple(sorted(found, key=lambda breach: breach.time_s))
 

@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from phe_opt.physics.bracket import root_between
+
 SAMPLES = 25
 # A change of sign that leaves more than this is a jump, and no zero.
 _ZERO = 1e-7
@@ -24,12 +26,10 @@ def all_roots(function: Callable[[float], float], low: float, high: float) -> Ro
     >>> [round(zero, 6) for zero in all_roots(lambda x: (x - 1.01) * (x - 1.02), 0, 10).zeros]
     [1.01, 1.02]
     """
-    from scipy.optimize import brentq
-
     values = {place: function(place) for place in np.linspace(low, high, SAMPLES).tolist()}
     values |= _dips(function, values)
     zeros = [
-        float(brentq(function, left, right, xtol=1e-13))
+        root_between(function, left, right, 1e-13)
         for left, right in pairwise(sorted(values))
         if (values[left] < 0) != (values[right] < 0)
     ]

@@ -14,6 +14,7 @@ from phe_opt.case.steam import SteamDuty
 from phe_opt.model.steam.condenser_block import CondenserBlock
 from phe_opt.model.steam.numbers import HIGHEST_DRYNESS, HIGHEST_PRESSURE_RATIO, SteamPath, lowest_pressure
 from phe_opt.physics import condensation, exchanger
+from phe_opt.physics.bracket import root_between
 from phe_opt.physics.condensation import Mixture
 from phe_opt.physics.exchanger import Plate
 from phe_opt.solver.values import Values
@@ -46,14 +47,12 @@ def is_crossed(state: Mixture, difference: float) -> bool:
 
 def _root(falling: Callable[[float], float], low: float, high: float, tolerance: float) -> float:
     """Where a falling function is zero, or the end that comes nearest."""
-    from scipy.optimize import brentq
-
     falling = cache(falling)
     if falling(low) <= 0:
         return low
     if falling(high) >= 0:
         return high
-    return float(brentq(falling, low, high, xtol=tolerance))
+    return root_between(falling, low, high, tolerance)
 
 
 class Marcher:
