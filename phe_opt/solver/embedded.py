@@ -13,6 +13,7 @@ import pyomo.core as pyo
 
 from phe_opt import progress
 from phe_opt.errors import SolverError
+from phe_opt.solver.buffered import Buffered, column
 from phe_opt.solver.interface import FEASIBILITY, MOST_ITERATIONS, TOLERANCE, Solution
 from phe_opt.solver.interrupts import interruptible
 from phe_opt.solver.supported import check_model, model_fault
@@ -53,23 +54,6 @@ _DERIVATIVES = {"grad_f": "grad_f", "jac_g": "jac_g", "hess_lag": "hess_l"}
 SOLVED = ("Solve_Succeeded", "Solved_To_Acceptable_Level", "Feasible_Point_Found")
 
 
-class _Buffered:
-    """A CasADi function with its arguments and results in fixed arrays, which spares the conversions."""
-
-    def __init__(self, function: Any) -> None:
-        self.function = function
-        self._buffer, self.run = function.buffer()
-        self.given = {name: np.zeros(function.nnz_in(name)) for name in function.name_in()}
-        self.found = {name: np.zeros(function.nnz_out(name)) for name in function.name_out()}
-        for place, array in enumerate(self.given.values()):
-            self._buffer.set_arg(place, array.data)
-        for place, array in enumerate(self.found.values()):
-            self._buffer.set_res(place, array.data)
-
-    def status(self) -> str:
-        return str(self._buffer.stats()["return_status"])
-
-
 class CompiledModel:
     """The model's active objective and constraints, with exact first and second derivatives.
 
@@ -99,15 +83,15 @@ class CompiledModel:
         self._parameters = [parameter for parameter, _ in translate.parameters]
         # A deactivated constraint is zeroed as well as freed, or its curvature would still shorten the steps.
         switches = casadi.SX.sym("active", len(bodies))
-        x = _column([symbol for _, symbol in translate.variables])
-        p = casadi.vertcat(_column([symbol for _, symbol in translate.parameters]), switches)
+        x = column([symbol for _, symbol in translate.variables])
+        p = casadi.vertcat(column([symbol for _, symbol in translate.parameters]), switches)
         # casadi.cse does not pay for its time here: the translator has already shared the equal expressions.
-        self._problem = {"x": x, "p": p, "f": casadi.SX(objective), "g": _column(bodies) * switches}
-        self._ranges = _Buffered(
-            casadi.Function("ranges", [x, p], [_column(lows), _column(highs)], ["x0", "p"], ["lbg", "ubg"])
+        self._problem = {"x": x, "p": p, "f": casadi.SX(objective), "g": column(bodies) * switches}
+        self._ranges = Buffered(
+            casadi.Function("ranges", [x, p], [column(lows), column(highs)], ["x0", "p"], ["lbg", "ubg"])
         )
         self._options = options
-        self._solvers: dict[bool, _Buffered] = {}
+        self._solvers: dict[bool, Buffered] = {}
         self._ids = [id(component) for component in (*self.variables, *self.constraints)]
 
     def solve(self, near: Solution | None = None) -> Solution | None:
@@ -128,7 +112,7 @@ class CompiledModel:
         return None if solver is None else self._point(solver)
 
     @interruptible()
-    def _run(self, near: Solution | None) -> _Buffered | None:
+    def _run(self, near: Solution | None) -> Buffered | None:
         """The solver after its run, or None if the bounds alone rule out a solution."""
         progress.still_working()
         solver = self._solver(warm=near is not None)
@@ -167,7 +151,7 @@ class CompiledModel:
         given["lbg"][:] = np.where(active, self._ranges.found["lbg"], -math.inf)
         given["ubg"][:] = np.where(active, self._ranges.found["ubg"], math.inf)
 
-    def _point(self, solver: _Buffered) -> Solution:
+    def _point(self, solver: Buffered) -> Solution:
         found = solver.found
         shadow_prices = -np.concatenate((found["lam_x"], found["lam_g"]))
         return Solution(
@@ -176,7 +160,7 @@ class CompiledModel:
             shadow_prices=dict(zip(self._ids, shadow_prices.tolist(), strict=True)),
         )
 
-    def _solver(self, warm: bool) -> _Buffered:
+    def _solver(self, warm: bool) -> Buffered:
         if warm not in self._solvers:
             options = self._options or (_WARM_OPTIONS if warm else _OPTIONS)
             settings = _CASADI_OPTIONS | {"ipopt": options}
@@ -184,7 +168,7 @@ class CompiledModel:
                 # The derivatives are most of the compile time, and both solvers need the same ones.
                 settings |= {name: other.function.get_function(f"nlp_{part}") for name, part in _DERIVATIVES.items()}
             try:
-                self._solvers[warm] = _Buffered(casadi.nlpsol("ipopt", "ipopt", self._problem, settings))
+                self._solvers[warm] = Buffered(casadi.nlpsol("ipopt", "ipopt", self._problem, settings))
             except RuntimeError as error:
                 raise _why_not_started(error, options) from None
         return self._solvers[warm]
@@ -208,10 +192,6 @@ def _starts_with(options: dict[str, Any]) -> bool:
     except RuntimeError:
         return False
     return True
-
-
-def _column(entries: list[Any]) -> Any:
-    return casadi.densify(casadi.SX(casadi.vertcat(*entries))) if entries else casadi.SX(0, 1)
 
 
 @cache
