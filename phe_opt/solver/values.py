@@ -1,12 +1,16 @@
 """The present values of a model's expressions."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Iterable
 from typing import Any
 
+import casadi
 import pyomo.core as pyo
 
 from phe_opt.errors import SolverError
+from phe_opt.solver.buffered import Buffered, column
 from phe_opt.solver.interface import FEASIBILITY
+from phe_opt.solver.interrupts import interruptible
+from phe_opt.solver.translate import Translator
 
 
 class Values:
@@ -31,44 +35,23 @@ class Values:
 
 
 class Tape:
-    """Large expressions as a flat list of operations, in which equal ones stand once. It is quick to evaluate again."""
+    """Large expressions, compiled so that they are quick to evaluate again. One that has no value gives NaN."""
 
+    @interruptible()
     def __init__(self, expressions: Iterable[Any]) -> None:
-        self._steps: list[tuple[Any, tuple[int, ...]]] = []
-        self._places: dict[Hashable, int] = {}
-        self._kept: list[tuple[Any, int]] = []  # the expressions, and the named ones within them
-        for expression in expressions:
-            self._kept.append((expression, self._place_of(expression)))
-
-    def _place_of(self, node: Any) -> int:
-        if isinstance(node, int | float):
-            return self._step(("number", node), node, ())
-        if not node.is_expression_type():
-            return self._step(id(node), node, ())
-        if id(node) not in self._places:
-            arguments = tuple(map(self._place_of, node.args))
-            if node.is_named_expression_type():
-                self._places[id(node)] = arguments[0]
-                self._kept.append((node, arguments[0]))
-            else:
-                self._places[id(node)] = self._step((node.getname(), arguments), node, arguments)
-        return self._places[id(node)]
-
-    def _step(self, key: Hashable, node: Any, arguments: tuple[int, ...]) -> int:
-        if key not in self._places:
-            self._places[key] = len(self._steps)
-            self._steps.append((node, arguments))
-        return self._places[key]
+        self._expressions = list(expressions)
+        translate = Translator()
+        outputs = column([translate(expression) for expression in self._expressions])
+        leaves = translate.variables + translate.parameters
+        self._leaves = [leaf for leaf, _ in leaves]
+        inputs = column([symbol for _, symbol in leaves])
+        self._function = Buffered(casadi.Function("tape", [inputs], [outputs], ["leaves"], ["values"]))
 
     def values(self) -> Values:
         """The present values, with those of the tape's expressions worked out already."""
-        found: list[float] = []
-        for node, arguments in self._steps:
-            if arguments:
-                found.append(node._apply_operation([found[place] for place in arguments]))
-            else:
-                found.append(node if isinstance(node, int | float) else node())
-        return Values((node, found[place]) for node, place in self._kept)
+        self._function.given["leaves"][:] = [leaf.value for leaf in self._leaves]
+        self._function.run()
+        return Values(zip(self._expressions, self._function.found["values"].tolist(), strict=True))
 
 
 def unmet_constraint(model: Any, value: Values) -> str | None:
