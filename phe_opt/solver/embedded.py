@@ -49,9 +49,14 @@ _WARM_OPTIONS = _OPTIONS | {
     "warm_start_slack_bound_frac": 1e-4,
     "warm_start_mult_bound_push": 1e-4,
 }
+# Equations that leave nothing to choose are solved by Newton's method, which has few steps or is lost.
+_SQUARE_OPTIONS = _WARM_OPTIONS | {"max_iter": 12}
+_OPTIONS_OF = {"cold": _OPTIONS, "warm": _WARM_OPTIONS, "square": _SQUARE_OPTIONS}
 _CASADI_OPTIONS = {"print_time": False, "show_eval_warnings": False, "calc_lam_p": False, "no_nlp_grad": True}
-_DERIVATIVES = {"grad_f": "grad_f", "jac_g": "jac_g", "hess_lag": "hess_l"}
+_DERIVATIVES = {"grad_f": "nlp_grad_f", "jac_g": "nlp_jac_g", "hess_lag": "nlp_hess_l"}
 SOLVED = ("Solve_Succeeded", "Solved_To_Acceptable_Level", "Feasible_Point_Found")
+
+Arguments = dict[str, np.ndarray]
 
 
 class CompiledModel:
@@ -91,7 +96,8 @@ class CompiledModel:
             casadi.Function("ranges", [x, p], [column(lows), column(highs)], ["x0", "p"], ["lbg", "ubg"])
         )
         self._options = options
-        self._solvers: dict[bool, Buffered] = {}
+        self._solvers: dict[str, Buffered] = {}
+        self._derivatives: dict[str, Any] = {}
         self._ids = [id(component) for component in (*self.variables, *self.constraints)]
 
     def solve(self, near: Solution | None = None) -> Solution | None:
@@ -115,26 +121,35 @@ class CompiledModel:
     def _run(self, near: Solution | None) -> Buffered | None:
         """The solver after its run, or None if the bounds alone rule out a solution."""
         progress.still_working()
-        solver = self._solver(warm=near is not None)
-        given = solver.given
         try:
-            self._read_model(given)
+            given = self._read_model()
         except (ArithmeticError, TypeError, ValueError) as error:
             raise model_fault(error) from None
         if (given["lbx"] > given["ubx"]).any() or (given["lbg"] > given["ubg"]).any():
             self.status = "Infeasible_Problem_Detected"
             return None
-        if near:
-            given["lam_x0"][:] = [-near.shadow_price(variable) for variable in self.variables]
-            given["lam_g0"][:] = [-near.shadow_price(constraint) for constraint in self.constraints]
+        if near is None:
+            return self._run_as("cold", given)
+        given["lam_x0"] = np.array([-near.shadow_price(variable) for variable in self.variables])
+        given["lam_g0"] = np.array([-near.shadow_price(constraint) for constraint in self.constraints])
+        if self._options is None and _is_square(given):
+            solver = self._run_as("square", given)
+            if self.status in SOLVED:
+                return solver
+        return self._run_as("warm", given)
+
+    def _run_as(self, kind: str, given: Arguments) -> Buffered:
+        solver = self._solver(kind)
+        for name, values in given.items():
+            solver.given[name][:] = values
         solver.run()
         self.status = solver.status()
         if self.status == "NonIpopt_Exception_Thrown":
             raise SolverError("IPOPT was stopped by an error inside CasADi. Check that there is enough free memory.")
         return solver
 
-    def _read_model(self, given: dict[str, Any]) -> None:
-        """Copy the model's present values, bounds and parameters into the solver's arguments."""
+    def _read_model(self) -> Arguments:
+        """The model's present values, bounds and parameters."""
         values, lows, highs = [], [], []
         for variable in self.variables:
             value = variable.value or 0.0
@@ -142,14 +157,17 @@ class CompiledModel:
             values.append(value)
             lows.append(-math.inf if low is None else low)
             highs.append(math.inf if high is None else high)
-        given["x0"][:], given["lbx"][:], given["ubx"][:] = values, lows, highs
         active = [constraint.active for constraint in self.constraints]
-        given["p"][:] = [parameter.value for parameter in self._parameters] + active
-        for name in ("x0", "p"):
-            self._ranges.given[name][:] = given[name]
-        self._ranges.run()
-        given["lbg"][:] = np.where(active, self._ranges.found["lbg"], -math.inf)
-        given["ubg"][:] = np.where(active, self._ranges.found["ubg"], math.inf)
+        ranges = self._ranges
+        ranges.given["x0"][:] = values
+        ranges.given["p"][:] = [parameter.value for parameter in self._parameters] + active
+        ranges.run()
+        return ranges.given | {
+            "lbx": np.array(lows, float),
+            "ubx": np.array(highs, float),
+            "lbg": np.where(active, ranges.found["lbg"], -math.inf),
+            "ubg": np.where(active, ranges.found["ubg"], math.inf),
+        }
 
     def _point(self, solver: Buffered) -> Solution:
         found = solver.found
@@ -160,18 +178,34 @@ class CompiledModel:
             shadow_prices=dict(zip(self._ids, shadow_prices.tolist(), strict=True)),
         )
 
-    def _solver(self, warm: bool) -> Buffered:
-        if warm not in self._solvers:
-            options = self._options or (_WARM_OPTIONS if warm else _OPTIONS)
-            settings = _CASADI_OPTIONS | {"ipopt": options}
-            for other in self._solvers.values():
-                # The derivatives are most of the compile time, and both solvers need the same ones.
-                settings |= {name: other.function.get_function(f"nlp_{part}") for name, part in _DERIVATIVES.items()}
+    def _solver(self, kind: str) -> Buffered:
+        if kind not in self._solvers:
+            options = self._options or _OPTIONS_OF[kind]
+            # The derivatives are most of the compile time, so the solvers share them.
+            own = {"hess_lag": self._no_curvature()} if kind == "square" else {}
+            settings = _CASADI_OPTIONS | {"ipopt": options} | self._derivatives | own
             try:
-                self._solvers[warm] = Buffered(casadi.nlpsol("ipopt", "ipopt", self._problem, settings))
+                solver = casadi.nlpsol("ipopt", "ipopt", self._problem, settings)
             except RuntimeError as error:
                 raise _why_not_started(error, options) from None
-        return self._solvers[warm]
+            self._derivatives |= {
+                option: solver.get_function(name) for option, name in _DERIVATIVES.items() if option not in own
+            }
+            self._solvers[kind] = Buffered(solver)
+        return self._solvers[kind]
+
+    def _no_curvature(self) -> Any:
+        """A Hessian of zeros. A Newton step does not depend on the true one, which is most of an iteration's time."""
+        x, p, g = (self._problem[name] for name in "xpg")
+        multipliers = [casadi.SX.sym("objective"), casadi.SX.sym("constraints", g.numel())]
+        return casadi.Function("nlp_hess_l", [x, p, *multipliers], [casadi.SX(x.numel(), x.numel())])
+
+
+def _is_square(given: Arguments) -> bool:
+    """Whether there is an equation for each free variable, and no inequality."""
+    is_equation = given["lbg"] == given["ubg"]
+    is_lifted = np.isinf(given["lbg"]) & np.isinf(given["ubg"])
+    return bool((is_equation | is_lifted).all() and is_equation.sum() == (given["lbx"] < given["ubx"]).sum() > 0)
 
 
 def _why_not_started(error: RuntimeError, options: dict[str, Any]) -> SolverError:
