@@ -1,16 +1,18 @@
 """A given condenser: on its stated duty, and left to itself. Its Pyomo model is solved with all sizes held."""
 
 import math
+from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
+import numpy as np
 import pyomo.core as pyo
 
 from phe_opt.case.packs import Pack
 from phe_opt.case.pressing import Pressing
 from phe_opt.case.schema.sections import Case
 from phe_opt.case.steam import SteamDuty, resolve_steam_duty
-from phe_opt.errors import SolverError
+from phe_opt.errors import PheOptError, SolverError
 from phe_opt.model.blocks import hold, start_at
 from phe_opt.model.compiled import Compiled, compiled
 from phe_opt.model.design_model import DesignModel, equations_of
@@ -30,6 +32,10 @@ MOST_ROUNDS = 12
 _LENGTHS = [2 ** (step / 2) for step in range(-12, 1)]
 # The share of its rise by which the coolant's outlet may still move.
 _SETTLED = 3e-7
+# Where the duty takes such a share of the plate, its solution is a start for the real pack, and no march is needed.
+_CLOSE_USAGE = 0.7, 1.4
+# In that start, the dryness falls by so much behind the place where the duty is met.
+_BEYOND_THE_DUTY = 0.003
 
 
 class CondenserRun(NamedTuple):
@@ -54,9 +60,8 @@ def run_condenser(
         condenser.refuse_sonic_inlet(duty)
         on_duty = None if duty.outlet_dryness is None else condenser.on_duty(duty, near)
         entering = replace(on_duty.duty if on_duty else duty, outlet_dryness=None)
-        # Where the duty takes about the whole plate, the two solutions are close.
-        is_close = on_duty is not None and 0.99 < on_duty.usage < 1.1
-        start = read_path(condenser.block)._replace(usage=1.0) if is_close else None
+        is_close = on_duty is not None and _CLOSE_USAGE[0] < on_duty.usage < _CLOSE_USAGE[1]
+        start = _on_whole_plate(read_path(condenser.block)) if is_close else None
         free = condenser.left_to_itself(entering, start)
     return CondenserRun(duty, pressing, pack, on_duty, free, condenser.needs_longer_plate)
 
@@ -70,6 +75,14 @@ def run_on_duty(
         condenser = _HeldCondenser(shared, case, pressing, pack)
         condenser.refuse_sonic_inlet(duty)
         return condenser.on_duty(duty, near)
+
+
+def _on_whole_plate(path: SteamPath) -> SteamPath:
+    """The same states at the same distances from the inlet, with the nodes spread over the whole length."""
+    nodes = np.linspace(0, 1, len(path.pressures))
+    pressures = np.interp(nodes / path.usage, nodes, path.pressures)
+    drynesses = np.interp(nodes / path.usage, nodes, path.drynesses, right=path.drynesses[-1] - _BEYOND_THE_DUTY)
+    return SteamPath(pressures.tolist(), drynesses.tolist(), usage=1.0)
 
 
 def _model_of(case: Case, pressing: Pressing, ipopt: Ipopt) -> Compiled[DesignModel]:
@@ -131,9 +144,14 @@ class _HeldCondenser:
 
     def left_to_itself(self, duty: SteamDuty, near: SteamPath | None) -> CondenserState:
         self._load(duty)
-        solution = self._solve_from(near) if near else None
-        if solution is None:
-            duty, solution = self._solve_from_march(duty)
+        if near and (solution := self._solve_from(near)):
+            # A rough start may lead to a false solution, so only the march may say that the pack cannot run.
+            with suppress(PheOptError):
+                return self._sound_state(duty, solution)
+            self._load(duty)
+        return self._sound_state(*self._solve_from_march(duty))
+
+    def _sound_state(self, duty: SteamDuty, solution: Solution) -> CondenserState:
         state = self._settled(duty, solution)
         if state is None:
             raise fault_in_cells(read_state(self.block, duty, Values())) or SolverError(UNSOLVED)

@@ -50,7 +50,7 @@ _WARM_OPTIONS = _OPTIONS | {
     "warm_start_mult_bound_push": 1e-4,
 }
 # Equations that leave nothing to choose are solved by Newton's method, which has few steps or is lost.
-_SQUARE_OPTIONS = _WARM_OPTIONS | {"max_iter": 12}
+_SQUARE_OPTIONS = _WARM_OPTIONS | {"max_iter": 20}
 _OPTIONS_OF = {"cold": _OPTIONS, "warm": _WARM_OPTIONS, "square": _SQUARE_OPTIONS}
 _CASADI_OPTIONS = {"print_time": False, "show_eval_warnings": False, "calc_lam_p": False, "no_nlp_grad": True}
 _DERIVATIVES = {"grad_f": "nlp_grad_f", "jac_g": "nlp_jac_g", "hess_lag": "nlp_hess_l"}
