@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cache
 
 from phe_opt.case.design_space import TypeNames
 from phe_opt.case.packs import ChannelAngle
@@ -19,6 +20,8 @@ from phe_opt.solver.values import Values
 Option = tuple[TypeNames | None, tuple[tuple[ChannelAngle, ...], ...], bool]
 
 _LEAST_SHADOW_PRICE = 1e-3
+# On another sheet, the corrections are taken to gain at most twice what they changed on this one, and this share more.
+_CORRECTIONS_DIFFER = 0.02
 
 
 @dataclass(frozen=True)
@@ -135,18 +138,35 @@ def _improved_near(best: Design | None, loaded: LoadedModel, optimum: Solution) 
     loaded.reset()
     sheets = loaded.sheets()
     if not sheets:
-        return best_of([best, _design_near(loaded, optimum, _objective_of(best))])
+        return best_of([best, _design_near(loaded, corrected_optimum(loaded, optimum), _objective_of(best))])
     optimum.restore()
     ideal = math.exp(loaded.model.plate.log_thickness.value)
     thicker = [each for each in sheets if each > ideal * (1 - SAME_SHEET)]
     thinner = [each for each in sheets if each not in thicker]
     is_standard = bool(thicker) and thicker[0] < ideal * (1 + SAME_SHEET)
-    for walk in (thicker, [] if is_standard else thinner[-1:]):
+
+    @cache
+    def on_sheet(thickness: float) -> Solution | None:
+        if is_standard and thickness == thicker[0]:
+            return optimum
+        loaded.reset(thickness)
+        optimum.restore()
+        return loaded.session.solve(optimum)
+
+    def promise(walk: list[float]) -> float:
+        first = on_sheet(walk[0])
+        return first.objective if first else math.inf
+
+    walks = [walk for walk in (thicker, [] if is_standard else thinner[-1:]) if walk]
+    corrections: list[float] = []  # what they have added to the objective on each sheet so far
+    for walk in sorted(walks, key=promise):
         for thickness in walk:
-            loaded.reset(thickness)
-            optimum.restore()
-            on_sheet = optimum if is_standard and thickness == thicker[0] else loaded.session.solve(optimum)
-            design = _design_near(loaded, on_sheet, _objective_of(best)) if on_sheet else None
+            uncorrected, design = on_sheet(thickness), None
+            if uncorrected and not _is_hopeless(uncorrected, corrections, best, loaded.problem):
+                loaded.reset(thickness)
+                corrected = corrected_optimum(loaded, uncorrected)
+                corrections.append(corrected.objective - uncorrected.objective)
+                design = _design_near(loaded, corrected, _objective_of(best))
             best = best_of([best, design])
             # A thicker sheet can gain only where strength holds the whole packs back.
             if best and not (design and _strength_binds(design)):
@@ -154,13 +174,20 @@ def _improved_near(best: Design | None, loaded: LoadedModel, optimum: Solution) 
     return best
 
 
+def _is_hopeless(uncorrected: Solution, corrections: list[float], best: Design | None, problem: DesignProblem) -> bool:
+    """Simulations are slow, and they correct the model much alike on neighbouring sheets."""
+    if not corrections or problem.has_uneven_flow:
+        return False
+    most_gain = _CORRECTIONS_DIFFER + 2 * max(map(abs, corrections))
+    return uncorrected.objective - most_gain > _objective_of(best)
+
+
 def _strength_binds(design: Design) -> bool:
     strength = design.loaded.model.plate.component("strength")
     return abs(design.whole.solution.shadow_price(strength)) > _LEAST_SHADOW_PRICE
 
 
-def _design_near(loaded: LoadedModel, uncorrected: Solution, to_beat: float) -> Design | None:
-    optimum = corrected_optimum(loaded, uncorrected)
+def _design_near(loaded: LoadedModel, optimum: Solution, to_beat: float) -> Design | None:
     if optimum.objective >= to_beat and not loaded.problem.has_uneven_flow:
         return None
     optimum.restore()
