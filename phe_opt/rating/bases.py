@@ -4,9 +4,8 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import TypeVar
 
-from phe_opt.case.packs import given_pack
 from phe_opt.case.parse import vary
-from phe_opt.case.pressing import given_plate, given_pressing
+from phe_opt.case.pressing import given_plate
 from phe_opt.case.schema.sections import Case
 from phe_opt.case.steam import asks_steam_duty, entering_steam, resolve_steam_duty
 from phe_opt.errors import PheOptError
@@ -16,7 +15,7 @@ from phe_opt.results.duties import DutiesResult
 from phe_opt.results.exchanger import Bases, OnBasis, Result
 from phe_opt.results.fouling import CampaignResult
 from phe_opt.simulation.campaign import campaign_of
-from phe_opt.simulation.condenser import run_condenser
+from phe_opt.simulation.condenser import run_again
 from phe_opt.simulation.pack import PackState, evaluate
 from phe_opt.solver.interface import Ipopt
 
@@ -72,7 +71,7 @@ def with_simulated_bases(result: AnyResult, ipopt: Ipopt) -> AnyResult:
     def on_another(name: str) -> OnBasis:
         case = vary(as_built, {"model.basis": name})
         try:
-            return _last_day(result, case) if is_campaign else _condensing(case, ipopt)
+            return _last_day(result, case) if is_campaign else _condensing(result, case, ipopt)
         except PheOptError:
             return _DOES_NOT_RUN
 
@@ -84,9 +83,9 @@ def _last_day(result: Result, case: Case) -> OnBasis:
     return _DOES_NOT_RUN if campaign.blocked else _from_liquids(result, campaign.snapshots[-1].state)
 
 
-def _condensing(case: Case, ipopt: Ipopt) -> OnBasis:
+def _condensing(result: Result, case: Case, ipopt: Ipopt) -> OnBasis:
     duty = resolve_steam_duty(case) if asks_steam_duty(case) else entering_steam(case)
-    run = run_condenser(case, duty, given_pressing(case), given_pack(case), ipopt)
+    run = run_again(vary(result.case, {"model.basis": case.model.basis}), duty, result.condenser_setup, ipopt)
     margin = None if duty.outlet_dryness is None else -1.0
     if run.on_duty:
         margin = 1 / run.on_duty.usage - 1

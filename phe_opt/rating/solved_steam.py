@@ -21,14 +21,13 @@ from phe_opt.rating.steam import describe_condenser
 from phe_opt.results.base import Notice
 from phe_opt.results.exchanger import Result
 from phe_opt.simulation.condenser import run_condenser
-from phe_opt.simulation.condenser_state import CondenserState
+from phe_opt.simulation.condenser_state import CondenserState, path_of
 from phe_opt.simulation.steam_search import (
     LOSES_PRESSURE,
     PINCHED_WITHIN,
     Found,
     easier_trials,
     is_pinched,
-    path_of,
     search_condenser,
 )
 from phe_opt.solver.interface import Ipopt

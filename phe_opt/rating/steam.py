@@ -24,7 +24,7 @@ from phe_opt.rating.fluid_notices import fluid_notices
 from phe_opt.rating.ports import liquid_port_notices, steam_port_notices
 from phe_opt.results.base import Notice, SolverInfo
 from phe_opt.results.exchanger import Achieved, Result, SideResult, Station
-from phe_opt.simulation.condenser import CondenserRun
+from phe_opt.simulation.condenser import CondenserRun, setup_of
 from phe_opt.simulation.condenser_failures import UNSOLVED
 from phe_opt.simulation.condenser_state import CondenserState, CoolantZone
 from phe_opt.simulation.steam_march import LONGEST
@@ -161,6 +161,7 @@ def _result_of(case: Case, run: CondenserRun, state: CondenserState, ipopt: Ipop
         zones=zone_results(plate.zones, None, (duty.cold, pack.cold_channels)) if len(plate.zones) > 1 else (),
         profile=tuple(_stations(state)),
         case=case,
+        condenser_setup=setup_of(run),
     )
     return with_plate_notices(with_notices(result, _notices(result, run, state)), plate)
 

@@ -256,6 +256,7 @@ class Result(Record):
     case: Case = unlisted()
     # The case keys that turn `case` into this very pack.
     decided: dict[str, Any] = unlisted(default_factory=dict)
+    condenser_setup: Any = unlisted(default=None)
 
     @property
     def sides(self) -> dict[str, SideResult]:

@@ -8,8 +8,9 @@ from typing import NamedTuple
 import numpy as np
 import pyomo.core as pyo
 
+from phe_opt.case.design_space import Shape, TypeNames
 from phe_opt.case.packs import Pack
-from phe_opt.case.pressing import Pressing
+from phe_opt.case.pressing import Pressing, ZoneShape
 from phe_opt.case.schema.sections import Case
 from phe_opt.case.steam import SteamDuty, resolve_steam_duty
 from phe_opt.errors import PheOptError, SolverError
@@ -21,7 +22,7 @@ from phe_opt.model.steam.condenser_block import CondenserBlock, condenser_equati
 from phe_opt.model.steam.numbers import SteamPath, load_condenser, read_path, start_on_path, start_walls
 from phe_opt.physics.condensation import MOST_ZONE_SHARE
 from phe_opt.simulation.condenser_failures import UNSOLVED, choking, fault_at_outlet, fault_in_cells, fault_in_march
-from phe_opt.simulation.condenser_state import CondenserState, read_state
+from phe_opt.simulation.condenser_state import CondenserState, path_of, read_state
 from phe_opt.simulation.steam_march import LONGEST, Marcher
 from phe_opt.solver.interface import NO_SHADOW_PRICES, Ipopt, Solution
 from phe_opt.solver.settings import borrowed
@@ -49,6 +50,22 @@ class CondenserRun(NamedTuple):
     needs_longer_plate: bool = False  # the search for `on_duty` ended at the longest plate that it tries
 
 
+class CondenserSetup(NamedTuple):
+    """A plate and a pack as they were simulated, in plain numbers. `near` is the solution on the duty."""
+
+    types: TypeNames | None
+    shape: Shape | None
+    zones: tuple[ZoneShape, ...]
+    thickness: float
+    pack: Pack
+    near: SteamPath | None
+
+
+def setup_of(run: CondenserRun) -> CondenserSetup:
+    pressing, near = run.pressing, path_of(run.on_duty, run.duty.inlet.pressure) if run.on_duty else None
+    return CondenserSetup(pressing.types, pressing.shape, pressing.zones, pressing.plate.thickness, run.pack, near)
+
+
 def run_condenser(
     case: Case, duty: SteamDuty, pressing: Pressing, pack: Pack, ipopt: Ipopt, near: SteamPath | None = None
 ) -> CondenserRun:
@@ -64,6 +81,12 @@ def run_condenser(
         start = _on_whole_plate(read_path(condenser.block)) if is_close else None
         free = condenser.left_to_itself(entering, start)
     return CondenserRun(duty, pressing, pack, on_duty, free, condenser.needs_longer_plate)
+
+
+def run_again(case: Case, duty: SteamDuty, setup: CondenserSetup, ipopt: Ipopt) -> CondenserRun:
+    """The same pack in a slightly changed case, on the model that is compiled already."""
+    pressing = Pressing(case, setup.types, setup.shape, setup.zones, setup.thickness)
+    return run_condenser(case, duty, pressing, setup.pack, ipopt, setup.near)
 
 
 def run_on_duty(

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from phe_opt.case.steam import SteamDuty
 from phe_opt.model.steam.condenser_block import CondenserBlock
+from phe_opt.model.steam.numbers import SteamPath
 from phe_opt.physics.condensation import Mixture
 from phe_opt.solver.values import Values
 
@@ -73,6 +74,12 @@ class CondenserState:
     def leaving_drop(self) -> float:
         """In the distribution zone behind the last cell."""
         return self.nodes[-1].steam.pressure - self.outlet_pressure
+
+
+def path_of(state: CondenserState, pressure: float) -> SteamPath:
+    """The steam's path in `state`, scaled to another inlet pressure."""
+    pressures = [node.steam.pressure * pressure / state.duty.inlet.pressure for node in state.nodes]
+    return SteamPath(pressures, [node.steam.dryness for node in state.nodes], state.usage)
 
 
 def read_state(block: CondenserBlock, duty: SteamDuty, value: Values) -> CondenserState:

@@ -18,11 +18,10 @@ from phe_opt.case.schema.sections import Case, source_of
 from phe_opt.case.steam import resolve_steam_duty, steam_inlet
 from phe_opt.case.unknowns import known_load, unknown_keys
 from phe_opt.errors import CaseError, InfeasibleError, SolverError
-from phe_opt.model.steam.numbers import SteamPath
 from phe_opt.physics import steam
 from phe_opt.quantities import units
 from phe_opt.simulation.condenser import run_on_duty
-from phe_opt.simulation.condenser_state import CondenserState
+from phe_opt.simulation.condenser_state import CondenserState, path_of
 from phe_opt.simulation.search_range import OWN_LIMIT, End, flow_range, furthest_temperature
 from phe_opt.solver.interface import Ipopt
 
@@ -72,12 +71,6 @@ class _Search(NamedTuple):
     start: float
     easiest: End
     hardest: End
-
-
-def path_of(state: CondenserState, pressure: float) -> SteamPath:
-    """The steam's path in `state`, scaled to another inlet pressure."""
-    pressures = [node.steam.pressure * pressure / state.duty.inlet.pressure for node in state.nodes]
-    return SteamPath(pressures, [node.steam.dryness for node in state.nodes], state.usage)
 
 
 def is_pinched(state: CondenserState) -> bool:
