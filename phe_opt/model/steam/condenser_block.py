@@ -85,7 +85,9 @@ class CondenserBlock(DutyBlock):
     @cached_property
     def tape(self) -> Tape:
         """For the many times that a simulation reads all figures of the cells and checks their equations."""
-        return Tape([*(equation.body for equation in self.equations), *self.component_data_objects(pyo.Expression)])
+        bodies = [equation.body for equation in self.equations]
+        temperatures = [node.state.temperature for node in self.nodes]
+        return Tape([*bodies, *temperatures, *self.component_data_objects(pyo.Expression)])
 
     def _add_cells(self, plate: Plate, zones: Sequence[PlateZone]) -> None:
         hot, cold, per_zone = self.hot, self.cold, self.cells_per_zone
