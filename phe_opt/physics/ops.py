@@ -1,4 +1,4 @@
-"""Elementary functions for floats, NumPy arrays and Pyomo expressions alike."""
+"""Elementary functions for floats, NumPy arrays, intervals and Pyomo expressions alike."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -38,7 +38,10 @@ def radians(degrees: Num) -> Num:
 
 def smooth_max(a: Num, b: Num, width: float) -> Num:
     """The larger of two values with the corner rounded; at most `width`/2 too high."""
-    return (a + b + sqrt((a - b) ** 2 + width**2)) / 2
+    apart = a - b
+    # As one function, so that an interval passes through it without loss. Pyomo has no such function.
+    is_for_numpy = not isinstance(apart, float | int) and not hasattr(apart, "is_expression_type")
+    return (a + b + (np.hypot(apart, width) if is_for_numpy else sqrt(apart**2 + width**2))) / 2
 
 
 def smooth_step(x: Num, width: float) -> Num:
