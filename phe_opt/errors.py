@@ -69,17 +69,22 @@ class Relaxation:
 
 
 class InfeasibleError(PheOptError):
-    """No design was found. `relaxations` lists changes that give one."""
+    """No design was found. `relaxations` lists changes that give one.
+
+    If a proof was asked for, `proof.proven` says whether it is shown that none exists.
+    """
 
     status = "infeasible"
     exit_code = 3
 
-    def __init__(self, message: str, relaxations: Iterable[Relaxation] = ()) -> None:
+    def __init__(self, message: str, relaxations: Iterable[Relaxation] = (), proof: Any = None) -> None:
         super().__init__(message)
         self.relaxations = tuple(relaxations)
+        self.proof = proof
 
     def to_dict(self) -> dict[str, Any]:
-        return super().to_dict() | {"relaxations": [asdict(option) for option in self.relaxations]}
+        proof = {"proof": self.proof.to_dict()} if self.proof else {}
+        return super().to_dict() | {"relaxations": [asdict(option) for option in self.relaxations]} | proof
 
 
 class SolverError(PheOptError):

@@ -5,6 +5,7 @@ from typing import Any
 
 from phe_opt.case.schema.sections import Case
 from phe_opt.results.base import Notice, Record, SolverInfo, optional, unlisted
+from phe_opt.results.proof import Proof
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -252,6 +253,7 @@ class Result(Record):
     channel_kinds: tuple[ChannelKind, ...] = optional(())
     zones: tuple[ZoneResult, ...] = optional(())
     profile: tuple[Station, ...] = optional(())
+    proof: Proof | None = optional()
 
     case: Case = unlisted()
     # The case keys that turn `case` into this very pack.

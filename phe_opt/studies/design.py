@@ -1,29 +1,58 @@
 """`design`: the least area that meets a case."""
 
+from dataclasses import replace
+
 from phe_opt.case.parse import require
 from phe_opt.case.schema.sections import Case
-from phe_opt.errors import SolverError
+from phe_opt.errors import InfeasibleError, SolverError
 from phe_opt.rating.bases import with_simulated_bases
 from phe_opt.rating.input_notices import with_input_notices
 from phe_opt.results.exchanger import Result
 from phe_opt.sizing.find import find_design
 from phe_opt.sizing.infeasible import why_infeasible
 from phe_opt.solver.choice import choose_ipopt
+from phe_opt.solver.interface import Ipopt
 
 
-def design(case: Case, solver: str = "embedded") -> Result:
+def design(
+    case: Case, solver: str = "embedded", *, prove: bool = False, gap: float = 0.02, time_limit: float = 30.0
+) -> Result:
     """The exchanger with the least heat-transfer area, in whole plates.
 
-    `solver` is "embedded", "idaes" or the path of an IPOPT executable. Raises CaseError, InfeasibleError or
-    SolverError.
+    `solver` is "embedded", "idaes" or the path of an IPOPT executable. With `prove`, the result's `proof` has an area
+    that no whole pack can beat. The search for it ends within the share `gap` of the answer, or after `time_limit`
+    seconds. Raises CaseError, InfeasibleError or SolverError.
     """
     require(case, "design")
+    if prove:
+        return _proven_design(case, solver, gap, time_limit)
     ipopt = choose_ipopt(solver)
     result = find_design(case, ipopt)
-    if result is not None:
-        return with_input_notices(with_simulated_bases(result, ipopt), case)
+    if result is None:
+        raise _why_none(case, ipopt)
+    return _completed(result, case, ipopt)
+
+
+def _proven_design(case: Case, solver: str, gap: float, time_limit: float) -> Result:
+    # A design without a proof does not wait for these to load.
+    from phe_opt.proof.prove import prove, with_proof
+    from phe_opt.proof.scope import require_provable
+
+    require_provable(case, gap, time_limit)
+    ipopt = choose_ipopt(solver)
+    result, proof = prove(case, find_design(case, ipopt), ipopt, gap, time_limit)
+    if result is None:
+        raise with_proof(_why_none(case, ipopt), proof)
+    return replace(_completed(result, case, ipopt), proof=proof)
+
+
+def _completed(result: Result, case: Case, ipopt: Ipopt) -> Result:
+    return with_input_notices(with_simulated_bases(result, ipopt), case)
+
+
+def _why_none(case: Case, ipopt: Ipopt) -> InfeasibleError:
     # A diagnosis takes hundreds of solves, which is minutes through an executable.
     embedded = choose_ipopt("embedded")
     if ipopt != embedded and find_design(case, embedded):
         raise SolverError(f"{ipopt.name} found no design, but the embedded IPOPT does. Leave out --solver.")
-    raise why_infeasible(case, embedded)
+    return why_infeasible(case, embedded)

@@ -1,0 +1,112 @@
+"""A case's proof: the searches of all its problems, and the better designs that they meet."""
+
+import math
+import time
+
+from phe_opt import progress
+from phe_opt.case.parse import vary
+from phe_opt.case.schema.sections import Case
+from phe_opt.errors import InfeasibleError
+from phe_opt.proof.polish import polished
+from phe_opt.proof.search import Search
+from phe_opt.quantities import units
+from phe_opt.rating.impossible import withholds_impossible
+from phe_opt.results.exchanger import Result
+from phe_opt.results.proof import Obstacle, Proof
+from phe_opt.sizing.driver import Design, option_of
+from phe_opt.sizing.find import _with_cost_of_balance
+from phe_opt.sizing.loaded_model import LoadedModel
+from phe_opt.sizing.one_duty import best_for, designs_for, result_for
+from phe_opt.sizing.problem import problems_of
+from phe_opt.solver.interface import Ipopt
+from phe_opt.solver.search import SAME_OPTIMUM
+
+# With their copies, so many open boxes take about 250 MB.
+MOST_BOXES = 400_000
+# Covers the rounding between an area and its logarithm, and that of the area in a rating.
+_LAST_DIGITS = 1e-12
+# After a lead that gave nothing, the next waits twice as many steps, up to so many.
+_LONGEST_WAIT = 16
+# A bound that ignores uneven flow is taken this close to the best design with even flow, and no closer.
+_CLOSEST = 5e-4
+
+
+def prove(
+    case: Case, result: Result | None, ipopt: Ipopt, gap: float, time_limit: float
+) -> tuple[Result | None, Proof]:
+    """The better of `result` and any design that the search meets, and what is proven of it."""
+    deadline = time.monotonic() + time_limit
+    searches = [Search(problem) for problem in problems_of(case)]
+    best = _Best(result.area_m2 if result else math.inf, ipopt)
+    reachable = _reachable_bound(case, ipopt)
+    obstacle: Obstacle | None = None
+    while obstacle is None and (unfinished := [search for search in searches if search.open.number]):
+        progress.tell("Proving the optimum", sum(search.boxes_bounded for search in searches))
+        search = min(unfinished, key=lambda each: each.bound)
+        target = min(best.area * (1 - gap) * (1 + 3 * _LAST_DIGITS), reachable)
+        search.step(math.log(target))
+        best.follow_lead_of(search)
+        if sum(each.open.number for each in searches) > MOST_BOXES:
+            obstacle = "memory"
+        elif time.monotonic() > deadline:
+            obstacle = "time"
+    if best.design:
+        result = _described(case, best.design, ipopt)
+    bound = math.exp(min(search.bound for search in searches)) * (1 - _LAST_DIGITS)
+    return result, _proof(result, bound, gap, obstacle)
+
+
+class _Best:
+    """The least area so far. There is a `design` only if the search has found it."""
+
+    def __init__(self, area: float, ipopt: Ipopt) -> None:
+        self.area, self._ipopt = area, ipopt
+        self.design: Design | None = None
+        self._wait = self._waited = 0
+
+    def follow_lead_of(self, search: Search) -> None:
+        self._waited += 1
+        if search.lead is None or self._waited <= self._wait:
+            return
+        found = polished(LoadedModel.of(search.space.problem, self._ipopt), *search.space.design_near(search.lead))
+        self._waited = 0
+        if found and found.area < self.area * (1 - SAME_OPTIMUM):
+            self.area, self.design, self._wait = found.area, found, 0
+        else:
+            self._wait = min(2 * self._wait + 1, _LONGEST_WAIT)
+
+
+def _reachable_bound(case: Case, ipopt: Ipopt) -> float:
+    """The bound is for even flow. Uneven flow only adds to the area needed, so it holds there too but may lie lower."""
+    even = best_for(vary(case, {"model.flow": "even"}), ipopt) if case.model.flow != "even" else None
+    return even.area * (1 - _CLOSEST) if even else math.inf
+
+
+@withholds_impossible
+def _described(case: Case, design: Design, ipopt: Ipopt) -> Result:
+    """As `find_design` would give it, beside the other options."""
+    result = result_for(case, designs_for(case, ipopt) | {option_of(design.problem): design}, design)
+    return _with_cost_of_balance(result, ipopt) if design.problem.equations.is_balanced else result
+
+
+def _proof(result: Result | None, bound: float, asked_gap: float, obstacle: Obstacle | None) -> Proof:
+    """A search that ran to its end can fall short only where uneven flow kept its target low."""
+    gap = 1 - bound / result.area_m2 if result else None
+    proven = bound == math.inf if gap is None else gap <= asked_gap
+    return Proof(
+        lower_bound_m2=bound if bound < math.inf else None,
+        gap=gap,
+        proven=proven,
+        asked_gap=asked_gap,
+        obstacle=None if proven else obstacle or "uneven flow",
+    )
+
+
+def with_proof(error: InfeasibleError, proof: Proof) -> InfeasibleError:
+    """The error for a case without a design, opening with what is proven."""
+    if proof.proven:
+        verdict = "Proven: no whole pack keeps all the limits of this case, by the equations of its model."
+    else:
+        least = units.describe(proof.lower_bound_m2 or 0.0, units.AREA)
+        verdict = f"Not proven that no design exists, only that none is below about {least}. {proof.why_not}"
+    return InfeasibleError(f"{verdict}\n{error}", error.relaxations, proof)

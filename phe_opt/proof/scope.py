@@ -1,0 +1,46 @@
+"""What can be proven, and what may be asked of a proof."""
+
+from collections.abc import Iterator
+
+from phe_opt.case.schema.sections import Case, deposit_laws
+from phe_opt.errors import CaseError, Problem
+
+# A design holds each limit 0.001 % inside, and the proof allows as much outside, so a far smaller gap cannot close.
+_LEAST_GAP, _MOST_GAP = 5e-4, 0.5
+
+
+def require_provable(case: Case, gap: float, time_limit: float) -> None:
+    problems = [
+        Problem(key, f"the proof does not apply to {what}. {mend}, or design without the proof.")
+        for key, what, mend in _beyond_the_proof(case)
+    ]
+    if not (_is_number(gap) and _LEAST_GAP <= gap <= _MOST_GAP):
+        shown = f"{100 * gap:g} %" if _is_number(gap) else repr(gap)
+        message = f"{shown} is not a share from {100 * _LEAST_GAP:g} % to {100 * _MOST_GAP:g} %. For 2 %, give 0.02."
+        problems.append(Problem("gap", message))
+    if not (_is_number(time_limit) and time_limit > 0):
+        problems.append(Problem("time_limit", f"{time_limit!r} is not a time. Give the seconds as a positive number."))
+    if problems:
+        raise CaseError(problems)
+
+
+def _is_number(value: object) -> bool:
+    return isinstance(value, int | float) and not isinstance(value, bool)
+
+
+def _beyond_the_proof(case: Case) -> Iterator[tuple[str, str, str]]:
+    """The key, what it asks for, and the mend."""
+    if case.duty:
+        yield "duty", "several duties", "Prove each in a case of its own"
+    if case.hot.is_steam:
+        yield "hot.fluid", "a condenser", "Give two liquids"
+    for side in deposit_laws(case):
+        yield f"{side}.deposit", "a growing deposit", f"Give a fixed {side}.fouling in its place"
+    if case.plate.mix:
+        yield "plate.mix", "mixed channels", "Give plate.angle in its place"
+    if case.pack.passes == "best":
+        yield "pack.passes", "a choice among passes, which includes unequal ones", "Give equal ones, such as [2, 2]"
+    elif case.pack.passes[0] != case.pack.passes[1]:
+        yield "pack.passes", "unequal passes", "Give equal ones, such as [2, 2]"
+    if case.design.objective != "area":
+        yield "design.objective", f"the least {case.design.objective}", 'Write "area"'
