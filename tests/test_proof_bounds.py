@@ -92,6 +92,22 @@ def test_no_box_loses_the_optimum(name):
     assert left.bound.max() <= math.log(design.area)
 
 
+def test_the_open_boxes_always_hold_every_design(monkeypatch):
+    monkeypatch.setattr("phe_opt.proof.search._MOST_BATCH", 200)  # so that some boxes have to wait
+    (problem,) = problems_of(case_of({"plate.slenderness": [0.05, 100], "pack.plates": [3, 60]}))
+    search, point, generator = Search(problem), problem.lead, np.random.default_rng(2)
+    space, whole = search.space, search.open
+    sampled = (space.design_near(generator.uniform(whole.low[:, 0], whole.high[:, 0])) for _ in range(1500))
+    checks = ((space.place_of(*design)[:, None], point.check(*design, IPOPT, None)) for design in sampled)
+    designs = [(place, check.simulated.area) for place, check in checks if point.passes_check(check)]
+    for _ in range(10):
+        search.step(math.inf)
+    assert len(designs) > 100 and search.open.number > 500
+    for place, area in designs:
+        holds_it = ((search.open.low - PLAY <= place) & (place <= search.open.high + PLAY)).all(axis=0)
+        assert search.open.bound[holds_it].min(initial=math.inf) <= math.log(area)
+
+
 @cache
 def independent(seed, has_material):
     if has_material:

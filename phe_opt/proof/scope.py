@@ -16,8 +16,8 @@ def require_provable(case: Case, gap: float, time_limit: float) -> None:
     ]
     if not (_is_number(gap) and _LEAST_GAP <= gap <= _MOST_GAP):
         shown = f"{100 * gap:g} %" if _is_number(gap) else repr(gap)
-        message = f"{shown} is not a share from {100 * _LEAST_GAP:g} % to {100 * _MOST_GAP:g} %. For 2 %, give 0.02."
-        problems.append(Problem("gap", message))
+        span = f"{100 * _LEAST_GAP:g} % to {100 * _MOST_GAP:g} %"
+        problems.append(Problem("gap", f"{shown} is not a share from {span}. Write --gap 2%, or gap=0.02 in Python."))
     if not (_is_number(time_limit) and time_limit > 0):
         problems.append(Problem("time_limit", f"{time_limit!r} is not a time. Give the seconds as a positive number."))
     if problems:
