@@ -50,7 +50,7 @@ class MaterialName(Reader):
 
     def read(self, value: Any) -> str:
         # A table's cell or a bare TOML value gives 304 as a number.
-        written = f"{value:g}" if isinstance(value, int | float) and not isinstance(value, bool) else str(value)
+        written = f"{value:g}" if isinstance(value, float) else str(value)
         for name in packaged_materials():
             if _without_spacing(name) == _without_spacing(written):
                 return name
