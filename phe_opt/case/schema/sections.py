@@ -30,6 +30,7 @@ from phe_opt.case.schema.fields import (
     Text,
     WordOr,
 )
+from phe_opt.case.schema.marks import COMMON, DEFAULT_VARIES, FOR_DESIGN, FOR_DESIGN_AND_RATE, FOR_RATE
 from phe_opt.case.schema.material import ENLARGEMENT, MaterialEntry
 from phe_opt.case.schema.quote import QuoteSection
 from phe_opt.case.schema.stream import DEPOSIT_PRESETS, DepositTable, Stream
@@ -56,21 +57,27 @@ _Money = Annotated[float | None, Quantity(units.NUMBER, 0, 1e12)]
 class PlateSection(Section):
     """The plate. One value fixes a quantity and a pair bounds it."""
 
-    angle: Annotated[Span, Bounds(ANGLE)] = Field(
-        Span(14, 65), description="Degrees from the flow direction: a high angle is a hard plate."
+    angle: Annotated[Span, Bounds(ANGLE), FOR_RATE] = Field(
+        Span(14, 65), title="Angle β", description="Degrees from the flow direction: a high angle is a hard plate."
     )
-    gamma: Annotated[Span, Bounds(GAMMA)] = Field(Span(0.52, 1.02), description="2·height/pitch.")
-    height: Annotated[Span, Bounds(HEIGHT)] = Field(
-        Span(1.5e-3, 10e-3), description="Corrugation height, which is the channel's gap."
+    gamma: Annotated[Span, Bounds(GAMMA), FOR_RATE] = Field(
+        Span(0.52, 1.02), title="Aspect γ", description="2·height/pitch."
     )
-    hot_height: Annotated[Span | None, Bounds(HEIGHT)] = Field(None, description="Replaces `height` on that side.")
-    cold_height: Annotated[Span | None, Bounds(HEIGHT)] = Field(None, description="Replaces `height` on that side.")
-    length: Annotated[Span, Bounds(SIZE)] = Field(Span(0.1, 4), description="Of the corrugated field.")
-    width: Annotated[Span, Bounds(SIZE)] = Field(Span(0.1, 1.5), description="Of the channel.")
+    height: Annotated[Span, Bounds(HEIGHT), FOR_RATE] = Field(
+        Span(1.5e-3, 10e-3), title="Gap", description="Corrugation height, which is the channel's gap."
+    )
+    hot_height: Annotated[Span | None, Bounds(HEIGHT), FOR_RATE] = Field(
+        None, title="Hot gap", description="Replaces `height` on that side."
+    )
+    cold_height: Annotated[Span | None, Bounds(HEIGHT), FOR_RATE] = Field(
+        None, title="Cold gap", description="Replaces `height` on that side."
+    )
+    length: Annotated[Span, Bounds(SIZE), FOR_RATE] = Field(Span(0.1, 4), description="Of the corrugated field.")
+    width: Annotated[Span, Bounds(SIZE), FOR_RATE] = Field(Span(0.1, 1.5), description="Of the channel.")
     slenderness: Annotated[Span, Bounds(Quantity(units.NUMBER, 0.05, 100))] = Field(
         Span(1.5, 5), description="Length over width. The default applies only where one of those is left out."
     )
-    port: Annotated[Span | Literal["none"] | None, WordOr("none", Bounds(PORT))] = Field(
+    port: Annotated[Span | Literal["none"] | None, WordOr("none", Bounds(PORT)), FOR_RATE] = Field(
         None,
         description='The diameter, or `"none"`. Left out, it is 0.3 of the width. '
         "If a pair is given, its larger value is used.",
@@ -78,41 +85,54 @@ class PlateSection(Section):
     steam_port: Annotated[float | None, PORT] = Field(
         None, description="A condenser's inlet port. Left out: `port` if that is given, else 0.6·width."
     )
-    max_port_velocity: Annotated[float, Quantity(units.VELOCITY, 0.01, 100)] = Field(6.0, description="For liquids.")
-    max_vapour_velocity: Annotated[float, Quantity(units.VELOCITY, 1, 300)] = Field(
-        50.0, description="Sizes the steam inlet port."
+    max_port_velocity: Annotated[float, Quantity(units.VELOCITY, 0.01, 100)] = Field(
+        6.0, title="Allowed port velocity", description="For liquids."
     )
-    material: MaterialEntry | None = Field(
+    max_vapour_velocity: Annotated[float, Quantity(units.VELOCITY, 1, 300)] = Field(
+        50.0, title="Allowed vapour velocity", description="Sizes the steam inlet port."
+    )
+    material: Annotated[MaterialEntry | None, COMMON] = Field(
         None,
         description='`"316L"`, `"304"`, `"254 SMO"`, `"titanium"`, `"C-276"`, `"nickel"`, or a table. It turns on the '
         "rules of pressing and strength.",
     )
-    thickness: Annotated[float | Span, OneOrBounds(THICKNESS)] = Field(
+    thickness: Annotated[float | Span, OneOrBounds(THICKNESS), FOR_RATE, DEFAULT_VARIES] = Field(
         0.5e-3,
         description="With a material it is chosen from 0.5, 0.6, 0.7, 0.8 and 1 mm. One value fixes it, and a pair "
         "bounds that choice.",
     )
-    conductivity: Annotated[float, WALL_CONDUCTIVITY] = Field(16.0, description="With a material, that material's.")
+    conductivity: Annotated[float, WALL_CONDUCTIVITY, DEFAULT_VARIES] = Field(
+        16.0, description="With a material, that material's."
+    )
     max_enlargement: Annotated[float | None, ENLARGEMENT] = Field(
-        None, description="With a material: how far the sheet may be stretched. Left out, it is the material's."
+        None,
+        title="Allowed stretch",
+        description="With a material: how far the sheet may be stretched. Left out, it is the material's.",
     )
     min_crest_radius: Annotated[float, Quantity(units.NUMBER, 0.1, 20)] = Field(
-        1.5, description="With a material: the least inner radius of a crest, in thicknesses."
+        1.5,
+        title="Least crest radius",
+        description="With a material: the least inner radius of a crest, in thicknesses.",
     )
     max_height_ratio: Annotated[float, Quantity(units.NUMBER, 1, 10)] = Field(
-        1.5, description="With a material: the deeper gap over the shallower."
+        1.5, title="Allowed ratio of the gaps", description="With a material: the deeper gap over the shallower."
     )
     channel_gamma: Annotated[Span, Bounds(Quantity(units.NUMBER, 0.02, 4))] = Field(
         Span(0.52, 1.02),
+        title="Aspect γ of a channel",
         description="With a material: each channel's own 2·gap/pitch, which sets its friction. An end of the default "
         "lapses if `gamma` reaches beyond it.",
     )
     profile: Annotated[Profile, PROFILE] = "sinusoidal"
-    type: _TypeNames = Field((), description="A catalogue plate, or a list to choose from.")
-    hot_type: _TypeNames = Field((), description="Replaces `type` on that side. Every pairing is tried.")
-    cold_type: _TypeNames = Field((), description="Replaces `type` on that side.")
+    type: _TypeNames = Field((), title="Catalogue plate", description="A catalogue plate, or a list to choose from.")
+    hot_type: _TypeNames = Field(
+        (), title="Hot catalogue plate", description="Replaces `type` on that side. Every pairing is tried."
+    )
+    cold_type: _TypeNames = Field((), title="Cold catalogue plate", description="Replaces `type` on that side.")
     mix: Annotated[tuple[float, ...], Several(ANGLE, most=2)] = Field(
-        (), description="The angles of a soft and a hard plate, which form L, M and H channels. Replaces `angle`."
+        (),
+        title="Mixed angles",
+        description="The angles of a soft and a hard plate, which form L, M and H channels. Replaces `angle`.",
     )
     zones: Annotated[int | None, Count(units.NUMBER, 1, 8)] = Field(
         None, description="Condenser: how many zones the taper has. Left out: 4 under vacuum, else 1."
@@ -135,19 +155,27 @@ class PlateSection(Section):
 class ChannelCounts(Section):
     """A mixed pack: how many of the hot channels are of each kind. The cold ones beside them match."""
 
-    H: Annotated[int, Count(units.NUMBER, 0, 5000)] = Field(0, description="Between two hard plates.")
-    M: Annotated[int, Count(units.NUMBER, 0, 5000)] = Field(0, description="Between a hard and a soft plate.")
-    L: Annotated[int, Count(units.NUMBER, 0, 5000)] = Field(0, description="Between two soft plates.")
+    H: Annotated[int, Count(units.NUMBER, 0, 5000)] = Field(
+        0, title="H channels", description="Between two hard plates."
+    )
+    M: Annotated[int, Count(units.NUMBER, 0, 5000)] = Field(
+        0, title="M channels", description="Between a hard and a soft plate."
+    )
+    L: Annotated[int, Count(units.NUMBER, 0, 5000)] = Field(
+        0, title="L channels", description="Between two soft plates."
+    )
 
 
 class PackSection(Section):
     """The stack of plates."""
 
-    plates: Annotated[Span, Bounds(PLATES)] = Field(Span(3, 700), description="A count for rating; bounds for design.")
-    hot_channels: Annotated[int | None, Count(units.NUMBER, 1, 5000)] = Field(
+    plates: Annotated[Span, Bounds(PLATES), FOR_RATE] = Field(
+        Span(3, 700), description="A count for rating; bounds for design."
+    )
+    hot_channels: Annotated[int | None, Count(units.NUMBER, 1, 5000), FOR_RATE] = Field(
         None, description="Settles which side has the odd channel. Left out: hot in rating, the better one in design."
     )
-    passes: Annotated[tuple[int, int] | Literal["best"], WordOr("best", PassCounts())] = Field(
+    passes: Annotated[tuple[int, int] | Literal["best"], WordOr("best", PassCounts()), FOR_RATE] = Field(
         (1, 1), description='Hot and cold, or `"best"`: 1 to 4 on each side, and on to 12 while more pay.'
     )
     direction: Annotated[Direction, Choice(("counter", "parallel"))] = Field(
@@ -162,18 +190,18 @@ class PackSection(Section):
 class DesignSection(Section):
     """What to design for."""
 
-    objective: Annotated[str, Choice(("area", "purchase cost", "annual cost"))] = Field(
+    objective: Annotated[str, Choice(("area", "purchase cost", "annual cost")), FOR_DESIGN] = Field(
         "area", description="What is least. With `annual cost` the allowed pressure drops may be left out."
     )
     heights: Annotated[Literal["free", "equal", "balanced"], Choice(("free", "equal", "balanced"))] = Field(
         "free", description="`equal`: one height. `balanced`: two, tied by the pressure-drop ratio. `free`: untied."
     )
-    margin: Annotated[float, Quantity(units.FRACTION, 0, 5)] = Field(0.0, description="Spare area.")
+    margin: Annotated[float, Quantity(units.FRACTION, 0, 5), FOR_DESIGN] = Field(0.0, description="Spare area.")
     share: Annotated[Literal["plate", "exchanger"] | None, Choice(("plate", "exchanger"))] = Field(
         None, description="With several duties: one pressing with a pack for each, or one pack for all."
     )
     plate_types: Annotated[int, Count(units.NUMBER, 1, 10)] = Field(
-        1, description='With `share = "plate"`: how many pressings.'
+        1, title="Pressings", description='With `share = "plate"`: how many pressings.'
     )
 
 
@@ -184,7 +212,7 @@ class ModelSection(Section):
         "generalised",
         description="Some narrow `plate.angle` and the default `plate.gamma` to what they were measured on.",
     )
-    basis: Annotated[str, Choice(tuple(BASES))] = Field(
+    basis: Annotated[str, Choice(tuple(BASES)), FOR_DESIGN_AND_RATE] = Field(
         "published",
         description="The generalised correlation as published, as typical real plates behave, or as the worst one in "
         "ten does.",
@@ -204,10 +232,12 @@ class ModelSection(Section):
     heat_transfer_factor: Annotated[float, FACTOR] = Field(1.0, description="Multiplies both film coefficients.")
     friction_factor: Annotated[float, FACTOR] = Field(1.0, description="Multiplies the channels' pressure drops.")
     chisholm: Annotated[float, Quantity(units.NUMBER, 0, 50)] = Field(
-        CHISHOLM, description="C in the two-phase friction of a condenser."
+        CHISHOLM, title="Chisholm constant", description="C in the two-phase friction of a condenser."
     )
     flow: Annotated[Literal["even", "by channel"], Choice(("even", "by channel"))] = Field(
-        "even", description="`by channel` adds the channel-by-channel rating, and makes `design` cover its shortfall."
+        "even",
+        title="Flow among channels",
+        description="`by channel` adds the channel-by-channel rating, and makes `design` cover its shortfall.",
     )
     cells: Annotated[int | None, Count(units.NUMBER, 4, 200)] = Field(
         None, description="Cells along the plate. Left out: 30 for a deposit, 24 for a condenser."
@@ -228,6 +258,7 @@ class CampaignSection(Section):
     )
     min_heat_load: Annotated[float | None, HEAT_LOAD] = Field(
         None,
+        title="Least heat load",
         description="The duty limit for `foul`, `retrofit` and a log's forecast. Left out: the case's duty.",
     )
 
@@ -274,18 +305,18 @@ class Case(Section):
     """A checked case. Make one with `load_case`."""
 
     format: Annotated[int, Count(units.NUMBER, 1, FORMAT)] = Field(FORMAT, description="Version of the file format.")
-    name: Annotated[str, Text()] = ""
-    heat_load: Annotated[float | None, HEAT_LOAD] = Field(
+    name: Annotated[str, Text(), COMMON] = ""
+    heat_load: Annotated[float | None, HEAT_LOAD, COMMON] = Field(
         None, description="Give any sufficient subset of load, flows and temperatures."
     )
-    hot: Stream = Field(default_factory=Stream)
-    cold: Stream = Field(default_factory=Stream)
+    hot: Stream = Field(default_factory=Stream, title="Hot side")
+    cold: Stream = Field(default_factory=Stream, title="Cold side")
     plate: PlateSection = Field(default_factory=PlateSection)
     pack: PackSection = Field(default_factory=PackSection)
     design: DesignSection = Field(default_factory=DesignSection)
     model: ModelSection = Field(default_factory=ModelSection)
     cost: CostSection | None = None
-    campaign: CampaignSection | None = None
+    campaign: CampaignSection | None = Field(None, title="Fouling campaign")
     retrofit: RetrofitSection = Field(default_factory=RetrofitSection)
     quote: QuoteSection | None = None
     catalogue: dict[str, PlateType] = Field(default_factory=dict)

@@ -17,6 +17,7 @@ from phe_opt.case.schema.fields import (
     Text,
     name_or_table,
 )
+from phe_opt.case.schema.marks import COMMON, FOR_DESIGN
 from phe_opt.quantities import units
 from phe_opt.quantities.numerals import plain_characters
 
@@ -96,40 +97,56 @@ DepositEntry = Annotated[
 class Stream(Section):
     """One stream and its limits."""
 
-    fluid: FluidEntry | None = Field(
+    fluid: Annotated[FluidEntry | None, COMMON] = Field(
         None,
         description='`"water"`, `"seawater"`, `"steam"`, a glycol (`"ethylene glycol 30% by mass"`), an oil grade '
         '(`"ISO VG 68"`), a CoolProp name, or a table of properties.',
+        examples=[
+            "water",
+            "seawater",
+            "steam",
+            "ethylene glycol 30% by mass",
+            "propylene glycol 30% by mass",
+            "ISO VG 68",
+        ],
     )
-    inlet: Annotated[float | None, TEMPERATURE] = Field(
-        None, description="For steam: its saturation temperature or, with `pressure` too, its superheated one."
+    inlet: Annotated[float | None, TEMPERATURE, COMMON] = Field(
+        None,
+        title="Inlet temperature",
+        description="For steam: its saturation temperature or, with `pressure` too, its superheated one.",
     )
-    outlet: Annotated[float | None, TEMPERATURE] = Field(None, description="For steam: only to subcool the condensate.")
-    flow: Annotated[Flow | None, FlowReader()] = Field(None, description="By mass, or by volume at the inlet.")
+    outlet: Annotated[float | None, TEMPERATURE, COMMON] = Field(
+        None, title="Outlet temperature", description="For steam: only to subcool the condensate."
+    )
+    flow: Annotated[Flow | None, FlowReader(), COMMON] = Field(None, description="By mass, or by volume at the inlet.")
     pressure: Annotated[float | None, Quantity(units.PRESSURE, 700, 1e8)] = Field(
-        None, description="Absolute unless marked (`barg`, `psig`). Left out: 10 bar, or enough to stay liquid."
+        None,
+        title="Working pressure",
+        description="Absolute unless marked (`barg`, `psig`). Left out: 10 bar, or enough to stay liquid.",
     )
-    design_pressure: Annotated[float | None, Quantity(units.GAUGE_PRESSURE, 1e4, 1e8)] = Field(
+    design_pressure: Annotated[float | None, Quantity(units.GAUGE_PRESSURE, 1e4, 1e8), COMMON] = Field(
         None,
         description="With a material: what this side must hold. It is gauge unless marked (`bara`, `psia`). Left out, "
         "it is 10 barg or 1.1 times the working pressure, whichever is more.",
     )
-    max_pressure_drop: Annotated[float | None, Quantity(units.PRESSURE_DROP, 1e-3, 1e8)] = Field(
-        None, description="Ports included. Needed for design."
+    max_pressure_drop: Annotated[float | None, Quantity(units.PRESSURE_DROP, 1e-3, 1e8), FOR_DESIGN] = Field(
+        None, title="Allowed pressure drop", description="Ports included. Needed for design."
     )
-    fouling: Annotated[float, Quantity(units.RESISTANCE, 0, 0.02)] = Field(0.0, description="A fixed resistance.")
+    fouling: Annotated[float, Quantity(units.RESISTANCE, 0, 0.02), COMMON] = Field(
+        0.0, description="A fixed resistance."
+    )
     shear_fouling: Annotated[float, Quantity(units.SHEAR_RESISTANCE, 0, 10)] = Field(
-        0.0, description="B in the law resistance = B/τ_wall. Adds to `fouling`."
+        0.0, title="Fouling by wall shear", description="B in the law resistance = B/τ_wall. Adds to `fouling`."
     )
     deposit: DepositEntry | None = Field(
         None, description='A growing deposit: `"thin juice"`, or a table of constants. Needs `[campaign]`.'
     )
-    min_wall_shear: Annotated[float, Quantity(units.STRESS, 0, 1e4)] = 0.0
+    min_wall_shear: Annotated[float, Quantity(units.STRESS, 0, 1e4)] = Field(0.0, title="Least wall shear")
     connections: Annotated[int, Count(units.NUMBER, 1, 2)] = Field(
         1, description="2 where the stream is piped to both ends of the frame, so that each port takes half."
     )
     quality: Annotated[float | None, Quantity(units.FRACTION, 0.05, 1)] = Field(
-        None, description="Steam: the dry share at the inlet. Left out: 100 %."
+        None, title="Steam quality", description="Steam: the dry share at the inlet. Left out: 100 %."
     )
     outlet_quality: Annotated[float | None, Quantity(units.FRACTION, 0, 0.95)] = Field(
         None, description="Steam: the share that may leave as vapour. Left out: none, or with air 5 %."
