@@ -1,0 +1,86 @@
+"""One job's answer, from the public functions. This runs in a worker process."""
+
+import base64
+from dataclasses import replace
+from functools import lru_cache
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import phe_opt
+from phe_opt.errors import CaseError, PheOptError
+from phe_opt.progress import tell
+from phe_opt.report.display import Display
+from phe_opt.report.document import Document, Paragraph, PlateDrawing, Section
+from phe_opt.report.documents import brief_page_of
+from phe_opt.report.page import render_sections
+from phe_opt.results.exchanger import Result
+from phe_opt.results.quote import QuoteResult
+from phe_opt.web.case_text import case_of
+from phe_opt.web.comparison import snapshot_of
+from phe_opt.web.failures import failure_of
+from phe_opt.web.posts import Job, Mode
+from phe_opt.web.starts import starts_from
+
+_DOING = {"design": "Designing", "rate": "Rating", "check": "Checking the quote"}
+
+
+def answer_to(job: Job) -> dict[str, Any]:
+    try:
+        result = _result(job.text, job.mode)
+        return _page(result, job) if job.want == "answer" else _file(result, job)
+    except PheOptError as error:
+        return failure_of(error, job.units)
+
+
+@lru_cache(maxsize=8)
+def _result(text: str, mode: Mode) -> Result | QuoteResult:
+    """Kept, so that other units or a download do not solve the case again."""
+    tell("Reading the case and its fluids")
+    case = case_of(text, mode)
+    tell(_DOING[mode])
+    if mode == "check":
+        return phe_opt.check(case)
+    return phe_opt.design(case) if mode == "design" else phe_opt.rate(case)
+
+
+def _page(result: Result | QuoteResult, job: Job) -> dict[str, Any]:
+    document = brief_page_of(result, Display(job.units))
+    decision, *details = document.sections
+    details.sort(key=_place_on_the_page)
+    return {
+        "status": "ok",
+        "title": document.title,
+        "headline": _headline(document),
+        "decision": render_sections(replace(document, sections=[decision])),
+        "details": render_sections(replace(document, sections=details)),
+        "snapshot": snapshot_of(result, job).model_dump(),
+        "starts": starts_from(result),
+    }
+
+
+def _place_on_the_page(section: Section) -> int:
+    """Warnings stay next to the decision, and the drawing comes before the tables."""
+    if any(isinstance(block, Paragraph) and block.tone == "warning" for block in section.blocks):
+        return 0
+    return 1 if any(isinstance(block, PlateDrawing) for block in section.blocks) else 2
+
+
+def _headline(document: Document) -> str:
+    blocks = (block for section in document.sections for block in section.blocks)
+    return next((block.text for block in blocks if isinstance(block, Paragraph) and block.tone == "lead"), "")
+
+
+def _file(result: Result | QuoteResult, job: Job) -> dict[str, Any]:
+    with TemporaryDirectory() as folder:
+        if job.want == "report":
+            tell("Running the further studies of the report")
+            path = Path(folder) / "report.html"
+            phe_opt.write_report(result, path, job.units)
+        elif isinstance(result, Result):
+            tell("Writing the sheet")
+            path = Path(folder) / "sheet.xlsx"
+            phe_opt.write_datasheet(result, path, job.units)
+        else:
+            raise CaseError.at("", "A checked quote has no tender sheet. Download its report.")
+        return {"status": "ok", "base64": base64.b64encode(path.read_bytes()).decode()}

@@ -1,0 +1,184 @@
+"""Between a case's values and what stands in the form's fields."""
+
+import re
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any
+
+from phe_opt.case.keys import lookup, quantity_of, unit_of
+from phe_opt.case.schema.fields import Count, FlowReader, PassCounts, Quantity, Several, Span, Text
+from phe_opt.errors import CaseError
+from phe_opt.quantities import units
+from phe_opt.quantities.numerals import NUMERAL, plain_characters, read_number
+from phe_opt.web.fields import FormField, form_fields
+from phe_opt.web.posts import Typed
+from phe_opt.web.unit_choices import unit_choices
+
+# A value is shown to so many digits. The case keeps its own until the user types in that field.
+_DIGITS = 6
+_BETWEEN_BOUNDS = re.compile(r"\s+to\s+|\s*(?:–|\.\.|;)\s*|,\s+|(?<=\d)\s*-\s*(?=[\d.])")
+# A comma between two digits is a decimal mark, unless the values are counts.
+_BETWEEN_VALUES = re.compile(r",\s+|\s*;\s*")
+_BETWEEN_COUNTS = re.compile(r"[\s,;/]+")
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One field's content. A table can only be edited in the case text."""
+
+    text: str
+    unit: str
+    units: list[str]
+    placeholder: str
+    is_table: bool
+
+
+def entries_of(tables: Mapping[str, Any], system: str) -> dict[str, Entry]:
+    entries = {}
+    for key, field in form_fields().items():
+        written = lookup(tables, key)
+        text, unit = _shown(field, written, system)
+        offered = _units_on_offer(field, system)
+        unit = unit or next(iter(offered), "")
+        entries[key] = Entry(text, unit, offered, _placeholder(field, unit), isinstance(written, dict))
+    return entries
+
+
+def value_in_words(key: str, written: Any, system: str) -> str:
+    """A case value as the form would show it, with its unit."""
+    if written is None:
+        return "left out"
+    field = form_fields().get(re.sub(r"^duty\.\d+\.", "", key))
+    text, unit = _shown(field, written, system) if field else (_as_written(written), "")
+    return f"{text}{unit}" if unit in ("", "°") else f"{text} {unit}"
+
+
+def settings_of(typed: Mapping[str, Typed]) -> dict[str, Any]:
+    """The case values for what was typed. Whatever cannot be read is kept as text, for the case's checks to refuse."""
+    fields = form_fields()
+    if unknown := sorted(typed.keys() - fields.keys()):
+        raise CaseError.at(unknown[0], "is not a field of the form. Load the page again.")
+    return {key: _value(fields[key], entry) for key, entry in typed.items()}
+
+
+def _quantity(field: FormField, written: Any = None) -> Quantity | None:
+    reader = field.value_reader
+    try:
+        return quantity_of(reader.each if isinstance(reader, Several) else reader, written)
+    except ValueError:
+        return quantity_of(reader)  # a flow that is no quantity at all
+
+
+def _units_on_offer(field: FormField, system: str) -> list[str]:
+    if isinstance(field.reader, FlowReader):
+        return [*unit_choices(units.MASS_FLOW, system), *unit_choices(units.VOLUME_FLOW, system)]
+    quantity = _quantity(field)
+    return unit_choices(quantity.dimension, system) if quantity else []
+
+
+def _joined(field: FormField, parts: list[str]) -> str:
+    return (" to " if field.takes_bounds else ", ").join(parts)
+
+
+def _as_written(written: Any) -> str:
+    if isinstance(written, dict):
+        return "a table, in the case text"
+    return ", ".join(map(_as_written, written)) if isinstance(written, list) else str(written)
+
+
+def _shown(field: FormField, written: Any, system: str) -> tuple[str, str]:
+    """The text and the unit. A value that cannot be read is shown as it is written."""
+    if written is None:
+        return "", ""
+    parts = written if isinstance(written, list) else [written]
+    with suppress(ValueError):
+        if field.choices:
+            return field.reader.read(written), ""
+        if parts and (quantity := _quantity(field, parts[0])):
+            unit = _unit_to_show(parts[0], quantity, system)
+            return _joined(field, [_number_in(unit, part, quantity) for part in parts]), unit
+    return _joined(field, [_as_written(part) for part in parts]), ""
+
+
+def _unit_to_show(written: Any, quantity: Quantity, system: str) -> str:
+    offered = unit_choices(quantity.dimension, system)
+    return next((unit for unit in offered if _is_in(unit, written, quantity)), offered[0] if offered else "")
+
+
+def _is_in(unit: str, written: Any, quantity: Quantity) -> bool:
+    own = unit_of(written)
+    return own is not None and units.scale_of(own, quantity.dimension) == units.scale_of(unit, quantity.dimension)
+
+
+def _number_in(unit: str, written: Any, quantity: Quantity) -> str:
+    if _is_in(unit, written, quantity):
+        return _numeral(read_number(units.split_quantity(written)[0]))
+    # A bare fraction may be a per cent without its sign, which only the key's own reader refuses.
+    is_fraction = quantity.dimension == units.FRACTION
+    si = quantity.read(written) if is_fraction else units.read_quantity(written, quantity.dimension)
+    return _numeral(_converted(si, unit, quantity))
+
+
+def _converted(si: float, unit: str, quantity: Quantity) -> float:
+    value = units.from_si(si, unit, quantity.dimension) if unit else si
+    # 32 °F is 0 °C, not 5e-14.
+    return round(value, 9) + 0.0 if quantity.dimension == units.TEMPERATURE else value
+
+
+def _numeral(value: float, digits: int = _DIGITS) -> str:
+    return f"{value:.0f}" if 10**digits <= abs(value) < 1e15 else f"{value:.{digits}g}"
+
+
+def _placeholder(field: FormField, unit: str) -> str:
+    default, quantity = field.default, _quantity(field)
+    if default is None:
+        return ""
+    parts = list(default) if isinstance(default, Span | tuple) else [default]
+    return _joined(field, [_numeral(_converted(part, unit, quantity), 4) if quantity else str(part) for part in parts])
+
+
+def _value(field: FormField, typed: Typed) -> Any:
+    text = typed.text.strip()
+    if not text:
+        return None
+    if field.choices or isinstance(field.reader, Text):
+        return text
+    parts = _parts(field, text)
+    if _quantity(field) or isinstance(field.value_reader, PassCounts):
+        # In "1 to 3 m" the typed unit holds for both.
+        unit = _typed_unit(parts[-1]) or typed.unit
+        values = [_with_unit(part, unit) for part in parts]
+        return values if len(values) > 1 else values[0]
+    return parts if len(parts) > 1 else parts[0]
+
+
+def _parts(field: FormField, text: str) -> list[str]:
+    if not (field.takes_bounds or field.takes_list):
+        return [text]
+    if field.takes_bounds:
+        between = _BETWEEN_BOUNDS
+    elif isinstance(field.value_reader, PassCounts) or isinstance(_quantity(field), Count):
+        between = _BETWEEN_COUNTS
+    else:
+        between = _BETWEEN_VALUES
+    return [part.strip() for part in between.split(text.strip("[]")) if part.strip()] or [text]
+
+
+def _typed_unit(part: str) -> str:
+    numeral = NUMERAL.match(part)
+    unit = part[numeral.end() :].strip() if numeral else ""
+    return unit if unit and units.is_unit(unit) else ""
+
+
+def _with_unit(part: str, unit: str) -> Any:
+    numeral = plain_characters(part)
+    if not NUMERAL.fullmatch(numeral):
+        return part
+    if unit not in ("", "°"):
+        return f"{numeral} {unit}"
+    try:
+        number = read_number(numeral)
+    except ValueError:
+        return part
+    return int(number) if number.is_integer() and abs(number) < 1e15 else number

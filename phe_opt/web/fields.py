@@ -1,0 +1,121 @@
+"""The fields of the form, read from the case's schema."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import cache
+from typing import Any, get_args
+
+from pydantic.fields import FieldInfo
+
+from phe_opt.case.keys import all_keys, field_at, reader_of
+from phe_opt.case.schema.catalogue import packaged_catalogue
+from phe_opt.case.schema.fields import Bounds, Choice, PassCounts, Reader, Several, Text, WordOr
+from phe_opt.case.schema.marks import DEFAULT_VARIES, Common
+from phe_opt.case.schema.material import MaterialName, packaged_materials
+from phe_opt.report.words import label_for
+
+# No mode of the page reads these.
+_LEFT_TO_THE_TEXT = ("format", "retrofit")
+
+
+@dataclass(frozen=True)
+class FormField:
+    key: str
+    schema: FieldInfo
+    reader: Reader
+
+    @property
+    def group(self) -> str:
+        """The top table that it stands in, or "" at the top of the case."""
+        return self.key.partition(".")[0] if "." in self.key else ""
+
+    @property
+    def value_reader(self) -> Reader:
+        """The reader of its values, whatever keyword it may also take."""
+        return self.reader.otherwise if isinstance(self.reader, WordOr) else self.reader
+
+    @property
+    def takes_bounds(self) -> bool:
+        return isinstance(self.value_reader, Bounds)
+
+    @property
+    def takes_list(self) -> bool:
+        return isinstance(self.value_reader, Several | PassCounts)
+
+    @property
+    def choices(self) -> list[str]:
+        """All that it takes, if that is a closed list."""
+        if isinstance(self.reader, MaterialName):
+            return list(packaged_materials())
+        return list(self.reader.options) if isinstance(self.reader, Choice) else []
+
+    @property
+    def suggestions(self) -> list[str]:
+        if isinstance(self.reader, Several) and isinstance(self.reader.each, Text):
+            return list(packaged_catalogue())
+        return [self.reader.word] if isinstance(self.reader, WordOr) else self.schema.examples or []
+
+    @property
+    def common_in(self) -> list[str]:
+        return [verb for mark in self.schema.metadata if isinstance(mark, Common) for verb in mark.verbs]
+
+    @property
+    def default(self) -> Any:
+        """In SI, or None where no single value stands in for the key."""
+        has_none = self.schema.is_required() or self.schema.default in ((), "")
+        return None if has_none or DEFAULT_VARIES in self.schema.metadata else self.schema.default
+
+
+@cache
+def form_fields() -> dict[str, FormField]:
+    """Every key that takes a plain value. A table in place of a name, such as a fluid's, is left to the text."""
+    fields: dict[str, FormField] = {}
+    for key in all_keys():
+        schema = field_at(key)
+        if schema and key.partition(".")[0] not in _LEFT_TO_THE_TEXT and key.rpartition(".")[0] not in fields:
+            fields[key] = FormField(key, schema, reader_of(schema) or next(_readers_in([schema.annotation])))
+    return fields
+
+
+def _readers_in(annotations: Iterable[Any]) -> Iterator[Reader]:
+    for each in annotations:
+        yield from [each] if isinstance(each, Reader) else _readers_in(get_args(each))
+
+
+def label_of(key: str) -> str:
+    schema = field_at(key)
+    return (schema and schema.title) or key.rpartition(".")[2].replace("_", " ").capitalize()
+
+
+def full_label_of(key: str) -> str:
+    """A label that can stand away from its group. A key without a field must be found in the text, so it stays."""
+    return label_for(key) if key in form_fields() else key
+
+
+def form_description() -> dict[str, Any]:
+    """What the browser builds the form from."""
+    fields = form_fields().values()
+    return {
+        "groups": {field.group: label_of(field.group) for field in fields},
+        "fields": [
+            {
+                "key": field.key,
+                "group": field.group,
+                "label": label_of(field.key),
+                "help": _help(field),
+                "choices": field.choices,
+                "suggestions": field.suggestions,
+                "common_in": field.common_in,
+            }
+            for field in fields
+        ],
+    }
+
+
+def _help(field: FormField) -> str:
+    sentences = [field.schema.description]
+    if field.takes_bounds:
+        sentences.append("Type one value, or bounds as `least to most`.")
+    if field.takes_list:
+        sentences.append("Put a comma and a space between values.")
+    return " ".join(filter(None, sentences))
