@@ -22,7 +22,7 @@ class Paragraph:
 class Series:
     """A line; None leaves a gap.
 
-    `style` is "line", "points", "dots", "dashed", "star" or "missing" (marks along the axis).
+    `style` is "line", "points", "dots", "dashed", "limit", "star" or "missing" (marks along the axis).
     """
 
     label: str

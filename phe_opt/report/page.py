@@ -1,8 +1,10 @@
 """A document as HTML: a fragment for a page or a notebook, or one file that needs nothing else."""
 
+import gc
 import platform
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from functools import cache
 from importlib.metadata import version
 from importlib.resources import files
@@ -24,7 +26,20 @@ _LARGEST_TYPE = 9.0
 
 def render_sections(document: Document) -> str:
     """The sections, without the title, as one <div class="phe-report">. `styles()` is its style sheet."""
-    return _templates().get_template("sections.html").render(document=document)
+    with _no_garbage_collection():
+        return _templates().get_template("sections.html").render(document=document)
+
+
+@contextmanager
+def _no_garbage_collection() -> Iterator[None]:
+    """Matplotlib makes so many objects that the collector's rounds would take a quarter of the time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def styles() -> str:
