@@ -49,7 +49,7 @@ def test_a_campaigns_bases_are_those_of_its_last_day():
 
 def test_the_datasheet_shows_three_bases_and_says_what_to_do(cli):
     bare = " ".join(cli("design", LIQUID).out.split())
-    assert "published (used)" in bare and 'Design with model.basis = "typical"' in bare
+    assert "published (used)" in bare and 'Design on the typical basis (model.basis = "typical")' in bare
     assert "second_opinion" in cli("design", LIQUID, "--json").json
     several = " ".join(cli("design", STARTERS / "duties.toml").out.split())
     assert all(words in several for words in ("published", "typical (used)", "cautious", "One real plate in ten"))

@@ -32,7 +32,7 @@ def test_two_inputs_and_two_duties_give_a_curve_each():
     result = swept({"cold.flow": "1:2.5 kg/s:2", "pack.plates": [25, 35]}, {"duty": duties})
     assert list(result.to_frame()["duty"]) == ["winter", "summer"] * 4
     curves = {series.label: series.y for series in main_sweep_chart(result, Display()).series}
-    assert len(curves) == 4 and curves["pack.plates = 35, 2. summer"][1] == approx(1.315, abs=5e-4)
+    assert len(curves) == 4 and curves["Number of plates = 35, summer"][1] == approx(1.315, abs=5e-4)
 
 
 def test_a_whole_duty_is_drawn_by_its_margin():

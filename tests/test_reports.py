@@ -7,12 +7,15 @@ import tomllib
 
 import matplotlib.image
 import pytest
-from support import CASES, EXAMPLES
+from support import CASES, EXAMPLES, constant_liquid, rating_case
 
 import phe_opt
+from phe_opt.rating.tender import tender_of
 from phe_opt.report.display import Display
+from phe_opt.report.document import Document
 from phe_opt.report.documents import brief_page_of
-from phe_opt.report.page import render_sections, styles
+from phe_opt.report.page import render_page, render_sections, styles
+from phe_opt.report.tender import tender_forms
 
 HOSTILE = '<script>document.title="run"</script><img src=x onerror="document.title=1"> $x^$ & Школа'
 
@@ -63,7 +66,24 @@ def test_design_report_in_a_browser(cli, browse, tmp_path):
     pixels = matplotlib.image.imread(tmp_path / "r.png")
     assert (abs(pixels[..., 0] - pixels[..., 2]) > 0.3).mean() > 0.002  # the charts' colours were painted
     browse(page, f"--print-to-pdf={tmp_path / 'r.pdf'}")
-    assert 2 <= len(re.findall(rb"/Type /Page\b", (tmp_path / "r.pdf").read_bytes())) <= 7
+    assert 2 <= pages_in(tmp_path / "r.pdf") <= 6
+
+
+def pages_in(pdf):
+    return len(re.findall(rb"/Type /Page\b", pdf.read_bytes()))
+
+
+def test_a_crowded_tender_sheet_prints_on_one_page_before_the_rest(browse, tmp_path):
+    name = "A long name for the second stage in the north-eastern district, number"
+    duties = [{"name": f"{name} {place}", "plate": {"angle": 70 + place}} for place in range(4)]
+    fluid = constant_liquid(viscosity=30) | {"name": name}
+    settings = {"name": name * 2, "duty": duties, "design.share": "plate", "hot.fluid": fluid, "pack.passes": [2, 1]}
+    forms = tender_forms(tender_of(phe_opt.rate(rating_case(settings))), Display("us"))
+    assert len(forms[0].warnings) > 3
+    # Letter, which is the shorter paper, is Chromium's default.
+    (tmp_path / "r.html").write_text(render_page(Document("The rest"), forms, "", "", ""), encoding="utf-8")
+    browse(tmp_path / "r.html", f"--print-to-pdf={tmp_path / 'r.pdf'}")
+    assert pages_in(tmp_path / "r.pdf") == 2
 
 
 def test_the_case_in_a_report_repeats_the_run(cli, tmp_path):

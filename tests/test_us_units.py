@@ -74,6 +74,7 @@ def test_an_error_is_in_us_units_but_not_in_json_or_in_the_next_command(cli):
 def test_a_warning_is_in_us_units_and_the_name_of_its_duty_stays(cli):
     settings = ["duty.1.name=Pump 50 kW", "plate.port=250 mm", "plate.width=400 mm", "plate.length=800 mm"]
     settings += ["plate.angle=60", "plate.gamma=0.7", "plate.height=3 mm", "pack.plates=41"]
+    settings += ["duty.2.plate.port=100 mm", "duty.3.plate.port=100 mm"]
     text = cli("rate", CASES / "plate-family.toml", "--units", "us", *(f"--set={each}" for each in settings)).out
     assert "Pump 50 kW: Two ports of 9.843 in do not fit across a plate 15.75 in wide" in text
 
@@ -98,10 +99,11 @@ def test_the_tornado_and_its_table_are_both_per_degree_fahrenheit():
     result = phe_opt.sensitivity(phe_opt.load_case(HEATING, {"cold.shear_fouling": "1e-3 Pa*m2*K/W"}))
     [per_kelvin] = [entry.per_kelvin for entry in result.sensitivities if entry.input == "hot.inlet"]
     [section] = [each for each in document_of(result, US).sections if each.title.startswith("What each input")]
-    chart, table = section.blocks[:2]
+    chart, table = section.blocks[1:3]
     rows = {row[0]: row for row in table.rows}
-    assert chart.parts[""][chart.categories.index("hot.inlet, +1 °F")] == approx(per_kelvin / 1.8)
-    assert rows["hot.inlet"][-1] == f"{per_kelvin / 1.8:+.2f} % per °F"
+    assert chart.parts[""][chart.categories.index("Hot inlet temperature")] == approx(per_kelvin / 1.8)
+    assert "1 °F warmer" in chart.title
+    assert rows["Hot inlet temperature"][-2:] == ["+1 °F", f"{per_kelvin / 1.8:+.2f} %"]
     assert not SI_QUANTITY.search(repr(section)) and "kelvin" not in repr(section)
 
 

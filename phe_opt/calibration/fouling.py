@@ -103,7 +103,7 @@ def calibrate_fouling(case: Case, log: PlantLog, wanted: Sequence[str]) -> Fouli
     end = log.points[-1].time
     horizon = max(FORECAST_SPANS * end, case.campaign.duration if case.campaign else 0.0)
     run = model.run(steps, [*np.linspace(0, end, 41).tolist(), *np.linspace(end, horizon, 81)[1:].tolist()])
-    cleaning, notices = _next_cleaning(model, steps, run)
+    cleaning, limits, notices = _next_cleaning(model, steps, run)
     until = max(1.2 * cleaning.time_s, end) if cleaning else horizon
     plate, pack = model.plate(steps), given_pack(case)
 
@@ -134,7 +134,7 @@ def calibrate_fouling(case: Case, log: PlantLog, wanted: Sequence[str]) -> Fouli
         constants=tuple(_constants(model, steps, fit)),
         residuals=tuple(rows),
         rms_deviation=rms,
-        warnings=(*log.notices, *notices, *(n for n in campaign_notices(run) if n != RECONSTRUCTED)),
+        warnings=(*log.notices, *notices, *(n for n in campaign_notices(case, run) if n.code != RECONSTRUCTED)),
         assumptions=tuple(_assumptions(model)),
         solver=fitting.fitting_solver(),
         resistance_history=tuple(map(resistance, log.points)),
@@ -144,6 +144,7 @@ def calibrate_fouling(case: Case, log: PlantLog, wanted: Sequence[str]) -> Fouli
         history=tuple(moment for moment in run.history() if moment.time_s <= until),
         held=tuple(name for name in LOOSEST if name not in names),
         next_cleaning=cleaning,
+        limits=limits,
         case=case,
         file=with_settings(source_of(case), _settings(model, steps)),
     )
@@ -181,7 +182,9 @@ def _fit_what_is_determined(model: _Model, measured: np.ndarray, wanted: list[st
     return names, fit
 
 
-def _next_cleaning(model: _Model, steps: dict[str, float], run: Campaign) -> tuple[Breach | None, list[Notice]]:
+def _next_cleaning(
+    model: _Model, steps: dict[str, float], run: Campaign
+) -> tuple[Breach | None, dict[str, float], list[Notice]]:
     log, limits, notices = model.log, watched_limits(model.case), []
     end = log.points[-1].time
     if not limits:
@@ -202,7 +205,7 @@ def _next_cleaning(model: _Model, steps: dict[str, float], run: Campaign) -> tup
         )
     if breach and log.start:
         breach = replace(breach, date=(log.start + timedelta(seconds=breach.time_s)).date().isoformat())
-    return breach, notices
+    return breach, limits, notices
 
 
 def _values(model: _Model, steps: dict[str, float]) -> dict[str, float]:

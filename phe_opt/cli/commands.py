@@ -232,7 +232,7 @@ def calibrate(
 
 
 def example(
-    name: Annotated[str, typer.Argument(help="Which one; `list` names them all.")] = "design", as_json: Json = False
+    name: Annotated[str, typer.Argument(help='Which one; "list" names them all.')] = "design", as_json: Json = False
 ) -> None:
     """Print a commented starter case or table."""
     starters = {Path(entry.name).stem: entry for entry in files("phe_opt").joinpath("examples").iterdir()}

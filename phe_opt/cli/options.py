@@ -12,7 +12,7 @@ class UnitSystem(StrEnum):
     us = "us"
 
 
-CasePath = Annotated[Path, typer.Argument(metavar="CASE", help="A case file. `phe-opt example` prints one.")]
+CasePath = Annotated[Path, typer.Argument(metavar="CASE", help='A case file. "phe-opt example" prints one.')]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON document, in SI, and nothing else.")]
 Report = Annotated[Path | None, typer.Option(metavar="FILE.html", help="Also write a self-contained HTML report.")]
 Datasheet = Annotated[Path | None, typer.Option(metavar="FILE.xlsx", help="Also write the one-page tender sheet.")]

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from phe_opt.case.schema.sections import SIDES, Case, stream_of
 from phe_opt.physics.deposit import BLOCKED_GAP
 from phe_opt.quantities import units
 from phe_opt.rating.describe import with_notices
@@ -11,18 +12,14 @@ from phe_opt.results.exchanger import Result
 from phe_opt.results.fouling import CampaignResult, DepositProfile
 from phe_opt.simulation.campaign import Campaign, watched_limits
 
-RECONSTRUCTED = Notice(
-    "growth_law_reconstructed",
-    "The growth law is reconstructed, and its preset constants are for one sugar factory's thin juice. "
-    "Fit it to your plant's readings with `phe-opt calibrate` before you rely on it.",
-)
+RECONSTRUCTED = "growth_law_reconstructed"
 _PROFILES = 4
 
 
 def with_campaign(result: Result, campaign: Campaign) -> CampaignResult:
     snapshots = campaign.snapshots
     shown = dict.fromkeys(round(step * (len(snapshots) - 1) / _PROFILES) for step in range(1, _PROFILES + 1))
-    result = with_notices(result, campaign_notices(campaign), first=True)
+    result = with_notices(result, campaign_notices(result.case, campaign), first=True)
     return extend(
         # The clean pack may leave a correlation's range where the fouled one does not.
         with_notices(
@@ -36,6 +33,7 @@ def with_campaign(result: Result, campaign: Campaign) -> CampaignResult:
         CampaignResult,
         history=campaign.history(),
         breaches=campaign.breaches(watched_limits(result.case)),
+        limits=watched_limits(result.case),
         blocked=campaign.blocked,
         deposit=tuple(
             DepositProfile(side, snapshots[place].time, tuple(layer.tolist()))
@@ -45,7 +43,13 @@ def with_campaign(result: Result, campaign: Campaign) -> CampaignResult:
     )
 
 
-def campaign_notices(campaign: Campaign) -> Iterator[Notice]:
+def has_own_growth_law(case: Case) -> bool:
+    """Whether every deposit states a rate of its own, as one that was fitted to a log does."""
+    deposits = [deposit for side in SIDES if (deposit := stream_of(case, side).deposit)]
+    return bool(deposits) and all(not isinstance(each, str) and (each.transport or each.reaction) for each in deposits)
+
+
+def campaign_notices(case: Case, campaign: Campaign) -> Iterator[Notice]:
     last = campaign.snapshots[-1]
     if campaign.blocked:
         gaps = {
@@ -63,4 +67,11 @@ def campaign_notices(campaign: Campaign) -> Iterator[Notice]:
         yield Notice(
             "roughness_left_out", "This friction law has no roughness, so the fouled pressure drop is too low."
         )
-    yield RECONSTRUCTED
+    if has_own_growth_law(case):
+        advice = "and has this case's own constants. Trust it less at flows and temperatures other than theirs."
+    else:
+        advice = (
+            "and its preset constants are for one sugar factory's thin juice. "
+            "Fit it to your plant's readings (phe-opt calibrate) before you rely on it."
+        )
+    yield Notice(RECONSTRUCTED, f"The growth law is reconstructed, {advice}")

@@ -54,6 +54,6 @@ def describe_free_liquids(case: Case, free: PackState) -> Result:
 def _with_case_notices(result: Result, plate: Plate) -> Result:
     if deposit_laws(result.case):
         result = with_notices(
-            result, [Notice("deposit_not_grown", "This is the clean pack; `phe-opt foul` grows its deposit.")]
+            result, [Notice("deposit_not_grown", "This is the clean pack; phe-opt foul grows its deposit.")]
         )
     return with_notices(result, broken_limits(result, plate, states_duty(result.case)), first=True)

@@ -164,7 +164,7 @@ def _variation_notices(state: PackState) -> Iterator[Notice]:
         yield Notice(
             "properties_vary",
             f"Properties change much along the plate. With local values in place of the means, the area needed "
-            f"changes by {area:+.0%} and the hot and cold pressure drops by {hot_drop:+.0%} and {cold_drop:+.0%}.",
+            f"changes by {area:+z.0%} and the hot and cold pressure drops by {hot_drop:+z.0%} and {cold_drop:+z.0%}.",
         )
 
 

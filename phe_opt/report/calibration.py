@@ -1,8 +1,10 @@
 """The document of a calibration."""
 
-from phe_opt.report.datasheet import add_warnings
+from phe_opt.report.datasheet import add_decision
 from phe_opt.report.display import Display, figure, per_cent
-from phe_opt.report.document import Document, LineChart, Paragraph, Series, Table
+from phe_opt.report.document import Document, LineChart, Paragraph, Section, Series, Table
+from phe_opt.report.trust import add_assumed
+from phe_opt.report.words import label_for
 from phe_opt.results.calibration import Calibration
 
 _QUANTITIES = {
@@ -14,14 +16,12 @@ _QUANTITIES = {
 ROWS_IN_TERMINAL = 40
 
 
-def calibration_start(result: Calibration, display: Display) -> Document:
+def calibration_start(result: Calibration, *first: Paragraph) -> Document:
     document = Document(result.name or "Calibration")
     lead = f"Fitted to {len(result.residuals)} measured values, within {per_cent(result.rms_deviation, False)} rms"
-    document.add("", Paragraph(lead, "lead"))
-    add_warnings(document, result.warnings)
-    rows = [[each.name, figure(each.value), figure(each.standard_error, 2)] for each in result.constants]
-    document.add("Constants", Table(rows, ("", "Value", "Standard error")))
-    document.add("Assumed", *map(Paragraph, result.assumptions))
+    rows = [[label_for(each.name), figure(each.value), figure(each.standard_error, 2)] for each in result.constants]
+    constants = Table(rows, ("", "Value", "Standard error"), keys=[each.name for each in result.constants])
+    add_decision(document, [*first, Paragraph(lead, "lead")], result.warnings, Section("Constants", [constants]))
     return document
 
 
@@ -40,7 +40,7 @@ def residual_table(result: Calibration, display: Display) -> Table:
 
 
 def calibration_document(result: Calibration, display: Display) -> Document:
-    document = calibration_start(result, display)
+    document = calibration_start(result)
     lines = []
     for quantity, (label, _) in _QUANTITIES.items():
         if deviations := [100 * row.deviation for row in result.residuals if row.quantity == quantity]:
@@ -49,6 +49,7 @@ def calibration_document(result: Calibration, display: Display) -> Document:
     document.add(
         "Residuals", chart, residual_table(result, display), page_only=len(result.residuals) > ROWS_IN_TERMINAL
     )
+    add_assumed(document, result.assumptions, display)
     names = list(result.file["catalogue"])
     choice = f'type = "{names[0]}"' if len(names) == 1 else f'hot_type = "{names[0]}", cold_type = "{names[1]}"'
     document.add(

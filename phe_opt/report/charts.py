@@ -104,7 +104,8 @@ def _framed(
 
 
 def _legend_columns(labels: Sequence[str]) -> int:
-    return max(1, min(len(labels), int(_WIDTH / (_SWATCH + _LETTER * max(map(len, labels))))))
+    widths = [_SWATCH + _LETTER * len(label) for label in labels]
+    return len(labels) if sum(widths) < _WIDTH else max(1, int(_WIDTH / max(widths)))
 
 
 def _add_legend(figure: Figure, handles: Sequence[Any], labels: Sequence[str]) -> None:

@@ -1,6 +1,5 @@
 """The datasheet of one exchanger, decision first."""
 
-import re
 from collections.abc import Iterable, Sequence
 
 from phe_opt.case.keys import lookup
@@ -8,8 +7,10 @@ from phe_opt.case.schema.sections import Case, source_of
 from phe_opt.notice import GRAVEST
 from phe_opt.report.cost import amount, cost_line, objective_label, unit_of_cost
 from phe_opt.report.display import NOTHING, Display, figure, per_cent
-from phe_opt.report.document import Document, Paragraph, Table
+from phe_opt.report.document import Document, Paragraph, Section, Table
+from phe_opt.report.reasons import outlets_note, why_oversized
 from phe_opt.report.trust import add_trust
+from phe_opt.report.words import label_for, own_key
 from phe_opt.results.base import Notice
 from phe_opt.results.exchanger import Alternative, Binding, PlateResult, Result, SideResult
 
@@ -51,7 +52,7 @@ def datasheet(result: Result, display: Display) -> Document:
     document = Document(result.name or "Plate heat exchanger")
     add_opening(document, result, display)
     document.add("Streams", _streams(result, display))
-    document.add("Heat transfer", _heat_transfer(result, display))
+    document.add("Heat transfer", _heat_transfer(result, display), outlets_note(result, display))
     document.add("Kinds of channel", _channel_kinds(result, display))
     document.add("Zones, from the hot inlet", _zones(result, display))
     add_binding(document, result.case, result.binding, display)
@@ -63,7 +64,7 @@ def datasheet(result: Result, display: Display) -> Document:
 def add_opening(document: Document, result: Result, display: Display, *more: Paragraph) -> None:
     lines = [
         plate_line(result.plate, display),
-        *filter(None, [sheet_line(result, display), cost_line(result, display)]),
+        *filter(None, [sheet_line(result, display), cost_line(result, display), why_oversized(result)]),
     ]
     if result.solved:
         lines.insert(0, f"Solved for: {solved_values(result, display)}")
@@ -71,10 +72,13 @@ def add_opening(document: Document, result: Result, display: Display, *more: Par
     add_decision(document, [lead, *map(Paragraph, lines), *more], result.warnings)
 
 
-def add_decision(document: Document, decision: Sequence[Paragraph], warnings: Sequence[Notice]) -> None:
-    """The gravest warnings stand above the figures, and the others below them."""
+def add_decision(
+    document: Document, decision: Sequence[Paragraph], warnings: Sequence[Notice], *answer: Section
+) -> None:
+    """The gravest warnings stand above the figures. The others follow the decision and the rest of the `answer`."""
     gravest = [Paragraph(warning.message, "warning") for warning in warnings if warning.code in GRAVEST]
     document.add("", *gravest, *decision)
+    document.sections += answer
     add_warnings(document, [warning for warning in warnings if warning.code not in GRAVEST])
 
 
@@ -215,7 +219,7 @@ def _zones(result: Result, display: Display) -> Table | None:
 def add_binding(document: Document, case: Case, binding: Sequence[Binding], display: Display) -> None:
     rows = [
         [
-            entry.input,
+            label_for(entry.input, case),
             f"{BOUND_WORDS[entry.bound]} {display.input_text(case, entry.input, entry.value)}"
             + ("" if _is_stated(case, entry.input) else " (default)"),
             f"{entry.elasticity:+.3f} %",
@@ -223,12 +227,13 @@ def add_binding(document: Document, case: Case, binding: Sequence[Binding], disp
         for entry in binding
     ]
     header = "", "", f"{case.design.objective} for +1 %"
-    document.add("Limits that bind", Table(rows, header, labels=2) if rows else None)
+    keys = [own_key(entry.input) for entry in binding]
+    document.add("Limits that bind", Table(rows, header, labels=2, keys=keys) if rows else None)
 
 
 def _is_stated(case: Case, key: str) -> bool:
     """A duty's key may be stated at the top of the case, and a key at the top by every duty."""
-    source, short = source_of(case), re.sub(r"^duty\.\d+\.", "", key)
+    source, short = source_of(case), own_key(key)
     places = [source, *source.get("duty", ())] if short == key else [source]
     return lookup(source, key) is not None or any(lookup(place, short) is not None for place in places)
 

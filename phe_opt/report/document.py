@@ -10,6 +10,8 @@ class Table:
     header: Sequence[str] = ()
     # How many leading columns are words; the others are figures and align right.
     labels: int = 1
+    # The case key of each row, for a reader who wants to change it. It stands after the row's words.
+    keys: Sequence[str] = ()
 
 
 @dataclass(frozen=True)

@@ -4,10 +4,10 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from phe_opt.report import calibration, datasheet, duties, fouling, listings, quote, studies
+from phe_opt.report import calibration, datasheet, duties, fouling, listings, quote, sensitivity, studies
 from phe_opt.report.display import Display
 from phe_opt.report.document import Document
-from phe_opt.report.messages import shown_message
+from phe_opt.report.notices import merged_warnings
 from phe_opt.report.pictures import add_drawing, add_pictures
 from phe_opt.results.base import Record
 from phe_opt.results.calibration import Calibration
@@ -24,7 +24,7 @@ _WRITERS: dict[type, Callable[[Any, Display], Document]] = {
     DutyResult: datasheet.datasheet,
     CampaignDutyResult: fouling.campaign_document,
     QuoteResult: quote.quote_document,
-    SensitivityResult: studies.sensitivity_document,
+    SensitivityResult: sensitivity.sensitivity_document,
     SweepResult: studies.sweep_document,
     BatchSummary: studies.batch_document,
     Calibration: calibration.calibration_document,
@@ -36,6 +36,11 @@ _WRITERS: dict[type, Callable[[Any, Display], Document]] = {
 }
 
 
+def has_document(record: Record) -> bool:
+    """A part of a result, such as its proof, has none of its own."""
+    return type(record) in _WRITERS
+
+
 def document_of(result: Record, display: Display) -> Document:
     return _WRITERS[type(result)](_with_shown_warnings(result, display), display)
 
@@ -44,8 +49,7 @@ def _with_shown_warnings(result: Any, display: Display) -> Any:
     if not getattr(result, "warnings", None):
         return result
     names = [duty.name for duty in result.duties] if isinstance(result, DutiesResult) else []
-    warnings = [replace(each, message=shown_message(each.message, display, names)) for each in result.warnings]
-    return replace(result, warnings=tuple(warnings))
+    return replace(result, warnings=tuple(merged_warnings(result.warnings, display, names)))
 
 
 def brief_page_of(result: Record, display: Display) -> Document:

@@ -1,5 +1,7 @@
 """The document for several duties."""
 
+from dataclasses import replace
+
 from phe_opt.report.cost import amount, cost_line, objective_label
 from phe_opt.report.datasheet import (
     DIRECTIONS,
@@ -13,12 +15,16 @@ from phe_opt.report.datasheet import (
 )
 from phe_opt.report.display import NOTHING, Display, figure, per_cent
 from phe_opt.report.document import BarChart, Document, Paragraph, Section, Table
+from phe_opt.report.reasons import why_oversized
 from phe_opt.report.trust import add_trust
+from phe_opt.report.words import words_for
 from phe_opt.results.duties import DutiesResult
+from phe_opt.results.exchanger import SideResult
 from phe_opt.results.fouling import CampaignResult
 
 _DATASHEETS = 12
 _LIMITS_SHOWN = 12
+_REASONS_SHOWN = 4
 
 
 def duties_document(result: DutiesResult, display: Display) -> Document:
@@ -36,19 +42,26 @@ def duties_document(result: DutiesResult, display: Display) -> Document:
         plate = plate_line(duty.plate, display).replace(
             "Plate", f"Plate {number}" if len(pressings) > 1 else "Plate", 1
         )
-        lines.append(f"{plate}; heights {display.pair('size', duty.hot.height_m, duty.cold.height_m)}, hot and cold")
+        lines.append(f"{plate}; gaps {display.pair('size', duty.hot.height_m, duty.cold.height_m)}, hot and cold")
         lines += filter(None, [sheet_line(duty, display)])
     if cost := cost_line(result, display):
         lines.append(cost.replace("Cost", "Weighted mean cost", 1))
     lines.append(f"The streams run in {' or '.join(dict.fromkeys(DIRECTIONS[duty.direction] for duty in duties))}.")
     if any(isinstance(duty, CampaignResult) for duty in duties):
         lines.append("Each duty with a deposit runs the whole campaign, and its figures are those of the last day.")
-    add_decision(document, [Paragraph(lead, "lead"), *map(Paragraph, lines)], result.warnings)
-    document.add("Duties", _duty_table(result, display, len(pressings) > 1), _sharing_chart(result, display))
+    reasons = _reasons_for_spare_area(result)
+    packs = [_duty_table(result, display, len(pressings) > 1), *reasons, _sharing_chart(result, display)]
+    add_decision(
+        document,
+        [Paragraph(lead, "lead"), *map(Paragraph, lines)],
+        result.warnings,
+        Section("Duties", [_stated_table(result, display)]),
+        Section("On each duty", [block for block in packs if block]),
+    )
     solved = [[duty.name, solved_values(duty, display)] for duty in duties if duty.solved]
     document.add("Solved for", Table(solved, labels=2) if solved else None)
     if result.share == "exchanger" and pressings:
-        rows = [[duty.name, ", ".join(duty.sets) or "nothing"] for duty in duties]
+        rows = [[duty.name, ", ".join(map(words_for, duty.sets)) or "nothing"] for duty in duties]
         document.add("Which duty sets which limit", Table(rows, labels=2))
     document.add("What further dies buy", _pressings_table(result, display))
     document.add("Kinds of channel", _kinds_table(result))
@@ -61,6 +74,38 @@ def duties_document(result: DutiesResult, display: Display) -> Document:
         ]
         document.sections.append(Section(duty.name, [block for s in sections for block in s.blocks], page_only=True))
     return document
+
+
+def _stated_table(result: DutiesResult, display: Display) -> Table:
+    def cells(side: SideResult) -> list[str]:
+        ends = (display.number("temperature", end) for end in (side.inlet_C, side.outlet_C))
+        return [" → ".join(ends), display.number("flow", side.flow_kg_s)]
+
+    rows = [
+        [
+            duty.name,
+            f"{duty.hot.fluid} / {duty.cold.fluid}",
+            display.number("heat", duty.heat_load_W),
+            *cells(duty.hot),
+            *cells(duty.cold),
+        ]
+        for duty in result.duties
+    ]
+    sides = [display.label(side, what) for side in ("Hot", "Cold") for what in ("temperature", "flow")]
+    return Table(rows, ("", "Hot / cold", display.label("Load", "heat"), *sides), labels=2)
+
+
+def _reasons_for_spare_area(result: DutiesResult) -> list[Paragraph]:
+    """One exchanger is oversized only if it is so for its hardest duty, whichever duty's limits hold it."""
+    if result.share == "exchanger":
+        hardest = min(result.duties, key=lambda duty: duty.margin)
+        reason = why_oversized(replace(hardest, binding=result.binding, case=result.case))
+        reasons = [f"{hardest.name}, the hardest duty: {reason}"] if reason else []
+    else:
+        reasons = [f"{duty.name}: {reason}" for duty in result.duties if (reason := why_oversized(duty))]
+    if len(reasons) > _REASONS_SHOWN:
+        reasons[_REASONS_SHOWN:] = [f"{len(reasons) - _REASONS_SHOWN} more duties have more margin than was asked for."]
+    return [Paragraph(reason) for reason in reasons]
 
 
 def _minimised_text(area: float | None, cost: float | None, display: Display) -> str:

@@ -1,14 +1,19 @@
 """Documents for a campaign, a retrofit and a fit to a plant's log."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
+from phe_opt.case.schema.sections import SIDES, deposit_laws
 from phe_opt.report.calibration import calibration_start, residual_table
 from phe_opt.report.datasheet import add_decision, add_opening, datasheet
 from phe_opt.report.display import NOTHING, Display, figure
-from phe_opt.report.document import Document, LineChart, Paragraph, Section, Series, Table
-from phe_opt.results.fouling import Breach, CampaignResult, FoulingCalibration, Moment, RetrofitResult
+from phe_opt.report.document import Block, Document, LineChart, Paragraph, Section, Series, Table
+from phe_opt.report.trust import add_assumed
+from phe_opt.report.words import words_for
+from phe_opt.results.fouling import Breach, CampaignResult, FoulingCalibration, Moment, RetrofitOption, RetrofitResult
 
 _ROWS = 12
+_NO_MARGIN = 1e-3
 _DAYS = "Days since cleaning"
 _COLUMNS = (
     ("Day", "time", "time_s"),
@@ -41,8 +46,41 @@ def _chart(title: str, what: str, lines: Mapping[str, tuple[Sequence[Moment], st
     return LineChart(title, _DAYS, display.label(title, what), series)
 
 
+def _with_limits(chart: LineChart, what: str, limits: Mapping[str, float], display: Display) -> LineChart:
+    """With a dashed line for each of the limits, by their keys, that is on a heat load or else on a pressure drop."""
+    days = [min(series.x[0] for series in chart.series), max(series.x[-1] for series in chart.series)]
+    lines = []
+    for key, limit in limits.items():
+        level, side = display.values(what, [limit, limit]), key.partition(".")[0]
+        if what == "heat" and key.endswith("heat_load") and limit:
+            lines.append(Series("least allowed", days, level, "limit"))
+        elif what == "drop" and key.endswith("max_pressure_drop"):
+            lines.append(Series(f"allowed, {side}", days, level, "limit", side))
+    return replace(chart, series=[*chart.series, *lines])
+
+
+def _duty_and_drop_charts(result: CampaignResult | FoulingCalibration, display: Display) -> list[LineChart]:
+    duty = _chart("Duty", "heat", {"": (result.history, "heat_load_W")}, display)
+    drops = {side: (result.history, f"{side}_pressure_drop_Pa") for side in SIDES}
+    return [
+        _with_limits(duty, "heat", result.limits, display),
+        _with_limits(_chart("Pressure drop", "drop", drops, display), "drop", result.limits, display),
+    ]
+
+
+def _event(key: str) -> str:
+    """The breach of the limit with this key, as a clause."""
+    if key.endswith("max_pressure_drop"):
+        return f"the {key.partition('.')[0]} pressure drop is over its limit"
+    return "the channels block" if key == "blockage" else "the duty is below its limit"
+
+
 def _when(breaches: Sequence[Breach], display: Display) -> str:
-    return "; ".join(f"{breach.input} on day {display.number('time', breach.time_s, 3)}" for breach in breaches)
+    def day(breach: Breach) -> str:
+        is_at_once = display.value("time", breach.time_s) < 1
+        return "from the first day" if is_at_once else f"from day {display.number('time', breach.time_s, 3)}"
+
+    return ", and ".join(f"{_event(breach.input)} {day(breach)}" for breach in breaches)
 
 
 def campaign_document(result: CampaignResult, display: Display) -> Document:
@@ -51,10 +89,12 @@ def campaign_document(result: CampaignResult, display: Display) -> Document:
     course = (
         f"In {display.quantity('time', last.time_s, 3)} the duty goes from "
         f"{display.number('heat', first.heat_load_W)} to "
-        f"{display.quantity('heat', last.heat_load_W)} and the pressure drop from "
+        f"{display.quantity('heat', last.heat_load_W)} and the fouling side's pressure drop from "
         f"{display.number('drop', first.pressure_drop_Pa, 3)} to {display.quantity('drop', last.pressure_drop_Pa, 3)}."
     )
-    verdict = f"First broken: {_when(result.breaches, display)}." if result.breaches else "No stated limit is broken."
+    verdict = (
+        f"A limit is broken: {_when(result.breaches, display)}." if result.breaches else "No stated limit is broken."
+    )
     document = Document(sheet.title)
     add_opening(document, result, display, Paragraph(course), Paragraph(verdict, "lead"))
     if usual := result.usual_design:
@@ -83,7 +123,7 @@ def campaign_document(result: CampaignResult, display: Display) -> Document:
             display.label("Last duty", "heat"),
             display.label("Last Δp", "drop"),
         )
-        fate = f"breaks {_when(usual.breaches, display)}" if usual.breaches else "also lasts the campaign"
+        fate = f"fails: {_when(usual.breaches, display)}" if usual.breaches else "also lasts the campaign"
         document.add("Beside the usual design", Table(rows, header), Paragraph(f"The fixed-resistance design {fate}."))
     profiles = [
         Series(
@@ -96,22 +136,24 @@ def campaign_document(result: CampaignResult, display: Display) -> Document:
     document.add(
         "Through the campaign",
         _history_table(history, display),
-        _chart("Duty", "heat", {"": (history, "heat_load_W")}, display),
-        _chart(
-            "Pressure drop", "drop", {side: (history, f"{side}_pressure_drop_Pa") for side in result.sides}, display
-        ),
+        *_duty_and_drop_charts(result, display),
         _chart("Fouling", "resistance", {"": (history, "fouling_m2K_W")}, display),
         _chart("Outlet", "temperature", {side: (history, f"{side}_outlet_C") for side in result.sides}, display),
         LineChart("Deposit", "Share of the way from the hot inlet", display.label("Thickness", "size"), profiles),
     )
-    document.add("On the last day", Paragraph("The figures below are those of the fouled pack.", "aside"))
+    last_day = "The figures below are those of the fouled pack."
+    if result.margin > _NO_MARGIN:
+        last_day += (
+            " Their outlets are those of the stated duty. Above, the pack is left to itself, and its margin makes it "
+            "pass more."
+        )
+    document.add("On the last day", Paragraph(last_day, "aside"))
     document.sections += [section for section in sheet.sections[1:] if section.title != "Warnings"]
     return document
 
 
 def retrofit_document(result: RetrofitResult, display: Display) -> Document:
     document = Document(result.name or "Retrofit")
-    installed = result.options[0]
     best = next((option for option in result.options if option.label == result.recommended), None)
     lead = f"Recommended: {best.label}" if best else "No option keeps the limits"
     sums = None
@@ -126,7 +168,14 @@ def retrofit_document(result: RetrofitResult, display: Display) -> Document:
             f"{display.quantity('volume', best.fuel_saved_m3, 3)} "
             f"of fuel or {figure(best.saving, 3)} {result.currency} a campaign, and {payback}."
         )
-    add_decision(document, [Paragraph(lead, "lead"), *filter(None, [sums])], result.warnings)
+    decision = [Paragraph(lead, "lead"), *filter(None, [sums])]
+    add_decision(document, decision, result.warnings, _options(result, best, display))
+    add_assumed(document, result.assumptions, display)
+    return document
+
+
+def _options(result: RetrofitResult, best: RetrofitOption | None, display: Display) -> Section:
+    installed = result.options[0]
     rows = [
         [
             option.label + ("" if option.within_limits else " !"),
@@ -152,8 +201,10 @@ def retrofit_document(result: RetrofitResult, display: Display) -> Document:
     )
     shown = {option.label: option.history for option in (installed, best or installed)}
     campaigns, limits = result.case.retrofit.campaigns, result.max_pressure_drop_Pa
-    document.add(
-        "Options",
+    duty = _chart("Duty", "heat", {label: (history, "heat_load_W") for label, history in shown.items()}, display)
+    drops = {label: (history, "pressure_drop_Pa") for label, history in shown.items()}
+    drop_limits = {f"{side}.max_pressure_drop": limits[side] for side in deposit_laws(result.case)}
+    blocks: list[Block] = [
         Table(rows, header),
         Paragraph(
             "! marks an option that blocks, is too weak, misses a stated duty or shear, or is over the limits of "
@@ -164,27 +215,23 @@ def retrofit_document(result: RetrofitResult, display: Display) -> Document:
             f"highest saving less cost over {campaigns} campaign{'s' * (campaigns > 1)}.",
             "aside",
         ),
-        _chart("Duty", "heat", {label: (history, "heat_load_W") for label, history in shown.items()}, display),
-        _chart(
-            "Pressure drop", "drop", {label: (history, "pressure_drop_Pa") for label, history in shown.items()}, display
-        ),
-    )
-    document.add("Assumed", *map(Paragraph, result.assumptions))
-    return document
+        _with_limits(duty, "heat", {"heat_load": result.min_heat_load_W}, display),
+        _with_limits(_chart("Pressure drop", "drop", drops, display), "drop", drop_limits, display),
+    ]
+    return Section("Options", blocks)
 
 
 def log_document(result: FoulingCalibration, display: Display) -> Document:
-    document = calibration_start(result, display)
     if due := result.next_cleaning:
         overdue = due.time_s <= result.resistance_history[-1].time_s
         day = f"day {display.number('time', due.time_s, 3)}" + (f" ({due.date})" if due.date else "")
-        forecast = (
-            f"Cleaning is due now: {due.input} is broken." if overdue else f"Next cleaning on {day}, for {due.input}."
-        )
+        cause = _event(due.input)
+        forecast = f"Cleaning is due now: {cause}." if overdue else f"Next cleaning on {day}, when {cause}."
     else:
         forecast = f"No limit is broken up to day {display.number('time', result.history[-1].time_s, 3)}."
-    document.sections.insert(0, Section("", [Paragraph(forecast, "lead")]))
-    held = Paragraph(f"Not determined by this log, or not asked for, and left as they were: {', '.join(result.held)}.")
+    document = calibration_start(result, Paragraph(forecast, "lead"))
+    left = ", ".join(f"the {words_for(name)}" for name in result.held)
+    held = Paragraph(f"Not determined by this log, or not asked for, and left as they were: {left}.")
     lines = [
         Series(
             label,
@@ -202,11 +249,12 @@ def log_document(result: FoulingCalibration, display: Display) -> Document:
         held if result.held else None,
         _history_table(result.history, display),
         LineChart("Resistance, as 1/k less the clean pack's", _DAYS, display.label("Resistance", "resistance"), lines),
-        _chart("Duty", "heat", {"": (result.history, "heat_load_W")}, display),
+        *_duty_and_drop_charts(result, display),
         Paragraph(
             "The forecast holds the log's latest flows and inlets. --save writes the case with these constants.",
             "aside",
         ),
     )
     document.add("Residuals, on the medians of stretches of the log", residual_table(result, display), page_only=True)
+    add_assumed(document, result.assumptions, display)
     return document

@@ -31,7 +31,7 @@ def _as_one(group: Sequence[tuple[str, str]], names: Sequence[str]) -> str:
         return group[0][1]
     pieces = zip(*(_NUMBER.split(text) for _, text in group), strict=True)
     text = "".join(_span(piece) for piece in pieces)
-    if len(owners) > 1 and set(owners) == set(names):
+    if len(owners) > 1 and len(owners) == len(names):
         return f"Every duty: {text}"
     if len(owners) == 1:
         return f"{owners[0]}: {text}"

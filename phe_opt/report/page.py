@@ -10,7 +10,7 @@ from importlib.metadata import version
 from importlib.resources import files
 
 import jinja2
-from markupsafe import Markup
+from markupsafe import Markup, escape
 
 from phe_opt.report import drawing
 from phe_opt.report.document import Chart, Document, Paragraph, PlateDrawing, Section, Table
@@ -40,6 +40,11 @@ def _no_garbage_collection() -> Iterator[None]:
     finally:
         if was_enabled:
             gc.enable()
+
+
+def render_for_notebook(document: Document) -> str:
+    title = escape(harmless(document.title))
+    return f'<style>{styles()}</style><div class="phe-report"><h1>{title}</h1>{render_sections(document)}</div>'
 
 
 def styles() -> str:

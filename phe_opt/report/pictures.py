@@ -7,11 +7,19 @@ from phe_opt.report.cost import objective_label, trade_off_chart
 from phe_opt.report.datasheet import alternatives_table
 from phe_opt.report.display import Display
 from phe_opt.report.document import BarChart, Document, LineChart, Paragraph, PlateDrawing, Series
-from phe_opt.report.studies import add_sensitivity, sweep_map, tornado
+from phe_opt.report.reasons import profile_note
+from phe_opt.report.sensitivity import add_sensitivity, tornadoes
+from phe_opt.report.studies import sweep_map
+from phe_opt.results.duties import DutiesResult
 from phe_opt.results.exchanger import ByChannel, Result, Station
 from phe_opt.results.studies import Insight
 
 _ALONG = "Share of the way from the hot inlet"
+_HEIGHT_RULES = Paragraph(
+    "The two gaps are equal, balanced so that both sides use the same share of their allowed pressure drop, or free "
+    "(design.heights).",
+    "aside",
+)
 
 
 def add_drawing(document: Document, result: Result, display: Display) -> None:
@@ -19,15 +27,16 @@ def add_drawing(document: Document, result: Result, display: Display) -> None:
 
 
 def add_pictures(document: Document, result: Result, insight: Insight, display: Display) -> None:
-    shown = getattr(result, "shown_duty", None)
+    of_duty = f": {result.shown_duty}" if isinstance(result, DutiesResult) else ""
     document.add(
-        f"Along the plate{f': {shown}' if shown else ''}",
+        f"Along the plate{of_duty}",
+        profile_note(result, display),
         *profile_charts(insight.profile, display),
         _drop_split(result, display),
         page_only=True,
     )
     if by_channel := insight.by_channel:
-        document.add("Channel by channel", *_channel_charts(by_channel, display), page_only=True)
+        document.add(f"Channel by channel{of_duty}", *_channel_charts(by_channel, display), page_only=True)
     if result.cost and insight.trade_off:
         note = Paragraph(
             "Along the line the liquids' pressure drops are free, and all else is as in this case.", "aside"
@@ -39,7 +48,7 @@ def add_pictures(document: Document, result: Result, insight: Insight, display: 
         add_sensitivity(document, insight.sensitivity, display)
     elif not insight.sensitivity:
         document.add(
-            f"What each limit adds to the {objective}", tornado(result.binding, objective, display), page_only=True
+            f"What each limit adds to the {objective}", *tornadoes(result.binding, result.case, display), page_only=True
         )
     if insight.corrugation_map and result.plate.angle_deg and result.plate.gamma:
         drawn = sweep_map(insight.corrugation_map, display, (result.plate.angle_deg, result.plate.gamma))
@@ -48,8 +57,10 @@ def add_pictures(document: Document, result: Result, insight: Insight, display: 
     if found := [option for option in insight.heights if option.area_m2]:
         values = [option.cost or display.value("area", option.area_m2 or 0.0) for option in found]
         label, names = objective_label(result.case, display), [option.label for option in found]
-        bars = BarChart(f"Least {objective} by design.heights", label, names, {"": values})
-        document.add("Equal against unequal heights", bars, alternatives_table(insight.heights, result, display))
+        bars = BarChart(f"Least {objective} by the rule for the gaps", label, names, {"": values})
+        document.add(
+            "Equal against unequal heights", bars, alternatives_table(insight.heights, result, display), _HEIGHT_RULES
+        )
 
 
 def _drawing(result: Result, display: Display) -> PlateDrawing | None:

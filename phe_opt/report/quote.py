@@ -2,8 +2,10 @@
 
 from phe_opt.report.datasheet import BOUND_WORDS, add_decision
 from phe_opt.report.display import NOTHING, Display, figure, per_cent
-from phe_opt.report.document import BarChart, Document, Paragraph, Table
-from phe_opt.report.messages import shown_message
+from phe_opt.report.document import BarChart, Document, Paragraph, Section, Table
+from phe_opt.report.messages import in_words
+from phe_opt.report.trust import add_assumed
+from phe_opt.report.words import label_for
 from phe_opt.results.quote import BestPlate, QuoteResult
 
 _MEANINGS = {
@@ -28,13 +30,13 @@ _PLATE_ROWS = (
 
 def quote_document(result: QuoteResult, display: Display) -> Document:
     def shown(text: str) -> Paragraph:
-        return Paragraph(shown_message(text, display).replace("W/(m2*K)", Display().unit("coefficient")))
+        return Paragraph(in_words(text, display))
 
     document = Document(result.name or "Check of a quote")
     lead = Paragraph(f"Verdict: {result.verdict}, as {_MEANINGS[result.verdict]}", "lead")
     caveat = Paragraph(result.caveat, "plain" if result.verdict == "plausible" else "aside")
-    add_decision(document, [lead, caveat], result.warnings)
-    document.add("Why", *(shown(reason.message) for reason in result.reasons))
+    why = Section("Why", [shown(reason.message) for reason in result.reasons])
+    add_decision(document, [lead, caveat], result.warnings, why)
     document.add("Ask the vendor", *(shown(f"{place}. {text}") for place, text in enumerate(result.questions, 1)))
     document.add("The quote's arithmetic", _arithmetic(result, display))
     plates = {name: plate for name, plate in (("Typical", result.typical), ("Hopeful", result.hopeful)) if plate}
@@ -46,7 +48,7 @@ def quote_document(result: QuoteResult, display: Display) -> Document:
         document.add("The best plates of this size", _plates(plates, display), Paragraph(note, "aside"))
         document.add("The quote beside them", _chart(result, plates, display), page_only=True)
         document.add("Limits that hold the best plates", _binding(result, plates, display))
-    document.add("Assumed", *map(shown, result.assumptions))
+    add_assumed(document, result.assumptions, display)
     return document
 
 
@@ -95,5 +97,7 @@ def _binding(result: QuoteResult, plates: dict[str, BestPlate], display: Display
             bound = f"{BOUND_WORDS[limit.bound]} {value}"
             row = gains.setdefault((limit.input, f"{bound} (assumed)" if limit.is_assumed else bound), {})
             row[name] = f"+{limit.gain:.2f} %"
-    rows = [[*limit, *(row.get(name, NOTHING) for name in plates)] for limit, row in gains.items()]
-    return Table(rows, ("k for 1 % more room", "", *plates), labels=2) if rows else None
+    rows = [
+        [label_for(key), bound, *(row.get(name, NOTHING) for name in plates)] for (key, bound), row in gains.items()
+    ]
+    return Table(rows, ("k for 1 % more room", "", *plates), labels=2, keys=[key for key, _ in gains]) if rows else None

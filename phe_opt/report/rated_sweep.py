@@ -6,8 +6,9 @@ from phe_opt.quantities.units import ATMOSPHERE
 from phe_opt.report.datasheet import SOLVABLE, add_warnings
 from phe_opt.report.display import NOTHING, Display, figure
 from phe_opt.report.document import Document, LineChart, Paragraph, Series, Table
-from phe_opt.report.messages import shown_message
+from phe_opt.report.messages import in_words
 from phe_opt.report.sweep_axes import shown_axis
+from phe_opt.report.words import words_for_warnings
 from phe_opt.results.studies import SweepResult
 
 _REASONS_SHOWN = 10
@@ -70,10 +71,12 @@ def _lines(result: SweepResult, display: Display) -> dict[str, list[Point]]:
     """The points of each curve by its label: one curve for each duty and each value of a second input."""
     labels: list[list[str]] = [[]]
     if len(result.axes) == 2:
-        label, values = shown_axis(result.axes[1], display)
+        label, values = shown_axis(result.axes[1], result.case, display)
         labels = [[f"{label} = {figure(value, 6)}"] for value in values]
     if count := len(result.case.duty):
-        names = [f"{place}. {point['duty']}" for place, point in enumerate(result.points[:count], start=1)]
+        names = [point["duty"] for point in result.points[:count]]
+        if len(set(names)) < count:
+            names = [f"{place}. {name}" for place, name in enumerate(names, start=1)]
         labels = [[*label, name] for label in labels for name in names]
     return {", ".join(label): list(result.points[place :: len(labels)]) for place, label in enumerate(labels)}
 
@@ -100,7 +103,7 @@ def part_load_charts(result: SweepResult, display: Display) -> list[LineChart]:
 def _chart(
     result: SweepResult, title: str, columns: list[_Column], lines: dict[str, list[Point]], display: Display
 ) -> LineChart:
-    x_label, x = shown_axis(result.axes[0], display)
+    x_label, x = shown_axis(result.axes[0], result.case, display)
     series = [
         Series(
             label or (column.title if len(columns) > 1 else ""),
@@ -123,7 +126,10 @@ def _chart(
 
 
 def _input_cells(result: SweepResult, display: Display) -> list[list[str]]:
-    shown = {axis.input: dict(zip(axis.values, shown_axis(axis, display)[1], strict=True)) for axis in result.axes}
+    shown = {
+        axis.input: dict(zip(axis.values, shown_axis(axis, result.case, display)[1], strict=True))
+        for axis in result.axes
+    }
     return [
         [figure(values[point[key]]) for key, values in shown.items()] + ([point["duty"]] if "duty" in point else [])
         for point in result.points
@@ -143,15 +149,14 @@ def _cells(point: Point, columns: list[_Column], display: Display) -> list[str]:
 
 def rated_sweep_document(result: SweepResult, display: Display) -> Document:
     document = Document(result.name or "Sweep of a given pack")
-    add_warnings(document, result.warnings)
     columns, solved = _columns(result), _solved_keys(result)
-    header = [shown_axis(axis, display)[0] for axis in result.axes] + ["Duty"] * bool(result.case.duty)
+    header = [shown_axis(axis, result.case, display)[0] for axis in result.axes] + ["Duty"] * bool(result.case.duty)
     header += [display.label(each.title + "*" * (each.key in solved), each.what) for each in columns]
     inputs = _input_cells(result, display)
     rows = [[*own, *_cells(point, columns, display)] for own, point in zip(inputs, result.points, strict=True)]
     codes = dict.fromkeys(code for point in result.points for code in point["warnings"].split())
     reasons = [
-        f"At {', '.join(own)}: {shown_message(point['message'], display)}"
+        f"At {', '.join(own)}: {in_words(point['message'], display)}"
         for own, point in zip(inputs, result.points, strict=True)
         if point["message"]
     ]
@@ -162,7 +167,8 @@ def rated_sweep_document(result: SweepResult, display: Display) -> Document:
         "The pack at each point",
         Table(rows, [*header, ""], labels=0),
         Paragraph("* Solved for.", "aside") if solved else None,
-        Paragraph(f"marks ratings with warnings: {', '.join(codes)}.", "warning") if codes else None,
+        Paragraph(f"marks ratings with warnings: {words_for_warnings(codes)}.", "warning") if codes else None,
         *(Paragraph(reason, "aside") for reason in reasons),
     )
+    add_warnings(document, result.warnings)
     return document

@@ -1,116 +1,19 @@
-"""Documents for sensitivity, sweep and batch."""
+"""Documents for sweep and batch."""
 
 from collections.abc import Sequence
 from typing import Any
 
 from phe_opt.report.cost import amount, objective_label
-from phe_opt.report.datasheet import add_opening, add_warnings
-from phe_opt.report.display import NOTHING, Display, figure, per_cent
-from phe_opt.report.document import BarChart, Document, LineChart, MapChart, Paragraph, Series, Table
-from phe_opt.report.messages import shown_message
+from phe_opt.report.datasheet import add_warnings
+from phe_opt.report.display import NOTHING, Display, figure
+from phe_opt.report.document import Document, LineChart, MapChart, Paragraph, Series, Table
+from phe_opt.report.messages import in_words
 from phe_opt.report.rated_sweep import part_load_charts, rated_sweep_document
 from phe_opt.report.sweep_axes import shown_axis
-from phe_opt.results.exchanger import Binding
-from phe_opt.results.studies import BatchSummary, Sensitivity, SensitivityResult, SweepResult, Uncertainty
+from phe_opt.report.words import words_for_warnings
+from phe_opt.results.studies import BatchSummary, SweepResult
 
-_BARS = 14
 _FAILURES_SHOWN = 10
-
-
-def sensitivity_document(result: SensitivityResult, display: Display) -> Document:
-    document = Document(result.name or "Sensitivity")
-    add_opening(document, result, display)
-    add_sensitivity(document, result, display)
-    return document
-
-
-def _label(entry: Sensitivity | Binding) -> str:
-    if entry.bound in ("min", "max") and "max_" not in entry.input:
-        return f"{entry.input} ({entry.bound})"
-    return entry.input
-
-
-def add_sensitivity(document: Document, result: SensitivityResult, display: Display) -> None:
-    active = [entry for entry in result.sensitivities if abs(entry.elasticity) >= 5e-4 or entry.per_step]
-    absolute_scale = "kelvin" if display.system == "si" else "degrees Rankine"
-    idle = ", ".join(entry.input for entry in result.sensitivities if entry not in active)
-    rows = [
-        [
-            _label(entry),
-            display.input_text(result.case, entry.input, entry.value),
-            f"{entry.elasticity:+.3f} %",
-            _per_step(entry, display),
-        ]
-        for entry in active
-    ]
-    objective = result.case.design.objective
-    document.add(
-        f"What each input adds to the {objective}",
-        tornado(active, objective, display),
-        Table(rows, ("", "Value", "For +1 %", "For one step")),
-        Paragraph(f"No effect here: {idle}.") if idle else None,
-        Paragraph(
-            f"From {result.method}, on the optimum with fractions of plates. One per cent of a temperature is of its "
-            f"value in {absolute_scale}. The other stated values are held.",
-            "aside",
-        ),
-    )
-    if result.angle_range_deg:
-        low, high = (figure(angle, 3) for angle in result.angle_range_deg)
-        sentence = (
-            f"Any angle from {low}° to {high}° adds under 2 % to the {objective}, with the other sizes chosen again "
-            "on the same sheet and within the case's bounds."
-        )
-        document.add("How far the angle can move", Paragraph(sentence))
-    if result.uncertainty:
-        _add_scatter(document, result.uncertainty, result.margin, display)
-
-
-def _add_scatter(document: Document, spread: Uncertainty, margin: float, display: Display) -> None:
-    def end(what: str, value: float | None) -> str:
-        return "where the pack cannot run" if value is None else display.quantity(what, value)
-
-    rows = [
-        [label, f"{end(what, low)} to {end(what, high)}"]
-        for label, what, (low, high) in (
-            ("Duty reached", "heat", spread.heat_load_W),
-            ("Hot pressure drop", "drop", spread.hot_pressure_drop_Pa),
-            ("Cold pressure drop", "drop", spread.cold_pressure_drop_Pa),
-        )
-    ]
-    needed = "none is enough" if spread.margin_needed is None else per_cent(spread.margin_needed, False)
-    rows.append(["Margin needed", f"{needed}; this design has {per_cent(margin, False)}"])
-    document.add(
-        f"The scatter of real plates, at {figure(100 * spread.confidence)} % confidence",
-        Table(rows, labels=2),
-        *(Paragraph(assumption, "aside") for assumption in spread.assumptions),
-    )
-
-
-def _per_step(entry: Sensitivity, display: Display) -> str:
-    if entry.per_kelvin is not None:
-        return f"{_per_degree(entry.per_kelvin, display):+.2f} % per {display.unit('difference')}"
-    if entry.per_step is not None and entry.input.endswith("fouling"):
-        return f"{entry.per_step:+.2f} % per {display.quantity('resistance', 1e-5)}"
-    return "" if entry.per_step is None else f"{entry.per_step:+.2f} % per {entry.step}"
-
-
-def tornado(entries: Sequence[Sensitivity | Binding], objective: str, display: Display) -> BarChart | None:
-    """Temperatures by the degree, as one per cent of theirs would dwarf the rest."""
-    bars = {}
-    for entry in entries:
-        if isinstance(entry, Sensitivity) and entry.per_kelvin:
-            bars[f"{entry.input}, +1 {display.unit('difference')}"] = _per_degree(entry.per_kelvin, display)
-        elif entry.elasticity:
-            bars[f"{_label(entry)}, +1 %"] = entry.elasticity
-    if not bars:
-        return None
-    ranked = sorted(bars, key=lambda label: -abs(bars[label]))[:_BARS]
-    return BarChart("Tornado chart", f"Change of {objective}, %", ranked, {"": [bars[label] for label in ranked]})
-
-
-def _per_degree(per_kelvin: float, display: Display) -> float:
-    return per_kelvin / display.value("difference", 1)
 
 
 def _minimised(result: SweepResult, points: Sequence[dict[str, Any]], display: Display) -> list[float | None]:
@@ -121,10 +24,10 @@ def _minimised(result: SweepResult, points: Sequence[dict[str, Any]], display: D
 
 
 def sweep_chart(result: SweepResult, display: Display) -> LineChart:
-    x_label, x = shown_axis(result.axes[0], display)
+    x_label, x = shown_axis(result.axes[0], result.case, display)
     names = [""]
     if len(result.axes) == 2:
-        label, values = shown_axis(result.axes[1], display)
+        label, values = shown_axis(result.axes[1], result.case, display)
         names = [f"{label} = {figure(value)}" for value in values]
     lines = [
         Series(
@@ -142,7 +45,7 @@ def sweep_chart(result: SweepResult, display: Display) -> LineChart:
 
 
 def sweep_map(result: SweepResult, display: Display, mark: tuple[float, float] | None = None) -> MapChart:
-    (x_label, x), (y_label, y) = (shown_axis(axis, display) for axis in result.axes)
+    (x_label, x), (y_label, y) = (shown_axis(axis, result.case, display) for axis in result.axes)
     z = [_minimised(result, result.points[place :: len(y)], display) for place in range(len(y))]
     title = f"Least {result.case.design.objective}"
     return MapChart(title, x_label, y_label, objective_label(result.case, display), x, y, z, mark)
@@ -163,7 +66,7 @@ def _has_costs(rows: Sequence[dict[str, Any]]) -> bool:
 def _design_header(display: Display, has_costs: bool) -> tuple[str, ...]:
     size = display.unit("size")
     costs = ["Price", "A year"] if has_costs else []
-    return display.label("Area", "area"), "Plates", *costs, "β", "γ", f"L, {size}", f"Heights, {size}", ""
+    return display.label("Area", "area"), "Plates", *costs, "β", "γ", f"Length, {size}", f"Gaps, {size}", ""
 
 
 def _design_cells(row: dict[str, Any], display: Display, has_costs: bool) -> list[str]:
@@ -185,16 +88,15 @@ def _design_cells(row: dict[str, Any], display: Display, has_costs: bool) -> lis
 
 def _warning_key(rows: Sequence[dict[str, Any]]) -> Paragraph | None:
     codes = dict.fromkeys(code for row in rows for code in row["warnings"].split())
-    return Paragraph(f"marks designs with warnings: {', '.join(codes)}.", "warning") if codes else None
+    return Paragraph(f"marks designs with warnings: {words_for_warnings(codes)}.", "warning") if codes else None
 
 
 def sweep_document(result: SweepResult, display: Display) -> Document:
     if result.of_ratings:
         return rated_sweep_document(result, display)
     document = Document(result.name or "Sweep")
-    add_warnings(document, result.warnings)
     has_costs = _has_costs(result.points)
-    axes = [shown_axis(axis, display) for axis in result.axes]
+    axes = [shown_axis(axis, result.case, display) for axis in result.axes]
     shown = [dict(zip(axis.values, values, strict=True)) for axis, (_, values) in zip(result.axes, axes, strict=True)]
     rows = [
         [
@@ -211,8 +113,9 @@ def sweep_document(result: SweepResult, display: Display) -> Document:
         main_sweep_chart(result, display),
         Table(rows, (*(label for label, _ in axes), *_design_header(display, has_costs)), labels=0),
         _warning_key(result.points),
-        *(Paragraph(shown_message(reason, display), "aside") for reason in list(reasons)[:_FAILURES_SHOWN]),
+        *(Paragraph(in_words(reason, display), "aside") for reason in list(reasons)[:_FAILURES_SHOWN]),
     )
+    add_warnings(document, result.warnings)
     return document
 
 
@@ -225,7 +128,7 @@ def batch_document(result: BatchSummary, display: Display) -> Document:
     rows = result.first_rows
     has_costs = _has_costs(rows)
     failures = [
-        Paragraph(f"{row['name']}: {shown_message(row['message'], display)}", "warning")
+        Paragraph(f"{row['name']}: {in_words(row['message'], display)}", "warning")
         for row in rows
         if row["area_m2"] is None
     ]

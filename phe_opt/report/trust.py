@@ -1,12 +1,13 @@
 """How far a result can be trusted: the pack on all three bases, and what was assumed."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from phe_opt.case.schema.sections import plate_types
+from phe_opt.rating.campaign import has_own_growth_law
 from phe_opt.report.display import NOTHING, Display, figure, per_cent
 from phe_opt.report.document import Document, Paragraph, Table
-from phe_opt.report.messages import shown_message
+from phe_opt.report.messages import in_words
 from phe_opt.results.exchanger import OnBasis, Result
 
 ANGLE_CONVENTION = "β is measured from the flow direction: a high angle is a hard plate. Some makers quote 90° − β."
@@ -32,12 +33,15 @@ def add_trust(document: Document, result: Result, duties: Sequence[Result], disp
         table = _table_of_one(compared[0], display) if len(duties) == 1 else _table_of_several(compared)
     lines = [_advice(compared) if compared else _without_bases(result), *_cautions(duties)]
     document.add(TRUST_TITLE, table, *map(Paragraph, lines))
-    assumed = dict.fromkeys(sentence for duty in duties for sentence in duty.assumptions)
-    document.add("Assumed", *(Paragraph(shown_message(sentence, display), "aside") for sentence in assumed))
+    add_assumed(document, [sentence for duty in duties for sentence in duty.assumptions], display)
     notes = [ANGLE_CONVENTION, f"Solved by {result.solver.name} {result.solver.version}."]
     if result.status == "optimal":
         notes[-1] += " The search is local, from several starts."
     document.add("Notes", *(Paragraph(note, "aside") for note in notes))
+
+
+def add_assumed(document: Document, sentences: Iterable[str], display: Display) -> None:
+    document.add("Assumed", *(Paragraph(in_words(each, display), "aside") for each in dict.fromkeys(sentences)))
 
 
 def _on(result: Result, basis: str) -> OnBasis:
@@ -96,20 +100,25 @@ def _misses(duties: Sequence[Result], basis: str) -> list[str]:
 
 def _advice(duties: Sequence[Result]) -> str:
     basis, is_design = duties[0].basis, duties[0].status == "optimal"
+    if not is_design and all(has_own_growth_law(duty.case) for duty in duties):
+        return (
+            "The deposit has constants of its own. If they were fitted to this plant, they make up for some of the "
+            "plate's error on the basis used, and the other rows overstate the doubt."
+        )
     if not is_design:
         return (
             "A real plate of this geometry is most likely near the typical row. To know better, fit it to a "
-            "datasheet or to readings with phe-opt calibrate."
+            "datasheet or to readings (phe-opt calibrate)."
         )
     if basis == "published" and (misses := _misses(duties, "typical")):
         return (
             f"A usual real plate of this geometry would {' and '.join(misses)}. "
-            'Design with model.basis = "typical" before you buy.'
+            'Design on the typical basis (model.basis = "typical") before you buy.'
         )
     if misses := _misses(duties, "cautious"):
         return (
             f"One real plate in ten would {', and one in ten would '.join(misses)}. If that cannot be borne, design "
-            'with model.basis = "cautious"; in any case have the vendor guarantee the rating.'
+            'on the cautious basis (model.basis = "cautious"); in any case have the vendor guarantee the rating.'
         )
     return "The pack keeps its limits even on the cautious basis. That is no guarantee: have the vendor give one."
 
@@ -127,8 +136,9 @@ def _without_bases(result: Result) -> str:
     if has_own_constants(result):
         return "The figures rest on this plate's own constants or factors, and are as good as those."
     return (
-        f'The figures rest on model.correlation = "{result.case.model.correlation}". Real plates scatter widely about '
-        "any correlation: have the vendor guarantee the rating, or use phe-opt calibrate."
+        f'The figures rest on the correlation "{result.case.model.correlation}". Real plates scatter widely about '
+        "any correlation: have the vendor guarantee the rating, "
+        "or fit the plate to readings (phe-opt calibrate)."
     )
 
 

@@ -1,6 +1,7 @@
-"""Case keys in an engineer's words."""
+"""Case keys and warning codes in an engineer's words."""
 
 import re
+from collections.abc import Iterable
 
 from phe_opt.case.schema.sections import SIDES, Case
 
@@ -83,19 +84,24 @@ _WORDS = {f"{side}.{name}": words.format(side) for side in SIDES for name, words
 _OF_A_DUTY = re.compile(r"duty\.(\d+)\.(.+)")
 
 
-def words_for(key: str, case: Case | None = None) -> str:
-    """In lower case, without an article. A key of one of the case's duties begins with that duty's name."""
-    if of_a_duty := _OF_A_DUTY.fullmatch(key):
-        number = int(of_a_duty[1])
-        name = case.duty[number - 1].name if case else ""
-        return f"{name or f'duty {number}'}: {words_for(of_a_duty[2])}"
+def words_for(key: str) -> str:
+    """In lower case, without an article."""
     return _WORDS.get(key) or re.sub(r"[._]", " ", key)
 
 
 def label_for(key: str, case: Case | None = None) -> str:
-    """For the start of a row. A duty's name stays as it was written."""
-    words = words_for(key, case)
-    return words if _OF_A_DUTY.fullmatch(key) else words[0].upper() + words[1:]
+    """For the start of a row. A key of one of the case's duties begins with that duty's name."""
+    words, name = words_for(own_key(key)), duty_name(key, case)
+    return f"{name}: {words}" if name else words[0].upper() + words[1:]
+
+
+def duty_name(key: str, case: Case | None) -> str:
+    """Of the duty that the key belongs to, or empty."""
+    of_a_duty = _OF_A_DUTY.fullmatch(key)
+    if of_a_duty is None:
+        return ""
+    number = int(of_a_duty[1])
+    return (case.duty[number - 1].name if case else "") or f"duty {number}"
 
 
 def own_key(key: str) -> str:
@@ -105,3 +111,7 @@ def own_key(key: str) -> str:
 
 def shortened(text: str, most: int) -> str:
     return text if len(text) <= most else f"{text[: most - 1]}…"
+
+
+def words_for_warnings(codes: Iterable[str]) -> str:
+    return ", ".join(code.replace("_", " ").replace("gamma", "γ") for code in codes)

@@ -64,6 +64,7 @@ class CampaignResult(Result):
     blocked: bool
     deposit: tuple[DepositProfile, ...]
     usual_design: UsualDesign | None = optional()
+    limits: dict[str, float] = unlisted(default_factory=dict)  # those that are watched, by their keys
 
     def to_frame(self) -> "pd.DataFrame":
         import pandas as pd
@@ -104,6 +105,7 @@ class RetrofitResult(Record):
     assumptions: tuple[str, ...] = ()
     solver: SolverInfo
     case: Case = unlisted()
+    min_heat_load_W: float = unlisted(default=0.0)
 
     def to_frame(self) -> "pd.DataFrame":
         import pandas as pd
@@ -128,3 +130,4 @@ class FoulingCalibration(Calibration):
     history: tuple[Moment, ...]
     held: tuple[str, ...]
     next_cleaning: Breach | None
+    limits: dict[str, float] = unlisted(default_factory=dict)  # those that call for a cleaning, by their keys

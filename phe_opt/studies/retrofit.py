@@ -89,7 +89,11 @@ def retrofit(case: Case) -> RetrofitResult:
     allowed = [option for option in options if option.within_limits]
     best = max(allowed, key=lambda option: case.retrofit.campaigns * option.saving - option.cost, default=None)
     shown = runs[options.index(best) if best else 0]
-    notices = [*_assumptions(case, today), *campaign_notices(runs[0]), *pack_notices(case, shown.snapshots[-1].state)]
+    notices = [
+        *_assumptions(case, today),
+        *campaign_notices(case, runs[0]),
+        *pack_notices(case, shown.snapshots[-1].state),
+    ]
     notices += option_notices(case, options)
     notices += [Notice(fault.code, f"As installed: {fault.message}") for fault in sheet_faults[0]]
     if runs[0].blocked:
@@ -104,6 +108,7 @@ def retrofit(case: Case) -> RetrofitResult:
         assumptions=assumed_pressures(shown.snapshots[0].state.duty),
         solver=direct_solver(),
         case=case,
+        min_heat_load_W=least_load,
     )
 
 
