@@ -1,4 +1,4 @@
-"""A result as a file: an HTML report, a tender sheet, or a case for later runs."""
+"""A result as a file (an HTML report, a tender sheet, a case for later runs), and as Python shows it."""
 
 from os import PathLike
 from pathlib import Path
@@ -11,6 +11,7 @@ from phe_opt.errors import CaseError
 from phe_opt.files import check_outputs, write_atomically
 from phe_opt.report.display import Display
 from phe_opt.report.form import Form
+from phe_opt.results.base import PRESENTERS, Record
 from phe_opt.results.calibration import Calibration
 from phe_opt.results.exchanger import Result
 from phe_opt.solver.choice import choose_ipopt
@@ -72,3 +73,19 @@ def save(result: Result | Calibration, path: str | PathLike[str]) -> None:
     check_outputs([Path(path)], map(Path, files_of(result.case)))
     content = result.file if isinstance(result, Calibration) else with_settings(source_of(result.case), result.decided)
     write_atomically(Path(path), to_toml(content))
+
+
+def _summary(result: Record) -> str:
+    from phe_opt.report.summary import summary_of
+
+    return summary_of(result)
+
+
+def _notebook_view(result: Record) -> str | None:
+    from phe_opt.report.documents import brief_page_of, has_document
+    from phe_opt.report.page import render_for_notebook
+
+    return render_for_notebook(brief_page_of(result, Display())) if has_document(result) else None
+
+
+PRESENTERS.update(text=_summary, html=_notebook_view)

@@ -1,6 +1,7 @@
 """What all results share."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, field, fields, is_dataclass
 from typing import Any, TypeVar
 
@@ -34,8 +35,22 @@ def _plain(value: Any) -> Any:
     return value
 
 
+# How a result shows itself, as "text" and as "html". Reports stand above results, so `publish` fills this in.
+PRESENTERS: dict[str, Callable[[Any], Any]] = {}
+
+
 @dataclass(frozen=True, kw_only=True)
 class Record:
+    def __init_subclass__(cls) -> None:
+        # A dataclass that has no __repr__ of its own is given one that lists every field.
+        cls.__repr__ = Record.__repr__  # type: ignore[method-assign]
+
+    def __repr__(self) -> str:
+        return PRESENTERS["text"](self)
+
+    def _repr_html_(self) -> str | None:
+        return PRESENTERS["html"](self)
+
     def to_dict(self) -> dict[str, Any]:
         """The JSON document that `--json` prints."""
         return _plain(self)
