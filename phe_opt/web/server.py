@@ -18,6 +18,7 @@ from phe_opt.web.pool import Pool
 
 # Each order that waits or runs holds a thread, and edits need some too.
 _THREADS = 24
+_STOPPING_SIGNALS = (signal.SIGINT, signal.SIGTERM)
 
 
 def serve(port: int, announce: Callable[[str], None]) -> None:
@@ -33,11 +34,13 @@ def serve(port: int, announce: Callable[[str], None]) -> None:
         )
 
         def stop(number: int, frame: FrameType | None) -> None:
+            for each in _STOPPING_SIGNALS:
+                signal.signal(each, signal.SIG_IGN)  # a second Ctrl-C must not break into the first
             pool.close()  # first, as the server waits for the requests that wait for a worker
             raise KeyboardInterrupt
 
-        signal.signal(signal.SIGINT, stop)
-        signal.signal(signal.SIGTERM, stop)
+        for each in _STOPPING_SIGNALS:
+            signal.signal(each, stop)
         announce(f"http://{ADDRESS}:{port}/")
         server.run()
 
