@@ -236,3 +236,9 @@ def test_a_comparison_gives_differences_in_the_chosen_units():
 def test_several_duties_are_not_compared_by_one_of_them():
     answer = answer_to(Job(text=(EXAMPLES / "duties.toml").read_text(encoding="utf-8")))
     assert list(answer["snapshot"]["figures"]) == ["area_m2"]
+
+
+def test_a_field_that_every_duty_overrules_is_locked():
+    entries = entries_of(tomllib.loads((EXAMPLES / "duties.toml").read_text(encoding="utf-8")), "si")
+    ends = {f"{side}.{end}" for side in ("hot", "cold") for end in ("inlet", "outlet")}
+    assert {key for key, entry in entries.items() if entry.is_locked} == {"heat_load", *ends}

@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
-from phe_opt.case.keys import lookup, quantity_of, unit_of
+from phe_opt.case.keys import idle_settings, lookup, quantity_of, unit_of
 from phe_opt.case.schema.fields import Count, FlowReader, PassCounts, Quantity, Several, Span, Text
 from phe_opt.errors import CaseError
 from phe_opt.quantities import units
@@ -25,13 +25,13 @@ _BETWEEN_COUNTS = re.compile(r"[\s,;/]+")
 
 @dataclass(frozen=True)
 class Entry:
-    """One field's content. A table can only be edited in the case text."""
+    """One field's content. A locked one can only be edited in the case text."""
 
     text: str
     unit: str
     units: list[str]
     placeholder: str
-    is_table: bool
+    is_locked: bool
 
 
 def entries_of(tables: Mapping[str, Any], system: str) -> dict[str, Entry]:
@@ -41,7 +41,11 @@ def entries_of(tables: Mapping[str, Any], system: str) -> dict[str, Entry]:
         text, unit = _shown(field, written, system)
         offered = _units_on_offer(field, system)
         unit = unit or next(iter(offered), "")
-        entries[key] = Entry(text, unit, offered, _placeholder(field, unit), isinstance(written, dict))
+        if any(idle_settings(tables, {key: "any value"})):
+            # Typing here would change nothing.
+            entries[key] = Entry("each duty has its own", unit, offered, "", is_locked=True)
+        else:
+            entries[key] = Entry(text, unit, offered, _placeholder(field, unit), isinstance(written, dict))
     return entries
 
 

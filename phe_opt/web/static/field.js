@@ -61,7 +61,7 @@ export class Field {
     const chosen = this.unit.value;
     setOptions(this.unit, entry.units.map((unit) => [unit, unit]));
     this.unit.value = !entry.text && entry.units.includes(chosen) ? chosen : entry.unit;
-    this.unit.hidden = entry.units.length === 0 || entry.is_table;
+    this.unit.hidden = entry.units.length === 0 || entry.is_locked;
     this.unit.disabled = entry.units.length < 2;
     if (this.choices.length) {
       const others = entry.text && !this.choices.includes(entry.text) ? [entry.text] : [];
@@ -69,7 +69,7 @@ export class Field {
       setOptions(this.control, [leftOut, ...[...this.choices, ...others].map((choice) => [choice, choice])]);
     }
     if (this.control.value !== entry.text) this.control.value = entry.text;
-    this.control.disabled = entry.is_table;
+    this.control.disabled = entry.is_locked;
     this.showPlaceholder();
   }
 
