@@ -55,6 +55,7 @@ def test_the_form_has_the_keys_and_the_help_of_the_schema():
         ("hot.inlet", "200 degF", "°C", "200 degF"),
         ("hot.inlet", "", "°C", None),
         ("hot.inlet", "warm", "°C", "warm"),
+        ("hot.inlet", '"70 degC"', "°C", "70 degC"),
         ("heat_load", "1,5", "MW", "1,5 MW"),
         ("hot.fouling", "2e-5", "m²·K/W", "2e-5 m²·K/W"),
         ("plate.angle", "30 to 60", "°", [30, 60]),

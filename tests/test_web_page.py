@@ -154,6 +154,12 @@ def test_the_form_and_the_text_are_one_case(page):
     assert settled(page) == "ok" and field(page, "hot.inlet").input_value() == "90"
 
 
+def test_the_usual_fluids_are_on_offer(page):
+    page.get_by_label("Usual values of Cold side: Fluid").select_option("ISO VG 68")
+    settled(page)
+    assert field(page, "cold.fluid").input_value() == case_text(page)["cold"]["fluid"] == "ISO VG 68"
+
+
 def test_errors_stand_beside_their_fields(page):
     field(page, "cold.max_pressure_drop").fill("lots")
     assert enter(page, "hot.outlet", "95") == "invalid"

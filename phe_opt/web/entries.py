@@ -148,7 +148,8 @@ def _value(field: FormField, typed: Typed) -> Any:
         return None
     if field.choices or isinstance(field.reader, Text):
         return text
-    parts = _parts(field, text)
+    # The help and the errors quote their examples, as a case file does.
+    parts = _parts(field, text.replace('"', "").strip() or text)
     if _quantity(field) or isinstance(field.value_reader, PassCounts):
         # In "1 to 3 m" the typed unit holds for both.
         unit = _typed_unit(parts[-1]) or typed.unit

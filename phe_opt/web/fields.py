@@ -53,7 +53,7 @@ class FormField:
     def suggestions(self) -> list[str]:
         if isinstance(self.reader, Several) and isinstance(self.reader.each, Text):
             return list(packaged_catalogue())
-        return [self.reader.word] if isinstance(self.reader, WordOr) else self.schema.examples or []
+        return self.schema.examples or []
 
     @property
     def common_in(self) -> list[str]:

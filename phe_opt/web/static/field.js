@@ -21,7 +21,7 @@ export class Field {
     this.node = element("div", { className: "field" }, label, box, this.error, help);
     this.unit.setAttribute("aria-label", `Unit of ${group}${this.label}`);
     this.control.setAttribute("aria-describedby", `${this.error.id} ${this.unit.id} ${help.id}`);
-    if (this.suggestions.length) this.addSuggestions(`${id}-list`);
+    if (this.suggestions.length) box.append(this.makePicker(`Usual values of ${group}${this.label}`, onEdit));
 
     this.control.addEventListener("input", () => this.edited(onEdit));
     this.control.addEventListener("blur", () => this.entry && this.show(this.entry));
@@ -31,9 +31,16 @@ export class Field {
     });
   }
 
-  addSuggestions(id) {
-    this.node.append(element("datalist", { id }, ...this.suggestions.map((value) => element("option", { value }))));
-    this.control.setAttribute("list", id);
+  // A datalist would show only what resembles the present text, and so hide every fluid but water.
+  makePicker(label, onEdit) {
+    this.picker = element("select", { className: "picker" });
+    this.picker.setAttribute("aria-label", label);
+    setOptions(this.picker, this.suggestions.map((value) => [value, value]));
+    this.picker.addEventListener("input", () => {
+      this.control.value = this.picker.value;
+      this.edited(onEdit);
+    });
+    return this.picker;
   }
 
   edited(onEdit) {
@@ -47,13 +54,13 @@ export class Field {
 
   // Half a name is an unknown fluid, and looking that up is slow.
   get isHalfAName() {
-    const text = this.control.value;
-    return this.suggestions.length > 0 && this.unit.hidden && /^\D/.test(text) && !this.suggestions.includes(text);
+    return this.suggestions.length > 0 && !this.suggestions.includes(this.control.value);
   }
 
   // What the user is typing in is left alone until they leave it.
   update(entry, isForced) {
     this.entry = entry;
+    if (isForced) this.unit.value = entry.unit;
     if (isForced || document.activeElement !== this.control) this.show(entry);
   }
 
@@ -70,6 +77,7 @@ export class Field {
     }
     if (this.control.value !== entry.text) this.control.value = entry.text;
     this.control.disabled = entry.is_locked;
+    if (this.picker) Object.assign(this.picker, { value: entry.text, hidden: entry.is_locked });
     this.showPlaceholder();
   }
 
