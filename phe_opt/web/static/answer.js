@@ -55,6 +55,7 @@ export function showFailure(failure, onRelax) {
   }
   byId("trouble").replaceChildren(...parts);
   byId("trouble").hidden = false;
+  byId("answer").scrollTop = 0;
   finish(status, heading, problems.length ? `${problems[0].label}: ${problems[0].message}` : message);
 }
 
