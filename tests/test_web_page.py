@@ -15,10 +15,14 @@ from served_page import settled
 from support import EXAMPLES
 
 import phe_opt
+from phe_opt.web.case_text import with_changes
+from phe_opt.web.starts import first_case
 
 pytestmark = pytest.mark.xdist_group("web")
 HOSTILE = '<img src=x onerror="document.title=1"><script>document.title=2</script> & "Школа"'
 PATIENCE_MS = 60_000
+# To find the relaxations of this infeasible case takes hundreds of solves.
+SLOW = with_changes(first_case(), {"pack.plates": [3, 9], "plate.width": "200 mm"})
 
 
 @pytest.fixture(scope="module")
@@ -187,7 +191,7 @@ def test_a_relaxation_is_a_button_that_gives_its_design(page):
 def test_slow_work_shows_progress_and_a_newer_edit_supersedes_it(page):
     page.get_by_text("Case text", exact=True).click()
     text = page.input_value("#text")
-    page.fill("#text", (EXAMPLES / "condenser.toml").read_text(encoding="utf-8"))
+    page.fill("#text", SLOW)
     expect(page.get_by_role("progressbar")).to_be_visible()
     page.fill("#text", text.replace("2 MW", "3 MW"))
     assert settled(page) == "ok" and size_of(designed({"heat_load": "3 MW"})) in lead(page)
@@ -291,7 +295,7 @@ def test_it_listens_on_the_loopback_only_and_ctrl_c_ends_it_with_all_workers(pag
     listening = [row[1] for row in sockets if row[1].endswith(f":{port:04X}") and row[3] == "0A"]
     assert listening == [f"{int.from_bytes(socket.inet_aton('127.0.0.1'), 'little'):08X}:{port:04X}"]
 
-    open_case(page, (EXAMPLES / "condenser.toml").read_bytes())
+    open_case(page, SLOW.encode())
     expect(page.get_by_role("progressbar")).to_be_visible()
     server.process.send_signal(signal.SIGINT)
     # The workers share the server's standard error, which closes only when the last of them has ended.

@@ -19,9 +19,8 @@ from phe_opt.web.starts import first_case
 
 pytestmark = pytest.mark.xdist_group("web")
 HERE = "127.0.0.1:8750"
-SLOW = (EXAMPLES / "condenser.toml").read_text(encoding="utf-8")
-# Hundreds of quick solves.
-INFEASIBLE = with_changes(first_case(), {"pack.plates": [3, 9], "plate.width": "200 mm"})
+# To find the relaxations of this infeasible case takes hundreds of solves.
+SLOW = with_changes(first_case(), {"pack.plates": [3, 9], "plate.width": "200 mm"})
 
 
 @pytest.fixture(scope="module")
@@ -120,7 +119,7 @@ def test_an_answer_is_that_of_the_public_function(ask):
 
 def test_a_newer_order_supersedes_and_the_worker_stays_warm(pool):
     dispatcher, workers = Dispatcher(pool), list(pool._workers)
-    older = under_way(dispatcher, order(INFEASIBLE, turn=2))
+    older = under_way(dispatcher, order(SLOW, turn=2))
     assert list(dispatcher.events_of(order(first_case(), turn=1))) == [{"status": "superseded"}]  # it came late
     newer = dispatcher.events_of(order(with_changes(first_case(), {"name": "new"}), turn=3))
     assert next(newer)["status"] == "working"
@@ -130,7 +129,7 @@ def test_a_newer_order_supersedes_and_the_worker_stays_warm(pool):
 
 def test_another_tab_supersedes_nothing_and_a_closed_tab_frees_its_worker(pool):
     dispatcher = Dispatcher(pool)
-    first = under_way(dispatcher, order(INFEASIBLE))
+    first = under_way(dispatcher, order(SLOW))
     second = dispatcher.events_of(order(first_case(), turn=9, tab="b"))
     assert "Waiting" in next(second)["doing"] and next(first)["status"] != "superseded"
     first.close()
