@@ -6,6 +6,7 @@ from functools import cache
 
 import numpy as np
 import pytest
+from benchmark_proof import least_area_with_rounded_bend
 from reference_design import least_area, random_duty, random_pressed_duty
 from store_reference_areas import stored_areas
 from support import PLATE, water_case
@@ -123,6 +124,13 @@ def test_from_no_design_the_bound_closes_on_the_independent_area(seed, has_mater
     result, proof = prove(phe_opt.load_case(duty.as_case()), None, IPOPT, gap=0.001, time_limit=600)
     assert proof.proven and 0.998 * area < proof.lower_bound_m2 <= area
     assert result.area_m2 == pytest.approx(area, rel=0.0015)
+
+
+def test_on_the_bend_of_a_basis_the_bound_is_that_of_the_rounded_bend():
+    duty = random_pressed_duty(21)
+    area = least_area_with_rounded_bend(duty)
+    result, proof = prove(phe_opt.load_case(duty.as_case()), None, IPOPT, gap=0.001, time_limit=600)
+    assert result.plate.angle_deg == pytest.approx(30, abs=0.5) and 0.998 * area < proof.lower_bound_m2 <= area
 
 
 def test_the_search_alone_never_confirms_a_poor_design():
