@@ -10,11 +10,14 @@ from phe_opt.case.keys import as_setting
 from phe_opt.case.packs import Pack
 from phe_opt.case.parse import vary
 from phe_opt.case.pressing import Pressing
+from phe_opt.case.schema.fields import MOST_PASSES
 from phe_opt.case.schema.sections import Case
 from phe_opt.case.sheet import USUAL_MATERIAL, material_of
 from phe_opt.errors import CaseError, InfeasibleError, Relaxation
 from phe_opt.quantities import units
-from phe_opt.sizing.problem import DesignProblem, problems_of
+from phe_opt.sizing.continuous import solve_from
+from phe_opt.sizing.loaded_model import LoadedModel
+from phe_opt.sizing.problem import FIRST_PASSES, DesignProblem, pass_choices, problems_of
 from phe_opt.sizing.relaxations import stretched_limits, tried
 from phe_opt.sizing.sharing import Sharing
 from phe_opt.solver.interface import Ipopt
@@ -30,7 +33,7 @@ _MOST_RIVALS = 20
 def why_infeasible(case: Case, ipopt: Ipopt) -> InfeasibleError:
     if case.duty:
         return _why_not_shared(Sharing(case, ipopt))
-    return _error(case, ipopt, _headline(case, ipopt), _switches(case), _variants(case))
+    return _error(case, ipopt, _headline(case, ipopt), _switches(case, ipopt), _variants(case))
 
 
 def _headline(case: Case, ipopt: Ipopt) -> str:
@@ -57,19 +60,34 @@ def _fails_at_every_count(problem: DesignProblem, ipopt: Ipopt) -> bool:
     return not any(check and point.passes_check(check) for check in checks)
 
 
-def _switches(case: Case) -> Iterator[Settings]:
+def _switches(case: Case, ipopt: Ipopt) -> Iterator[Settings]:
     """Changes other than the stretch of a limit that are worth a try."""
     if case.campaign:
         yield {"campaign.duration": units.write_quantity(case.campaign.duration / 4, units.TIME, digits=3)}
     if design_space.height_tie(case) != "free":
         yield {"design.heights": "free"}
-    if case.pack.passes != "best" and not (case.hot.is_steam or case.duty):
+    if case.pack.passes != "best" and not (case.hot.is_steam or case.duty) and _passes_may_help(case, ipopt):
         yield {"pack.passes": "best"}
     material = material_of(case)
     if material and material.name != USUAL_MATERIAL:
         yield {"plate.material": USUAL_MATERIAL}
     if case.design.margin:
         yield {"design.margin": 0}
+
+
+def _passes_may_help(case: Case, ipopt: Ipopt) -> bool:
+    """One start for each arrangement. The full search would try seven, and fail at all of them."""
+    try:
+        with_passes = vary(case, {"pack.passes": "best"}, "design")
+    except CaseError:
+        return False
+    equal = [(count, count) for count in range(FIRST_PASSES + 1, MOST_PASSES + 1)]
+    for problem in problems_of(with_passes, [*pass_choices(with_passes), *equal]):
+        loaded = LoadedModel.of(problem, ipopt)
+        loaded.reset()
+        if any(solve_from(loaded, problem.lead.usual_starts[:1])):
+            return True
+    return False
 
 
 def _variants(case: Case) -> Iterator[tuple[DesignProblem, Settings]]:
@@ -119,7 +137,7 @@ def _why_not_shared(sharing: Sharing) -> InfeasibleError:
         return _why_not_alone(sharing, failing)
     culprit, others = _first_conflict(sharing)
     headline = f"No design found: each duty has one alone, but {culprit} cannot share with {others}."
-    switches = list(_switches(case))
+    switches = list(_switches(case, sharing.ipopt))
     if case.design.share == "plate":
         switches.append({"design.plate_types": case.design.plate_types + 1})
     problems = [problem for problem in sharing.problems(sharing.everyone) if not problem.is_tapered]

@@ -23,6 +23,9 @@ MOST_OPTIONS = 4
 _MOST_STRETCHED, _MOST_CONFIRMED = 6, 3
 # Whole plates need a little more than the continuous model does.
 _ALLOWANCES = (1.002, 1.03, 1.12, 1.5)
+# A limit is stretched alone only if its shadow price promises this share of what is needed. It is well below 1, as
+# the problem is not convex.
+_LEAST_PROMISE = 0.1
 
 
 def tried(case: Case, ipopt: Ipopt, settings: dict[str, Any]) -> Relaxation | None:
@@ -54,6 +57,8 @@ def stretched_limits(case: Case, ipopt: Ipopt, problem: DesignProblem, changes: 
     limits = {limit.name: limit for limit in every_limit if limit.farthest != limit.value}
     stated = [name for name in limits if name[0].startswith("duty.") or lookup(source_of(case), name[0]) is not None]
 
+    promise = dict.fromkeys(limits, 0.0)
+
     def distance(values: dict[LimitName, float]) -> float:
         return sum(abs(math.log(value / limits[name].value)) for name, value in values.items())
 
@@ -66,6 +71,8 @@ def stretched_limits(case: Case, ipopt: Ipopt, problem: DesignProblem, changes: 
                 values = elastic.least_stretch(names)
                 if values is not None:
                     found.append(values)
+                    shares = elastic.shares_within_reach()
+                    promise.update({name: max(promise[name], shares[name]) for name in names})
         return min(found, key=distance, default=None)
 
     def verified(values: dict[LimitName, float]) -> Relaxation | None:
@@ -77,10 +84,13 @@ def stretched_limits(case: Case, ipopt: Ipopt, problem: DesignProblem, changes: 
         return []
     # With no stretch needed, only the rounding to whole plates failed.
     names = list(limits) if is_small else list(dict.fromkeys([*overall, *stated]))[:_MOST_STRETCHED]
-    singles = [
-        stretch(group, 2) if overall else {name: limits[name].value for name in group}
-        for group in _moving_together(limits[name] for name in names)
-    ]
+    groups = _moving_together(limits[name] for name in names)
+    singles: list[dict[LimitName, float] | None]
+    if overall:
+        promising = [group for group in groups if sum(promise[name] for name in group) > _LEAST_PROMISE]
+        singles = [stretch(group, 2) for group in promising]
+    else:
+        singles = [{name: limits[name].value for name in group} for group in groups]
     ranked = sorted(
         (values for values in singles if values),
         key=lambda values: (values.keys().isdisjoint(stated), distance(values)),
@@ -91,8 +101,8 @@ def stretched_limits(case: Case, ipopt: Ipopt, problem: DesignProblem, changes: 
             options.append(option)
     if not any(key.endswith("max_pressure_drop") for option in options for key in option.settings):
         drops = [name for name in stated if name[0].endswith("max_pressure_drop")]
-        groups = (stretch(names, 2) for names in ([drops] if options else [drops, stated, list(limits)]))
-        if together := next(filter(None, (verified(values) for values in groups if values)), None):
+        several = (stretch(names, 2) for names in ([drops] if options else [drops, stated, list(limits)]))
+        if together := next(filter(None, (verified(values) for values in several if values)), None):
             options.insert(0, together)
     return options
 

@@ -40,6 +40,11 @@ class Limit(NamedTuple):
     def outwards(self) -> int:
         return 1 if self.end == "high" else -1
 
+    @property
+    def room(self) -> float:
+        """The logarithm of the factor by which it can move."""
+        return max(0.0, self.outwards * math.log((self.farthest + self.offset) / (self.value + self.offset)))
+
 
 def span_limits(
     key: str, span: tuple[float, float], farthest: tuple[float, float], component: Any, logarithmic: bool = True
@@ -85,6 +90,8 @@ class ElasticModel:
         self._places = {name: place for place, name in enumerate(self._limits)}
         model.stretch = self._stretch = pyo.Var(range(len(self._places)), bounds=(0, 0), initialize=0)
         model.stretched = pyo.ConstraintList()
+        self._constraints: list[tuple[LimitName, Any]] = []
+        self._last: Solution | None = None
         for limit in limits:
             component, stretch = limit.component, model.stretch[self._places[limit.name]]
             if component.ctype is pyo.Var:
@@ -95,7 +102,8 @@ class ElasticModel:
             else:
                 measure, bound = component.body, component.ub if limit.end == "high" else component.lb
                 component.deactivate()
-            model.stretched.add(limit.outwards * (measure - bound) - stretch <= _PLAY)
+            stretched = model.stretched.add(limit.outwards * (measure - bound) - stretch <= _PLAY)
+            self._constraints += [(limit.name, each) for each in (stretched, *(tie for tie, _ in limit.coupled))]
             for equality, sign in limit.coupled:
                 equality.set_value(equality.body - sign * limit.outwards * stretch == equality.ub)
         objective = next(model.component_data_objects(pyo.Objective, active=True))
@@ -109,15 +117,26 @@ class ElasticModel:
             variable.setub(0)
             variable.set_value(0)
         for name in names:
-            limit, variable = self._limits[name], self._stretch[self._places[name]]
-            variable.setub(
-                max(0.0, limit.outwards * math.log((limit.farthest + limit.offset) / (limit.value + limit.offset)))
-            )
+            variable = self._stretch[self._places[name]]
+            variable.setub(self._limits[name].room)
             variable.set_value(min(variable.ub / 2, 1.0))
-        if self._session.solve() is None:
+        self._last = self._session.solve()
+        if self._last is None:
             return None
         return {
             name: (limit.value + limit.offset) * math.exp(limit.outwards * stretch) - limit.offset
             for name, limit in self._limits.items()
             if (stretch := self._stretch[self._places[name]].value) > 1e-5
         }
+
+    def shares_within_reach(self) -> dict[LimitName, float]:
+        """The share of the last solve's stretch that each limit could take over, to judge by its shadow price.
+
+        In a convex problem, a limit whose share is below 1 cannot give a solution alone.
+        """
+        assert self._last is not None
+        needed = max(sum(variable.value for variable in self._stretch.values()), _PLAY)
+        shares = dict.fromkeys(self._limits, 0.0)
+        for name, constraint in self._constraints:
+            shares[name] += abs(self._last.shadow_price(constraint)) * self._limits[name].room / needed
+        return shares
