@@ -52,6 +52,8 @@ _WARM_OPTIONS = _OPTIONS | {
 # Equations that leave nothing to choose are solved by Newton's method, which has few steps or is lost.
 _SQUARE_OPTIONS = _WARM_OPTIONS | {"max_iter": 20}
 _OPTIONS_OF = {"cold": _OPTIONS, "warm": _WARM_OPTIONS, "square": _SQUARE_OPTIONS}
+# A small model that is still infeasible after so many steps of IPOPT's restoration only circles from there on.
+_FEW_VARIABLES, _SMALL_MODEL_OPTIONS = 16, {"max_resto_iter": 30}
 _CASADI_OPTIONS = {"print_time": False, "show_eval_warnings": False, "calc_lam_p": False, "no_nlp_grad": True}
 _DERIVATIVES = {"grad_f": "nlp_grad_f", "jac_g": "nlp_jac_g", "hess_lag": "nlp_hess_l"}
 SOLVED = ("Solve_Succeeded", "Solved_To_Acceptable_Level", "Feasible_Point_Found")
@@ -180,7 +182,8 @@ class CompiledModel:
 
     def _solver(self, kind: str) -> Buffered:
         if kind not in self._solvers:
-            options = self._options or _OPTIONS_OF[kind]
+            for_its_size = _SMALL_MODEL_OPTIONS if len(self.variables) <= _FEW_VARIABLES else {}
+            options = self._options or _OPTIONS_OF[kind] | for_its_size
             # The derivatives are most of the compile time, so the solvers share them.
             own = {"hess_lag": self._no_curvature()} if kind == "square" else {}
             settings = _CASADI_OPTIONS | {"ipopt": options} | self._derivatives | own
