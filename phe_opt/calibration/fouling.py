@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from phe_opt import progress
 from phe_opt.calibration import doubts, fitting
 from phe_opt.calibration.plant_log import PlantLog, Point
 from phe_opt.case.keys import lookup, quantity_at, with_settings
@@ -151,8 +152,18 @@ def calibrate_fouling(case: Case, log: PlantLog, wanted: Sequence[str]) -> Fouli
 
 
 def _fit_what_is_determined(model: _Model, measured: np.ndarray, wanted: list[str]) -> tuple[list[str], fitting.Fit]:
+    known: dict[frozenset[tuple[str, float]], np.ndarray] = {}
+
+    def residuals_at(steps: dict[str, float]) -> np.ndarray:
+        """Each further constant is tried from where the last fit ended, so many runs would be repeated."""
+        key = frozenset((name, round(step, 9)) for name, step in steps.items() if round(step, 9))
+        if key not in known:
+            progress.tell("Fitting the growth law", len(known))
+            known[key] = np.log(model.coefficients(steps) / measured)
+        return known[key].copy()
+
     def residuals_of(names: list[str]) -> fitting.Residuals:
-        return lambda steps: np.log(model.coefficients(dict(zip(names, steps.tolist(), strict=True))) / measured)
+        return lambda steps: residuals_at(dict(zip(names, steps.tolist(), strict=True)))
 
     def fitted(names: list[str], start: Sequence[float]) -> fitting.Fit:
         return fitting.fit(residuals_of(names), start, [(-_REACH[name], _REACH[name]) for name in names], rough=True)
