@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from phe_opt import progress
 from phe_opt.case.duty import Duty, entering_streams, states_duty
 from phe_opt.case.packs import Pack, given_pack
 from phe_opt.case.pressing import given_plate
@@ -33,6 +34,7 @@ from phe_opt.simulation.pack import (
 )
 
 CELLS = 30
+TOLERANCE = 1e-5
 MOST_EVALUATIONS = 20_000  # an ordinary campaign takes about a hundred
 
 
@@ -54,7 +56,8 @@ class FoulingPack:
         # Each solve starts from the one before.
         self._last = self.clean = run_free(plate, pack, duty)
 
-    def snapshot(self, time: float, entering: Duty, thickness: np.ndarray) -> Snapshot:
+    def snapshot(self, time: float, entering: Duty, thickness: np.ndarray, tolerance: float = TOLERANCE) -> Snapshot:
+        """The last round changes the load by less than `tolerance`, and leaves an error far below that."""
         layers = dict(zip(self.laws, thickness, strict=True))
         share = self._last.duty.heat_load / self._last.duty.inlet_difference
         duty = with_load(
@@ -83,7 +86,7 @@ class FoulingPack:
             }
             change = abs(duty.heat_load / before.heat_load - 1) + max(abs(new_walls[n] - walls[n]) for n in SIDES) / 1e3
             walls = new_walls
-            if change < 1e-6:
+            if change < tolerance:
                 break
         else:
             raise SolverError(f"The temperatures along the fouled plate {UNSETTLED}. Check the fluids' properties.")
@@ -206,16 +209,17 @@ def simulate(
     operating: Callable[[float], Duty],
     times: Sequence[float],
     longest_step: float = math.inf,
-    tolerance: float = 1e-5,
+    tolerance: float = TOLERANCE,
 ) -> Campaign:
     """Integrate from a clean pack at time zero to the last of `times`, or until a channel blocks."""
     from scipy.integrate import solve_ivp
 
+    progress.still_working()
     shape = len(pack.laws), pack.cells
 
     def snapshot(time: float, shares: np.ndarray) -> Snapshot:
         # A trial step may overshoot; the channel must stay open for it.
-        return pack.snapshot(time, operating(time), shares.reshape(shape).clip(0, 1.15) * pack.thickest)
+        return pack.snapshot(time, operating(time), shares.reshape(shape).clip(0, 1.15) * pack.thickest, tolerance)
 
     calls, most_calls = count(), MOST_EVALUATIONS + 10 * len(times)
 
