@@ -44,6 +44,9 @@ class StreamDuty:
         """At its inlet."""
         return self.flow / self.fluid.at(self.inlet).density
 
+    def leaving_at(self, outlet: float) -> "StreamDuty":
+        return StreamDuty(self.stated, self.fluid, self.flow, self.inlet, outlet)
+
     def wall_ratio(self, wall: float, by_prandtl: bool) -> float:
         """Viscosity, or Prandtl number, in the bulk over that at the wall's temperature."""
         return self.liquid.wall_property(by_prandtl) / self.fluid.at(wall).wall_property(by_prandtl)

@@ -69,13 +69,20 @@ class Fluid(ABC):
 
     def at(self, temperature: float) -> Liquid:
         """Properties, held at the edge's values outside the range so that an iteration may pass through."""
-        return self._properties(min(max(temperature, self.coldest.temperature), self.hottest.temperature))
+        return self._properties(self._within_range(temperature))
+
+    def _within_range(self, temperature: float) -> float:
+        return min(max(temperature, self.coldest.temperature), self.hottest.temperature)
+
+    def _heat_capacity(self, temperature: float) -> float:
+        """A fluid may give this alone, where its other properties take long."""
+        return self._properties(temperature).heat_capacity
 
     def mean_heat_capacity(self, first: float, second: float) -> float:
         """Enthalpy change over temperature change, by three-point Gauss quadrature."""
         middle, offset = (first + second) / 2, (second - first) / 2 * math.sqrt(0.6)
         points = ((5, middle - offset), (8, middle), (5, middle + offset))
-        return sum(weight * self.at(temperature).heat_capacity for weight, temperature in points) / 18
+        return sum(weight * self._heat_capacity(self._within_range(place)) for weight, place in points) / 18
 
     def edge_passed(self, temperature: float) -> Edge | None:
         if temperature < self.coldest.temperature - 1e-9:
@@ -102,9 +109,16 @@ class Water(Fluid):
         celsius = min(max(temperature - ZERO_CELSIUS, 1e-6), self._HOTTEST_CELSIUS)
         return 1e6 * float(seuif97.tx2p(celsius, 0))
 
-    def _properties(self, temperature: float) -> Liquid:
+    def _state(self, temperature: float) -> tuple[float, float]:
+        """In MPa and °C, as seuif97 takes it."""
         celsius = max(temperature - ZERO_CELSIUS, 1e-6)
-        megapascals = max(self._megapascals, 1.001 * seuif97.tx2p(celsius, 0))
+        return max(self._megapascals, 1.001 * seuif97.tx2p(celsius, 0)), celsius
+
+    def _heat_capacity(self, temperature: float) -> float:
+        return 1e3 * seuif97.pt(*self._state(temperature), self._HEAT_CAPACITY)
+
+    def _properties(self, temperature: float) -> Liquid:
+        megapascals, celsius = self._state(temperature)
         return Liquid(
             density=seuif97.pt(megapascals, celsius, self._DENSITY),
             heat_capacity=1e3 * seuif97.pt(megapascals, celsius, self._HEAT_CAPACITY),

@@ -8,13 +8,14 @@ import numpy as np
 import pyomo.core as pyo
 
 Num: TypeAlias = Any
+_PLAIN = float, int
 
 
 def _generic(name: str, on_array: Callable[[Any], Any]) -> Callable[[Num], Num]:
     on_float, on_symbol = getattr(math, name), getattr(pyo, name)
 
     def function(x: Num) -> Num:
-        if isinstance(x, float | int):
+        if isinstance(x, _PLAIN):
             return on_float(x)
         return on_symbol(x) if hasattr(x, "is_expression_type") else on_array(x)
 
@@ -40,7 +41,7 @@ def smooth_max(a: Num, b: Num, width: float) -> Num:
     """The larger of two values with the corner rounded; at most `width`/2 too high."""
     apart = a - b
     # As one function, so that an interval passes through it without loss. Pyomo has no such function.
-    is_for_numpy = not isinstance(apart, float | int) and not hasattr(apart, "is_expression_type")
+    is_for_numpy = not isinstance(apart, _PLAIN) and not hasattr(apart, "is_expression_type")
     return (a + b + (np.hypot(apart, width) if is_for_numpy else sqrt(apart**2 + width**2))) / 2
 
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from itertools import count
 from typing import Any, NamedTuple
@@ -70,7 +70,7 @@ class FoulingPack:
             local = exchanger.overall_coefficient(
                 hot.film, cold.film, self.plate.wall_resistance, hot.fouling + cold.fouling
             )
-            overall = float(local.mean())
+            overall = _mean(local)
             before, duty = duty, with_load(duty, passed_heat(duty, overall * self._last.area, self.pack.passes))
             bulk = self._temperatures(duty, local)
             surfaces = {
@@ -79,9 +79,7 @@ class FoulingPack:
             }
             means = {name: stream.mean_temperature for name, stream in duty.streams.items()}
             new_walls = {
-                name: exchanger.surface_temperature(
-                    means[name], means[other], overall, float(np.mean(sides[name].film))
-                )
+                name: exchanger.surface_temperature(means[name], means[other], overall, _mean(sides[name].film))
                 for name, other in OTHER_SIDE.items()
             }
             change = abs(duty.heat_load / before.heat_load - 1) + max(abs(new_walls[n] - walls[n]) for n in SIDES) / 1e3
@@ -112,7 +110,7 @@ class FoulingPack:
     def _temperatures(self, duty: Duty, local: np.ndarray) -> dict[str, np.ndarray]:
         """Both streams in the middle of each cell, from the hot inlet on."""
         hot, cold = duty.hot, duty.cold
-        conductance = local.mean() * self._last.area
+        conductance = _mean(local) * self._last.area
         behind = (np.cumsum(local) - local / 2) / local.sum()
         cold_warms_along = 1 if duty.direction == "parallel" else -1
         passed = passed_share(behind, -conductance * (1 / hot.capacity_rate + cold_warms_along / cold.capacity_rate))
@@ -120,9 +118,6 @@ class FoulingPack:
         return {"hot": hot.inlet + passed * (hot.outlet - hot.inlet), "cold": first + passed * (last - first)}
 
     def _mean_side(self, name: str, side: SideState, duty: Duty) -> SideState:
-        def mean(values: Any) -> float:
-            return values if isinstance(values, float) else float(values.mean())
-
         flow, local = side.flow, side.flow.channel
         # The distribution zones lie at the two ends, where the deposit is as the end cells' trend gives it.
         zones = (
@@ -131,16 +126,21 @@ class FoulingPack:
             else flow.zone_drop[[0, -1, 1, -2]] @ [0.75, 0.75, -0.25, -0.25]
         )
         each = local._replace(
-            velocity=mean(local.velocity),
-            reynolds=mean(local.reynolds),
-            wall_shear=mean(local.wall_shear),
-            coefficients=local.coefficients._replace(wall_friction=mean(local.coefficients.wall_friction)),
+            velocity=_mean(local.velocity),
+            reynolds=_mean(local.reynolds),
+            wall_shear=_mean(local.wall_shear),
+            coefficients=local.coefficients._replace(wall_friction=_mean(local.coefficients.wall_friction)),
         )
-        whole = SideFlow(each, flow.port_velocity, mean(flow.field_drop), float(zones), flow.port_drop)
+        whole = SideFlow(each, flow.port_velocity, _mean(flow.field_drop), float(zones), flow.port_drop)
         stream, channel = duty.streams[name], getattr(self.plate, name)
         return side._replace(
-            stream=stream, channel=channel, flow=whole, fouling=mean(side.fouling), film=mean(side.film)
+            stream=stream, channel=channel, flow=whole, fouling=_mean(side.fouling), film=_mean(side.film)
         )
+
+
+def _mean(cells: Any) -> float:
+    # NumPy's own mean takes four times as long on so few values.
+    return cells if isinstance(cells, float) else sum(cells.tolist()) / len(cells)
 
 
 def _least_rate(duty: Duty) -> float:
@@ -148,7 +148,7 @@ def _least_rate(duty: Duty) -> float:
 
 
 def _at_last_outlets(entering: Duty, last: Duty) -> Duty:
-    hot, cold = replace(entering.hot, outlet=last.hot.outlet), replace(entering.cold, outlet=last.cold.outlet)
+    hot, cold = entering.hot.leaving_at(last.hot.outlet), entering.cold.leaving_at(last.cold.outlet)
     return Duty(0.0, hot, cold, entering.direction)
 
 

@@ -144,7 +144,7 @@ def _blend(parts: list[SideState], stream: StreamDuty, plate: Plate) -> SideStat
 def with_load(duty: Duty, heat_load: float) -> Duty:
     """The same inlets and flows with `heat_load` passed, at the present capacity rates."""
     hot, cold = (
-        replace(stream, outlet=stream.inlet + WARMING[side] * heat_load / stream.capacity_rate)
+        stream.leaving_at(stream.inlet + WARMING[side] * heat_load / stream.capacity_rate)
         for side, stream in duty.streams.items()
     )
     return Duty(heat_load, hot, cold, duty.direction)
