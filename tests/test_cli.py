@@ -110,7 +110,7 @@ def test_a_cold_design_loads_no_heavy_library_and_suits_an_ascii_terminal():
     script = (
         "import sys; from phe_opt.cli.app import run; sys.stdout.reconfigure(encoding='ascii');"
         f"code = run(['design', {str(PARALLEL)!r}]);"
-        "print(code, [name for name in ('pandas', 'scipy', 'matplotlib', 'CoolProp') if name in sys.modules])"
+        "print(code, [name for name in ('pandas', 'scipy', 'matplotlib', 'CoolProp.CoolProp') if name in sys.modules])"
     )
     printed = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout
     assert "beta 65" in printed and printed.endswith("0 []\n")

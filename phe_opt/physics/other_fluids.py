@@ -5,10 +5,10 @@ import math
 import re
 import threading
 from collections.abc import Sequence
-from functools import cache
 from typing import Any
 
 from phe_opt.physics.bracket import root_between
+from phe_opt.physics.coolprop_core import coolprop
 from phe_opt.physics.extrapolated import Extrapolated
 from phe_opt.physics.fluids import DEFAULT_PRESSURE, ZERO_CELSIUS, Edge, Fluid, Liquid, Water
 
@@ -43,14 +43,6 @@ class Tabulated(Fluid):
         return linear._replace(viscosity=below.viscosity * (above.viscosity / below.viscosity) ** share)
 
 
-@cache
-def _coolprop() -> Any:
-    # Takes seconds, so only cases that need it pay.
-    import CoolProp.CoolProp
-
-    return CoolProp.CoolProp
-
-
 class CoolPropLiquid(Fluid):
     """A CoolProp state held liquid.
 
@@ -78,7 +70,7 @@ class CoolPropLiquid(Fluid):
 
     def _freezing_point(self) -> float | None:
         try:
-            freezing = self._state.keyed_output(_coolprop().iT_freeze)
+            freezing = self._state.keyed_output(coolprop().iT_freeze)
         except ValueError:
             return None
         # Some releases answer zero where they have no line.
@@ -92,7 +84,7 @@ class CoolPropLiquid(Fluid):
 
     def _vapour_pressure(self, temperature: float) -> float:
         try:
-            self._state.update(_coolprop().QT_INPUTS, 0.0, temperature)
+            self._state.update(coolprop().QT_INPUTS, 0.0, temperature)
         except ValueError:
             return 0.0  # CoolProp has none for this liquid, or none this cold
         return float(self._state.p())
@@ -108,17 +100,17 @@ class CoolPropLiquid(Fluid):
             state = self._state
             pressure = max(self._pressure, 1.01 * self._vapour_pressure(temperature))
             try:
-                state.update(_coolprop().PT_INPUTS, pressure, temperature)
+                state.update(coolprop().PT_INPUTS, pressure, temperature)
             except ValueError:
                 if not self._is_pure:
                     raise
                 # The melting line lies a little above the triple point.
-                state.update(_coolprop().QT_INPUTS, 0.0, temperature)
+                state.update(coolprop().QT_INPUTS, 0.0, temperature)
             return Liquid(state.rhomass(), state.cpmass(), state.viscosity(), state.conductivity())
 
 
 def _incompressible(code: str, fraction: float | None = None) -> Any:
-    state = _coolprop().AbstractState("INCOMP", code)
+    state = coolprop().AbstractState("INCOMP", code)
     if fraction is not None:
         try:
             state.set_mass_fractions([fraction])
@@ -167,7 +159,7 @@ def _seawater_freezing_point(salinity: float) -> float:
 
 
 def coolprop_names() -> list[str]:
-    listed = _coolprop().get_global_param_string
+    listed = coolprop().get_global_param_string
     return [*listed("FluidsList").split(","), *listed("incompressible_list_pure").split(",")]
 
 
@@ -199,14 +191,14 @@ def coolprop_liquid(name: str, pressure: float | None) -> Fluid | None:
 
 def _listed_as(name: str, group: str) -> str | None:
     """CoolProp's own spelling of the name, if it is in that list."""
-    codes = _coolprop().get_global_param_string(group).split(",")
+    codes = coolprop().get_global_param_string(group).split(",")
     return next((code for code in codes if code.lower() == name.lower()), None)
 
 
 def _pure_state(name: str, incompressible: bool) -> Any:
     if not incompressible:
         try:
-            return _coolprop().AbstractState("HEOS", _listed_as(name, "FluidsList") or name)
+            return coolprop().AbstractState("HEOS", _listed_as(name, "FluidsList") or name)
         except ValueError:
             pass
     code = _listed_as(name, "incompressible_list_pure")

@@ -1,0 +1,28 @@
+import json
+import subprocess
+import sys
+
+from support import ROOT
+
+HOST = """
+import json, sys, phe_opt
+case = phe_opt.load_case("data/cases/district-heating.toml", {"cold.fluid": "ethylene glycol 30% by mass"})
+area, has_package = phe_opt.design(case).area_m2, "CoolProp" in sys.modules
+import CoolProp.CoolProp
+boiling = CoolProp.CoolProp.PropsSI("P", "T", 400, "Q", 0, "Ammonia")
+print(json.dumps([area, has_package, boiling, "Ammonia" in CoolProp.__fluids__]))
+"""
+
+
+def test_a_glycol_leaves_out_the_pure_fluids_and_a_host_program_still_gets_them_whole():
+    import CoolProp.CoolProp
+
+    import phe_opt
+
+    run = subprocess.run([sys.executable, "-c", HOST], cwd=ROOT, capture_output=True, text=True, check=True)
+    glycol = {"cold.fluid": "ethylene glycol 30% by mass"}
+    area = phe_opt.design(phe_opt.load_case(ROOT / "data" / "cases" / "district-heating.toml", glycol)).area_m2
+    boiling = CoolProp.CoolProp.PropsSI("P", "T", 400, "Q", 0, "Ammonia")
+    found_area, has_package, found_boiling, lists_fluids = json.loads(run.stdout)
+    assert abs(found_area / area - 1) < 1e-9 and found_boiling == boiling and lists_fluids and not run.stderr
+    assert has_package is not CoolProp.__version__.startswith("8.")
