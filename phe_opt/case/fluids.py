@@ -79,7 +79,7 @@ def _tabulated(table: PropertyTable) -> Fluid:
     columns = [getattr(table, name) for name in Liquid._fields]
     uneven = [name for name, column in zip(Liquid._fields, columns, strict=True) if len(column) not in (1, count)]
     if uneven:
-        raise ValueError(f"{', '.join(uneven)} must have one value, or one for each entry of `temperature`")
+        raise ValueError(f"{', '.join(uneven)} must have one value, or one for each temperature")
     if len(set(table.temperature)) < len(table.temperature):
         raise ValueError("a temperature stands twice in the table. Remove one")
     rows = []

@@ -132,7 +132,7 @@ def _read_toml(path: Path, files: _FilesRead) -> dict[str, Any]:
     except (ValueError, RecursionError) as error:
         raise CaseError.at(str(path), f"is not valid TOML: {error}. {_toml_advice(text, str(error))}") from None
     if not raw:
-        raise CaseError.at(str(path), "is empty. `phe-opt example` prints a case to start from.")
+        raise CaseError.at(str(path), 'is empty. "phe-opt example" prints a case to start from.')
     return raw
 
 

@@ -82,7 +82,7 @@ def _table_problems(case: Case) -> Iterator[Problem]:
     if quote is None:
         message = (
             "is needed. Add a [quote] table with plates, area, hot_pressure_drop and cold_pressure_drop; "
-            "`phe-opt example check` prints one."
+            '"phe-opt example check" prints one.'
         )
         yield Problem("quote", message, absent=True)
         return
