@@ -12,6 +12,9 @@ from phe_opt.case.schema.stream import DEPOSIT_PRESETS
 from phe_opt.physics.deposit import DepositLaw, growth_terms
 from phe_opt.physics.economics import Prices, payoff
 from phe_opt.physics.fluids import Water
+from phe_opt.report.display import Display
+from phe_opt.report.documents import document_of
+from phe_opt.report.page import render_sections
 
 DAY = 86_400
 CAMPAIGN = BARE_STARTERS / "example-campaign.toml"
@@ -189,6 +192,8 @@ def test_a_log_that_starts_fouled_is_flagged_and_measured_drops_count():
         "cold.max_pressure_drop",
         result.resistance_history[-1].time_s,
     )
+    page = render_sections(document_of(result, Display()))
+    assert "Cleaning is due now: the cold pressure drop is over its limit" in page and "allowed, cold" in page
     with pytest.raises(phe_opt.CaseError, match=r"pack\.plates"):
         phe_opt.calibrate(case("juice-heater"), log.assign(plates=101))
 
