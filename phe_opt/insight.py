@@ -73,7 +73,9 @@ def _channels(result: Result) -> ByChannel | None:
         if isinstance(result, DutiesResult)
         else result
     )
-    return rate(vary(shown.case, shown.decided | {"model.flow": "by channel"})).by_channel
+    # A liquid duty that shares its plate with a condenser has that one's steam port, which it cannot state.
+    settings = shown.decided | {"model.flow": "by channel", "plate.steam_port": None}
+    return rate(vary(shown.case, settings)).by_channel
 
 
 def _corrugation_map(result: Result, ipopt: Ipopt) -> SweepResult:

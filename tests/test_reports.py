@@ -9,9 +9,11 @@ from xml.etree import ElementTree
 
 import matplotlib.image
 import pytest
+from kinds import KINDS
 from support import CASES, EXAMPLES, constant_liquid, rating_case
 
 import phe_opt
+from phe_opt import insight
 from phe_opt.rating.tender import tender_of
 from phe_opt.report.display import Display
 from phe_opt.report.document import Document
@@ -131,3 +133,10 @@ def test_the_plate_is_drawn_to_scale():
     assert [float(port.get("r")) for port in face.findall("circle")] == pytest.approx([30 * scale] * 4, abs=0.1)
     (x1, y1), (x2, y2) = (map(float, end.split(",")) for end in face.findall("polyline")[14].get("points").split())
     assert math.degrees(math.atan2(y2 - y1, x2 - x1)) == pytest.approx(60, abs=0.2)
+
+
+def test_a_liquid_duty_on_a_condensers_plate_has_its_channels_and_its_tender_sheet():
+    result = phe_opt.design(KINDS["duties, steam and water"].case({"duty.2.weight": 5}))
+    assert len(insight._channels(result).channels) == result.plates - 1
+    steam, water = (duty.unit.hot for duty in tender_of(result).duties)
+    assert steam.inlet_port.diameter_m == pytest.approx(2 * water.inlet_port.diameter_m)
