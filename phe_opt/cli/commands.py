@@ -37,6 +37,9 @@ def design(
     case: CasePath,
     save: Annotated[Path | None, typer.Option(metavar="FILE.toml", help="Write the design as a case for rate.")] = None,
     datasheet: Datasheet = None,
+    prove: Annotated[bool, typer.Option("--prove", help="Also find an area that no whole pack can beat.")] = False,
+    gap: Annotated[str, typer.Option(metavar="SHARE", help="With --prove: how close that bound must come.")] = "2%",
+    time_limit: Annotated[float, typer.Option(metavar="SECONDS", help="With --prove: when to stop.")] = 30.0,
     as_json: Json = False,
     report: Report = None,
     settings: Settings = None,
@@ -44,8 +47,14 @@ def design(
     units: Units = UnitSystem.si,
 ) -> None:
     """Find the least area that meets the case."""
+    if not prove and (gap, time_limit) != ("2%", 30.0):
+        raise CaseError.at("--prove", "is needed with --gap and --time-limit. Add it, or leave them out.")
+    try:
+        share = read_quantity(gap, FRACTION)
+    except ValueError as error:
+        raise CaseError.at("--gap", str(error)) from None
     run = Run(as_json, units, report, settings, solver, datasheet)
-    result = phe_opt.design(run.load(case, "design", [save]), solver)
+    result = phe_opt.design(run.load(case, "design", [save]), solver, prove=prove, gap=share, time_limit=time_limit)
     if save:
         phe_opt.save(result, save)
     run.show(result)

@@ -14,7 +14,7 @@ from phe_opt.rating.impossible import withholds_impossible
 from phe_opt.results.exchanger import Result
 from phe_opt.results.proof import Obstacle, Proof
 from phe_opt.sizing.driver import Design, option_of
-from phe_opt.sizing.find import _with_cost_of_balance
+from phe_opt.sizing.find import with_cost_of_balance
 from phe_opt.sizing.loaded_model import LoadedModel
 from phe_opt.sizing.one_duty import best_for, designs_for, result_for
 from phe_opt.sizing.problem import problems_of
@@ -86,7 +86,7 @@ def _reachable_bound(case: Case, ipopt: Ipopt) -> float:
 def _described(case: Case, design: Design, ipopt: Ipopt) -> Result:
     """As `find_design` would give it, beside the other options."""
     result = result_for(case, designs_for(case, ipopt) | {option_of(design.problem): design}, design)
-    return _with_cost_of_balance(result, ipopt) if design.problem.equations.is_balanced else result
+    return with_cost_of_balance(result, ipopt) if design.problem.equations.is_balanced else result
 
 
 def _proof(result: Result | None, bound: float, asked_gap: float, obstacle: Obstacle | None) -> Proof:

@@ -32,7 +32,7 @@ def find_design(case: Case, ipopt: Ipopt) -> Result | None:
         result = result_for(case, designs, best) if best else None
     if result is None or design_space.height_tie(case) != "balanced" or (best and _balance_is_free(case, best)):
         return result
-    return _with_cost_of_balance(result, ipopt)
+    return with_cost_of_balance(result, ipopt)
 
 
 def _balance_is_free(case: Case, design: Design) -> bool:
@@ -51,7 +51,7 @@ def _balance_is_free(case: Case, design: Design) -> bool:
     return untied is not None and design.whole.objective - untied.objective < COSTLY_BALANCE / 2
 
 
-def _with_cost_of_balance(result: Result, ipopt: Ipopt) -> Result:
+def with_cost_of_balance(result: Result, ipopt: Ipopt) -> Result:
     free = find_design(vary(result.case, {"design.heights": "free"}), ipopt)
     if free is None or result.minimised / free.minimised - 1 <= COSTLY_BALANCE:
         return result

@@ -1,0 +1,22 @@
+import json
+
+import pytest
+from support import ROOT
+
+STARTER = ROOT / "phe_opt" / "examples" / "design.toml"
+
+
+def test_the_command_proves_within_the_gap_that_is_asked(cli):
+    answer = json.loads(cli("design", STARTER, "--prove", "--gap", "1%", "--json").out)
+    proof = answer["proof"]
+    assert proof["proven"] and 0.99 * answer["area_m2"] <= proof["lower_bound_m2"] * (1 + 1e-9) < answer["area_m2"]
+    assert "Proof" in cli("design", STARTER, "--prove").out and "Proof" not in cli("design", STARTER).out
+
+
+@pytest.mark.parametrize(
+    ("arguments", "named"),
+    [(["--gap", "1%"], "--prove"), (["--prove", "--gap", "wide"], "gap"), (["--prove", "--gap", "2"], "gap")],
+)
+def test_a_gap_that_cannot_be_used_is_refused(cli, arguments, named):
+    outcome = cli("design", STARTER, *arguments)
+    assert outcome.code == 2 and named in outcome.err
