@@ -45,7 +45,9 @@ def browser() -> Iterator[Browser]:
 
 def settled(page: Page) -> str:
     """Wait for the answer to the case as it stands, and return its status."""
-    return page.wait_for_selector("#answer[data-state]:not([data-state=busy])").get_attribute("data-state")
+    # This is asked at every frame, whereas a selector is awaited in ever longer pauses.
+    status = """() => document.querySelector("#answer:not([data-state=busy])")?.dataset.state"""
+    return page.wait_for_function(status).json_value()
 
 
 if __name__ == "__main__":

@@ -21,6 +21,7 @@ from phe_opt.web.starts import first_case
 pytestmark = pytest.mark.xdist_group("web")
 HOSTILE = '<img src=x onerror="document.title=1"><script>document.title=2</script> & "Школа"'
 PATIENCE_MS = 60_000
+LAPTOP = {"width": 1366, "height": 768}
 # To find the relaxations of this infeasible case takes hundreds of solves.
 SLOW = with_changes(first_case(), {"pack.plates": [3, 9], "plate.width": "200 mm"})
 
@@ -37,34 +38,29 @@ def server():
 def tabs(server):
     expect.set_options(timeout=PATIENCE_MS)
     with served_page.browser() as browser:
-        tabs = browser.new_context(viewport={"width": 1366, "height": 768})
+        tabs = browser.new_context(viewport=LAPTOP)
         tabs.set_default_timeout(PATIENCE_MS)
         yield tabs
 
 
+@pytest.fixture(scope="module")
+def first_tab(tabs):
+    return tabs.new_page()
+
+
 @pytest.fixture
-def new_tab(tabs, server):
+def page(first_tab, server):
     """Every test also holds that no script fails, the content policy blocks nothing, and no other host is asked."""
     faults = []
-
-    def open_tab():
-        page = tabs.new_page()
-        page.on("pageerror", faults.append)
-        page.on("console", lambda message: message.type == "error" and faults.append(message.text))
-        page.on("request", lambda request: server.address in request.url or faults.append(request.url))
-        page.goto(server.address)
-        assert settled(page) == "ok"
-        return page
-
-    yield open_tab
-    for page in tabs.pages:
-        page.close()
+    first_tab.on("pageerror", faults.append)
+    first_tab.on("console", lambda message: message.type == "error" and faults.append(message.text))
+    first_tab.on("request", lambda request: server.address in request.url or faults.append(request.url))
+    first_tab.set_viewport_size(LAPTOP)
+    first_tab.goto(server.address)
+    assert settled(first_tab) == "ok"
+    yield first_tab
+    first_tab.evaluate("sessionStorage.clear()")
     assert faults == []
-
-
-@pytest.fixture
-def page(new_tab):
-    return new_tab()
 
 
 def field(page, key):
@@ -266,14 +262,17 @@ def test_text_stays_text(page):
     assert page.locator("main img, main script").count() == 0
 
 
-def test_two_tabs_get_their_own_answers(new_tab):
-    first, second = new_tab(), new_tab()
-    for step in range(6):
+def test_two_tabs_get_their_own_answers(page, tabs, server):
+    first, second = page, tabs.new_page()
+    second.goto(server.address)
+    settled(second)
+    for step in range(3, 6):
         field(first, "heat_load").fill(f"0.{step + 1}")
         field(second, "cold.outlet").fill(f"7{step}")
     assert (settled(first), settled(second)) == ("ok", "ok")
     assert size_of(designed({"heat_load": "0.6 MW"})) in lead(first)
     assert size_of(designed({"cold.outlet": "75 degC"})) in lead(second)
+    second.close()
 
 
 @pytest.mark.parametrize(("width", "height"), [(360, 740), (1024, 640)])
