@@ -64,6 +64,21 @@ def corrected_optimum(loaded: LoadedModel, optimum: Solution) -> Solution:
     return optimum
 
 
+def after_turns(loaded: LoadedModel, solution: Solution, turns: int) -> Solution | None:
+    """The optimum after just so many corrections. Unlike one that ends on agreement, it is smooth in the inputs."""
+    for _ in range(0 if loaded.problem.is_exact else turns):
+        solution.restore()
+        checks = _simulate(loaded, loaded.pressing(), loaded.packs())
+        if checks is None:
+            return None
+        _correct(loaded, checks)
+        corrected = loaded.session.solve(solution)
+        if corrected is None:
+            return None
+        solution = corrected
+    return solution
+
+
 def confirm(loaded: LoadedModel, solution: Solution, packs: tuple[Pack, ...]) -> Confirmed | None:
     """The best plate for these packs that the simulations accept. The model holds the packs, and is at `solution`."""
     accepted = None
@@ -76,9 +91,8 @@ def confirm(loaded: LoadedModel, solution: Solution, packs: tuple[Pack, ...]) ->
         passed = all(point.passes_check(check) for point, check in zip(loaded.problem.points, checks, strict=True))
         is_settled = loaded.problem.has_fixed_plate or (passed and _agrees(loaded, solution, packs, checks))
         if passed:
-            corrections = [(each, each.value) for block in loaded.model.duties for each, _ in block.adjustable]
             excess = _excess(loaded, packs, checks)
-            accepted = Confirmed(pressing, packs, checks, solution, corrections, excess, is_settled)
+            accepted = Confirmed(pressing, packs, checks, solution, loaded.corrections(), excess, is_settled)
         if is_settled:
             break
         _correct(loaded, checks)

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache
+from typing import Any
 
 from phe_opt.case.design_space import TypeNames
 from phe_opt.case.packs import ChannelAngle
@@ -33,6 +34,7 @@ class Design:
     continuous: Solution
     continuous_area: float
     continuous_minimised: float
+    corrections: Sequence[tuple[Any, float]] = ()  # the parameters that were adjusted for `continuous`
 
     @property
     def problem(self) -> DesignProblem:
@@ -63,6 +65,13 @@ class Design:
     def rank(self) -> tuple[float, int]:
         """Of two designs with one objective, that with fewer passes is better."""
         return round(self.whole.objective, 7), sum(self.whole.packs[0].passes)
+
+    def restore_continuous(self) -> None:
+        """Put the model back at the optimum in fractions of plates, with its sheet and its corrections."""
+        self.loaded.reset(self.whole.pressing.thickness)
+        self.continuous.restore()
+        for parameter, value in self.corrections:
+            parameter.set_value(value)
 
     def continuous_figures(self) -> tuple[float, float | None]:
         """The area with fractions of plates, and the cost if that is the objective."""
@@ -192,5 +201,6 @@ def _design_near(loaded: LoadedModel, optimum: Solution, to_beat: float) -> Desi
         return None
     optimum.restore()
     area, minimised = map(Values(), (loaded.model.area, loaded.model.minimised))
+    corrections = loaded.corrections()
     whole = best_whole_packs(loaded, optimum, to_beat)
-    return Design(loaded, whole, optimum, area, minimised) if whole else None
+    return Design(loaded, whole, optimum, area, minimised, corrections) if whole else None

@@ -157,6 +157,10 @@ class LoadedModel:
             for variable in pack.variables
         }
 
+    def corrections(self) -> list[tuple[Any, float]]:
+        """Every parameter that a simulation may adjust, with its present value."""
+        return [(each, each.value) for block in self.model.duties for each, _ in block.adjustable]
+
     def forget_corrections(self) -> None:
         for block in self.model.duties:
             block.forget_corrections()
