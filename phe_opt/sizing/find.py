@@ -1,13 +1,14 @@
 """The design of any case, or None."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 from phe_opt.case import design_space
 from phe_opt.case.parse import vary
 from phe_opt.case.schema.sections import Case
 from phe_opt.quantities import units
 from phe_opt.rating.describe import with_notices
-from phe_opt.rating.impossible import withholds_impossible
+from phe_opt.rating.impossible import refuse_impossible
 from phe_opt.results.base import Notice
 from phe_opt.results.exchanger import Alternative, Result
 from phe_opt.sizing.driver import Design, best_of
@@ -20,19 +21,38 @@ from phe_opt.solver.interface import Ipopt
 COSTLY_BALANCE = 0.01
 
 
-@withholds_impossible
+class Found(NamedTuple):
+    """A result, and the design of each pressing in it."""
+
+    result: Result
+    designs: list[Design]
+
+
 def find_design(case: Case, ipopt: Ipopt) -> Result | None:
-    best: Design | None = None
-    result: Result | None
-    if case.duty:
-        result = result_for_several(Sharing(case, ipopt))
-    else:
-        designs = designs_for(case, ipopt)
-        best = best_of(designs.values())
-        result = result_for(case, designs, best) if best else None
-    if result is None or design_space.height_tie(case) != "balanced" or (best and _balance_is_free(case, best)):
-        return result
-    return with_cost_of_balance(result, ipopt)
+    found = search(case, ipopt)
+    return found.result if found else None
+
+
+def search(case: Case, ipopt: Ipopt) -> Found | None:
+    found = _for_several(Sharing(case, ipopt)) if case.duty else _for_one(case, ipopt)
+    if found is None:
+        return None
+    result, designs = found
+    if design_space.height_tie(case) == "balanced" and (case.duty or not _balance_is_free(case, designs[0])):
+        result = with_cost_of_balance(result, ipopt)
+    refuse_impossible(result)
+    return Found(result, designs)
+
+
+def _for_one(case: Case, ipopt: Ipopt) -> Found | None:
+    designs = designs_for(case, ipopt)
+    best = best_of(designs.values())
+    return Found(result_for(case, designs, best), [best]) if best else None
+
+
+def _for_several(sharing: Sharing) -> Found | None:
+    several = result_for_several(sharing)
+    return Found(*several) if several else None
 
 
 def _balance_is_free(case: Case, design: Design) -> bool:
@@ -41,8 +61,7 @@ def _balance_is_free(case: Case, design: Design) -> bool:
     if case.pack.passes == "best" or case.plate.mix or not loaded.problem.is_exact:
         return False
     (ratio,) = loaded.model.balance
-    loaded.reset(design.whole.pressing.thickness)
-    design.continuous.restore()
+    design.restore_continuous()
     ratio.deactivate()
     try:
         untied = loaded.session.solve(design.continuous)

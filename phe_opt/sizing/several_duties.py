@@ -24,18 +24,20 @@ _GROUPED_BY_SEARCH = Notice(
 )
 
 
-def result_for_several(sharing: Sharing) -> DutiesResult | None:
+def result_for_several(sharing: Sharing) -> tuple[DutiesResult, list[Design]] | None:
+    """The result, and the design of each of its pressings."""
     if not all(sharing.own):
         return None
     partitions = sharing.best_partitions()
     chosen = partitions[-1]
     if math.isinf(sharing.objective(chosen)):
         return None
-    result = result_for_groups(sharing, [design for members in chosen if (design := sharing.design(members))])
+    designs = [design for members in chosen if (design := sharing.design(members))]
+    result = result_for_groups(sharing, designs)
     counts = [_pressing_count(sharing, count, each) for count, each in enumerate(partitions, start=1)]
     if 1 < sharing.case.design.plate_types < len(sharing.everyone) and len(sharing.everyone) > EXHAUSTIVE:
         result = replace(result, warnings=(*result.warnings, _GROUPED_BY_SEARCH))
-    return replace(result, by_plate_types=tuple(counts) if len(counts) > 1 else ())
+    return replace(result, by_plate_types=tuple(counts) if len(counts) > 1 else ()), designs
 
 
 def result_for_groups(sharing: Sharing, designs: Sequence[Design]) -> DutiesResult:
@@ -45,13 +47,10 @@ def result_for_groups(sharing: Sharing, designs: Sequence[Design]) -> DutiesResu
         by_number.update(zip(design.problem.numbers, _duty_results(sharing, design, pressing_number), strict=True))
     duties = [by_number[number] for number in sorted(by_number)]
     weights = [sum(by_number[number].weight for number in design.problem.numbers) for design in designs]
-    # Each pressing's shadow prices are shares of its own group's objective, whose logarithm is known.
-    highest = max(design.continuous.objective for design in designs)
     pairs = list(zip(designs, weights, strict=True))
-    parts = [weight * math.exp(design.continuous.objective - highest) for design, weight in pairs]
     priced = [
-        PricedLimits(design.limits, design.continuous, part / sum(parts))
-        for design, part in zip(designs, parts, strict=True)
+        PricedLimits(design.limits, design.continuous, share)
+        for design, share in zip(designs, shares_of_objective(designs, sharing.weights), strict=True)
     ]
     continuous = [(weight, *design.continuous_figures()) for design, weight in pairs]
     return replace(
@@ -61,6 +60,16 @@ def result_for_groups(sharing: Sharing, designs: Sequence[Design]) -> DutiesResu
         continuous_cost=sum(weight * (cost or 0.0) for weight, _, cost in continuous) or None,
         decided=_decisions(sharing.case, duties),
     )
+
+
+def shares_of_objective(designs: Sequence[Design], weights: Sequence[float]) -> list[float]:
+    """Each pressing's share of the whole objective. `weights` are those of the case's duties."""
+    highest = max(design.continuous.objective for design in designs)
+    parts = [
+        sum(weights[number - 1] for number in design.problem.numbers) * math.exp(design.continuous.objective - highest)
+        for design in designs
+    ]
+    return [part / sum(parts) for part in parts]
 
 
 def _pressing_count(sharing: Sharing, count: int, partition: Partition) -> PressingCount:

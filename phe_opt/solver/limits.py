@@ -7,7 +7,7 @@ from typing import Any, Literal, NamedTuple
 import pyomo.core as pyo
 
 from phe_opt.solver.interface import Ipopt, Solution
-from phe_opt.solver.values import Values
+from phe_opt.solver.values import Tape
 
 End = Literal["low", "high"]
 LimitName = tuple[str, End]
@@ -70,16 +70,28 @@ def elasticities(limits: Iterable[Limit], solution: Solution) -> dict[LimitName,
     return totals
 
 
-def lagrangian(model: Any, solution: Solution) -> float:
-    """The objective less each constraint's shadow price times its excess over its bound, at the present values."""
-    value = Values()
-    total = value(next(model.component_data_objects(pyo.Objective, active=True)).expr)
-    for constraint in model.component_data_objects(pyo.Constraint, active=True):
-        shadow_price = solution.shadow_price(constraint)
-        bound = constraint.lb if shadow_price > 0 else constraint.ub
-        if abs(shadow_price) > 1e-7 and bound is not None:
-            total -= shadow_price * (value(constraint.body) - bound)
-    return total
+class Lagrangian:
+    """The objective less each shadow price times its component's excess over its bound, at the present values."""
+
+    def __init__(self, model: Any, solution: Solution) -> None:
+        self._objective = next(model.component_data_objects(pyo.Objective, active=True)).expr
+        constraints = [(each, each.body) for each in model.component_data_objects(pyo.Constraint, active=True)]
+        variables = [(each, each) for each in model.component_data_objects(pyo.Var)]
+        self._terms = [
+            (component, body, shadow_price)
+            for component, body in constraints + variables
+            if abs(shadow_price := solution.shadow_price(component)) > 1e-7
+        ]
+        self._tape = Tape([self._objective, *(body for _, body, _ in self._terms)])
+
+    def __call__(self) -> float:
+        value = self._tape.values()
+        total = value(self._objective)
+        for component, body, shadow_price in self._terms:
+            bound = component.lb if shadow_price > 0 else component.ub
+            if bound is not None:
+                total -= shadow_price * (value(body) - bound)
+        return total
 
 
 class ElasticModel:

@@ -8,7 +8,7 @@ from phe_opt.errors import InfeasibleError, SolverError
 from phe_opt.rating.bases import with_simulated_bases
 from phe_opt.rating.input_notices import with_input_notices
 from phe_opt.results.exchanger import Result
-from phe_opt.sizing.find import find_design
+from phe_opt.sizing.find import Found, find_design, search
 from phe_opt.sizing.infeasible import why_infeasible
 from phe_opt.solver.choice import choose_ipopt
 from phe_opt.solver.interface import Ipopt
@@ -23,14 +23,19 @@ def design(
     that no whole pack can beat. The search for it ends within the share `gap` of the answer, or after `time_limit`
     seconds. Raises CaseError, InfeasibleError or SolverError.
     """
-    require(case, "design")
     if prove:
         return _proven_design(case, solver, gap, time_limit)
+    return designed(case, solver).result
+
+
+def designed(case: Case, solver: str) -> Found:
+    """The result of `design`, with the designs behind it."""
+    require(case, "design")
     ipopt = choose_ipopt(solver)
-    result = find_design(case, ipopt)
-    if result is None:
+    found = search(case, ipopt)
+    if found is None:
         raise _why_none(case, ipopt)
-    return _completed(result, case, ipopt)
+    return found._replace(result=_completed(found.result, case, ipopt))
 
 
 def _proven_design(case: Case, solver: str, gap: float, time_limit: float) -> Result:
@@ -38,6 +43,7 @@ def _proven_design(case: Case, solver: str, gap: float, time_limit: float) -> Re
     from phe_opt.proof.prove import prove, with_proof
     from phe_opt.proof.scope import require_provable
 
+    require(case, "design")
     require_provable(case, gap, time_limit)
     ipopt = choose_ipopt(solver)
     result, proof = prove(case, find_design(case, ipopt), ipopt, gap, time_limit)

@@ -1,38 +1,40 @@
 """`sensitivity`: what each input and limit adds to the area, or to the cost."""
 
-import math
-from collections.abc import Callable, Iterator
-from dataclasses import replace
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
+from phe_opt import progress
 from phe_opt.case import design_space, sheet
 from phe_opt.case.cost import electricity_price, prices_of
 from phe_opt.case.duty import load_of, resolve_duty
 from phe_opt.case.keys import lookup, restate
-from phe_opt.case.parse import vary
+from phe_opt.case.parse import single_duties, vary, weights_of
 from phe_opt.case.pressing import structure_of
 from phe_opt.case.schema.fields import Flow
 from phe_opt.case.schema.sections import SIDES, Case, source_of
-from phe_opt.errors import CaseError
+from phe_opt.errors import CaseError, SolverError
 from phe_opt.model.objectives import objective_of
 from phe_opt.rating.impossible import withholds_impossible
 from phe_opt.rating.spread import spread_of
 from phe_opt.results.base import Notice, extend
-from phe_opt.results.exchanger import Binding, Result
+from phe_opt.results.exchanger import Result
 from phe_opt.results.studies import Sensitivity, SensitivityResult
 from phe_opt.sizing.angle_range import angle_range
 from phe_opt.sizing.driver import Design
 from phe_opt.sizing.explanation import SMALLEST_ELASTICITY, PricedLimits, every_limit
-from phe_opt.sizing.find import find_design
-from phe_opt.sizing.loaded_model import LoadedModel
-from phe_opt.sizing.one_duty import best_for
-from phe_opt.sizing.sharing import Sharing
+from phe_opt.sizing.find import search
+from phe_opt.sizing.several_duties import shares_of_objective
+from phe_opt.sizing.slopes import NearOptimum
 from phe_opt.solver.choice import choose_ipopt
 from phe_opt.solver.interface import Ipopt
-from phe_opt.solver.limits import lagrangian
-from phe_opt.studies.design import design
+from phe_opt.studies.design import designed
 
 MOST_DUTIES_RE_SOLVED = 8
+# The model's derivatives serve where they agree with the simulation's within this share, or within this elasticity.
+_AGREED_SHARE, _AGREED_ELASTICITY = 0.03, 0.01
+# Otherwise the model is corrected so many times for each change of an input.
+_TURNS = 3
 _STREAM_INPUTS = ("inlet", "outlet", "flow", "fouling", "shear_fouling")
 _OTHER_INPUTS = ("plate.thickness", "plate.conductivity", "design.margin")
 _MODEL_INPUTS = ("heat_transfer_factor", "friction_factor", "zone_loss", "port_loss")
@@ -41,32 +43,41 @@ _STEPS = {"fouling": (1e-5, "1e-5 m2*K/W"), "margin": (0.01, "1 %")}
 
 
 class Measure(NamedTuple):
-    """The logarithm of the continuous optimum as the case changes, and the relative step that suits it."""
+    """The logarithm of the continuous optimum as the case changes, and the relative steps that suit it, in order."""
 
     method: str
     log_least: Callable[[Case], float | None]
-    step: float
-    limits: list[Binding]
+    steps: tuple[float, ...]
 
 
 def sensitivity(case: Case, confidence: float = 0.95, solver: str = "embedded") -> SensitivityResult:
     """The design, the elasticity of its objective to every input, and the spread that real plates' scatter gives."""
     if not 0.5 <= confidence <= 0.9999:
         raise CaseError.at("confidence", 'must lie between 50 % and 99.99 %. Write, for example, "95 %" or 0.95.')
-    return sensitivity_of(design(case, solver), choose_ipopt(solver), confidence)
+    result, designs = designed(case, solver)
+    return sensitivity_of(result, choose_ipopt(solver), confidence, designs)
 
 
 @withholds_impossible
-def sensitivity_of(result: Result, ipopt: Ipopt, confidence: float = 0.95) -> SensitivityResult:
+def sensitivity_of(
+    result: Result, ipopt: Ipopt, confidence: float = 0.95, designs: Sequence[Design] = ()
+) -> SensitivityResult:
+    """`designs` are those behind the result, if they are at hand."""
     case, notices = _without_surplus(result.case)
-    best = _design_behind(case, ipopt)
-    measure = _by_multipliers(best) if best and is_plain(case) else _by_re_solving(result, ipopt)
+    if notices or not designs:
+        designs = _designs_of(case, ipopt)
+    measure = _measure_for(case, designs)
+    limits = every_limit([PricedLimits(designs[0].limits, designs[0].continuous)]) if is_plain(case) else result.binding
+    inputs = list(_inputs(case))
     entries: list[Sensitivity] = []
-    for limit in measure.limits:
+    for limit in limits:
         # A key stands twice only where both its ends bind.
         if abs(limit.elasticity) > SMALLEST_ELASTICITY or all(entry.input != limit.input for entry in entries):
             entries.append(Sensitivity(limit.input, limit.elasticity, limit.value, limit.bound))
-    entries += filter(None, (_slope(case, key, value, measure) for key, value in _inputs(case)))
+    for done, (key, value) in enumerate(inputs):
+        progress.tell("Varying each input", done, len(inputs))
+        if entry := _slope(case, key, value, measure):
+            entries.append(entry)
     return extend(
         result,
         SensitivityResult,
@@ -75,7 +86,7 @@ def sensitivity_of(result: Result, ipopt: Ipopt, confidence: float = 0.95) -> Se
         method=measure.method,
         sensitivities=tuple(sorted(entries, key=lambda entry: -abs(entry.elasticity))),
         uncertainty=None if case.duty else spread_of(result, confidence, ipopt),
-        angle_range_deg=angle_range(best) if best else None,
+        angle_range_deg=angle_range(designs[0]) if case.design.plate_types == 1 else None,
     )
 
 
@@ -99,34 +110,42 @@ def _without_surplus(case: Case) -> tuple[Case, list[Notice]]:
     return vary(case, dict.fromkeys(whole) | {"heat_load": load}), [Notice("surplus_values", message)]
 
 
-def _design_behind(case: Case, ipopt: Ipopt) -> Design | None:
-    """None where several pressings share the duties."""
-    if not case.duty:
-        return best_for(case, ipopt)
-    sharing = Sharing(case, ipopt)
-    return sharing.design(sharing.everyone) if case.design.plate_types == 1 else None
+def _designs_of(case: Case, ipopt: Ipopt) -> list[Design]:
+    found = search(case, ipopt)
+    if found is None:
+        raise SolverError("The design was not found a second time, so it has no sensitivities. Run design again.")
+    return found.designs
 
 
-def _by_multipliers(best: Design) -> Measure:
-    """At an optimum, the objective moves with an input as the Lagrangian does with the solution held still."""
-    problem, optimum = best.problem, best.continuous
+def _measure_for(case: Case, designs: Sequence[Design]) -> Measure:
+    """The model's own derivatives, unless the full simulation shows them to be off."""
+    optima = [NearOptimum(design) for design in designs]
+    shares = shares_of_objective(designs, weights_of(case)) if case.duty else [1.0]
 
-    def log_least(changed: Case) -> float:
-        loaded = LoadedModel.of(replace(problem, points=(replace(problem.lead, case=changed),)), best.loaded.ipopt)
-        loaded.reset()
-        optimum.restore()
-        return lagrangian(loaded.model, optimum)
+    def log_least(of_one: Callable[[NearOptimum, list[Case]], float | None], changed: Case) -> float | None:
+        duties = single_duties(changed) or [changed]
+        parts = [of_one(optimum, duties) for optimum in optima]
+        found = [share * part for share, part in zip(shares, parts, strict=True) if part is not None]
+        return sum(found) if len(found) == len(parts) else None
 
-    return Measure("multipliers", log_least, 1e-5, every_limit([PricedLimits(best.limits, optimum)]))
+    held = Measure("multipliers", partial(log_least, NearOptimum.held), (1e-5, -1e-5, 0.0))
+    if all(design.problem.is_exact for design in designs):
+        return held
+    progress.tell("Checking the derivatives against the full simulation")
+    after_one_turn = partial(log_least, partial(NearOptimum.re_solved, turns=1))
+    unchanged = after_one_turn(case)
+    check = Measure("", lambda changed: unchanged if changed is case else after_one_turn(changed), (0.0, 5e-3, -5e-3))
+    if all(_agree(case, name, held, check) for name in ("heat_transfer_factor", "friction_factor")):
+        return held
+    after_all_turns = partial(log_least, partial(NearOptimum.re_solved, turns=_TURNS))
+    return Measure("multipliers for limits, re-solves for inputs", after_all_turns, (5e-3, -5e-3, 0.0))
 
 
-def _by_re_solving(result: Result, ipopt: Ipopt) -> Measure:
-    def log_least(changed: Case) -> float | None:
-        found = find_design(changed, ipopt)
-        least = found and (found.continuous_cost or found.continuous_area_m2)
-        return math.log(least) if least else None
-
-    return Measure("multipliers for limits, re-solves for inputs", log_least, 5e-3, list(result.binding))
+def _agree(case: Case, name: str, first: Measure, second: Measure) -> bool:
+    one, other = (_slope(case, f"model.{name}", getattr(case.model, name), each) for each in (first, second))
+    if one is None or other is None:
+        return False
+    return abs(one.elasticity - other.elasticity) <= max(_AGREED_SHARE * abs(other.elasticity), _AGREED_ELASTICITY)
 
 
 def _inputs(case: Case) -> Iterator[tuple[str, float]]:
@@ -170,15 +189,16 @@ def _slope(case: Case, key: str, value: float, measure: Measure) -> Sensitivity 
     name = key.rpartition(".")[2]
     is_temperature = name in ("inlet", "outlet")
     size, words = _STEPS.get(name, (0.0, None))
-    change = measure.step * (10.0 if is_temperature else max(value, size))
+    scale = 10.0 if is_temperature else max(value, size)
     samples = []
-    for offset in (change, -change, 0.0):
+    for offset in (step * scale for step in measure.steps):
         try:
-            log_least = measure.log_least(vary(case, {key: restate(case, key, value + offset, 15)}))
+            changed = vary(case, {key: restate(case, key, value + offset, 15)}) if offset else case
+            log_least = measure.log_least(changed)
         except CaseError:
             continue  # at the edge of what the key takes; the other side serves
         samples += [] if log_least is None else [(offset, log_least)]
-        if len(samples) == 2 and change:
+        if len(samples) == 2 and scale:
             slope = (samples[0][1] - samples[1][1]) / (samples[0][0] - samples[1][0])
             per_kelvin, per_step = (100 * slope if is_temperature else None), (100 * slope * size if words else None)
             return Sensitivity(key, slope * value + 0.0, value, None, per_kelvin, words, per_step)
