@@ -2,19 +2,22 @@
 
 import math
 from statistics import NormalDist
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from phe_opt.case.parse import vary
 from phe_opt.case.pressing import given_plate
 from phe_opt.case.schema.sections import Case
+from phe_opt.case.steam import resolve_steam_duty
 from phe_opt.errors import PheOptError
 from phe_opt.physics import evidence
 from phe_opt.physics.laws.correlation import Correlation
 from phe_opt.quantities import units
 from phe_opt.rating.bases import takes_a_basis
 from phe_opt.rating.given_pack import rate_given_pack
+from phe_opt.rating.steam import describe_condenser
 from phe_opt.results.exchanger import Result
 from phe_opt.results.studies import Uncertainty
+from phe_opt.simulation.condenser import run_again
 from phe_opt.solver.interface import Ipopt
 
 # A correlation fitted to one plate is usually stated within this share, which is read as two standard deviations.
@@ -22,9 +25,9 @@ OWN_LAW_ERROR = 0.15
 
 
 class _Scatter(NamedTuple):
-    """Standard deviations of the logarithms of film coefficient and friction, about the case `centre`."""
+    """Standard deviations of the logarithms of film coefficient and friction, about the case with `centre` set."""
 
-    centre: Case
+    centre: dict[str, Any]
     film: float
     friction: float
     plates: int | None
@@ -44,7 +47,7 @@ def _scatter_of(as_built: Case) -> _Scatter:
             f"{units.describe(OWN_LAW_ERROR, units.FRACTION)} at two standard deviations."
         )
         deviation = math.log(1 + OWN_LAW_ERROR) / 2
-        return _Scatter(as_built, deviation, deviation, None, ground)
+        return _Scatter({}, deviation, deviation, None, ground)
     about = "the typical basis" if takes_a_basis(plate) else "the generalised law, taken here about this correlation"
     ground = (
         f"The spread is that of published plates about {about}: one standard deviation is a factor of "
@@ -52,8 +55,15 @@ def _scatter_of(as_built: Case) -> _Scatter:
         f"on friction. It rests on only {evidence.PLATES} plates from {evidence.SOURCES} sources, all measured with "
         "water, so the figures are rough and the confidence is nominal."
     )
-    centre = vary(as_built, {"model.basis": "typical"}) if takes_a_basis(plate) else as_built
+    centre = {"model.basis": "typical"} if takes_a_basis(plate) else {}
     return _Scatter(centre, evidence.FILM.scatter, evidence.FRICTION.scatter, evidence.PLATES, ground)
+
+
+def _rated_with(result: Result, settings: dict[str, Any], ipopt: Ipopt) -> Result:
+    if result.condenser_setup is None:
+        return rate_given_pack(vary(result.case, result.decided | settings), ipopt)
+    case = vary(result.case, settings)
+    return describe_condenser(case, run_again(case, resolve_steam_duty(case), result.condenser_setup, ipopt), ipopt)
 
 
 def spread_of(result: Result, confidence: float, ipopt: Ipopt) -> Uncertainty:
@@ -63,7 +73,7 @@ def spread_of(result: Result, confidence: float, ipopt: Ipopt) -> Uncertainty:
     def rated(name: str, log_factor: float) -> Result | None:
         factor = getattr(as_built.model, name) * math.exp(log_factor)
         try:
-            return rate_given_pack(vary(scatter.centre, {f"model.{name}": factor}), ipopt)
+            return _rated_with(result, scatter.centre | {f"model.{name}": factor}, ipopt)
         except PheOptError:
             return None
 
@@ -76,7 +86,7 @@ def spread_of(result: Result, confidence: float, ipopt: Ipopt) -> Uncertainty:
     poor = rated("heat_transfer_factor", -one_sided * scatter.film)
     margin_needed = None
     if poor and poor.margin > -1:
-        margin_needed = max((1 + rate_given_pack(as_built, ipopt).margin) / (1 + poor.margin) - 1, 0.0)
+        margin_needed = max((1 + _rated_with(result, {}, ipopt).margin) / (1 + poor.margin) - 1, 0.0)
     assumptions = [
         scatter.ground,
         "Both sides err alike, as they share one plate. Inlets and flows are held.",
