@@ -2,6 +2,7 @@
 
 import math
 
+from phe_opt import progress
 from phe_opt.case import design_space
 from phe_opt.model.blocks import hold
 from phe_opt.sizing.correction import corrected_optimum
@@ -9,7 +10,8 @@ from phe_opt.sizing.driver import Design
 from phe_opt.solver.interface import Solution
 
 ALLOWED_COST = 0.02
-_STEP, _PRECISION = 4.0, 0.25  # degrees
+_ALLOWED = math.log1p(ALLOWED_COST)
+_STEP, _PRECISION = 4.0, 0.2  # degrees
 
 
 def angle_range(design: Design) -> tuple[float, float] | None:
@@ -25,26 +27,56 @@ def angle_range(design: Design) -> tuple[float, float] | None:
 
 
 def _farthest_angle(design: Design, bound: float) -> float:
-    loaded, variable = design.loaded, design.loaded.model.plate.angle
-    loaded.reset(design.whole.pressing.thickness)
-    design.continuous.restore()
-    near = corrected_optimum(loaded, loaded.session.solve(design.continuous) or design.continuous)
-    highest = design.continuous.objective + math.log1p(ALLOWED_COST)
+    progress.tell("Finding the range of the angle")
+    walk = _Walk(design, bound)
+    distance = walk.crossing(_STEP, is_corrected=False)
+    if not design.problem.is_exact:
+        # Simulations are slow, so they start where the model alone has ended.
+        distance = walk.crossing(distance, is_corrected=True)
+    return round(walk.angle_at(distance), 1)
 
-    def optimum_at(angle: float, start: Solution) -> Solution | None:
-        start.restore()
-        hold(variable, angle)
-        solution = loaded.session.solve(start)
-        return corrected_optimum(loaded, solution) if solution else None
 
-    near.restore()
-    reached, step = variable.value, _STEP
-    while step >= _PRECISION and abs(bound - reached) > 1e-6:
-        angle = min(reached + step, bound) if bound > reached else max(reached - step, bound)
-        found = optimum_at(angle, near)
-        if found and found.objective <= highest:
-            reached, near = angle, found
-            step = step if step == _STEP else step / 2
-        else:
-            step /= 2
-    return round(reached, 1)
+class _Walk:
+    """From the optimum towards one bound. Distances are in degrees."""
+
+    def __init__(self, design: Design, bound: float) -> None:
+        design.restore_continuous()
+        self._loaded, self._least, self._near = design.loaded, design.continuous.objective, design.continuous
+        self._variable = design.loaded.model.plate.angle
+        self._origin = self._variable.value
+        self._room, self._direction = abs(bound - self._origin), math.copysign(1, bound - self._origin)
+
+    def angle_at(self, distance: float) -> float:
+        return self._origin + self._direction * distance
+
+    def crossing(self, first: float, is_corrected: bool) -> float:
+        """Where the cost is just the allowed one, or the bound if that comes before."""
+        inside, outside, distance = 0.0, math.inf, min(first, self._room)
+        while min(outside, self._room) - inside > _PRECISION:
+            found = self._optimum_at(distance, is_corrected)
+            if found and found.objective - self._least <= _ALLOWED:
+                inside, self._near = distance, found
+            else:
+                outside = distance
+            estimate = self._estimate(distance, found) if found else math.inf
+            if abs(estimate - distance) < _PRECISION:
+                return min(estimate, self._room)
+            # A longer step might pass over a ridge into another valley.
+            distance = min(estimate, inside + _STEP, self._room)
+            if not inside < distance < outside - _PRECISION / 2:
+                distance = (inside + min(outside, self._room)) / 2
+        return self._room if math.isinf(outside) else inside
+
+    def _optimum_at(self, distance: float, is_corrected: bool) -> Solution | None:
+        self._near.restore()
+        hold(self._variable, self.angle_at(distance))
+        solution = self._loaded.session.solve(self._near)
+        return corrected_optimum(self._loaded, solution) if solution and is_corrected else solution
+
+    def _estimate(self, distance: float, found: Solution) -> float:
+        """The crossing of a power law that has this solution's cost and its slope."""
+        cost, slope = found.objective - self._least, self._direction * found.shadow_price(self._variable)
+        if min(cost, slope, distance) <= 0:
+            return math.inf
+        power = min(max(slope * distance / cost, 0.5), 10.0)
+        return float(distance * (_ALLOWED / cost) ** (1 / power))
