@@ -3,7 +3,7 @@ import math
 import pytest
 from published import case
 from pytest import approx
-from support import as_built
+from support import ROOT, as_built
 
 import phe_opt
 from phe_opt.case.keys import restate
@@ -73,7 +73,7 @@ def test_the_bands_are_two_sided():
     assert spread.heat_load_W == approx([end.achieved.heat_load_W for end in ends], rel=1e-4)
 
 
-def test_several_duties_are_re_solved():
+def test_two_like_duties_have_the_elasticities_of_one():
     two = case("district-heating", {"design.share": "plate", "duty": [{"heat_load": "2 MW"}, {"heat_load": "2 MW"}]})
     shares = {entry.input: entry.elasticity for entry in phe_opt.sensitivity(two).sensitivities}
     alone = {entry.input: entry.elasticity for entry in phe_opt.sensitivity(case("district-heating")).sensitivities}
@@ -88,3 +88,29 @@ def test_surplus_flows_give_way_to_the_load():
     shares = {entry.input: entry.elasticity for entry in result.sensitivities}
     assert result.warnings[-1].code == "surplus_values" and "cold.flow" not in shares
     assert shares["hot.inlet"] < 0 and shares["heat_load"] > 1
+
+
+def assert_agrees_with_designs(stated, result, keys, share):
+    entries = {entry.input: entry for entry in result.sensitivities}
+    for key in keys:
+        assert entries[key].elasticity == approx(re_solved(stated, entries[key], 0.02), rel=share), key
+
+
+def test_a_campaign_takes_the_models_derivatives():
+    stated = phe_opt.load_case(ROOT / "phe_opt" / "examples" / "campaign.toml", {"plate.angle": 47})
+    result = phe_opt.sensitivity(stated)
+    assert "re-solves" not in result.method
+    assert_agrees_with_designs(stated, result, ["hot.flow"], 0.05)
+
+
+def test_a_flooded_condenser_is_solved_again_as_its_models_derivatives_are_off():
+    stated = case("vacuum-condenser")
+    result = phe_opt.sensitivity(stated)
+    assert "re-solves" in result.method
+    assert_agrees_with_designs(stated, result, ["plate.conductivity", "hot.max_pressure_drop"], 0.05)
+
+
+def test_two_pressings_weigh_in_by_their_shares():
+    duties = [{"heat_load": "2 MW"}, {"heat_load": "300 kW", "hot": {"outlet": "45 degC"}, "weight": 2}]
+    stated = case("district-heating", {"design.share": "plate", "design.plate_types": 2, "duty": duties})
+    assert_agrees_with_designs(stated, phe_opt.sensitivity(stated), ["duty.2.heat_load", "plate.conductivity"], 0.01)

@@ -18,7 +18,7 @@ from phe_opt.model.objectives import objective_of
 from phe_opt.rating.impossible import withholds_impossible
 from phe_opt.rating.spread import spread_of
 from phe_opt.results.base import Notice, extend
-from phe_opt.results.exchanger import Result
+from phe_opt.results.exchanger import Binding, Result
 from phe_opt.results.studies import Sensitivity, SensitivityResult
 from phe_opt.sizing.angle_range import angle_range
 from phe_opt.sizing.driver import Design
@@ -48,6 +48,7 @@ class Measure(NamedTuple):
     method: str
     log_least: Callable[[Case], float | None]
     steps: tuple[float, ...]
+    overrules_multipliers: bool = False
 
 
 def sensitivity(case: Case, confidence: float = 0.95, solver: str = "embedded") -> SensitivityResult:
@@ -73,7 +74,7 @@ def sensitivity_of(
     for limit in limits:
         # A key stands twice only where both its ends bind.
         if abs(limit.elasticity) > SMALLEST_ELASTICITY or all(entry.input != limit.input for entry in entries):
-            entries.append(Sensitivity(limit.input, limit.elasticity, limit.value, limit.bound))
+            entries.append(_of_limit(case, limit, measure))
     for done, (key, value) in enumerate(inputs):
         progress.tell("Varying each input", done, len(inputs))
         if entry := _slope(case, key, value, measure):
@@ -136,9 +137,16 @@ def _measure_for(case: Case, designs: Sequence[Design]) -> Measure:
     unchanged = after_one_turn(case)
     check = Measure("", lambda changed: unchanged if changed is case else after_one_turn(changed), (0.0, 5e-3, -5e-3))
     if all(_agree(case, name, held, check) for name in ("heat_transfer_factor", "friction_factor")):
-        return held
+        return held._replace(method="the model's multipliers, which here are good to a few per cent")
     after_all_turns = partial(log_least, partial(NearOptimum.re_solved, turns=_TURNS))
-    return Measure("multipliers for limits, re-solves for inputs", after_all_turns, (5e-3, -5e-3, 0.0))
+    method = "re-solves for inputs and allowed drops, multipliers for other limits"
+    return Measure(method, after_all_turns, (5e-3, -5e-3, 0.0), overrules_multipliers=True)
+
+
+def _of_limit(case: Case, limit: Binding, measure: Measure) -> Sensitivity:
+    is_in_doubt = measure.overrules_multipliers and limit.input.endswith("max_pressure_drop")
+    re_solved = _slope(case, limit.input, limit.value, measure) if is_in_doubt else None
+    return Sensitivity(limit.input, (re_solved or limit).elasticity, limit.value, limit.bound)
 
 
 def _agree(case: Case, name: str, first: Measure, second: Measure) -> bool:
