@@ -13,12 +13,12 @@ from phe_opt.physics.effectiveness import passed_share
 from phe_opt.results.base import Record
 from phe_opt.results.duties import DutiesResult
 from phe_opt.results.exchanger import Alternative, ByChannel, Result, Station
-from phe_opt.results.studies import Insight, SensitivityResult, SweepResult
+from phe_opt.results.studies import CorrugationMap, Insight, SensitivityResult
+from phe_opt.sizing.corrugation_map import corrugation_map
 from phe_opt.sizing.find import find_design
 from phe_opt.solver.interface import Ipopt
 from phe_opt.studies.rate import rate
 from phe_opt.studies.sensitivity import MOST_DUTIES_RE_SOLVED, is_plain, sensitivity_of
-from phe_opt.studies.sweep import run_sweep
 from phe_opt.studies.trade_off import trade_off
 
 _MAP_POINTS = {"angle": 9, "gamma": 6}
@@ -78,7 +78,7 @@ def _channels(result: Result) -> ByChannel | None:
     return rate(vary(shown.case, settings)).by_channel
 
 
-def _corrugation_map(result: Result, ipopt: Ipopt) -> SweepResult:
+def _corrugation_map(result: Result, ipopt: Ipopt) -> CorrugationMap:
     """Over the fitted ranges as far as the material can be pressed, widened to take in the optimum."""
     axes = {}
     usual = design_space.shape_bounds(vary(result.case, {"plate.angle": None, "plate.gamma": None}))
@@ -87,9 +87,9 @@ def _corrugation_map(result: Result, ipopt: Ipopt) -> SweepResult:
         usual = usual._replace(gamma=Span(usual.gamma.low, usual.gamma.clip(_JUST_INSIDE * deepest)))
     for (name, count), found in zip(_MAP_POINTS.items(), (result.plate.angle_deg, result.plate.gamma), strict=True):
         low, high = getattr(usual, name)
-        axes[f"plate.{name}"] = np.linspace(min(low, found or low), max(high, found or high), count).tolist()
+        axes[name] = np.linspace(min(low, found or low), max(high, found or high), count).tolist()
     passes = {"pack.passes": [result.hot.passes, result.cold.passes]}
-    return run_sweep(vary(result.case, passes), axes, ipopt, lambda _: None)
+    return corrugation_map(vary(result.case, passes), axes["angle"], axes["gamma"], ipopt)
 
 
 def _height_modes(result: Result, ipopt: Ipopt) -> tuple[Alternative, ...]:

@@ -10,16 +10,18 @@ from xml.etree import ElementTree
 import matplotlib.image
 import pytest
 from kinds import KINDS
-from support import CASES, EXAMPLES, constant_liquid, rating_case
+from support import CASES, EXAMPLES, ROOT, constant_liquid, rating_case
 
 import phe_opt
 from phe_opt import insight
+from phe_opt.insight import insight_for
 from phe_opt.rating.tender import tender_of
 from phe_opt.report.display import Display
 from phe_opt.report.document import Document
 from phe_opt.report.documents import brief_page_of
 from phe_opt.report.page import render_page, render_sections, styles
 from phe_opt.report.tender import tender_forms
+from phe_opt.solver.choice import choose_ipopt
 
 HOSTILE = '<script>document.title="run"</script><img src=x onerror="document.title=1"> $x^$ & Школа'
 
@@ -140,3 +142,11 @@ def test_a_liquid_duty_on_a_condensers_plate_has_its_channels_and_its_tender_she
     assert len(insight._channels(result).channels) == result.plates - 1
     steam, water = (duty.unit.hot for duty in tender_of(result).duties)
     assert steam.inlet_port.diameter_m == pytest.approx(2 * water.inlet_port.diameter_m)
+
+
+def test_the_map_over_angle_and_aspect_has_the_optimum_of_each_point():
+    stated = phe_opt.load_case(ROOT / "phe_opt" / "examples" / "design.toml", {"hot.design_pressure": "24 barg"})
+    found = insight_for(phe_opt.design(stated), choose_ipopt("embedded")).corrugation_map
+    for column, row in ((1, 0), (8, 1), (4, 3), (1, 5)):
+        fixed = phe_opt.load_case(stated, {"plate.angle": found.angles[column], "plate.gamma": found.gammas[row]})
+        assert found.least[row][column] == pytest.approx(phe_opt.design(fixed).continuous_area_m2, rel=2e-3)

@@ -6,13 +6,13 @@ from itertools import accumulate
 from phe_opt.report.cost import objective_label, trade_off_chart
 from phe_opt.report.datasheet import alternatives_table
 from phe_opt.report.display import Display
-from phe_opt.report.document import BarChart, Document, LineChart, Paragraph, PlateDrawing, Series
+from phe_opt.report.document import BarChart, Document, LineChart, MapChart, Paragraph, PlateDrawing, Series
 from phe_opt.report.reasons import profile_note
 from phe_opt.report.sensitivity import add_sensitivity, tornadoes
-from phe_opt.report.studies import sweep_map
+from phe_opt.report.words import label_for
 from phe_opt.results.duties import DutiesResult
 from phe_opt.results.exchanger import ByChannel, Result, Station
-from phe_opt.results.studies import Insight
+from phe_opt.results.studies import CorrugationMap, Insight
 
 _ALONG = "Share of the way from the hot inlet"
 _HEIGHT_RULES = Paragraph(
@@ -51,8 +51,12 @@ def add_pictures(document: Document, result: Result, insight: Insight, display: 
             f"What each limit adds to the {objective}", *tornadoes(result.binding, result.case, display), page_only=True
         )
     if insight.corrugation_map and result.plate.angle_deg and result.plate.gamma:
-        drawn = sweep_map(insight.corrugation_map, display, (result.plate.angle_deg, result.plate.gamma))
-        note = Paragraph("All else is re-optimised at each point. The star is this design; a cross has none.", "aside")
+        drawn = _map_chart(result, insight.corrugation_map, (result.plate.angle_deg, result.plate.gamma), display)
+        note = Paragraph(
+            "All else is optimised again at each point, with fractions of plates. The star is this design. A cross "
+            "marks a point without a design.",
+            "aside",
+        )
         document.add(f"{objective.capitalize()} over β and γ", drawn, note, page_only=True)
     if found := [option for option in insight.heights if option.area_m2]:
         values = [option.cost or display.value("area", option.area_m2 or 0.0) for option in found]
@@ -61,6 +65,14 @@ def add_pictures(document: Document, result: Result, insight: Insight, display: 
         document.add(
             "Equal against unequal heights", bars, alternatives_table(insight.heights, result, display), _HEIGHT_RULES
         )
+
+
+def _map_chart(result: Result, found: CorrugationMap, mark: tuple[float, float], display: Display) -> MapChart:
+    case, objective = result.case, result.case.design.objective
+    x_label, y_label = f"{label_for('plate.angle', case)}, °", label_for("plate.gamma", case)
+    z = [display.values("area", row) if objective == "area" else row for row in found.least]
+    z_label = objective_label(case, display)
+    return MapChart(f"Least {objective}", x_label, y_label, z_label, found.angles, found.gammas, z, mark)
 
 
 def _drawing(result: Result, display: Display) -> PlateDrawing | None:

@@ -44,11 +44,11 @@ def sweep_chart(result: SweepResult, display: Display) -> LineChart:
     return LineChart(f"Least {result.case.design.objective}", x_label, objective_label(result.case, display), lines)
 
 
-def sweep_map(result: SweepResult, display: Display, mark: tuple[float, float] | None = None) -> MapChart:
+def _sweep_map(result: SweepResult, display: Display) -> MapChart:
     (x_label, x), (y_label, y) = (shown_axis(axis, result.case, display) for axis in result.axes)
     z = [_minimised(result, result.points[place :: len(y)], display) for place in range(len(y))]
     title = f"Least {result.case.design.objective}"
-    return MapChart(title, x_label, y_label, objective_label(result.case, display), x, y, z, mark)
+    return MapChart(title, x_label, y_label, objective_label(result.case, display), x, y, z)
 
 
 def main_sweep_chart(result: SweepResult, display: Display) -> LineChart | MapChart:
@@ -56,7 +56,7 @@ def main_sweep_chart(result: SweepResult, display: Display) -> LineChart | MapCh
     if result.of_ratings:
         return part_load_charts(result, display)[0]
     crowded = len(result.axes) == 2 and len(result.axes[1].values) > 6 and len(result.axes[0].values) > 1
-    return sweep_map(result, display) if crowded else sweep_chart(result, display)
+    return _sweep_map(result, display) if crowded else sweep_chart(result, display)
 
 
 def _has_costs(rows: Sequence[dict[str, Any]]) -> bool:

@@ -168,12 +168,21 @@ class BatchSummary(Record):
 
 
 @dataclass(frozen=True)
+class CorrugationMap:
+    """`least[j][i]` is the area or the cost at `angles[i]` and `gammas[j]`; None where no design was found."""
+
+    angles: tuple[float, ...]
+    gammas: tuple[float, ...]
+    least: tuple[tuple[float | None, ...], ...]
+
+
+@dataclass(frozen=True)
 class Insight:
     """The further studies that a report shows beside a result."""
 
     profile: tuple[Station, ...] = ()
     sensitivity: SensitivityResult | None = None
-    corrugation_map: SweepResult | None = None
+    corrugation_map: CorrugationMap | None = None
     heights: tuple[Alternative, ...] = ()
     by_channel: ByChannel | None = None
     trade_off: tuple[Cost, ...] = ()  # of the least annual cost, at rising prices of electricity

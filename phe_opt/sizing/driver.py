@@ -156,11 +156,7 @@ def _improved_near(best: Design | None, loaded: LoadedModel, optimum: Solution) 
 
     @cache
     def on_sheet(thickness: float) -> Solution | None:
-        if is_standard and thickness == thicker[0]:
-            return optimum
-        loaded.reset(thickness)
-        optimum.restore()
-        return loaded.session.solve(optimum)
+        return optimum if is_standard and thickness == thicker[0] else loaded.solve_on_sheet(thickness, optimum)
 
     def promise(walk: list[float]) -> float:
         first = on_sheet(walk[0])

@@ -18,7 +18,7 @@ from phe_opt.model.plate_numbers import load_plate, read_pressing, start_plate
 from phe_opt.sizing.points.point import Start
 from phe_opt.sizing.pressable_start import pressable
 from phe_opt.sizing.problem import DesignProblem
-from phe_opt.solver.interface import Ipopt, Session
+from phe_opt.solver.interface import Ipopt, Session, Solution
 from phe_opt.solver.limits import Limit
 from phe_opt.solver.search import InLogarithms
 
@@ -156,6 +156,11 @@ class LoadedModel:
             for pack in self.model.distinct_packs
             for variable in pack.variables
         }
+
+    def solve_on_sheet(self, thickness: float, near: Solution) -> Solution | None:
+        self.reset(thickness)
+        near.restore()
+        return self.session.solve(near)
 
     def corrections(self) -> list[tuple[Any, float]]:
         """Every parameter that a simulation may adjust, with its present value."""
