@@ -21,6 +21,7 @@ from phe_opt.report.document import Document
 from phe_opt.report.documents import brief_page_of
 from phe_opt.report.page import render_page, render_sections, styles
 from phe_opt.report.tender import tender_forms
+from phe_opt.sizing.find import find_design
 from phe_opt.solver.choice import choose_ipopt
 
 HOSTILE = '<script>document.title="run"</script><img src=x onerror="document.title=1"> $x^$ & Школа'
@@ -147,6 +148,10 @@ def test_a_liquid_duty_on_a_condensers_plate_has_its_channels_and_its_tender_she
 def test_the_map_over_angle_and_aspect_has_the_optimum_of_each_point():
     stated = phe_opt.load_case(ROOT / "phe_opt" / "examples" / "design.toml", {"hot.design_pressure": "24 barg"})
     found = insight_for(phe_opt.design(stated), choose_ipopt("embedded")).corrugation_map
-    for column, row in ((1, 0), (8, 1), (4, 3), (1, 5)):
+    sheets = set()
+    for column, row in ((1, 0), (8, 0), (5, 1), (4, 3), (1, 5)):
         fixed = phe_opt.load_case(stated, {"plate.angle": found.angles[column], "plate.gamma": found.gammas[row]})
-        assert found.least[row][column] == pytest.approx(phe_opt.design(fixed).continuous_area_m2, rel=2e-3)
+        design = find_design(fixed, choose_ipopt("embedded"))
+        sheets.add(design and design.plate.thickness_m)
+        assert found.least[row][column] == (design and pytest.approx(design.continuous_area_m2, rel=2e-3))
+    assert None in sheets and len(sheets) > 2
