@@ -13,6 +13,7 @@ class Step:
     doing: str
     done: int = 0
     total: int | None = None
+    is_long: bool = False  # it takes seconds, and nothing can be told meanwhile
 
 
 @dataclass
@@ -38,6 +39,12 @@ def tell(doing: str, done: int = 0, total: int | None = None) -> None:
     if audience := _AUDIENCE.get():
         audience.step = Step(doing, done, total)
         audience.listener(audience.step)
+
+
+def announce(doing: str) -> None:
+    """Before one long call. The work then goes on with the step that it was at."""
+    if audience := _AUDIENCE.get():
+        audience.listener(Step(doing, is_long=True))
 
 
 def still_working() -> None:

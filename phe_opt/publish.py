@@ -4,6 +4,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from phe_opt import progress
 from phe_opt.case.keys import with_settings
 from phe_opt.case.load import to_toml
 from phe_opt.case.schema.sections import files_of, source_of
@@ -32,7 +33,9 @@ def report_page(result: Any, units: str, solver: str, command: str = "") -> str:
     from phe_opt.report.documents import page_of
     from phe_opt.report.page import render_page
 
+    progress.tell("Running the studies of the report")
     document = page_of(result, insight_for(result, choose_ipopt(solver)), Display(units))
+    progress.tell("Drawing the report")
     forms = _tender_forms(result, units, _MOST_DUTIES_IN_A_REPORT) if isinstance(result, Result) else []
     return render_page(
         document, forms, to_toml(source_of(result.case)), command, f"{result.solver.name} {result.solver.version}"

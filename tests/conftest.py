@@ -1,4 +1,5 @@
 import json
+import math
 import shutil
 import sys
 from pathlib import Path
@@ -23,6 +24,7 @@ class Outcome(NamedTuple):
 def cli(capfd, tmp_path, monkeypatch):
     """Runs a command line in a scratch folder. Captures at the descriptor, so a solver's own printing shows too."""
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("phe_opt.cli.progress.QUIET_SECONDS", math.inf)
 
     def invoke(*arguments):
         capfd.readouterr()

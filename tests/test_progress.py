@@ -23,3 +23,27 @@ def test_a_listener_can_end_a_design_and_the_next_one_is_unharmed():
         phe_opt.design(case)
     assert phe_opt.design(case).area_m2 == pytest.approx(expected, rel=1e-9)
     assert len(steps) == 3
+
+
+DESIGN = ROOT / "phe_opt" / "examples" / "design.toml"
+
+
+@pytest.fixture
+def impatient_cli(cli, monkeypatch):
+    monkeypatch.setattr("phe_opt.cli.progress.QUIET_SECONDS", 0.0)
+    return cli
+
+
+def test_a_log_gets_a_line_of_progress_and_json_gets_none(impatient_cli):
+    assert impatient_cli("design", DESIGN).err.startswith("Designing: 0 s\n")
+    assert impatient_cli("design", DESIGN, "--json").err == ""
+    swept = impatient_cli("sweep", DESIGN, "--vary", "plate.angle=40:50:2")
+    assert swept.err == "1/2 points\n2/2 points\n"
+
+
+def test_a_terminal_is_wiped_before_the_answer_or_the_error(impatient_cli, monkeypatch):
+    monkeypatch.setattr("sys.stderr.isatty", lambda: True)
+    for settings, last in (([], ""), (["--set", "hot.min_wall_shear=900 Pa"], "No design found")):
+        *steps, wipe, rest = impatient_cli("design", DESIGN, *settings).err.split("\r")
+        assert steps[0].startswith("Designing") and rest.startswith(last)
+        assert wipe.isspace() and len(wipe) >= len(steps[-1].rstrip())

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from phe_opt import progress
 from phe_opt.results.base import SolverInfo
 from phe_opt.results.calibration import Residual
 
@@ -66,6 +67,7 @@ def fit(
 
 def slopes(residuals: Residuals, values: np.ndarray, rough: bool = False) -> np.ndarray:
     """Central differences, with a step well above the residuals' noise."""
+    progress.still_working()
     step = 0.05 if rough else 1e-3
     nudges = step * np.eye(len(values))
     return np.column_stack([(residuals(values + nudge) - residuals(values - nudge)) / (2 * step) for nudge in nudges])

@@ -158,7 +158,7 @@ def _fit_what_is_determined(model: _Model, measured: np.ndarray, wanted: list[st
         """Each further constant is tried from where the last fit ended, so many runs would be repeated."""
         key = frozenset((name, round(step, 9)) for name, step in steps.items() if round(step, 9))
         if key not in known:
-            progress.tell("Fitting the growth law", len(known))
+            progress.tell("Fitting the growth law")
             known[key] = np.log(model.coefficients(steps) / measured)
         return known[key].copy()
 

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from phe_opt import progress
 from phe_opt.calibration.left_out import LeftOut
 from phe_opt.calibration.readings import reading_of
 from phe_opt.case.duty import Duty, StreamDuty
@@ -91,7 +92,8 @@ def read_log(case: Case, table: Table) -> PlantLog:
     drops: dict[str, list[tuple[float, float]]] = {}
     area = given_pack(case).area(given_plate(case))
     points, left_out = [], LeftOut(table)
-    for number, cells in table.rows:
+    for done, (number, cells) in enumerate(table.rows):
+        progress.tell("Reading the log", done, len(table.rows))
         try:
             if number in times.faults:
                 raise CaseError.at("time", times.faults[number])

@@ -9,6 +9,7 @@ from dataclasses import replace
 import typer
 
 from phe_opt.cli import commands
+from phe_opt.cli.progress import showing_steps
 from phe_opt.cli.run import COMMAND_LINE, UNITS, print_json
 from phe_opt.cli.serve import serve
 from phe_opt.errors import CaseError, PheOptError
@@ -37,7 +38,8 @@ def run(arguments: Sequence[str]) -> int:
     # Pyomo and Dask log the exceptions that pass through them, even Ctrl-C. The command reports each failure once.
     logging.disable(logging.CRITICAL)
     try:
-        return app(args=list(arguments) or ["--help"], prog_name="phe-opt", standalone_mode=False) or 0
+        with showing_steps(as_json="--json" in arguments):
+            return app(args=list(arguments) or ["--help"], prog_name="phe-opt", standalone_mode=False) or 0
     except PheOptError as error:
         return _fail(error, arguments)
     except (typer.Abort, KeyboardInterrupt):

@@ -10,7 +10,7 @@ import typer
 import phe_opt
 from phe_opt.case.keys import read_settings
 from phe_opt.cli.options import CasePath, Datasheet, Json, Report, Settings, Solver, Table, Units, UnitSystem
-from phe_opt.cli.progress import Progress
+from phe_opt.cli.progress import counting
 from phe_opt.cli.run import Run, print_json
 from phe_opt.errors import CaseError, SolverError, suggestion
 from phe_opt.quantities.units import FRACTION, read_quantity
@@ -136,8 +136,9 @@ def sweep(
         raise CaseError.at(str(plot), "must end in .png, .svg or .pdf.")
     check_table_path(out)
     run = Run(as_json, units, report, settings, solver)
-    progress = Progress("points", quiet_for=3)
-    result = run_sweep(run.load(case, "any", [out, plot]), inputs, choose_ipopt(solver), progress.advance, rate)
+    stated = run.load(case, "any", [out, plot])
+    with counting("points", may_stay_quiet=True) as advance:
+        result = run_sweep(stated, inputs, choose_ipopt(solver), advance, rate)
     if out:
         units_of = {axis.input: f" [{axis.unit}]" for axis in result.axes if axis.unit}
         write_table(
@@ -166,20 +167,11 @@ def batch(
     """Design one exchanger for each row of a table."""
     from phe_opt.studies.batch import run_batch
 
-    run, progress = Run(as_json, units, report, settings, solver), Progress("rows")
-    base = run.load(case, "any", [out], [table])
-    run.show(
-        run_batch(
-            table,
-            base,
-            out,
-            workers,
-            scheduler,
-            solver,
-            lambda _, total: progress.advance(total),
-            read_settings(settings or ()),
-        )
-    )
+    run = Run(as_json, units, report, settings, solver)
+    base, given = run.load(case, "any", [out], [table]), read_settings(settings or ())
+    with counting("rows", may_stay_quiet=False) as advance:
+        summary = run_batch(table, base, out, workers, scheduler, solver, lambda _, total: advance(total), given)
+    run.show(summary)
 
 
 def foul(

@@ -12,6 +12,7 @@ from phe_opt.case.keys import read_settings
 from phe_opt.case.load import load_for
 from phe_opt.case.parse import Verb
 from phe_opt.case.schema.sections import Case, files_of
+from phe_opt.cli.progress import clear_steps
 from phe_opt.files import check_outputs, write_atomically
 from phe_opt.publish import check_datasheet_path, report_page, write_datasheet
 from phe_opt.report.display import Display
@@ -56,6 +57,7 @@ class Run:
         if self.report:
             command = shlex.join(["phe-opt", *COMMAND_LINE.get()])
             write_atomically(self.report, report_page(result, self.units, self.solver, command))
+        clear_steps()
         if self.as_json:
             print_json(result.to_dict())
             return

@@ -13,6 +13,8 @@ from importlib.metadata import PackageNotFoundError, version
 from importlib.util import find_spec, module_from_spec
 from typing import Any
 
+from phe_opt import progress
+
 _CORE = "CoolProp.CoolProp"
 _LOCK = threading.Lock()
 
@@ -23,6 +25,13 @@ def coolprop() -> Any:
         if _CORE not in sys.modules and _core_stands_alone():
             _load_core()
         return sys.modules.get(_CORE) or importlib.import_module(_CORE)
+
+
+@cache
+def with_pure_fluids() -> Any:
+    progress.announce("Loading CoolProp's pure fluids")
+    coolprop().get_global_param_string("FluidsList")
+    return coolprop()
 
 
 def _core_stands_alone() -> bool:

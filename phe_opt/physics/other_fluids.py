@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from phe_opt.physics.bracket import root_between
-from phe_opt.physics.coolprop_core import coolprop
+from phe_opt.physics.coolprop_core import coolprop, with_pure_fluids
 from phe_opt.physics.extrapolated import Extrapolated
 from phe_opt.physics.fluids import DEFAULT_PRESSURE, ZERO_CELSIUS, Edge, Fluid, Liquid, Water
 
@@ -159,7 +159,7 @@ def _seawater_freezing_point(salinity: float) -> float:
 
 
 def coolprop_names() -> list[str]:
-    listed = coolprop().get_global_param_string
+    listed = with_pure_fluids().get_global_param_string
     return [*listed("FluidsList").split(","), *listed("incompressible_list_pure").split(",")]
 
 
@@ -198,7 +198,7 @@ def _listed_as(name: str, group: str) -> str | None:
 def _pure_state(name: str, incompressible: bool) -> Any:
     if not incompressible:
         try:
-            return coolprop().AbstractState("HEOS", _listed_as(name, "FluidsList") or name)
+            return with_pure_fluids().AbstractState("HEOS", _listed_as(name, "FluidsList") or name)
         except ValueError:
             pass
     code = _listed_as(name, "incompressible_list_pure")

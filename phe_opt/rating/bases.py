@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import TypeVar
 
+from phe_opt import progress
 from phe_opt.case.parse import vary
 from phe_opt.case.pressing import given_plate
 from phe_opt.case.schema.sections import Case
@@ -69,6 +70,7 @@ def with_simulated_bases(result: AnyResult, ipopt: Ipopt) -> AnyResult:
         return result
 
     def on_another(name: str) -> OnBasis:
+        progress.tell(f"Rating on the {name} basis")
         case = vary(as_built, {"model.basis": name})
         try:
             return _last_day(result, case) if is_campaign else _condensing(result, case, ipopt)

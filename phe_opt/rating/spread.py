@@ -4,6 +4,7 @@ import math
 from statistics import NormalDist
 from typing import Any, NamedTuple
 
+from phe_opt import progress
 from phe_opt.case.parse import vary
 from phe_opt.case.pressing import given_plate
 from phe_opt.case.schema.sections import Case
@@ -67,6 +68,7 @@ def _rated_with(result: Result, settings: dict[str, Any], ipopt: Ipopt) -> Resul
 
 
 def spread_of(result: Result, confidence: float, ipopt: Ipopt) -> Uncertainty:
+    progress.tell("Rating poor and good plates")
     as_built = vary(result.case, result.decided)
     scatter = _scatter_of(as_built)
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 from functools import cached_property, partial
 from typing import NamedTuple
 
+from phe_opt import progress
 from phe_opt.case.packs import Layout, Pack, passes_of
 from phe_opt.case.parse import single_duties, vary, weights_of
 from phe_opt.case.pressing import Pressing
@@ -41,6 +42,7 @@ class OwnDesign(NamedTuple):
 def _own_designs(ipopt: Ipopt, singles: Sequence[Case]) -> list[OwnDesign | None]:
     found: list[OwnDesign | None] = []
     for single in singles:
+        progress.tell("Designing each duty alone", len(found), len(singles))
         design = best_for(single, ipopt)
         if design is None:
             found.append(None)
@@ -109,6 +111,7 @@ class Sharing:
 
     def design(self, members: Members) -> Design | None:
         if members not in self._designs:
+            progress.tell("Designing a shared plate")
             problems_for, first = partial(self.problems, members), self._first_passes(members)
             best = best_of(designs_over_passes(self.case, problems_for, first, self.ipopt, every_option=False).values())
             if best and self.case.plate.mix and not (best.problem.has_one_pack or best.problem.has_fixed_plate):

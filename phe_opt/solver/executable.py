@@ -11,6 +11,7 @@ from pyomo.common.tempfiles import TempfileManager
 from pyomo.opt import TerminationCondition
 from pyomo.solvers.plugins.solvers.IPOPT import IPOPT
 
+from phe_opt import progress
 from phe_opt.errors import SolverError
 from phe_opt.solver.interface import MOST_ITERATIONS, TOLERANCE, Solution
 from phe_opt.solver.silence import silent_pyomo
@@ -68,6 +69,7 @@ class ExecutableSession:
                 raise SolverError(f"The model's {name} must be a Suffix that imports, for IPOPT's multipliers.")
 
     def solve(self, near: Solution | None = None) -> Solution | None:
+        progress.still_working()
         model, executable = self._model, self._executable
         options = {"tol": TOLERANCE, "max_iter": MOST_ITERATIONS, "mu_init": 1e-4 if near else 1e-2}
         program = _Program(executable=executable.path, validate=False)

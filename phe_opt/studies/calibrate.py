@@ -5,6 +5,7 @@ from dataclasses import replace
 from os import PathLike
 from typing import TYPE_CHECKING
 
+from phe_opt import progress
 from phe_opt.calibration.doubts import plate_assumptions
 from phe_opt.calibration.fouling import calibrate_fouling
 from phe_opt.calibration.plant_log import read_log
@@ -40,6 +41,7 @@ def calibrate(
     plate's. For a deposit, leaving `fit` out takes all that the log determines.
     """
     require(case, "calibrate")
+    progress.tell("Fitting")
     wanted = [word.strip() for word in fit.split(",") if word.strip()] if isinstance(fit, str) else list(fit)
     readings = read_readings(table, case.columns)
     has_basis = case.model.basis != "published"

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from phe_opt import progress
 from phe_opt.case.duty import resolve_duty
 from phe_opt.case.parse import require
 from phe_opt.case.quote import balance_is_open, stated_loads
@@ -27,6 +28,7 @@ def check(case: Case, solver: str = "embedded") -> QuoteResult:
     its pressure drops. "Plausible" is no guarantee. Raises CaseError or SolverError.
     """
     require(case, "check")
+    progress.tell("Checking the quote")
     quote, ipopt = case.quote, choose_ipopt(solver)
     assert quote is not None
     area = arithmetic.area_of(quote)

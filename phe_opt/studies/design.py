@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from phe_opt import progress
 from phe_opt.case.parse import require
 from phe_opt.case.schema.sections import Case
 from phe_opt.errors import InfeasibleError, SolverError
@@ -31,6 +32,7 @@ def design(
 def designed(case: Case, solver: str) -> Found:
     """The result of `design`, with the designs behind it."""
     require(case, "design")
+    progress.tell("Designing")
     ipopt = choose_ipopt(solver)
     found = search(case, ipopt)
     if found is None:
@@ -57,6 +59,7 @@ def _completed(result: Result, case: Case, ipopt: Ipopt) -> Result:
 
 
 def _why_none(case: Case, ipopt: Ipopt) -> InfeasibleError:
+    progress.tell("No design yet; looking for changes that give one")
     # A diagnosis takes hundreds of solves, which is minutes through an executable.
     embedded = choose_ipopt("embedded")
     if ipopt != embedded and find_design(case, embedded):

@@ -1,5 +1,6 @@
 """`foul`: a pack through an operating campaign."""
 
+from phe_opt import progress
 from phe_opt.case import design_space
 from phe_opt.case.duty import refuse_outlets_out_of_range
 from phe_opt.case.parse import require
@@ -21,6 +22,7 @@ from phe_opt.solver.choice import choose_ipopt
 def foul(case: Case) -> CampaignResult:
     """Grow the case's deposits on its pack, at steady inlets and flows, through its campaign."""
     require(case, "foul")
+    progress.tell("Running the campaign")
     campaign = campaign_of(case)
     refuse_outlets_out_of_range(campaign.snapshots[0].state.duty)
     types = design_space.type_choices(case.plate)[0]

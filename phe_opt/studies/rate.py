@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from phe_opt import progress
 from phe_opt.case.parse import has_steam, require
 from phe_opt.case.schema.sections import Case
 from phe_opt.rating.bases import with_simulated_bases
@@ -21,6 +22,7 @@ def rate(case: Case, solver: str = "embedded") -> Result:
     or its pressure. Only a condenser needs the `solver`.
     """
     require(case, "rate")
+    progress.tell("Rating")
     ipopt = choose_ipopt(solver if has_steam(case) else "embedded")
     rate_one = partial(rate_installed, ipopt=ipopt)
     result = rate_duties(case, rate_one) if case.duty else rate_one(case)

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
+from phe_opt import progress
 from phe_opt.case.design_space import measured_part
 from phe_opt.case.duty import refuse_outlets_out_of_range
 from phe_opt.case.parse import require, vary
@@ -41,6 +42,7 @@ def retrofit(case: Case) -> RetrofitResult:
     """Run each way to re-plate the case's pack through its campaign, and recommend one."""
     require(case, "retrofit")
     assert case.campaign is not None
+    progress.tell("Running each option through the campaign")
     choices = list(_replatings(case))
     cases = [_replated(case, choice) for choice in choices]
     runs = [campaign_of(each) for each in cases]

@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import cached_property
 from typing import Any, TypeVar
 
+from phe_opt import progress
 from phe_opt.case import design_space
 from phe_opt.case.design_space import Shape
 from phe_opt.case.duty import Duty, resolve_duty
@@ -142,6 +143,7 @@ class CleanPoint(TwoLiquidsPoint[Liquids, PackState]):
         return not self.has_uneven_flow
 
     def check(self, pressing: Pressing, pack: Pack, ipopt: Ipopt, block: Liquids | None) -> Check[PackState]:
+        progress.still_working()
         state = evaluate(self.plate_of(pressing), pack, self.duty)
         performance = performance_of(state, self.lmtd_correction)
         if self.has_uneven_flow:
