@@ -164,7 +164,8 @@ def _improved_near(best: Design | None, loaded: LoadedModel, optimum: Solution) 
 
     walks = [walk for walk in (thicker, [] if is_standard else thinner[-1:]) if walk]
     corrections: list[float] = []  # what they have added to the objective on each sheet so far
-    for walk in sorted(walks, key=promise):
+    # Where simulations are slow, the better sheet comes first, so that the other may be skipped.
+    for walk in walks if loaded.problem.is_exact else sorted(walks, key=promise):
         for thickness in walk:
             uncorrected, design = on_sheet(thickness), None
             if uncorrected and not _is_hopeless(uncorrected, corrections, best, loaded.problem):
