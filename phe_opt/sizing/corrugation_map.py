@@ -37,8 +37,8 @@ def _optimum(loaded: LoadedModel, near: Solution | None) -> Solution | None:
     if near:
         loaded.reset()
         near.restore()
-        if warm := loaded.session.solve(near):
-            return warm
+        if found := loaded.session.solve():
+            return found
     search = ContinuousSearch(loaded)
     if not search.optima:
         search.search_further()

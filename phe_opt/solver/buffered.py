@@ -5,6 +5,8 @@ from typing import Any
 import casadi
 import numpy as np
 
+Arguments = dict[str, np.ndarray]
+
 
 class Buffered:
     """A CasADi function with its arguments and results in fixed arrays, which spares the conversions."""

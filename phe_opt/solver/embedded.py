@@ -3,7 +3,7 @@
 import math
 import re
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
@@ -13,9 +13,10 @@ import pyomo.core as pyo
 
 from phe_opt import progress
 from phe_opt.errors import SolverError
-from phe_opt.solver.buffered import Buffered, column
+from phe_opt.solver.buffered import Arguments, Buffered, column
 from phe_opt.solver.interface import FEASIBILITY, MOST_ITERATIONS, TOLERANCE, Solution
 from phe_opt.solver.interrupts import interruptible
+from phe_opt.solver.scout import Scout
 from phe_opt.solver.supported import check_model, model_fault
 from phe_opt.solver.translate import Translator
 
@@ -40,25 +41,22 @@ _OPTIONS = QUIET_OPTIONS | {
     "mumps_pivot_order": 0,
     "mumps_mem_percent": 50,
 }
-_WARM_OPTIONS = _OPTIONS | {
-    "warm_start_init_point": "yes",
-    "mu_init": 1e-5,
-    "warm_start_bound_push": 1e-4,
-    "warm_start_bound_frac": 1e-4,
-    "warm_start_slack_bound_push": 1e-4,
-    "warm_start_slack_bound_frac": 1e-4,
-    "warm_start_mult_bound_push": 1e-4,
-}
+_PUSHES = [
+    f"warm_start_{name}"
+    for name in ("bound_push", "bound_frac", "slack_bound_push", "slack_bound_frac", "mult_bound_push")
+]
+_WARM_OPTIONS = _OPTIONS | dict.fromkeys(_PUSHES, 1e-4) | {"warm_start_init_point": "yes", "mu_init": 1e-5}
 # Equations that leave nothing to choose are solved by Newton's method, which has few steps or is lost.
 _SQUARE_OPTIONS = _WARM_OPTIONS | {"max_iter": 20}
-_OPTIONS_OF = {"cold": _OPTIONS, "warm": _WARM_OPTIONS, "square": _SQUARE_OPTIONS}
+# The scout's point is an optimum to five digits, so IPOPT starts at the end of its path.
+_CLOSE_OPTIONS = _WARM_OPTIONS | dict.fromkeys(_PUSHES, 1e-9) | {"mu_init": 1e-9, "max_iter": 8}
+_OPTIONS_OF = {"cold": _OPTIONS, "warm": _WARM_OPTIONS, "square": _SQUARE_OPTIONS, "close": _CLOSE_OPTIONS}
+_FEW_VARIABLES = 16
 # A small model that is still infeasible after so many steps of IPOPT's restoration only circles from there on.
-_FEW_VARIABLES, _SMALL_MODEL_OPTIONS = 16, {"max_resto_iter": 30}
+_SMALL_MODEL_OPTIONS = {"max_resto_iter": 30}
 _CASADI_OPTIONS = {"print_time": False, "show_eval_warnings": False, "calc_lam_p": False, "no_nlp_grad": True}
 _DERIVATIVES = {"grad_f": "nlp_grad_f", "jac_g": "nlp_jac_g", "hess_lag": "nlp_hess_l"}
 SOLVED = ("Solve_Succeeded", "Solved_To_Acceptable_Level", "Feasible_Point_Found")
-
-Arguments = dict[str, np.ndarray]
 
 
 class CompiledModel:
@@ -131,6 +129,10 @@ class CompiledModel:
             self.status = "Infeasible_Problem_Detected"
             return None
         if near is None:
+            if self._scout and (start := self._scout.start_for(given)):
+                solver = self._run_as("close", given | start)
+                if self.status in SOLVED:
+                    return solver
             return self._run_as("cold", given)
         given["lam_x0"] = np.array([-near.shadow_price(variable) for variable in self.variables])
         given["lam_g0"] = np.array([-near.shadow_price(constraint) for constraint in self.constraints])
@@ -139,6 +141,15 @@ class CompiledModel:
             if self.status in SOLVED:
                 return solver
         return self._run_as("warm", given)
+
+    @cached_property
+    def _scout(self) -> Scout | None:
+        if self._options is not None or len(self.variables) > _FEW_VARIABLES:
+            return None
+        try:
+            return Scout(self._problem, _CASADI_OPTIONS)
+        except RuntimeError:
+            return None  # this CasADi was built without it; IPOPT alone is only slower
 
     def _run_as(self, kind: str, given: Arguments) -> Buffered:
         solver = self._solver(kind)
