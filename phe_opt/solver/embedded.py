@@ -14,47 +14,13 @@ import pyomo.core as pyo
 from phe_opt import progress
 from phe_opt.errors import SolverError
 from phe_opt.solver.buffered import Arguments, Buffered, column
-from phe_opt.solver.interface import FEASIBILITY, MOST_ITERATIONS, TOLERANCE, Solution
+from phe_opt.solver.interface import FEASIBILITY, Solution
 from phe_opt.solver.interrupts import interruptible
 from phe_opt.solver.scout import Scout
 from phe_opt.solver.supported import check_model, model_fault
 from phe_opt.solver.translate import Translator
+from phe_opt.solver.tuning import CASADI_OPTIONS, FEW_VARIABLES, OPTIONS_OF, QUIET_OPTIONS, SMALL_MODEL_OPTIONS
 
-QUIET_OPTIONS = {
-    "print_level": 0,
-    "sb": "yes",
-    "option_file_name": "",  # a stray ipopt.opt in the working folder must not change the answer
-}
-_OPTIONS = QUIET_OPTIONS | {
-    "tol": TOLERANCE,
-    "max_iter": MOST_ITERATIONS,
-    "mu_init": 1e-2,
-    "mu_linear_decrease_factor": 0.05,
-    "mu_superlinear_decrease_power": 1.8,
-    "barrier_tol_factor": 100.0,
-    "expect_infeasible_problem": "yes",
-    "honor_original_bounds": "yes",
-    # The systems are small and well scaled: MUMPS's preparations and refinement cost more than they give.
-    "fast_step_computation": "yes",
-    "mumps_scaling": 0,
-    "mumps_permuting_scaling": 0,
-    "mumps_pivot_order": 0,
-    "mumps_mem_percent": 50,
-}
-_PUSHES = [
-    f"warm_start_{name}"
-    for name in ("bound_push", "bound_frac", "slack_bound_push", "slack_bound_frac", "mult_bound_push")
-]
-_WARM_OPTIONS = _OPTIONS | dict.fromkeys(_PUSHES, 1e-4) | {"warm_start_init_point": "yes", "mu_init": 1e-5}
-# Equations that leave nothing to choose are solved by Newton's method, which has few steps or is lost.
-_SQUARE_OPTIONS = _WARM_OPTIONS | {"max_iter": 20}
-# The scout's point is an optimum to five digits, so IPOPT starts at the end of its path.
-_CLOSE_OPTIONS = _WARM_OPTIONS | dict.fromkeys(_PUSHES, 1e-9) | {"mu_init": 1e-9, "max_iter": 8}
-_OPTIONS_OF = {"cold": _OPTIONS, "warm": _WARM_OPTIONS, "square": _SQUARE_OPTIONS, "close": _CLOSE_OPTIONS}
-_FEW_VARIABLES = 16
-# A small model that is still infeasible after so many steps of IPOPT's restoration only circles from there on.
-_SMALL_MODEL_OPTIONS = {"max_resto_iter": 30}
-_CASADI_OPTIONS = {"print_time": False, "show_eval_warnings": False, "calc_lam_p": False, "no_nlp_grad": True}
 _DERIVATIVES = {"grad_f": "nlp_grad_f", "jac_g": "nlp_jac_g", "hess_lag": "nlp_hess_l"}
 SOLVED = ("Solve_Succeeded", "Solved_To_Acceptable_Level", "Feasible_Point_Found")
 
@@ -144,10 +110,10 @@ class CompiledModel:
 
     @cached_property
     def _scout(self) -> Scout | None:
-        if self._options is not None or len(self.variables) > _FEW_VARIABLES:
+        if self._options is not None or len(self.variables) > FEW_VARIABLES:
             return None
         try:
-            return Scout(self._problem, _CASADI_OPTIONS)
+            return Scout(self._problem, CASADI_OPTIONS)
         except RuntimeError:
             return None  # this CasADi was built without it; IPOPT alone is only slower
 
@@ -193,11 +159,11 @@ class CompiledModel:
 
     def _solver(self, kind: str) -> Buffered:
         if kind not in self._solvers:
-            for_its_size = _SMALL_MODEL_OPTIONS if len(self.variables) <= _FEW_VARIABLES else {}
-            options = self._options or _OPTIONS_OF[kind] | for_its_size
+            for_its_size = SMALL_MODEL_OPTIONS if len(self.variables) <= FEW_VARIABLES else {}
+            options = self._options or OPTIONS_OF[kind] | for_its_size
             # The derivatives are most of the compile time, so the solvers share them.
             own = {"hess_lag": self._no_curvature()} if kind == "square" else {}
-            settings = _CASADI_OPTIONS | {"ipopt": options} | self._derivatives | own
+            settings = CASADI_OPTIONS | {"ipopt": options} | self._derivatives | own
             try:
                 solver = casadi.nlpsol("ipopt", "ipopt", self._problem, settings)
             except RuntimeError as error:
