@@ -41,10 +41,10 @@ def load_for(purpose: Verb, source: CaseSource, settings: Mapping[str, Any] | No
         raw = source_of(source)
         files = _FilesRead([*map(Path, files_of(source))], [*notices_of(source)])
     elif isinstance(source, Mapping):
-        raw = _own_copy(source)
+        raw = own_copy(source)
     else:
         raw, folder = _read_toml(Path(source), files), Path(source).parent
-    raw = _completed(raw, _own_copy(settings or {}), folder, files)
+    raw = _completed(raw, own_copy(settings or {}), folder, files)
     case = parse_case(raw, purpose, tuple(map(str, files.paths)))
     case._notices = tuple(dict.fromkeys(files.notices))
     return case
@@ -112,14 +112,14 @@ def _named_files(raw: dict[str, Any], key: str, settings: dict[str, Any], folder
     return [Path(name) if is_setting else folder / name for name in names]
 
 
-def _own_copy(value: Any, depth: int = 0) -> Any:
+def own_copy(value: Any, depth: int = 0) -> Any:
     """A case keeps its source for later variants, so the caller's tables and lists must not stay part of it."""
     if depth > DEEPEST_NESTING:
         raise CaseError.at("case", f"has tables or lists nested over {DEEPEST_NESTING} deep. Does one hold itself?")
     if isinstance(value, Mapping):
-        return {key: _own_copy(entry, depth + 1) for key, entry in value.items()}
+        return {key: own_copy(entry, depth + 1) for key, entry in value.items()}
     if isinstance(value, list | tuple):
-        return [_own_copy(entry, depth + 1) for entry in value]
+        return [own_copy(entry, depth + 1) for entry in value]
     return value
 
 
@@ -130,13 +130,13 @@ def _read_toml(path: Path, files: _FilesRead) -> dict[str, Any]:
     try:
         raw = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
-        raise CaseError.at(str(path), f"is not valid TOML: {error}. {_toml_advice(text, str(error))}") from None
+        raise CaseError.at(str(path), f"is not valid TOML: {error}. {toml_advice(text, str(error))}") from None
     if not raw:
         raise CaseError.at(str(path), 'is empty. "phe-opt example" prints a case to start from.')
     return raw
 
 
-def _toml_advice(text: str, error: str) -> str:
+def toml_advice(text: str, error: str) -> str:
     """A line that was pasted or typed on another keyboard may look right and not be."""
     place = re.search(r"line (\d+), column (\d+)", error)
     if place:

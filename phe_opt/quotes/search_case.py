@@ -19,7 +19,7 @@ THINNEST_SHEET, LOWEST_DESIGN_PRESSURE = 0.4e-3, 6e5
 # So before that is said, the drops may be higher by this share.
 DROP_ALLOWANCE = 0.05
 # The quote settles these, or they would put one known plate in the place of any plate.
-_UNUSED_KEYS = (
+UNUSED_KEYS = (
     *(f"plate.{name}" for name in ("length", "width", "type", "hot_type", "cold_type", "mix", "zone_order")),
     *(f"pack.{name}" for name in ("plates", "hot_channels", "passes", "channels")),
     *(f"model.{name}" for name in ("correlation", "basis", "heat_transfer_factor", "friction_factor", "flow")),
@@ -34,7 +34,7 @@ def is_stated(case: Case, key: str) -> bool:
 
 
 def search_case(case: Case, quote: QuoteSection) -> Case:
-    settings: dict[str, Any] = dict.fromkeys([*_UNUSED_KEYS, "quote", "design", "campaign"])
+    settings: dict[str, Any] = dict.fromkeys([*UNUSED_KEYS, "quote", "design", "campaign"])
     settings |= {"pack.plates": quote.plates, "model.basis": "typical"}
     # The area and the slenderness settle the size, so these bounds only have to be out of the way.
     settings |= dict.fromkeys(("plate.length", "plate.width"), ("10 mm", "20 m"))
@@ -93,7 +93,7 @@ def assumptions(case: Case) -> Iterator[str]:
 
 
 def unused_key_notices(case: Case) -> Iterator[Notice]:
-    if unused := [key for key in _UNUSED_KEYS if is_stated(case, key)]:
+    if unused := [key for key in UNUSED_KEYS if is_stated(case, key)]:
         yield Notice(
             "setting_unused",
             f"A check does not use {', '.join(unused)}. It takes the pack from [quote], and tries every plate of that "

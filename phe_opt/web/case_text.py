@@ -11,7 +11,7 @@ import tomlkit
 from tomlkit.exceptions import TOMLKitError
 
 from phe_opt.case.keys import FILE_KEYS, lookup, with_settings
-from phe_opt.case.load import DEEPEST_NESTING, _own_copy, _toml_advice
+from phe_opt.case.load import DEEPEST_NESTING, own_copy, toml_advice
 from phe_opt.case.parse import parse_case
 from phe_opt.case.schema.sections import Case
 from phe_opt.errors import CaseError, Problem
@@ -35,9 +35,9 @@ def tables_of(text: str) -> dict[str, Any]:
     if _DEEP_KEY.search(text):
         raise CaseError.at(TEXT, f"has a key of over {DEEPEST_NESTING} parts. No key of a case has so many.")
     try:
-        return _own_copy(tomllib.loads(text))
+        return own_copy(tomllib.loads(text))
     except (ValueError, RecursionError) as error:
-        raise CaseError.at(TEXT, f"is not valid TOML: {error}. {_toml_advice(text, str(error))}") from None
+        raise CaseError.at(TEXT, f"is not valid TOML: {error}. {toml_advice(text, str(error))}") from None
 
 
 def too_long() -> CaseError:
@@ -62,7 +62,7 @@ def with_changes(text: str, settings: Mapping[str, Any]) -> str:
     before = tables_of(text)
     if any(key.count(".") >= DEEPEST_NESTING for key in settings):
         raise CaseError.at(TEXT, f"cannot take a key of over {DEEPEST_NESTING} parts.")
-    wanted = _without_emptied(with_settings(before, _own_copy(settings)), before)
+    wanted = _without_emptied(with_settings(before, own_copy(settings)), before)
     if wanted == before:
         return text
     with suppress(TOMLKitError, ValueError):

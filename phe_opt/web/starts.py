@@ -7,7 +7,7 @@ from phe_opt.case.keys import lookup
 from phe_opt.case.schema.sections import SIDES, source_of
 from phe_opt.case.sheet import USUAL_MATERIAL
 from phe_opt.quantities import units
-from phe_opt.quotes.search_case import _UNUSED_KEYS
+from phe_opt.quotes.search_case import UNUSED_KEYS
 from phe_opt.results.exchanger import Result
 from phe_opt.results.quote import QuoteResult
 
@@ -38,7 +38,7 @@ def _as_built(result: Result) -> Settings:
 def _as_quoted(result: Result) -> Settings:
     # The vendor's plate need not keep to our bounds.
     plate = [f"plate.{name}" for name in source_of(result.case).get("plate", {}) if name != "material"]
-    settings: Settings = dict.fromkeys([*_UNUSED_KEYS, *plate, "design", "cost", "quote"])
+    settings: Settings = dict.fromkeys([*UNUSED_KEYS, *plate, "design", "cost", "quote"])
     quote = {"plates": result.plates, "area": units.write_quantity(result.area_m2, units.AREA, digits=_QUOTED_DIGITS)}
     for side, stream in result.sides.items():
         drop = units.write_quantity(stream.pressure_drop_Pa, units.PRESSURE_DROP, digits=_QUOTED_DIGITS)
