@@ -55,17 +55,21 @@ def read_bytes(path: Path, limit: int) -> bytes:
 
 
 def read_text(path: Path, limit: int) -> FileText:
-    """The file's text with plain line ends."""
+    return text_of(read_bytes(path, limit), str(path))
+
+
+def text_of(content: bytes, name: str) -> FileText:
+    """The text of the file `name`, with plain line ends."""
     try:
-        text, notices = _decode(read_bytes(path, limit), str(path))
+        text, notices = _decode(content, name)
     except UnicodeError:
-        raise CaseError.at(str(path), "is not text in a known encoding. Save it as UTF-8.") from None
+        raise CaseError.at(name, "is not text in a known encoding. Save it as UTF-8.") from None
     # A logger that loses power leaves zeros at the end of its file.
     text = text.rstrip("\0")
     if "\0" in text:
         line = text.count("\n", 0, text.index("\0")) + 1
         message = f"has a zero byte on line {line}: it is damaged, or not text in a known encoding. Save it as UTF-8."
-        raise CaseError.at(str(path), message)
+        raise CaseError.at(name, message)
     return FileText(text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n"), notices)
 
 

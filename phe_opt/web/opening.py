@@ -1,12 +1,9 @@
 """A case file that the user opens in the page."""
 
-from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 
 from phe_opt.case.keys import lookup
-from phe_opt.case.load import LARGEST_CASE
-from phe_opt.decoding import read_text
+from phe_opt.decoding import text_of
 from phe_opt.errors import CaseError
 from phe_opt.web.case_text import LONGEST_TEXT, TEXT, tables_of, too_long
 from phe_opt.web.posts import Mode
@@ -14,18 +11,15 @@ from phe_opt.web.posts import Mode
 
 def opened(content: bytes) -> dict[str, Any]:
     """The text of the uploaded bytes, decoded as the command line would, and the mode that the case is for."""
-    with TemporaryDirectory() as folder:
-        path = Path(folder) / "opened.toml"
-        path.write_bytes(content)
-        try:
-            text, notices = read_text(path, LARGEST_CASE)
-        except CaseError as error:
-            raise CaseError.at(TEXT, error.problems[0].message) from None
+    try:
+        text, notices = text_of(content, "The file")
+    except CaseError as error:
+        raise CaseError.at(TEXT, error.problems[0].message) from None
     if not text.strip():
         raise CaseError.at(TEXT, "is empty. Choose another file.")
     if len(text) > LONGEST_TEXT:
         raise too_long()
-    notes = [notice.message.replace(str(path), "The file") for notice in notices]
+    notes = [notice.message for notice in notices]
     return {"text": text, "mode": _mode_of(text), "notes": notes}
 
 
