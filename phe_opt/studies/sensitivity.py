@@ -1,15 +1,14 @@
 """`sensitivity`: what each input and limit adds to the area, or to the cost."""
 
-from collections.abc import Callable, Iterator, Sequence
-from functools import partial
-from typing import Any, NamedTuple
+from collections.abc import Iterator, Sequence
+from typing import Any
 
 from phe_opt import progress
 from phe_opt.case import design_space, sheet
 from phe_opt.case.cost import electricity_price, prices_of
 from phe_opt.case.duty import load_of, resolve_duty
 from phe_opt.case.keys import lookup, restate
-from phe_opt.case.parse import single_duties, vary, weights_of
+from phe_opt.case.parse import vary
 from phe_opt.case.pressing import structure_of
 from phe_opt.case.schema.fields import Flow
 from phe_opt.case.schema.sections import SIDES, Case, source_of
@@ -18,37 +17,21 @@ from phe_opt.model.objectives import objective_of
 from phe_opt.rating.impossible import withholds_impossible
 from phe_opt.rating.spread import spread_of
 from phe_opt.results.base import Notice, extend
-from phe_opt.results.exchanger import Binding, Result
+from phe_opt.results.exchanger import Result
 from phe_opt.results.studies import Sensitivity, SensitivityResult
 from phe_opt.sizing.angle_range import angle_range
 from phe_opt.sizing.driver import Design
+from phe_opt.sizing.elasticities import STEPS, measure_for, of_input, of_limit
 from phe_opt.sizing.explanation import SMALLEST_ELASTICITY, PricedLimits, every_limit
 from phe_opt.sizing.find import search
-from phe_opt.sizing.several_duties import shares_of_objective
-from phe_opt.sizing.slopes import NearOptimum
 from phe_opt.solver.choice import choose_ipopt
 from phe_opt.solver.interface import Ipopt
 from phe_opt.studies.design import designed
 
 MOST_DUTIES_RE_SOLVED = 8
-# The model's derivatives serve where they agree with the simulation's within this share, or within this elasticity.
-_AGREED_SHARE, _AGREED_ELASTICITY = 0.03, 0.01
-# Otherwise the model is corrected so many times for each change of an input.
-_TURNS = 3
 _STREAM_INPUTS = ("inlet", "outlet", "flow", "fouling", "shear_fouling")
 _OTHER_INPUTS = ("plate.thickness", "plate.conductivity", "design.margin")
 _MODEL_INPUTS = ("heat_transfer_factor", "friction_factor", "zone_loss", "port_loss")
-# Inputs that are often zero, where a per cent says nothing.
-_STEPS = {"fouling": (1e-5, "1e-5 m2*K/W"), "margin": (0.01, "1 %")}
-
-
-class Measure(NamedTuple):
-    """The logarithm of the continuous optimum as the case changes, and the relative steps that suit it, in order."""
-
-    method: str
-    log_least: Callable[[Case], float | None]
-    steps: tuple[float, ...]
-    overrules_multipliers: bool = False
 
 
 def sensitivity(case: Case, confidence: float = 0.95, solver: str = "embedded") -> SensitivityResult:
@@ -67,17 +50,17 @@ def sensitivity_of(
     case, notices = _without_surplus(result.case)
     if notices or not designs:
         designs = _designs_of(case, ipopt)
-    measure = _measure_for(case, designs)
+    measure = measure_for(case, designs)
     limits = every_limit([PricedLimits(designs[0].limits, designs[0].continuous)]) if is_plain(case) else result.binding
     inputs = list(_inputs(case))
     entries: list[Sensitivity] = []
     for limit in limits:
         # A key stands twice only where both its ends bind.
         if abs(limit.elasticity) > SMALLEST_ELASTICITY or all(entry.input != limit.input for entry in entries):
-            entries.append(_of_limit(case, limit, measure))
+            entries.append(of_limit(case, limit, measure))
     for done, (key, value) in enumerate(inputs):
         progress.tell("Varying each input", done, len(inputs))
-        if entry := _slope(case, key, value, measure):
+        if entry := of_input(case, key, value, measure):
             entries.append(entry)
     return extend(
         result,
@@ -118,44 +101,6 @@ def _designs_of(case: Case, ipopt: Ipopt) -> list[Design]:
     return found.designs
 
 
-def _measure_for(case: Case, designs: Sequence[Design]) -> Measure:
-    """The model's own derivatives, unless the full simulation shows them to be off."""
-    optima = [NearOptimum(design) for design in designs]
-    shares = shares_of_objective(designs, weights_of(case)) if case.duty else [1.0]
-
-    def log_least(of_one: Callable[[NearOptimum, list[Case]], float | None], changed: Case) -> float | None:
-        duties = single_duties(changed) or [changed]
-        parts = [of_one(optimum, duties) for optimum in optima]
-        found = [share * part for share, part in zip(shares, parts, strict=True) if part is not None]
-        return sum(found) if len(found) == len(parts) else None
-
-    held = Measure("multipliers", partial(log_least, NearOptimum.held), (1e-5, -1e-5, 0.0))
-    if all(design.problem.is_exact for design in designs):
-        return held
-    progress.tell("Checking the derivatives against the full simulation")
-    after_one_turn = partial(log_least, partial(NearOptimum.re_solved, turns=1))
-    unchanged = after_one_turn(case)
-    check = Measure("", lambda changed: unchanged if changed is case else after_one_turn(changed), (0.0, 5e-3, -5e-3))
-    if all(_agree(case, name, held, check) for name in ("heat_transfer_factor", "friction_factor")):
-        return held._replace(method="the model's multipliers, which here are good to a few per cent")
-    after_all_turns = partial(log_least, partial(NearOptimum.re_solved, turns=_TURNS))
-    method = "re-solves for inputs and allowed drops, multipliers for other limits"
-    return Measure(method, after_all_turns, (5e-3, -5e-3, 0.0), overrules_multipliers=True)
-
-
-def _of_limit(case: Case, limit: Binding, measure: Measure) -> Sensitivity:
-    is_in_doubt = measure.overrules_multipliers and limit.input.endswith("max_pressure_drop")
-    re_solved = _slope(case, limit.input, limit.value, measure) if is_in_doubt else None
-    return Sensitivity(limit.input, (re_solved or limit).elasticity, limit.value, limit.bound)
-
-
-def _agree(case: Case, name: str, first: Measure, second: Measure) -> bool:
-    one, other = (_slope(case, f"model.{name}", getattr(case.model, name), each) for each in (first, second))
-    if one is None or other is None:
-        return False
-    return abs(one.elasticity - other.elasticity) <= max(_AGREED_SHARE * abs(other.elasticity), _AGREED_ELASTICITY)
-
-
 def _inputs(case: Case) -> Iterator[tuple[str, float]]:
     """Every number that the objective depends on and that is not a limit, in SI."""
     keys = ["heat_load", *(f"{side}.{name}" for side in SIDES for name in _STREAM_INPUTS)]
@@ -180,7 +125,7 @@ def _inputs(case: Case) -> Iterator[tuple[str, float]]:
             value = value[int(part) - 1] if part.isdecimal() else getattr(value, part)
         value = in_use.get(key, value)
         stated = lookup(source_of(case), key) is not None
-        if value is not None and (value or stated or (key.count(".") == 1 and key.rpartition(".")[2] in _STEPS)):
+        if value is not None and (value or stated or (key.count(".") == 1 and key.rpartition(".")[2] in STEPS)):
             yield key, value.value if isinstance(value, Flow) else value
 
 
@@ -191,23 +136,3 @@ def _prices(case: Case) -> Iterator[tuple[str, float]]:
         values["electricity_price"] = electricity_price(case)
         values |= {name: getattr(prices, name) for name in ("hours", "pump_efficiency", "interest", "years")}
     return ((f"cost.{name}", value) for name, value in values.items() if value)
-
-
-def _slope(case: Case, key: str, value: float, measure: Measure) -> Sensitivity | None:
-    name = key.rpartition(".")[2]
-    is_temperature = name in ("inlet", "outlet")
-    size, words = _STEPS.get(name, (0.0, None))
-    scale = 10.0 if is_temperature else max(value, size)
-    samples = []
-    for offset in (step * scale for step in measure.steps):
-        try:
-            changed = vary(case, {key: restate(case, key, value + offset, 15)}) if offset else case
-            log_least = measure.log_least(changed)
-        except CaseError:
-            continue  # at the edge of what the key takes; the other side serves
-        samples += [] if log_least is None else [(offset, log_least)]
-        if len(samples) == 2 and scale:
-            slope = (samples[0][1] - samples[1][1]) / (samples[0][0] - samples[1][0])
-            per_kelvin, per_step = (100 * slope if is_temperature else None), (100 * slope * size if words else None)
-            return Sensitivity(key, slope * value + 0.0, value, None, per_kelvin, words, per_step)
-    return None
