@@ -19,7 +19,7 @@ from phe_opt.solver import embedded
 
 signal.signal(signal.SIGINT, signal.default_int_handler)
 waiting = []
-make_buffered = embedded._Buffered.__init__
+make_buffered = embedded.Buffered.__init__
 
 def arm(number):
     waiting.append(number)
@@ -35,10 +35,10 @@ def make_timed(self, function):
         run()
         signal.setitimer(signal.ITIMER_PROF, 0)
 
-    if function.name() == "ipopt":
+    if function.name() in ("ipopt", "scout"):
         self.run = timed_run
 
-embedded._Buffered.__init__ = make_timed
+embedded.Buffered.__init__ = make_timed
 """
 INTERRUPTED_DESIGNS = """
 def time_is_up(*_):

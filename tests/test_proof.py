@@ -112,6 +112,7 @@ def test_it_proves_that_no_design_exists():
 def test_a_design_that_was_missed_is_found_or_else_left_in_doubt(monkeypatch):
     best = phe_opt.design(case_of())
     monkeypatch.setattr(study, "find_design", lambda case, ipopt: None)
+    monkeypatch.setattr(study, "search", lambda case, ipopt: None)
     monkeypatch.setattr(study, "why_infeasible", lambda case, ipopt: phe_opt.InfeasibleError("No design found."))
     assert phe_opt.design(case_of(), prove=True, time_limit=LONG).area_m2 == approx(best.area_m2, rel=0.02)
     with pytest.raises(phe_opt.InfeasibleError, match=r"^Not proven that no design exists.*time ran out") as caught:

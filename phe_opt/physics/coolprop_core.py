@@ -21,6 +21,7 @@ _LOCK = threading.Lock()
 
 @cache
 def coolprop() -> Any:
+    """The module `CoolProp.CoolProp`."""
     with _LOCK:
         if _CORE not in sys.modules and _core_stands_alone():
             _load_core()
@@ -29,6 +30,7 @@ def coolprop() -> Any:
 
 @cache
 def with_pure_fluids() -> Any:
+    """The same module, once it has read the pure fluids. The user is told of that wait."""
     progress.announce("Loading CoolProp's pure fluids")
     coolprop().get_global_param_string("FluidsList")
     return coolprop()
