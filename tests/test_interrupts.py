@@ -10,8 +10,8 @@ from support import CASES
 
 from phe_opt.solver.interrupts import interruptible
 
-# After `arm`, every run of IPOPT starts a timer of processor time, far shorter than the run, until one signal has
-# arrived. The timer's handler then sends the signal under test. A loaded machine does not change that order.
+# After `arm`, every run of the named solver starts a timer, shorter than the run, until one signal has arrived. The
+# timer's handler then sends the signal under test.
 SIGNAL_INSIDE_IPOPT = """
 import signal, sys
 import phe_opt
@@ -21,21 +21,21 @@ signal.signal(signal.SIGINT, signal.default_int_handler)
 waiting = []
 make_buffered = embedded.Buffered.__init__
 
-def arm(number):
-    waiting.append(number)
-    signal.signal(signal.SIGPROF, lambda *_: signal.raise_signal(waiting.pop()))
+def arm(number, solver="ipopt"):
+    waiting.append(solver)
+    signal.signal(signal.SIGALRM, lambda *_: (waiting.clear(), signal.raise_signal(number)))
 
 def make_timed(self, function):
     make_buffered(self, function)
-    run = self.run
+    run, name = self.run, function.name()
 
     def timed_run():
-        if waiting:
-            signal.setitimer(signal.ITIMER_PROF, 1e-4)
+        if name in waiting:
+            signal.setitimer(signal.ITIMER_REAL, 2e-4)
         run()
-        signal.setitimer(signal.ITIMER_PROF, 0)
+        signal.setitimer(signal.ITIMER_REAL, 0)
 
-    if function.name() in ("ipopt", "scout"):
+    if name in ("ipopt", "scout"):
         self.run = timed_run
 
 embedded.Buffered.__init__ = make_timed
@@ -44,11 +44,11 @@ INTERRUPTED_DESIGNS = """
 def time_is_up(*_):
     raise TimeoutError
 
-signal.signal(signal.SIGALRM, time_is_up)
+signal.signal(signal.SIGUSR1, time_is_up)
 case = phe_opt.load_case(sys.argv[1])
 expected = phe_opt.design(case).to_dict()
-for number in [signal.SIGINT] * 5 + [signal.SIGALRM]:
-    arm(number)
+for number, solver in [(signal.SIGINT, "ipopt")] * 3 + [(signal.SIGINT, "scout")] * 2 + [(signal.SIGUSR1, "ipopt")]:
+    arm(number, solver)
     try:
         while waiting:
             phe_opt.design(case)
