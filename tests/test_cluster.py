@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 from support import CASES
 
-from phe_opt.cli.progress import Progress
+from phe_opt.cli.progress import ProgressLine
 from phe_opt.workers import cluster
 
 ROWS = 100  # more than are sent at once, so some are still to be sent when the first arrives
@@ -78,13 +78,13 @@ def test_a_run_that_loses_its_cluster_keeps_its_rows_and_resumes(
     scheduler, address = start()
     processes = {"scheduler": scheduler, "worker": start(address)[0]}
 
-    def kill_at_the_first_row(*_):
+    def kill_at_the_first_row(*_, **__):
         processes[victim].kill()
         processes[victim].wait()
 
     with monkeypatch.context() as patch:
         patch.setattr(cluster, "REPLACEMENT_SECONDS", 0)
-        patch.setattr(Progress, "advance", kill_at_the_first_row)
+        patch.setattr(ProgressLine, "show", kill_at_the_first_row)
         outcome = batch("--scheduler", address)
     assert (outcome.code, outcome.json["status"]) == (4, "solver_error") and cause in outcome.json["message"]
     assert "Traceback" not in outcome.err + caplog.text
