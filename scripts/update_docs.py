@@ -1,11 +1,14 @@
-"""Rewrite the generated parts of the README and docs/: python scripts/update_docs.py
+"""Rewrite the generated parts of the README and docs/: python scripts/update_docs.py [PAGE ...]
 
-A part lies between `<!-- generated: NAME -->` and `<!-- end -->`.
+A part lies between `<!-- generated: NAME -->` and `<!-- end -->`. The commands on a page are run on the way, and three
+names show what the last of them printed: `output PARTS`, `first lines` and `refusal`. See page_reader.py.
 """
 
 import io
 import json
 import re
+import sys
+import tempfile
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
@@ -14,6 +17,7 @@ import pyomo.core as pyo
 import typer.main
 import validation
 from markdown_tables import table
+from page_reader import Reader
 from published import DATA, case
 
 import phe_opt
@@ -28,7 +32,16 @@ from phe_opt.report.terminal import print_document
 
 ROOT = DATA.parent
 FIRST_CASE = ROOT / "phe_opt" / "examples" / "design.toml"
-_PART = re.compile(r"(<!-- generated: (.+?) -->\n).*?(<!-- end -->)", re.DOTALL)
+_PIECE = re.compile(
+    r"""
+      ^\#\#\ (?P<heading>[^\n]+)
+    | ^```toml\n(?P<case>.*?)^```
+    | ^```sh\n(?P<commands>.*?)^```
+    | ^<!--\ generated:\ (?P<name>[^\n]+)\ -->\n.*?<!--\ end\ -->
+    """,
+    re.DOTALL | re.MULTILINE | re.VERBOSE,
+)
+_FIRST_LINES = 4
 _FIRST_SECTIONS = ("", "Limits that bind", "How far to trust it")
 _TABLES: dict[str, type[Section]] = {
     "Top level": sections.Case,
@@ -155,10 +168,40 @@ def pages() -> list[Path]:
     return [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
+def _part(name: str, reader: Reader) -> str:
+    if name.startswith("output "):
+        printed = reader.output(name.removeprefix("output "))
+    elif name == "first lines":
+        printed = reader.first_lines(_FIRST_LINES)
+    elif name == "refusal":
+        printed = reader.refusal()
+    else:
+        return PARTS[name]()
+    return f"```text\n{printed}\n```"
+
+
+def _followed(piece: re.Match[str], reader: Reader) -> str:
+    """Does what this piece of a page says, and gives the piece as it should stand."""
+    if piece["name"]:
+        return f"<!-- generated: {piece['name']} -->\n{_part(piece['name'], reader)}\n<!-- end -->"
+    if piece["heading"]:
+        reader.start_section()
+    elif piece["case"]:
+        reader.save(piece["case"])
+    else:
+        reader.run(piece["commands"])
+    return piece[0]
+
+
 def regenerated(path: Path) -> str:
-    return _PART.sub(lambda part: f"{part[1]}{PARTS[part[2]]()}\n{part[3]}", path.read_text(encoding="utf-8"))
+    """The page as it should stand. Raises PageError if one of its commands fails."""
+    with tempfile.TemporaryDirectory() as scratch:
+        reader = Reader(Path(scratch))
+        text = _PIECE.sub(lambda piece: _followed(piece, reader), path.read_text(encoding="utf-8"))
+        reader.require_success()
+    return text
 
 
 if __name__ == "__main__":
-    for page in pages():
+    for page in [Path(name) for name in sys.argv[1:]] or pages():
         page.write_text(regenerated(page), encoding="utf-8")

@@ -1,9 +1,9 @@
 import re
 import runpy
-import shlex
 import tomllib
 
 import pytest
+from page_reader import FILE_NAME, PageError
 from support import ROOT
 from update_docs import pages, regenerated
 
@@ -23,22 +23,56 @@ def with_blocks(language):
     )
 
 
+def anchors(page):
+    headings = re.findall(r"^#+ (.+)", page.read_text(encoding="utf-8"), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+def followed(tmp_path, text):
+    page = tmp_path / "page.md"
+    page.write_text(text, encoding="utf-8")
+    return regenerated(page)
+
+
 @pytest.mark.parametrize("page", pages(), ids=lambda page: page.name)
-def test_no_page_is_stale_and_its_links_lead_somewhere(page):
-    text = page.read_text(encoding="utf-8")
-    assert text == regenerated(page), "run python scripts/update_docs.py"
-    assert all((page.parent / target).exists() for target in re.findall(r"\]\(([\w./-]+)[#)]", text))
+def test_the_commands_of_a_page_run_and_the_page_is_not_stale(page):
+    assert page.read_text(encoding="utf-8") == regenerated(page), "run python scripts/update_docs.py"
 
 
-@with_blocks("sh")
-def test_every_command_in_the_docs_runs(page, cli, tmp_path):
-    for line in "".join(blocks(page, "sh")).replace(" && ", "\n").splitlines():
-        command, _, target = line.partition(" > ")
-        program, *arguments = shlex.split(command, comments=True)
-        outcome = cli(*arguments)
-        assert (program, outcome.code) == ("phe-opt", 3 if "# exit 3" in line else 0), (line, outcome.err)
-        if target:
-            (tmp_path / target).write_text(outcome.out, encoding="utf-8")
+@pytest.mark.parametrize("page", pages(), ids=lambda page: page.name)
+def test_the_links_of_a_page_lead_somewhere(page):
+    for file, anchor in re.findall(r"\]\(([\w./-]*)(?:#([\w-]+))?\)", page.read_text(encoding="utf-8")):
+        target = page.parent / file if file else page
+        assert target.exists(), file
+        assert not anchor or anchor in anchors(target), f"{file}#{anchor}"
+
+
+def test_stale_output_is_replaced_by_what_the_case_on_the_page_gives(tmp_path):
+    case = (STARTERS / "rate.toml").read_text(encoding="utf-8").replace("plates = 51", "plates = 37")
+    page = f"```toml\n# a.toml\n{case}```\n```sh\nphe-opt rate a.toml\n```\n"
+    text = followed(tmp_path, f"{page}<!-- generated: output top; Streams: Channels -->\nstale\n<!-- end -->")
+    assert "in 37 plates" in text and re.search(r"Channels +18 +18\n", text)
+    assert "stale" not in text and "Reynolds" not in text
+
+
+RATING = "```sh\nphe-opt example rate > a.toml\nphe-opt rate a.toml\n```\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "complaint"),
+    [
+        ("```sh\nphe-opt rate absent.toml\n```", "code 2"),
+        ("```sh\nphe-opt rate absent.toml\nphe-opt plates\n```", "code 2"),
+        (f"{RATING}## Another job\n```sh\nphe-opt rate a.toml\n```", "code 2"),
+        (f"{RATING}<!-- generated: refusal -->\n<!-- end -->", "should find no answer"),
+        (f"{RATING}<!-- generated: output Proof -->\n<!-- end -->", 'prints no "Proof"'),
+        (f"{RATING}<!-- generated: output Streams: Colour -->\n<!-- end -->", "has no row"),
+    ],
+    ids=["last command", "earlier command", "file of another section", "no refusal", "no such part", "no such row"],
+)
+def test_a_page_that_a_reader_cannot_follow_is_refused(tmp_path, text, complaint):
+    with pytest.raises(PageError, match=complaint):
+        followed(tmp_path, text)
 
 
 @with_blocks("python")
@@ -47,11 +81,9 @@ def test_the_python_in_the_docs_runs(page, capsys):
     assert capsys.readouterr().out.startswith("10.4")
 
 
-@with_blocks("toml")
-def test_the_cases_in_the_docs_have_a_design(page):
-    assert all(
-        phe_opt.design(phe_opt.load_case(tomllib.loads(text))).status == "optimal" for text in blocks(page, "toml")
-    )
+def test_the_cases_that_no_command_runs_have_a_design():
+    cases = [text for page in pages() for text in blocks(page, "toml") if not FILE_NAME.match(text)]
+    assert {phe_opt.design(phe_opt.load_case(tomllib.loads(text))).status for text in cases} == {"optimal"}
 
 
 @pytest.mark.parametrize(
