@@ -34,7 +34,8 @@ def cost_line(result: Result, display: Display) -> str | None:
     line += display.quantity("power", cost.pumping_power_W, 3)
     if cost.annual is None:
         return line
-    return f"{line}, or {amount(cost.pumping_per_year)} a year; {amount(cost.annual)} a year in all"
+    pumping, annual = (f"{amount(each)} {cost.currency} a year" for each in (cost.pumping_per_year, cost.annual))
+    return f"{line}, which costs {pumping}; {annual} in all"
 
 
 def trade_off_chart(chosen: Cost, others: Sequence[Cost], display: Display) -> LineChart:

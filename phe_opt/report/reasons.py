@@ -52,14 +52,16 @@ def outlets_note(result: Result, display: Display) -> Paragraph | None:
     free = result.achieved
     if free and abs(free.hot_outlet_C - result.hot.outlet_C) > _NOTABLE_DIFFERENCE:
         sentences.append(
-            "The streams' outlets are those of the duty. Left to itself, the pack has only inlets and flows imposed."
+            "The streams' outlets are those of the duty. Left to itself, with only its inlets and flows given, "
+            "the pack reaches other ones."
         )
         if result.case.hot.is_steam and free.hot_outlet_C < result.hot.outlet_C:
             outlet = display.quantity("temperature", free.hot_outlet_C)
             sentences.append(f"Its spare area then cools the condensate further, to {outlet}.")
     if result.by_channel:
         sentences.append(
-            "Channel by channel, the whole pack is left to itself, with its end plates and its uneven flow."
+            '"Channel by channel" is what the pack does with these inlets and flows, when its end plates and its '
+            "uneven flow are counted."
         )
     return Paragraph(" ".join(sentences), "aside") if sentences else None
 

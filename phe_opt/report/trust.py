@@ -117,8 +117,9 @@ def _advice(duties: Sequence[Result]) -> str:
         )
     if misses := _misses(duties, "cautious"):
         return (
-            f"One real plate in ten would {', and one in ten would '.join(misses)}. If that cannot be borne, design "
-            'on the cautious basis (model.basis = "cautious"); in any case have the vendor guarantee the rating.'
+            f"One real plate in ten would {', and one in ten would '.join(misses)}. If you cannot accept that, "
+            'design on the cautious basis (model.basis = "cautious"). In any case, have the vendor guarantee the '
+            "rating."
         )
     return "The pack keeps its limits even on the cautious basis. That is no guarantee: have the vendor give one."
 
@@ -151,4 +152,4 @@ def _cautions(duties: Sequence[Result]) -> Iterator[str]:
     if not any(side.zone_pressure_drop_Pa for duty in duties for side in duty.sides.values()):
         yield "The plate's friction law includes its distribution zones, so they are counted under the field."
     if any(duty.plate.material for duty in duties):
-        yield "Pressing and strength are checked by screening rules. They are no calculation to a pressure code."
+        yield "Pressing and strength are checked by screening rules. These do not replace a pressure code."
