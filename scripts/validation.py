@@ -42,7 +42,10 @@ def _wall_friction(reynolds: float, angle: float, gamma: float) -> float:
 
 def one_channel() -> Iterator[str]:
     checks = figures("channel")
-    yield "## One channel\n\nCheck values worked out from Arsenyeva's equations apart from this package; Nu at Pr 5."
+    yield (
+        "## One channel\n\nThe references are worked out from Arsenyeva's equations by a separate calculation. "
+        "Nu is at Pr 5."
+    )
     rows = []
     for reynolds, angle, gamma, *expected in checks["generalised"]:
         nusselt = heat_transfer.reynolds_analogy(reynolds, 5, _wall_friction(reynolds, angle, gamma))
@@ -64,7 +67,10 @@ def one_channel() -> Iterator[str]:
             for pr in (1, 7, 100)
         ]
         rows.append([f"{reynolds:,.0f}", f"{min(gaps):+.0%} to {max(gaps):+.0%}"])
-    yield "Its author claims 6 % against Gnielinski's tube formula. That fails at low Re. For Pr 1, 7 and 100:"
+    yield (
+        "The author of the Kármán analogy states that it is within 6 % of Gnielinski's formula for tubes. That does "
+        "not hold at low Re. The table gives the range for Pr 1, 7 and 100."
+    )
     yield table(["Re", "Kármán against Gnielinski"], rows)
     gaps = [
         heat_transfer.reynolds_analogy(re, 1, wall := _wall_friction(re, angle, gamma))
@@ -81,10 +87,11 @@ def one_channel() -> Iterator[str]:
         ]
         rows.append([f"{fit['angle']}°", f"{min(ratios):.2f} to {max(ratios):.2f}"])
     yield (
-        "Focke, Zachariades and Olivier's friction factors (1985, second-hand) at γ 1 and Re 300–10,000. They probably "
-        "entered the fit, so they check the transcription only."
+        "The next table compares the friction factor with that of Focke, Zachariades and Olivier (1985, taken from a "
+        "secondary source), at γ 1 and Re 300–10,000. The correlation was probably fitted to their data, so this "
+        "shows only that its formula is copied correctly."
     )
-    yield table(["β", "Ours over theirs"], rows)
+    yield table(["β", "phe-opt's factor over theirs"], rows)
     rows = [
         [f"{hot}/{cold}", beside(share, effectiveness(1.5, 0.5, (hot, cold)), 6)]
         for hot, cold, share in checks["passes"]
@@ -94,8 +101,8 @@ def one_channel() -> Iterator[str]:
 
 def other_correlations() -> Iterator[str]:
     yield (
-        "## Other correlations\n\nKumar's against `fluids` and `ht`, which take the angle 90° − β; Nu at Pr 4. "
-        "At Re 300 two branches meet at 40° and 45°, and ours is their blend."
+        "## Other correlations\n\nKumar's correlation is compared with the libraries `fluids` and `ht`, which take "
+        "the angle 90° − β. Nu is at Pr 4. At 40° and 45°, two of its branches meet at Re 300, and phe-opt blends them."
     )
     rows = [
         [
@@ -107,8 +114,9 @@ def other_correlations() -> Iterator[str]:
     ]
     yield table(["Re, β", "ζ", "Nu"], rows)
     yield (
-        "Muley and Manglik's, at Re 2000 and Pr 4. Nu differs on purpose: `ht` changes a constant of the printed "
-        "formula, and [we do not](equations.md#choosing-a-correlation)."
+        "Muley and Manglik's correlation is compared with the same libraries, at Re 2000 and Pr 4. Nu differs on "
+        "purpose: `ht` changes a constant of the printed formula, and "
+        "[phe-opt does not](equations.md#choosing-a-correlation)."
     )
     rows = []
     for angle, fx in ((30, 1.15), (45, 1.29), (60, 1.29)):
@@ -128,9 +136,8 @@ def other_correlations() -> Iterator[str]:
 def unequal_heights() -> Iterator[str]:
     paper = figures("unequal-heights")
     yield (
-        '## Unequal heights\n\nKhavin and Babak, "Advantages of using channels with different corrugation '
-        "height in the "
-        'plate heat exchangers" (2018), Tables 2 and 3. k in W/(m²·K), Δp in kPa.'
+        '## Unequal heights\n\nThe references are Tables 2 and 3 of Khavin and Babak, "Advantages of using channels '
+        'with different corrugation height in the plate heat exchangers" (2018). k is in W/(m²·K), and Δp in kPa.'
     )
     printed, recomputed = [], []
     for row in paper["row"]:
@@ -145,20 +152,21 @@ def unequal_heights() -> Iterator[str]:
         printed.append([label, like_printed, *map(beside, row["drops_printed"], drops), f"{rated.margin:+.1%}"])
         fewest = f"{row['fewest_plates']} / {least.plates}, {least.area_m2:.2f} m²"
         recomputed.append([label, beside(row["k_recomputed"], k), *map(beside, row["drops_recomputed"], drops), fewest])
-    yield table(["Against the paper", "k", "Hot Δp", "Cold Δp", "Our margin"], printed)
+    yield table(["Against the paper", "k", "Hot Δp", "Cold Δp", "Margin by phe-opt"], printed)
     yield (
-        "\\* The paper prints the coefficient required, Q/(area·LMTD), and so does this cell. The paper counts N − 1 "
-        "plates in its mixed rows and N − 2 in the others. Counted alike, its 51-plate mixed pack misses the first "
-        "duty and the gain from mixing disappears; on the second duty the gain stays."
+        "\\* Here the paper prints the coefficient that the duty needs, Q/(area·LMTD), and so does this cell.\n\n"
+        "The paper counts the area of N − 1 plates in its mixed rows, and of N − 2 in the others. If all rows are "
+        "counted alike, its mixed pack of 51 plates misses the first duty, and mixing gains nothing there. On the "
+        "second duty the gain remains."
     )
-    yield table(["Against an independent recomputation", "k", "Hot Δp", "Cold Δp", "Fewest plates"], recomputed)
+    yield table(["Against a separate calculation", "k", "Hot Δp", "Cold Δp", "Fewest plates"], recomputed)
     rows = []
     for estimate in paper["height_estimates"]:
         height = 2 * geometry.height_ratio_estimate(
             estimate["flow_ratio"], friction_ratio=estimate["friction"][0] / estimate["friction"][1]
         )
         rows.append([str(estimate["flow_ratio"]), *(beside(each, height) for each in estimate["printed"])])
-    yield table(["Flow ratio", "Hot height by their (4), mm", "By their (5)"], rows)
+    yield table(["Flow ratio", "Hot height by the paper's equation (4), mm", "By its equation (5)"], rows)
 
 
 def commercial_plate() -> Iterator[str]:
@@ -168,12 +176,12 @@ def commercial_plate() -> Iterator[str]:
     fitted = phe_opt.calibrate(geometric, readings.head(1))
     factors = {f"model.{constant.name}": constant.value for constant in fitted.constants}
     yield (
-        "## The generalised law on a commercial plate\n\nThe M6 as β 60°, γ 0.63 and a 494 mm field (which "
-        "gives its area), "
-        "against its own constants. An independent check found 11 % less k and 26 % less hot Δp. Do not take that "
-        "for the law's usual error: most of the hard [published plates](#published-plates) lose more. Factors "
-        "fitted on the first duty mend k. They cannot mend the slope of friction with Re; fitting the plate's own "
-        "constants can."
+        "## The generalised law on a commercial plate\n\nHere the generalised law rates the M6 as a plate with β 60°, "
+        "γ 0.63 and a field of 494 mm, which gives its area. The reference is the rating by the M6's own constants. "
+        "A separate calculation of the law gives 11 % less k and 26 % less hot Δp than those, and the table shows "
+        "phe-opt's figures. Do not take this for the law's usual error, as most of the hard "
+        "[published plates](#published-plates) lose even more pressure. Factors that are fitted on the first duty "
+        "correct k. They cannot correct how the friction changes with Re. For that, fit the plate's own constants."
     )
     rows = []
     for label, settings in (("as published", {}), ("calibrated on 620 kW", factors)):
@@ -190,9 +198,9 @@ def commercial_plate() -> Iterator[str]:
 
 def least_areas() -> Iterator[str]:
     yield (
-        "## Least areas\n\nThe example cases against an independent optimiser. The last two columns rate "
-        "each design under "
-        "Martin's correlation: it finds less heat transfer and less friction in deep, hard corrugations."
+        "## Least areas\n\nThe cases of `data/cases/` are compared with the results of a separate optimiser. The last "
+        "two columns rate each design by Martin's correlation, which gives less heat transfer and less friction in "
+        "deep, hard corrugations."
     )
     rows = []
     for row in figures("examples")["designs"]:
@@ -216,15 +224,15 @@ def fouling() -> Iterator[str]:
     paper = figures("fouling")
     yield """## Fouling
 
-"Characteristics of plate heat exchangers with plates of different form of corrugation in conditions of heat transfer
-surface fouling" (2019), a thin-juice heater. Its figures are simulations too.
+The reference is the thin-juice heater in "Characteristics of plate heat exchangers with plates of different form of
+corrugation in conditions of heat transfer surface fouling" (2019). The paper's figures are simulations too.
 
-- **The growth law is reconstructed.** Our copy of the paper lacks the equation. It is rebuilt from the symbol list
-  and has not been checked against a printed one.
-- **One constant is a calibration.** With the printed c_rm of 0.451e-15 the deposit never levels off, though the paper's
-  does. We use 0.451e-12.
-- **Assumed:** a 988 × 450 mm field, 4 mm height, 150 mm ports, a deposit of 1 W/(m·K), and water's properties for the
-  juice. "Fouled" is day 120."""
+- **The growth law is reconstructed** from the paper's list of symbols, because the available text lacks the equation.
+  It has not been checked against a printed equation.
+- **One constant is calibrated.** With the printed c_rm of 0.451e-15 the deposit never levels off, although it does in
+  the paper. phe-opt uses 0.451e-12.
+- **Some inputs are assumed:** a field of 988 × 450 mm, a height of 4 mm, ports of 150 mm, a deposit that conducts
+  1 W/(m·K), and water's properties for the juice. "Fouled" means day 120."""
     rows = []
     for run in paper["run"]:
         first, *_, last = phe_opt.foul(
@@ -244,11 +252,10 @@ surface fouling" (2019), a thin-juice heater. Its figures are simulations too.
         ["Plates, β", "Clean Δp, kPa", "Fouled Δp", "Clean duty, kW", "Fouled duty", "Resistance, m²·K/W"], rows
     )
     yield (
-        "The misses: every pressure drop is too low, the clean ones most, and the resistance at 35° is too "
-        "high. A longer "
-        "friction length would explain part of the first, but not why it grows with the angle. The paper's "
-        "findings hold: "
-        "a steeper angle fouls less, more plates buy under 3 %, and the drop grows most at 35°."
+        "phe-opt's pressure drops are all too low, the clean ones most of all, and its resistance at 35° is too high. "
+        "A longer friction length would explain part of the error in the drops, but not why it grows with the angle. "
+        "The paper's findings still hold: a higher angle fouls less, more plates add under 3 % to the duty, and the "
+        "drop grows most at 35°."
     )
     sums = paper["retrofit"]
     duration = sums["days"] * DAY
@@ -272,10 +279,10 @@ def condenser() -> Iterator[str]:
     paper = figures("four-zone")
     yield """## The four-zone plate
 
-Arsenyeva, Tovazhnyansky, Perevertaylenko and Dolgonosova, "The heat and hydromechanical characteristic of plates with
-variable channel profile along length of plate". **They measured single-phase flow only. The two-phase part has not
-been checked against measurements on this plate**, and the references below are other calculations by the same
-methods."""
+The plate is that of Arsenyeva, Tovazhnyansky, Perevertaylenko and Dolgonosova, "The heat and hydromechanical
+characteristic of plates with variable channel profile along length of plate". **They measured single-phase flow only.
+The two-phase part has not been checked against measurements on this plate.** The first table has the paper's constants.
+In the other two, the references are separate calculations by the same methods as phe-opt's."""
     liquid = phe_opt.rate(case("district-heating", {"plate": {"type": "four-zone"}, "pack.plates": 151}))
     rows = []
     for number, (zone, (diameter, _, _, b, a)) in enumerate(zip(liquid.zones, paper["zones"], strict=True), start=1):
@@ -292,7 +299,7 @@ methods."""
     for row in paper["rough_areas"]:
         result = phe_opt.design(case("vacuum-condenser", {"plate.zone_order": row["order"]}))
         rows.append(["-".join(map(str, row["order"])), beside(row["area"], result.area_m2), str(result.plates)])
-    yield table(["Zones", "Area against a rough march, m²", "Plates"], rows)
+    yield table(["Zones", "Area against a rough stepwise calculation, m²", "Plates"], rows)
     rows = []
     for plates, flow in ((62, 28.5), (140, 28.5), (120, 9.0)):
         rated = phe_opt.rate(
@@ -306,7 +313,7 @@ methods."""
                 beside(round(drop), rated.hot.pressure_drop_Pa),
             ]
         )
-    yield table(["Against an independent integration", "Duty, kW", "Steam Δp, Pa"], rows)
+    yield table(["Against a separate integration", "Duty, kW", "Steam Δp, Pa"], rows)
 
 
 def page() -> str:

@@ -46,10 +46,11 @@ def published_plates() -> Iterator[str]:
     yield f"""## Published plates
 
 The `typical` and `cautious` bases rest on {evidence.PLATES} plates from {evidence.SOURCES} sources.
-Each ratio below is the plate's published figure over the generalised law's at the plate's own geometry. It is the
-geometric mean over those of Re 500, 1000, 2000, 5000 and 10,000 that lie in the plate's range, at Pr 4. Both are put on
-d = 2b and the developed area, with the distribution zones and without the ports. The last two columns name the figures
-that are recalled or assumed. `data/published/plates.toml` has every constant and its mark."""
+Each ratio below is the plate's published figure divided by that of the generalised law, at the plate's own geometry.
+The ratio is taken at Pr 4 and at Re 500, 1000, 2000, 5000 and 10,000, as far as these lie in the plate's range, and
+the table gives the geometric mean. Both figures are based on d = 2b and the developed area, with the distribution zones
+and without the ports. The last two columns name the inputs that are from memory or assumed.
+`data/published/plates.toml` has every constant, and says how it is known."""
     rows = []
     for plate in plates():
         found = ratios(plate)
@@ -58,15 +59,15 @@ that are recalled or assumed. `data/published/plates.toml` has every constant an
         rows.append([name, f"{plate.angle:g}°", f"{found.film:.2f}", f"{found.friction:.2f}", *marks])
     yield table(["Plate", "β", "Nu", "Friction", "From memory", "Assumed"], rows)
     rows = [[source["name"], source["opened"]] for source in figures("plates")["source"]]
-    yield table(["Source", "Read in"], rows)
+    yield table(["Source", "Its constants are taken from"], rows)
     yield "![The ratios of Nu and of friction against the angle, with the three bases](published-plates.png)"
     hard = [plate for plate in plates() if plate.angle > HARD_ANGLE]
     over_law = median(ratios(plate).friction for plate in hard)
     over_martin = median(_friction_over_martin(plate) for plate in hard)
     yield (
-        "The law is mostly cautious on heat transfer, and hopeful on the friction of hard plates. At the median, the "
+        "The law mostly gives too little heat transfer, and too little friction for hard plates. At the median, the "
         f"{len(hard)} plates above {HARD_ANGLE}° lose {over_law:.1f} times the pressure that it predicts. Martin's "
-        f"correlation is no guard against that: they lose {over_martin:.1f} times what it predicts."
+        f"correlation has the same fault: they lose {over_martin:.1f} times what it predicts."
     )
 
 
@@ -75,9 +76,9 @@ def two_lines() -> Iterator[str]:
     yield f"""### The two lines
 
 `python scripts/derive_evidence.py` fits a straight line through the logarithms of each ratio, with the same weight for
-each source. The scatter σ is the weighted root mean square about the line. `typical` is the lines, held level outside
-{low:g}–{high:g}°, and `cautious` lies {DEVIATIONS["cautious"]} σ to the bad side of both. The factors apply to the film
-coefficients and to the friction of the channel and its zones, but not to the ports."""
+each source. The scatter σ is the weighted root mean square about the line. `typical` follows the lines, and is held
+constant outside {low:g}–{high:g}°. `cautious` is {DEVIATIONS["cautious"]} σ worse than both lines. The factors apply to
+the film coefficients and to the friction of the channel and its zones, but not to the ports."""
     angles = (low, 45, high)
     rows = []
     for position, (name, line) in enumerate((("Film", evidence.FILM), ("Friction", evidence.FRICTION))):
@@ -105,7 +106,7 @@ def one_source_left_out() -> Iterator[str]:
     yield """### One source left out
 
 Here the lines are fitted without one source, and then predict its plates. The middle columns are each plate's figure
-over that prediction, in the order of the first table. The last two show how far the lines move."""
+divided by that prediction, in the order of the first table. The last two columns show how far the lines move."""
     points = [ratios(plate) for plate in plates()]
     misses = {quantity: left_out(points, quantity) for quantity in QUANTITIES}
     rows = []
@@ -132,7 +133,7 @@ over that prediction, in the order of the first table. The last two show how far
     ]
     header = ["", "Median over the law", "Median over the prediction", "σ of the prediction", "Worse than cautious"]
     yield table(header, rows)
-    yield "The lines remove the bias, but not the scatter. For a source that they have not seen, σ is larger."
+    yield "The lines remove the bias, but not the scatter. For a source that is not in the fit, σ is larger."
 
 
 def how_thin() -> Iterator[str]:
@@ -140,16 +141,16 @@ def how_thin() -> Iterator[str]:
     published, typical = ("{:.1f}–{:.1f}".format(*vendors[key]) for key in ("over_published", "over_typical"))
     yield f"""### How thin the evidence is
 
-- There are only {evidence.SOURCES} sources, and the plates of one source are not independent of each other. They are
-  fitted formulas and not readings, and none was taken from the original report of the tests.
+- There are only {evidence.SOURCES} sources, and the plates of one source are not independent of each other. The
+  data are fitted formulas and not readings, and none comes from the original report of the tests.
 - Most of the geometry and many conventions are from memory or assumed. A source that left its port loss in overstates
   the friction.
 - The sources disagree by a factor of four on the friction at 60°. No plate in the fit is softer than 30°.
-- No plate has unequal gaps, and only the M6 and M6M have a pitch that was read.
+- No plate has unequal gaps, and only the M6 and M6M have a pitch that is taken from a source.
 - **The evidence is for water**, at Re 500–10,000. It says nothing of oils, laminar flow or condensation.
-- Four vendors' ratings, with guessed geometry, lost {published} times the law's pressure and {typical} times the
-  typical one. One lost {vendors["most_over_cautious"]} times the cautious one. The ratings are not in this repository,
-  so these figures cannot be reproduced here.
+- In four vendors' ratings, with guessed geometry, the pressure drop is {published} times that of the law, and
+  {typical} times that of the typical basis. In one it is {vendors["most_over_cautious"]} times that of the cautious
+  basis. The ratings are not in this repository, so these figures cannot be reproduced here.
 
 **`cautious` is therefore no guarantee.** Have the maker rate the plate, or test one and `calibrate`."""
 
@@ -158,8 +159,8 @@ def pressed_designs() -> Iterator[str]:
     yield """### Least areas with a material
 
 `scripts/reference_design.py` searches with the rules of a material and a basis, and shares no code with the package.
-Here it stands beside check figures that were worked out apart from both, for 316L at 16 barg. The check figures rest on
-slightly different lines, which took the M6 and M6M at Φ 1.17 and not at their own pitch. Areas are in m²."""
+The table compares it with check figures from a third, separate calculation, for 316L at 16 barg. The check figures rest
+on slightly different lines, which take the M6 and M6M at Φ 1.17 and not at their own pitch. Areas are in m²."""
     rows = []
     for row in figures("plate-checks")["design"]:
         for basis, expected in row["areas"].items():

@@ -14,9 +14,10 @@ THICKER = {"plate.thickness": "0.5 mm", "hot.design_pressure": "10 barg"}
 def sections() -> Iterator[str]:
     yield """## Quotes
 
-`check` finds the highest clean k of any pressable plate with a quote's plates, area and pressure drops. The check
-figures were worked out apart from this package, on slightly different lines. `scripts/reference_quote.py` is a second
-search on our lines, with 0.4 mm of 316L at 6 barg. k is in W/(m²·K)."""
+`check` finds the highest clean k of any pressable plate with a quote's plates, area and pressure drops. The table
+compares that k with two references. The check figure is from a separate calculation, on slightly different lines. The
+second search is `scripts/reference_quote.py`, on phe-opt's own lines, with 0.4 mm of 316L at 6 barg. k is in
+W/(m²·K)."""
     rows = []
     for row in figures("plate-checks")["quote"]:
         case = phe_opt.load_case(quote_case(row))
@@ -34,5 +35,6 @@ search on our lines, with 0.4 mm of 316L at 6 barg. k is in W/(m²·K)."""
         )
     yield table(["Quote", "Basis", "Check figure", "Second search", "Verdict", "With 0.5 mm at 10 barg"], rows)
     yield """The M6 is a real plate of 0.5 mm, and its k comes from its published constants. The last column shows that
-a true quote can be called optimistic once its sheet is stated. So that verdict is a reason to ask, and no proof of an
-error. The M6 is also one of the plates behind the two lines, and no real quote from outside them has been checked."""
+a true quote can be called optimistic once its sheet is stated. So that verdict is a reason to ask the vendor, and does
+not prove an error. The M6 is also one of the plates behind the two lines. No real quote for any other plate has been
+checked."""
