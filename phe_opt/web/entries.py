@@ -32,20 +32,23 @@ class Entry:
     units: list[str]
     placeholder: str
     is_locked: bool
+    # False for an empty or unreadable value. The field then keeps the unit that the user has chosen.
+    states_unit: bool = False
 
 
 def entries_of(tables: Mapping[str, Any], system: str) -> dict[str, Entry]:
     entries = {}
     for key, field in form_fields().items():
         written = lookup(tables, key)
-        text, unit = _shown(field, written, system)
+        text, own_unit = _shown(field, written, system)
         offered = _units_on_offer(field, system)
-        unit = unit or next(iter(offered), "")
+        unit = own_unit or next(iter(offered), "")
         if any(idle_settings(tables, {key: "any value"})):
             # Typing here would change nothing.
             entries[key] = Entry("each duty has its own", unit, offered, "", is_locked=True)
         else:
-            entries[key] = Entry(text, unit, offered, _placeholder(field, unit), isinstance(written, dict))
+            is_table = isinstance(written, dict)
+            entries[key] = Entry(text, unit, offered, _placeholder(field, unit), is_table, states_unit=bool(own_unit))
     return entries
 
 

@@ -60,14 +60,14 @@ export class Field {
   // What the user is typing in is left alone until they leave it.
   update(entry, isForced) {
     this.entry = entry;
-    if (isForced) this.unit.value = entry.unit;
+    if (isForced && !entry.text) this.unit.value = entry.unit;
     if (isForced || document.activeElement !== this.control) this.show(entry);
   }
 
   show(entry) {
     const chosen = this.unit.value;
     setOptions(this.unit, entry.units.map((unit) => [unit, unit]));
-    this.unit.value = !entry.text && entry.units.includes(chosen) ? chosen : entry.unit;
+    this.unit.value = !entry.states_unit && entry.units.includes(chosen) ? chosen : entry.unit;
     this.unit.hidden = entry.units.length === 0 || entry.is_locked;
     this.unit.disabled = entry.units.length < 2;
     if (this.choices.length) {
