@@ -131,6 +131,24 @@ def test_the_answer_follows_the_keyboard_and_the_focus_stays(page):
     assert settled(page) == "ok" and case_text(page)["heat_load"] == "1.25 kW"
 
 
+def test_a_chosen_unit_outlives_a_typo(page):
+    page.get_by_label("Unit of Hot side: Allowed pressure drop").select_option("bar")
+    for key, typo, mended in (("hot.max_pressure_drop", "0..6", "0.6"), ("heat_load", "1,500", "1.5")):
+        assert enter(page, key, typo) != "ok"
+        field(page, key).blur()
+        assert enter(page, key, mended) == "ok"
+    assert size_of(designed({"hot.max_pressure_drop": "0.6 bar", "heat_load": "1.5 MW"})) in lead(page)
+
+
+def test_a_long_fluid_name_hides_no_figure(page):
+    for key in ("hot.fluid", "cold.fluid"):
+        enter(page, key, "ethylene glycol 30% by mass")
+    streams = page.locator("#details .table", has_text="Reynolds")
+    for width in (1366, 390):
+        page.set_viewport_size({"width": width, "height": 768})
+        assert streams.evaluate("table => table.scrollWidth - table.clientWidth") <= 1
+
+
 def test_every_control_has_its_own_label(page):
     names = page.locator("input, select, textarea").evaluate_all(
         "all => all.map(each => each.getAttribute('aria-label') ?? each.labels[0]?.textContent)"
