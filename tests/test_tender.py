@@ -42,7 +42,7 @@ def test_the_sheet_of_a_known_pack_agrees_with_hand_figures(sheet_of):
     assert sheet["Plates fitted"] == [51] and sheet["Plates with 20 % spare"] == [62]
     assert sheet["Passes × channels in each"] == ["1 × 25", "1 × 25"]
     assert sheet["Pack length"] == pytest.approx([51 * 3.1])
-    assert sheet["Mass of the plates"] == pytest.approx([51 * flat_area * 0.6e-3 * 7980])
+    assert sheet["Plates' mass, without port ends"] == pytest.approx([51 * flat_area * 0.6e-3 * 7980])
     litres = 25 * 2.5 * flat_area + 2 * math.pi * 0.03**2 * 51 * 3.1
     assert sheet["Hold-up"] == pytest.approx([litres, litres])
     assert sheet["Ports, nearest DN"] == [65, 65] and sheet["Design pressure"] == pytest.approx([16, 10])
@@ -67,7 +67,7 @@ def test_us_units_and_paper(cli, tmp_path):
     assert cli("design", EXAMPLES / "design.toml", "--datasheet", "us.xlsx", "--units", "us").code == 0
     si, us = (read_sheet(tmp_path / f"{name}.xlsx") for name in ("si", "us"))
     assert [cell.value for cell in us["Temperature, inlet"]] == pytest.approx([194, 104])
-    for label, factor in (("Hold-up", 3.785412), ("Pack length", 25.4), ("Mass of the plates", 0.4535924)):
+    for label, factor in (("Hold-up", 3.785412), ("Pack length", 25.4), ("Plates' mass, without port ends", 0.4535924)):
         assert si[label][0].value == pytest.approx(factor * us[label][0].value)
     assert (si["Ports, nearest DN"][0].value, us["Ports, nearest NPS"][0].value) == (100, 4)
     for name, paper in (("si", 9), ("us", 1)):
@@ -78,7 +78,7 @@ def test_us_units_and_paper(cli, tmp_path):
 def test_what_is_not_known_is_blank_or_marked(tmp_path):
     phe_opt.write_datasheet(phe_opt.rate(rating_case({"cold.pressure": "4 bar"})), tmp_path / "s.xlsx")
     sheet = read_sheet(tmp_path / "s.xlsx")
-    assert sheet["Plate material"] == sheet["Mass of the plates"] == sheet["Design pressure"] == []
+    assert sheet["Plate material"] == sheet["Plates' mass, without port ends"] == sheet["Design pressure"] == []
     assert ["*" in cell.number_format for cell in sheet["Inlet pressure, absolute"]] == [True, False]
     assert "*" in sheet["Sheet thickness"][0].number_format
     assert any(label.startswith("! No listed material can be pressed") for label in sheet)
@@ -173,3 +173,13 @@ def test_bad_requests_write_nothing(cli, tmp_path):
             phe_opt.write_datasheet(*arguments)
     assert (tmp_path / "duties.xlsx").read_bytes() == before
     assert {path.name for path in tmp_path.iterdir()} == {"case.toml", "duties.xlsx"}
+
+
+
+
+def test_piping_that_the_figures_depend_on_is_on_the_sheet_and_the_datasheet(sheet_of, cli):
+    assert "Nozzles" not in sheet_of(phe_opt.rate(rating_case({})))
+    piped = phe_opt.rate(rating_case({"cold.connections": 2, "pack.connection": "z"}))
+    assert sheet_of(piped)["Nozzles"] == ["at opposite ends (Z)", "2 in, 2 out: both ends"]
+    printed = cli("design", EXAMPLES / "design.toml", "--set", "cold.connections=2").out
+    assert re.search(r"Ends of the frame piped +1 +2\n", printed)

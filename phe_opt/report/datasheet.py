@@ -111,16 +111,19 @@ def sheet_line(result: Result, display: Display) -> str | None:
     parts = [f"{plate.material}, {display.quantity('size', plate.thickness_m, 3)} thick"]
     parts += [f"pitch {display.quantity('size', plate.pitch_m, 3)}"] if plate.pitch_m else []
     parts.append(f"holds {display.quantity('gauge', plate.max_pressure_Pa, 3)}")
-    return f"Sheet: {', '.join(parts)}, {display.quantity('mass', plate.mass_kg, 3)} each"
+    return f"Sheet: {', '.join(parts)}, {display.quantity('mass', plate.mass_kg, 3)} without port ends"
 
 
 def headline(result: Result, display: Display) -> str:
     lead = f"Least {result.case.design.objective}" if result.status == "optimal" else "Rated pack"
     if result.status == "optimal" and result.objective_cost:
         lead += f", {amount(result.objective_cost)} {unit_of_cost(result.case)}"
+    # A pack that is rated on a stated duty may be far from meeting it.
+    has_margin = result.status == "rated" and result.achieved and result.margin > -1
+    margin = f" with a margin of {per_cent(result.margin)}" if has_margin else ""
     return (
         f"{lead}: {display.quantity('area', result.area_m2)} in {result.plates} plates, "
-        f"for {display.quantity('heat', result.heat_load_W)}"
+        f"for {display.quantity('heat', result.heat_load_W)}{margin}"
     )
 
 
@@ -146,6 +149,9 @@ def _streams(result: Result, display: Display) -> Table:
     sides = result.sides.values()
     rows = [["Fluid", *(side.fluid for side in sides)], ["Channels", *(str(side.channels) for side in sides)]]
     rows.append(["Passes", *(str(side.passes) for side in sides)])
+    connections = [getattr(result.case, name).connections for name in result.sides]
+    if 2 in connections:
+        rows.append(["Ends of the frame piped", *map(str, connections)])
     pressures = _marked(result, "pressure_Pa", (_pressure(side, display) for side in sides))
     rows.append([display.label("Inlet pressure", "pressure"), *pressures])
     for label, what, name in _SIDE_ROWS:

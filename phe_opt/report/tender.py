@@ -18,6 +18,7 @@ from phe_opt.results.tender import Port, Tender, TenderDuty, TenderSide, TenderS
 Item = TypeVar("Item")
 DUTIES_A_PAGE = 4
 _LONGEST_NAME = 48
+_USUAL_NOZZLES = "1 in, 1 out"
 _PROPERTIES = (
     ("Density", "density", "density_kg_m3"),
     ("Heat capacity", "heat capacity", "heat_capacity_J_kgK"),
@@ -219,6 +220,8 @@ def _mechanical_rows(units: _Across[TenderDuty], sides: _Across[_Side]) -> Itera
     else:
         yield from _port_rows(sides, "Inlet port", lambda side: side.built.inlet_port)
         yield from _port_rows(sides, "Outlet port", lambda side: side.built.outlet_port)
+    if any(_nozzles(side) != _USUAL_NOZZLES for side in sides.items):
+        yield sides.row("Nozzles", "", _nozzles)
     yield sides.row("Hold-up", "hold-up", lambda side: side.built.hold_up_m3)
     yield units.row("Plate material", "", lambda duty: shortened(duty.result.plate.material or "", _LONGEST_NAME))
     yield units.row(
@@ -229,7 +232,15 @@ def _mechanical_rows(units: _Across[TenderDuty], sides: _Across[_Side]) -> Itera
     )
     yield units.row("Gaskets that suit", "", _gaskets, is_assumed=lambda _: True)
     yield units.row("Pack length", "size", lambda duty: duty.unit.pack_length_m)
-    yield units.row("Mass of the plates", "mass", lambda duty: _or_blank(duty.unit.mass_kg))
+    yield units.row("Plates' mass, without port ends", "mass", lambda duty: _or_blank(duty.unit.mass_kg))
+
+
+def _nozzles(side: _Side) -> str:
+    """The pressure drops and the share of each channel hold only for this piping."""
+    case = side.duty.case
+    if getattr(case, side.name).connections == 2:
+        return "2 in, 2 out: both ends"
+    return "at opposite ends (Z)" if case.pack.connection == "z" else _USUAL_NOZZLES
 
 
 def _port_rows(sides: _Across[_Side], label: str, read: Callable[[_Side], Port | None]) -> Iterator[Row]:
