@@ -20,3 +20,14 @@ def test_the_command_proves_within_the_gap_that_is_asked(cli):
 def test_a_gap_that_cannot_be_used_is_refused(cli, arguments, named):
     outcome = cli("design", STARTER, *arguments)
     assert outcome.code == 2 and named in outcome.err
+
+
+def test_a_proof_names_the_sheets_and_the_packs_that_it_leaves_out(cli):
+    def said(*settings):
+        outcome = cli("design", STARTER, "--prove", *(f"--set={setting}" for setting in settings))
+        return " ".join((outcome.out + outcome.err).split())
+
+    assert "covers only sheets of 0.6 mm, 0.7 mm." in said('plate.thickness=["0.52 mm", "0.75 mm"]')
+    assert "covers only" not in said("plate.thickness=0.52 mm")
+    no_design = said("plate.thickness=0.5 mm", "pack.passes=[2, 2]", "plate.port=40 mm")
+    assert no_design.startswith("Proven") and "same number of channels in every pass. No design" in no_design

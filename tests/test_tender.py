@@ -175,8 +175,6 @@ def test_bad_requests_write_nothing(cli, tmp_path):
     assert {path.name for path in tmp_path.iterdir()} == {"case.toml", "duties.xlsx"}
 
 
-
-
 def test_piping_that_the_figures_depend_on_is_on_the_sheet_and_the_datasheet(sheet_of, cli):
     assert "Nozzles" not in sheet_of(phe_opt.rate(rating_case({})))
     piped = phe_opt.rate(rating_case({"cold.connections": 2, "pack.connection": "z"}))

@@ -2,12 +2,14 @@
 
 import math
 import time
+from dataclasses import replace
 
 from phe_opt import progress
 from phe_opt.case.parse import vary
 from phe_opt.case.schema.sections import Case
 from phe_opt.errors import InfeasibleError
 from phe_opt.proof.polish import polished
+from phe_opt.proof.scope import coverage
 from phe_opt.proof.search import Search
 from phe_opt.quantities import units
 from phe_opt.rating.impossible import withholds_impossible
@@ -53,7 +55,8 @@ def prove(
     if best.design:
         result = _described(case, best.design, ipopt)
     bound = math.exp(min(search.bound for search in searches)) * (1 - _LAST_DIGITS)
-    return result, _proof(result, bound, gap, obstacle)
+    sheets = {sheet for search in searches for sheet in search.space.sheets}
+    return result, replace(_proof(result, bound, gap, obstacle), coverage=coverage(case, sheets))
 
 
 class _Best:
@@ -109,4 +112,5 @@ def with_proof(error: InfeasibleError, proof: Proof) -> InfeasibleError:
     else:
         least = units.describe(proof.lower_bound_m2 or 0.0, units.AREA)
         verdict = f"Not proven that no design exists, only that none is below about {least}. {proof.why_not}"
+    verdict = f"{verdict} {proof.coverage}".rstrip()
     return InfeasibleError(f"{verdict}\n{error}", error.relaxations, proof)

@@ -2,8 +2,10 @@
 
 from collections.abc import Iterator
 
+from phe_opt.case.schema.fields import Span
 from phe_opt.case.schema.sections import Case, deposit_laws
 from phe_opt.errors import CaseError, Problem
+from phe_opt.quantities import units
 
 # A design holds each limit 0.001 % inside, and the proof allows as much outside, so a far smaller gap cannot close.
 _LEAST_GAP, _MOST_GAP = 5e-4, 0.5
@@ -22,6 +24,17 @@ def require_provable(case: Case, gap: float, time_limit: float) -> None:
         problems.append(Problem("time_limit", f"{time_limit!r} is not a time. Give the seconds as a positive number."))
     if problems:
         raise CaseError(problems)
+
+
+def coverage(case: Case, sheets: set[float]) -> str:
+    """`rate` takes other sheets and uneven passes too, so a proof must say that it leaves them out."""
+    parts = []
+    stated = case.plate.thickness
+    if len(sheets) > 1 or (isinstance(stated, Span) and not stated.is_fixed):
+        parts.append(f"sheets of {', '.join(units.describe(each, units.LENGTH) for each in sorted(sheets))}")
+    if case.pack.passes != (1, 1):
+        parts.append("packs with the same number of channels in every pass")
+    return f"This covers only {', and only '.join(parts)}." if parts else ""
 
 
 def _is_number(value: object) -> bool:

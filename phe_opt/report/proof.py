@@ -4,6 +4,7 @@ import math
 
 from phe_opt.report.display import Display, figure
 from phe_opt.report.document import Paragraph
+from phe_opt.report.messages import shown_message
 from phe_opt.results.exchanger import Result
 
 _DIGITS = 4
@@ -19,6 +20,7 @@ def proof_blocks(result: Result, display: Display) -> list[Paragraph]:
         f"no whole pack within the limits of this case has less than {least}, so at most "
         f"{math.ceil(round(1e4 * proof.gap, 6)) / 100:g} % of this design's area could be saved."
     )
+    finding = f"{finding} {shown_message(proof.coverage, display)}".rstrip()
     if proof.proven:
         verdict = Paragraph(f"Proven: {finding}")
     else:

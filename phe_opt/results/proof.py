@@ -25,6 +25,8 @@ class Proof(Record):
     gap: float | None
     proven: bool
     asked_gap: float = unlisted()
+    # The sheets and the packs that were searched, as a sentence. It is empty where there was no choice.
+    coverage: str = unlisted(default="")
     obstacle: Obstacle | None = unlisted(default=None)
 
     @property
