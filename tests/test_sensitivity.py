@@ -100,14 +100,15 @@ def test_a_campaign_takes_the_models_derivatives():
     stated = phe_opt.load_case(ROOT / "phe_opt" / "examples" / "campaign.toml", {"plate.angle": 47})
     result = phe_opt.sensitivity(stated)
     assert "re-solves" not in result.method
-    assert_agrees_with_designs(stated, result, ["hot.flow"], 0.05)
+    assert_agrees_with_designs(stated, result, ["campaign.duration"], 0.05)
+    assert {"hot.flow", "cold.deposit.removal"} <= {entry.input for entry in result.sensitivities}
 
 
 def test_a_flooded_condenser_is_solved_again_as_its_models_derivatives_are_off():
     stated = case("vacuum-condenser")
     result = phe_opt.sensitivity(stated)
     assert "re-solves" in result.method
-    assert_agrees_with_designs(stated, result, ["plate.conductivity", "hot.max_pressure_drop"], 0.05)
+    assert_agrees_with_designs(stated, result, ["model.chisholm", "hot.max_pressure_drop"], 0.05)
 
 
 def test_two_pressings_weigh_in_by_their_shares():

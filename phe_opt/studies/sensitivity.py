@@ -8,10 +8,11 @@ from phe_opt.case import design_space, sheet
 from phe_opt.case.cost import electricity_price, prices_of
 from phe_opt.case.duty import load_of, resolve_duty
 from phe_opt.case.keys import lookup, restate
-from phe_opt.case.parse import vary
+from phe_opt.case.parse import has_steam, vary
 from phe_opt.case.pressing import structure_of
 from phe_opt.case.schema.fields import Flow
-from phe_opt.case.schema.sections import SIDES, Case, source_of
+from phe_opt.case.schema.sections import SIDES, Case, deposit_laws, source_of
+from phe_opt.case.steam import VENTED_WITH_AIR
 from phe_opt.errors import CaseError, SolverError
 from phe_opt.model.objectives import objective_of
 from phe_opt.rating.impossible import withholds_impossible
@@ -31,7 +32,9 @@ from phe_opt.studies.design import designed
 MOST_DUTIES_RE_SOLVED = 8
 _STREAM_INPUTS = ("inlet", "outlet", "flow", "fouling", "shear_fouling")
 _OTHER_INPUTS = ("plate.thickness", "plate.conductivity", "design.margin")
-_MODEL_INPUTS = ("heat_transfer_factor", "friction_factor", "zone_loss", "port_loss")
+_MODEL_INPUTS = ("heat_transfer_factor", "friction_factor", "zone_loss", "steam_zone_loss", "port_loss", "chisholm")
+_STEAM_INPUTS = ("pressure", "quality", "outlet_quality", "air")
+_DEPOSIT_INPUTS = ("transport", "reaction", "removal", "conductivity")
 
 
 def sensitivity(case: Case, confidence: float = 0.95, solver: str = "embedded") -> SensitivityResult:
@@ -104,12 +107,14 @@ def _designs_of(case: Case, ipopt: Ipopt) -> list[Design]:
 def _inputs(case: Case) -> Iterator[tuple[str, float]]:
     """Every number that the objective depends on and that is not a limit, in SI."""
     keys = ["heat_load", *(f"{side}.{name}" for side in SIDES for name in _STREAM_INPUTS)]
-    if case.hot.is_steam:
-        keys += ["hot.pressure"]
+    if has_steam(case):
+        keys += [f"hot.{name}" for name in _STEAM_INPUTS]
     if 0 < len(case.duty) <= MOST_DUTIES_RE_SOLVED:
         keys += [f"duty.{number}.{key}" for number in range(1, len(case.duty) + 1) for key in keys]
     unused = {"port_loss"} if case.plate.port == "none" else set()
-    unused |= {"zone_loss"} - design_space.correlation_of(case.model).settings
+    unused |= {"zone_loss", "steam_zone_loss"} - design_space.correlation_of(case.model).settings
+    unused |= set() if has_steam(case) else {"steam_zone_loss", "chisholm"}
+    keys += ["campaign.duration"] if case.campaign else []
     keys += [*_OTHER_INPUTS, *(f"model.{name}" for name in _MODEL_INPUTS if name not in unused)]
     types = structure_of(case, design_space.type_choices(case.plate)[0]).types
     # The case may leave these to its material or to its catalogue plate.
@@ -118,7 +123,11 @@ def _inputs(case: Case) -> Iterator[tuple[str, float]]:
         "plate.conductivity": sheet.wall_conductivity(case, types),
         "model.port_loss": sheet.own_or_typed(case.model, "port_loss", types),
     }
+    if case.hot.air and case.hot.outlet_quality is None:
+        in_use["hot.outlet_quality"] = VENTED_WITH_AIR
     yield from _prices(case)
+    for side, law in deposit_laws(case).items():
+        yield from ((f"{side}.deposit.{name}", getattr(law, name)) for name in _DEPOSIT_INPUTS if getattr(law, name))
     for key in keys:
         value: Any = case
         for part in key.split("."):
