@@ -1,4 +1,5 @@
 import html
+import io
 import math
 import os
 import re
@@ -17,10 +18,11 @@ from phe_opt import insight
 from phe_opt.insight import insight_for
 from phe_opt.rating.tender import tender_of
 from phe_opt.report.display import Display
-from phe_opt.report.document import Document
+from phe_opt.report.document import Document, Table
 from phe_opt.report.documents import brief_page_of
 from phe_opt.report.page import render_page, render_sections, styles
 from phe_opt.report.tender import tender_forms
+from phe_opt.report.terminal import print_document
 from phe_opt.sizing.find import find_design
 from phe_opt.solver.choice import choose_ipopt
 
@@ -155,3 +157,11 @@ def test_the_map_over_angle_and_aspect_has_the_optimum_of_each_point():
         sheets.add(design and design.plate.thickness_m)
         assert found.least[row][column] == (design and pytest.approx(design.continuous_area_m2, rel=2e-3))
     assert None in sheets and len(sheets) > 2
+
+
+def test_a_wide_table_wraps_its_words_and_cuts_no_key_or_figure():
+    row = ["Cold deposit's conductivity, lower bound", "0.5778 Btu/(h·ft·°F)", "+5.68e-05 h·ft²·°F/Btu", "-0.723 %"]
+    document, printed = Document("Wide"), io.StringIO()
+    document.add("Inputs", Table([row], ("", "Value", "Step", "Area"), keys=["cold.deposit.activation_energy"]))
+    print_document(document, printed)
+    assert {*" ".join(row).split(), "cold.deposit.activation_energy"} <= set(printed.getvalue().split())

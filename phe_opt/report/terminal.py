@@ -98,7 +98,7 @@ def print_document(document: Document, stream: TextIO | None = None) -> None:
             for place, name in enumerate(block.header or [""] * len(block.rows[0])):
                 table.add_column(text(name), justify="left" if place < block.labels else "right", overflow="fold")
             if block.keys:
-                table.add_column(text("Case key"), overflow="fold", min_width=max(map(len, block.keys)))
+                table.add_column(text("Case key"), overflow="fold", no_wrap=True)
             for place, row in enumerate(block.rows):
                 table.add_row(*map(text, row), *(text(key, "dim") for key in block.keys[place : place + 1]))
             show(table, 2)
