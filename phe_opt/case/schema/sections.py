@@ -120,8 +120,8 @@ class PlateSection(Section):
     channel_gamma: Annotated[Span, Bounds(Quantity(units.NUMBER, 0.02, 4))] = Field(
         Span(0.52, 1.02),
         title="Aspect γ of a channel",
-        description="With a material: each channel's own 2·gap/pitch, which sets its friction. An end of the default "
-        "lapses if `gamma` reaches beyond it.",
+        description="With a material: each channel's own 2·gap/pitch, which sets its friction. If `gamma` reaches "
+        "beyond an end of the default, that end does not apply.",
     )
     profile: Annotated[Profile, PROFILE] = "sinusoidal"
     type: _TypeNames = Field((), title="Catalogue plate", description="A catalogue plate, or a list to choose from.")
@@ -176,7 +176,8 @@ class PackSection(Section):
         None, description="Settles which side has the odd channel. Left out: hot in rating, the better one in design."
     )
     passes: Annotated[tuple[int, int] | Literal["best"], WordOr("best", PassCounts()), FOR_RATE] = Field(
-        (1, 1), description='Hot and cold, or `"best"`: 1 to 4 on each side, and on to 12 while more pay.'
+        (1, 1),
+        description='Hot and cold, or `"best"`: 1 to 4 on each side, and up to 12 while more give a better design.',
     )
     direction: Annotated[Direction, Choice(("counter", "parallel"))] = Field(
         "counter", description="`parallel`: both streams enter at one end of the plate."
@@ -191,10 +192,12 @@ class DesignSection(Section):
     """What to design for."""
 
     objective: Annotated[str, Choice(("area", "purchase cost", "annual cost")), FOR_DESIGN] = Field(
-        "area", description="What is least. With `annual cost` the allowed pressure drops may be left out."
+        "area", description="What the design minimises. With `annual cost` the allowed pressure drops may be left out."
     )
     heights: Annotated[Literal["free", "equal", "balanced"], Choice(("free", "equal", "balanced"))] = Field(
-        "free", description="`equal`: one height. `balanced`: two, tied by the pressure-drop ratio. `free`: untied."
+        "free",
+        description="`equal`: one height. `balanced`: both sides use the same share of their allowed drop. "
+        "`free`: two independent heights.",
     )
     margin: Annotated[float, Quantity(units.FRACTION, 0, 5), FOR_DESIGN] = Field(0.0, description="Spare area.")
     share: Annotated[Literal["plate", "exchanger"] | None, Choice(("plate", "exchanger"))] = Field(
@@ -210,7 +213,8 @@ class ModelSection(Section):
 
     correlation: Annotated[str, Choice(tuple(correlations()))] = Field(
         "generalised",
-        description="Some narrow `plate.angle` and the default `plate.gamma` to what they were measured on.",
+        description="Some correlations narrow `plate.angle` and the default `plate.gamma` to the range that they "
+        "were measured on.",
     )
     basis: Annotated[str, Choice(tuple(BASES)), FOR_DESIGN_AND_RATE] = Field(
         "published",
@@ -307,7 +311,7 @@ class Case(Section):
     format: Annotated[int, Count(units.NUMBER, 1, FORMAT)] = Field(FORMAT, description="Version of the file format.")
     name: Annotated[str, Text(), COMMON] = ""
     heat_load: Annotated[float | None, HEAT_LOAD, COMMON] = Field(
-        None, description="Give any sufficient subset of load, flows and temperatures."
+        None, description="Give enough of the load, the flows and the temperatures to settle the rest."
     )
     hot: Stream = Field(default_factory=Stream, title="Hot side")
     cold: Stream = Field(default_factory=Stream, title="Cold side")
