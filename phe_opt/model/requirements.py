@@ -97,7 +97,7 @@ def _of_one_side(side: str) -> Iterator[Requirement]:
         value=lambda case: _allowed_drop(case, side),
         farthest=highest_drop,
         side=side,
-        finding=f"The {side} side has {{}}",
+        finding=f"The {side} side loses {{}}",
         is_eased_by_more_plates=True,
     )
     yield Requirement(
@@ -110,7 +110,7 @@ def _of_one_side(side: str) -> Iterator[Requirement]:
         applies=lambda case: stream_of(case, side).min_wall_shear > 0,
         farthest=lambda case: stream_of(case, side).min_wall_shear / 1e4,
         side=side,
-        finding=f"The {side} side has {{}}",
+        finding=f"The {side} side has a wall shear of {{}}",
     )
     yield Requirement(
         key="plate.max_port_velocity",
@@ -122,7 +122,7 @@ def _of_one_side(side: str) -> Iterator[Requirement]:
         applies=lambda case: not is_steam(case),
         farthest=lambda case: 15.0,
         side=side,
-        finding=f"The {side} side has {{}}",
+        finding=f"The {side} port has a velocity of {{}}",
     )
 
 
@@ -136,7 +136,7 @@ _VAPOUR_VELOCITY = Requirement(
     applies=lambda case: case.hot.is_steam,
     farthest=lambda case: 150.0,
     side="hot",
-    finding="The hot side has {}",
+    finding="The steam enters its port at {}",
 )
 
 

@@ -57,7 +57,8 @@ def _of_the_flow(case: Case, plate: Plate) -> Iterator[str]:
         and "zone_loss" not in said
         and getattr(law, "zone_loss", None) == case.model.zone_loss
     ):
-        yield f"A distribution zone loses {case.model.zone_loss:g} velocity heads at Re 2700 (model.zone_loss)."
+        whose = "of the coolant " if case.hot.is_steam else ""
+        yield f"A distribution zone {whose}loses {case.model.zone_loss:g} velocity heads at Re 2700 (model.zone_loss)."
 
 
 def _of_the_streams(case: Case) -> Iterator[str]:

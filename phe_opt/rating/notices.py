@@ -207,5 +207,6 @@ def broken_limits(result: Result, plate: Plate, duty_stated: bool = True) -> Ite
             message = f"{requirement.finding.format(found)}, against {requirement.key} = {allowed}."
             yield Notice(requirement.warning, message)
         elif duty_stated:
-            message = f"The pack's margin is {result.margin:+.1%}, below the {case.design.margin:.0%} asked for."
+            found, asked = f"{100 * result.margin:+.1f} %", f"{100 * case.design.margin:g} %"
+            message = f"The pack's margin is {found}, below the {asked} asked for."
             yield Notice("duty_not_met" if result.margin < 0 else requirement.warning, message)

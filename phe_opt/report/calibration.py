@@ -6,6 +6,7 @@ from phe_opt.report.document import Document, LineChart, Paragraph, Section, Ser
 from phe_opt.report.trust import add_assumed
 from phe_opt.report.words import label_for
 from phe_opt.results.calibration import Calibration
+from phe_opt.results.fouling import FoulingCalibration
 
 _QUANTITIES = {
     "heat_load_W": ("duty", "heat"),
@@ -18,7 +19,8 @@ ROWS_IN_TERMINAL = 40
 
 def calibration_start(result: Calibration, *first: Paragraph) -> Document:
     document = Document(result.name or "Calibration")
-    lead = f"Fitted to {len(result.residuals)} measured values, within {per_cent(result.rms_deviation, False)} rms"
+    fitted = "medians of the log's readings" if isinstance(result, FoulingCalibration) else "measured values"
+    lead = f"Fitted to {len(result.residuals)} {fitted}, within {per_cent(result.rms_deviation, False)} rms"
     rows = [[label_for(each.name), figure(each.value), figure(each.standard_error, 2)] for each in result.constants]
     constants = Table(rows, ("", "Value", "Standard error"), keys=[each.name for each in result.constants])
     add_decision(document, [*first, Paragraph(lead, "lead")], result.warnings, Section("Constants", [constants]))

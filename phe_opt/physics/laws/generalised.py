@@ -27,12 +27,17 @@ HEAT_TRANSFER_RANGES = (
 # Measured with water; the band takes in water from freezing to 200 °C.
 REYNOLDS_ANALOGY_RANGES = (
     FittedRange(
-        "heat-transfer", "prandtl", 0.8, 15, advice='Set model.heat_transfer = "karman".', code="prandtl_far_from_water"
+        "heat-transfer",
+        "prandtl",
+        0.8,
+        15,
+        advice='For a viscous liquid it promises too much heat transfer. Set model.heat_transfer = "karman".',
+        code="prandtl_far_from_water",
     ),
 )
 KARMAN_ANALOGY_RANGES = (
     FittedRange("Kármán", "prandtl", 0.5, 1e4),
-    FittedRange("Kármán", "shear_reynolds", heat_transfer.KARMAN_LOWEST_R, UNLIMITED, words="R = Re·√(ζψ/Fx)"),
+    FittedRange("Kármán", "shear_reynolds", heat_transfer.KARMAN_LOWEST_R, UNLIMITED, words="shear Reynolds number R"),
 )
 
 
