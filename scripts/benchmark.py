@@ -1,7 +1,7 @@
 """The figures of docs/speed.md: python scripts/benchmark.py [PART ...]
 
-The parts are design, material, part_load, cold, studies, duties and batch. Left out, all are run.
-Each ratio comes from timings taken in turn within one run. Keep the machine otherwise idle.
+The parts are design, material, cost, part_load, cold, commands, studies, duties and batch.
+Left out, all are run. Each ratio comes from timings taken in turn within one run. Keep the machine otherwise idle.
 """
 
 import os
@@ -50,7 +50,8 @@ def process(*arguments: object) -> tuple[float, float]:
     # Started from a small process, as a child inherits its parent's peak.
     meter = (
         "import resource, subprocess, sys, time; start = time.perf_counter();"
-        "subprocess.run(sys.argv[1:], check=True, capture_output=True);"
+        "code = subprocess.run(sys.argv[1:], capture_output=True).returncode;"
+        "assert code in (0, 3), code;"  # 3 is an infeasible case
         "print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
     )
     elapsed, peak = subprocess.check_output([sys.executable, "-c", meter, sys.executable, *map(str, arguments)]).split()
@@ -131,6 +132,31 @@ def cold() -> None:
     )
 
 
+def commands() -> None:
+    """Whole commands on the starters, each against the plain design."""
+    starter, condenser, campaign = (EXAMPLES / f"{name}.toml" for name in ("design", "condenser", "campaign"))
+    bare = ["--set", "plate.material=", "--set", "model.basis=", "--set", "design.margin="]
+    bare += ["--set", "hot.design_pressure=", "--set", "cold.design_pressure="]
+    with tempfile.TemporaryDirectory() as folder:
+        lines = {
+            "design": ["design", starter],
+            "design with a glycol": ["design", starter, "--set", "cold.fluid=ethylene glycol 30% by mass"],
+            "design --prove": ["design", starter, "--prove"],
+            "design --report": ["design", starter, "--report", Path(folder, "report.html")],
+            "infeasible design": ["design", starter, "--set", "plate.port=40 mm"],
+            "design of the condenser": ["design", condenser],
+            "design of the condenser, bare": ["design", condenser, *bare],
+            "design of the campaign": ["design", campaign],
+            "sensitivity of the condenser": ["sensitivity", condenser],
+            "sensitivity of the campaign": ["sensitivity", campaign],
+            "calibrate on the log": ["calibrate", EXAMPLES / "foul.toml", EXAMPLES / "foul-readings.csv"],
+        }
+        rounds = [[process("-m", "phe_opt", *line)[0] for line in lines.values()] for _ in range(5)]
+    medians = [median(column) for column in zip(*rounds, strict=True)]
+    for name, elapsed in zip(lines, medians, strict=True):
+        print(f"{name}: {elapsed:.2f} s, {elapsed / medians[0]:.2f}x")
+
+
 def studies() -> None:
     by_channel = phe_opt.load_case(EXAMPLES / "rate.toml", {"pack.plates": 700, "model.flow": "by channel"})
     works = {
@@ -170,7 +196,9 @@ def batch() -> None:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (design, material, cost, part_load, cold, studies, duties, batch)}
+    parts = {
+        part.__name__: part for part in (design, material, cost, part_load, cold, commands, studies, duties, batch)
+    }
     print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
     for name in sys.argv[1:] or parts:
         parts[name]()
