@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from phe_opt import progress
+from phe_opt.imports import prepare_scipy
 from phe_opt.results.base import SolverInfo
 from phe_opt.results.calibration import Residual
 
@@ -43,6 +44,7 @@ def fit(
     residuals: Residuals, start: Sequence[float], bounds: Sequence[tuple[float, float]], rough: bool = False
 ) -> Fit:
     """`rough` is for residuals that come from an integrator, and carry its noise."""
+    prepare_scipy()
     from scipy.optimize import least_squares
 
     low, high = np.array(bounds, float).T

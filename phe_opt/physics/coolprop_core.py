@@ -5,27 +5,24 @@ glycol needs none of them. Loaded alone, the core reads them when the first one 
 """
 
 import importlib
-import sys
-import threading
 from functools import cache
-from importlib.machinery import PathFinder
 from importlib.metadata import PackageNotFoundError, version
-from importlib.util import find_spec, module_from_spec
+from importlib.util import find_spec
 from typing import Any
 
 from phe_opt import progress
+from phe_opt.imports import import_alone
 
 _CORE = "CoolProp.CoolProp"
-_LOCK = threading.Lock()
 
 
 @cache
 def coolprop() -> Any:
     """The module `CoolProp.CoolProp`."""
-    with _LOCK:
-        if _CORE not in sys.modules and _core_stands_alone():
-            _load_core()
-        return sys.modules.get(_CORE) or importlib.import_module(_CORE)
+    package = find_spec("CoolProp")
+    if package and _core_stands_alone():
+        return import_alone(_CORE, package.submodule_search_locations)
+    return importlib.import_module(_CORE)
 
 
 @cache
@@ -42,13 +39,3 @@ def _core_stands_alone() -> bool:
         return version("CoolProp").startswith("8.")
     except PackageNotFoundError:
         return False
-
-
-def _load_core() -> None:
-    package = find_spec("CoolProp")
-    core = PathFinder.find_spec(_CORE, package.submodule_search_locations) if package else None
-    if core and core.loader:
-        module = module_from_spec(core)
-        core.loader.exec_module(module)
-        # A later `import CoolProp` takes it from here. It must not be loaded twice.
-        sys.modules[_CORE] = module

@@ -15,6 +15,7 @@ from phe_opt.case.packs import Pack, given_pack
 from phe_opt.case.pressing import given_plate
 from phe_opt.case.schema.sections import OTHER_SIDE, SIDES, Case, deposit_laws
 from phe_opt.errors import SolverError
+from phe_opt.imports import prepare_scipy
 from phe_opt.physics import exchanger
 from phe_opt.physics.bracket import root_between
 from phe_opt.physics.deposit import BLOCKED_GAP, DepositLaw, growth_terms, with_deposit
@@ -212,6 +213,7 @@ def simulate(
     tolerance: float = TOLERANCE,
 ) -> Campaign:
     """Integrate from a clean pack at time zero to the last of `times`, or until a channel blocks."""
+    prepare_scipy()
     from scipy.integrate import solve_ivp
 
     progress.still_working()

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from phe_opt.imports import prepare_scipy
 from phe_opt.physics.bracket import root_between
 
 SAMPLES = 25
@@ -39,6 +40,7 @@ def all_roots(function: Callable[[float], float], low: float, high: float) -> Ro
 
 def _dips(function: Callable[[float], float], values: dict[float, float]) -> dict[float, float]:
     """The turning point beside each sample that is nearer to zero than its neighbours, on the same side of it."""
+    prepare_scipy()
     from scipy.optimize import minimize_scalar
 
     places, dips = list(values), {}

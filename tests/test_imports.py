@@ -26,3 +26,17 @@ def test_a_glycol_leaves_out_the_pure_fluids_and_a_host_program_still_gets_them_
     found_area, has_package, found_boiling, lists_fluids = json.loads(run.stdout)
     assert abs(found_area / area - 1) < 1e-9 and found_boiling == boiling and lists_fluids and not run.stderr
     assert has_package is not CoolProp.__version__.startswith("8.")
+
+
+SCIPY_HOST = """
+import sys, phe_opt
+phe_opt.foul(phe_opt.load_case("phe_opt/examples/foul.toml", {"campaign.duration": "1 day", "campaign.steps": 2}))
+had_statistics = "scipy.stats" in sys.modules
+from pyomo.common.dependencies import scipy
+print(had_statistics, scipy.stats.norm.cdf(0))
+"""
+
+
+def test_a_campaign_leaves_out_scipys_statistics_and_pyomo_still_gets_them():
+    run = subprocess.run([sys.executable, "-c", SCIPY_HOST], cwd=ROOT, capture_output=True, text=True, check=True)
+    assert run.stdout == "False 0.5\n"
