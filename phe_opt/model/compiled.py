@@ -8,6 +8,7 @@ from pyomo.common.gc_manager import PauseGC
 
 from phe_opt.model.design_model import DesignModel, Equations
 from phe_opt.solver.interface import Ipopt, Session
+from phe_opt.solver.translate import keep_translation
 
 Model = TypeVar("Model", bound=DesignModel)
 
@@ -28,4 +29,5 @@ def _compiled(model_type: type[DesignModel], equations: Equations, ipopt: Ipopt,
     # Building makes many objects and frees none; collecting meanwhile takes a quarter of the time.
     with PauseGC():
         model = model_type(equations)
+        keep_translation(model)
         return Compiled(model, ipopt.open(model))

@@ -18,7 +18,7 @@ from phe_opt.solver.interface import FEASIBILITY, Solution
 from phe_opt.solver.interrupts import interruptible
 from phe_opt.solver.scout import Scout
 from phe_opt.solver.supported import check_model, model_fault
-from phe_opt.solver.translate import Translator
+from phe_opt.solver.translate import translator_for
 from phe_opt.solver.tuning import CASADI_OPTIONS, FEW_VARIABLES, OPTIONS_OF, QUIET_OPTIONS, SMALL_MODEL_OPTIONS
 
 _DERIVATIVES = {"grad_f": "nlp_grad_f", "jac_g": "nlp_jac_g", "hess_lag": "nlp_hess_l"}
@@ -39,7 +39,7 @@ class CompiledModel:
         self.constraints = list(model.component_data_objects(pyo.Constraint, active=True))
         self.sense = 1 if self.objective is None else int(self.objective.sense)
         self.status = ""
-        translate = Translator()
+        translate = translator_for(model)
         lows, bodies, highs = [], [], []
         try:
             objective = 0.0 if self.objective is None else self.sense * translate(self.objective.expr)

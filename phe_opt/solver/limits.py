@@ -82,7 +82,7 @@ class Lagrangian:
             for component, body in constraints + variables
             if abs(shadow_price := solution.shadow_price(component)) > 1e-7
         ]
-        self._tape = Tape([self._objective, *(body for _, body, _ in self._terms)])
+        self._tape = Tape(model, [self._objective, *(body for _, body, _ in self._terms)])
 
     def __call__(self) -> float:
         value = self._tape.values()

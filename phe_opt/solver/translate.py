@@ -125,3 +125,12 @@ class Translator:
             return _unary(node.getname())
         name = node.getname() if isinstance(node, nodes.NumericExpression) else kind.__name__
         raise SolverError(f"The embedded solver has no {name}(). Rewrite it, or use an IPOPT executable.")
+
+
+def keep_translation(model: Any) -> None:
+    """Let everything that is compiled from this model share one translation. Its expressions must never change."""
+    model._translator = Translator()
+
+
+def translator_for(model: Any) -> Translator:
+    return getattr(model, "_translator", None) or Translator()

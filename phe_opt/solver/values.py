@@ -10,7 +10,7 @@ from phe_opt.errors import SolverError
 from phe_opt.solver.buffered import Buffered, column
 from phe_opt.solver.interface import FEASIBILITY
 from phe_opt.solver.interrupts import interruptible
-from phe_opt.solver.translate import Translator
+from phe_opt.solver.translate import translator_for
 
 
 class Values:
@@ -38,9 +38,9 @@ class Tape:
     """Large expressions, compiled so that they are quick to evaluate again. One that has no value gives NaN."""
 
     @interruptible()
-    def __init__(self, expressions: Iterable[Any]) -> None:
+    def __init__(self, model: Any, expressions: Iterable[Any]) -> None:
         self._expressions = list(expressions)
-        translate = Translator()
+        translate = translator_for(model)
         outputs = column([translate(expression) for expression in self._expressions])
         leaves = translate.variables + translate.parameters
         self._leaves = [leaf for leaf, _ in leaves]

@@ -87,7 +87,7 @@ class CondenserBlock(DutyBlock):
         """For the many times that a simulation reads all figures of the cells and checks their equations."""
         bodies = [equation.body for equation in self.equations]
         temperatures = [node.state.temperature for node in self.nodes]
-        return Tape([*bodies, *temperatures, *self.component_data_objects(pyo.Expression)])
+        return Tape(self.model(), [*bodies, *temperatures, *self.component_data_objects(pyo.Expression)])
 
     def _add_cells(self, plate: Plate, zones: Sequence[PlateZone]) -> None:
         hot, cold, per_zone = self.hot, self.cold, self.cells_per_zone
