@@ -129,6 +129,7 @@ class _HeldCondenser:
             hold(variable, variable.value)
         for variable, value in self.model.packs[0].values_for(pack):
             hold(variable, value)
+        hold(block.hot.log_drop, 0.0)
         for constraint in self.model.component_data_objects(pyo.Constraint):
             constraint.deactivate()
         for equation in block.equations:
@@ -136,14 +137,8 @@ class _HeldCondenser:
         for zone in block.cold.zones:
             start_at(zone.wall_share, 0.5)
 
-    def _load(self, duty: SteamDuty) -> None:
-        load_condenser(self.block, self.case, duty)
-        # Only a design's limits use these two.
-        hold(self.block.hot.log_drop, 0.0)
-        hold(self.block.hot.log_outlet_pressure, 0.0)
-
     def refuse_sonic_inlet(self, duty: SteamDuty) -> None:
-        self._load(duty)
+        load_condenser(self.block, self.case, duty)
         hot, inlet, value = self.block.hot, duty.inlet.state, Values()
         if value(hot.port_velocity) >= inlet.speed_of_sound:
             raise choking("in the steam port", inlet)
@@ -166,12 +161,12 @@ class _HeldCondenser:
         return None if state is None or fault_in_cells(state) else state
 
     def left_to_itself(self, duty: SteamDuty, near: SteamPath | None) -> CondenserState:
-        self._load(duty)
+        load_condenser(self.block, self.case, duty)
         if near and (solution := self._solve_from(near)):
             # A rough start may lead to a false solution, so only the march may say that the pack cannot run.
             with suppress(PheOptError):
                 return self._sound_state(duty, solution)
-            self._load(duty)
+            load_condenser(self.block, self.case, duty)
         return self._sound_state(*self._solve_from_march(duty))
 
     def _sound_state(self, duty: SteamDuty, solution: Solution) -> CondenserState:
@@ -191,7 +186,7 @@ class _HeldCondenser:
             # Try again with the coolant's properties at the outlet that the march found.
             outlet = duty.cold.inlet + march.heat_load / duty.cold.capacity_rate
             duty = replace(duty, cold=replace(duty.cold, outlet=outlet))
-            self._load(duty)
+            load_condenser(self.block, self.case, duty)
         fault = fault_in_march(duty, march)
         if isinstance(fault, SolverError) and (solution := self._solve_by_lengthening(duty)):
             return duty, solution
@@ -225,7 +220,7 @@ class _HeldCondenser:
                 duty = replace(duty, cold=replace(duty.cold, outlet=outlet))
             else:
                 duty = resolve_steam_duty(self.case, duty.inlet.pressure - read_path(self.block).pressures[-1])
-            self._load(duty)
+            load_condenser(self.block, self.case, duty)
             path = read_path(self.block)
             again = self.session.solve(solution) or self._solve_from(path)
             if again is None:

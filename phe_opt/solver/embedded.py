@@ -68,15 +68,16 @@ class CompiledModel:
 
     def solve(self, near: Solution | None = None) -> Solution | None:
         solver = self._run(near)
-        if solver is None or self.status not in SOLVED:
-            return None
-        bodies, lows, highs = solver.found["g"], solver.given["lbg"], solver.given["ubg"]
-        slack = FEASIBILITY * np.maximum(1.0, np.abs(bodies))
-        if not ((bodies >= lows - slack) & (bodies <= highs + slack)).all():
+        if solver is None or not self._has_solved(solver):
             return None
         solution = self._point(solver)
         solution.restore()
         return solution
+
+    def _has_solved(self, solver: Buffered) -> bool:
+        bodies, lows, highs = solver.found["g"], solver.given["lbg"], solver.given["ubg"]
+        slack = FEASIBILITY * np.maximum(1.0, np.abs(bodies))
+        return self.status in SOLVED and bool(((bodies >= lows - slack) & (bodies <= highs + slack)).all())
 
     def last_point(self, near: Solution | None = None) -> Solution | None:
         """Run IPOPT and return where it stopped, for whatever reason `status` gives. The model is left as it was."""
@@ -97,14 +98,14 @@ class CompiledModel:
         if near is None:
             if self._scout and (start := self._scout.start_for(given)):
                 solver = self._run_as("close", given | start)
-                if self.status in SOLVED:
+                if self._has_solved(solver):
                     return solver
             return self._run_as("cold", given)
         given["lam_x0"] = np.array([-near.shadow_price(variable) for variable in self.variables])
         given["lam_g0"] = np.array([-near.shadow_price(constraint) for constraint in self.constraints])
-        if self._options is None and _is_square(given):
+        if self._options is None and self._is_square(given):
             solver = self._run_as("square", given)
-            if self.status in SOLVED:
+            if self._has_solved(solver):
                 return solver
         return self._run_as("warm", given)
 
@@ -116,6 +117,21 @@ class CompiledModel:
             return Scout(self._problem, CASADI_OPTIONS)
         except RuntimeError:
             return None  # this CasADi was built without it; IPOPT alone is only slower
+
+    def _is_square(self, given: Arguments) -> bool:
+        """Whether there is no inequality, and an equation for each free variable that the equations hold."""
+        is_equation = given["lbg"] == given["ubg"]
+        is_lifted = np.isinf(given["lbg"]) & np.isinf(given["ubg"])
+        if not (is_equation | is_lifted).all():
+            return False
+        rows, columns = self._jacobian_entries
+        in_equations = np.unique(columns[is_equation[rows]])
+        return bool(0 < is_equation.sum() == (given["lbx"] < given["ubx"])[in_equations].sum())
+
+    @cached_property
+    def _jacobian_entries(self) -> tuple[np.ndarray, np.ndarray]:
+        rows, columns = casadi.jacobian_sparsity(self._problem["g"], self._problem["x"]).get_triplet()
+        return np.array(rows, int), np.array(columns, int)
 
     def _run_as(self, kind: str, given: Arguments) -> Buffered:
         solver = self._solver(kind)
@@ -179,13 +195,6 @@ class CompiledModel:
         x, p, g = (self._problem[name] for name in "xpg")
         multipliers = [casadi.SX.sym("objective"), casadi.SX.sym("constraints", g.numel())]
         return casadi.Function("nlp_hess_l", [x, p, *multipliers], [casadi.SX(x.numel(), x.numel())])
-
-
-def _is_square(given: Arguments) -> bool:
-    """Whether there is an equation for each free variable, and no inequality."""
-    is_equation = given["lbg"] == given["ubg"]
-    is_lifted = np.isinf(given["lbg"]) & np.isinf(given["ubg"])
-    return bool((is_equation | is_lifted).all() and is_equation.sum() == (given["lbx"] < given["ubx"]).sum() > 0)
 
 
 def _why_not_started(error: RuntimeError, options: dict[str, Any]) -> SolverError:
