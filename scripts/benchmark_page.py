@@ -1,4 +1,4 @@
-"""The figures of docs/page.md: python scripts/benchmark_page.py [--picture]
+"""The page's figures in docs/speed.md: python scripts/benchmark_page.py [--picture]
 
 It times edits in Chromium, from the key to the frame that shows the answer, in turn with the same designs in this
 process. Keep the machine otherwise idle. --picture writes docs/page.png instead.
