@@ -1,4 +1,5 @@
 import math
+import re
 
 import pytest
 from published import case
@@ -115,3 +116,9 @@ def test_two_pressings_weigh_in_by_their_shares():
     duties = [{"heat_load": "2 MW"}, {"heat_load": "300 kW", "hot": {"outlet": "45 degC"}, "weight": 2}]
     stated = case("district-heating", {"design.share": "plate", "design.plate_types": 2, "duty": duties})
     assert_agrees_with_designs(stated, phe_opt.sensitivity(stated), ["duty.2.heat_load", "plate.conductivity"], 0.01)
+
+
+def test_a_limit_that_does_not_bind_is_not_called_without_effect(cli):
+    printed = " ".join(cli("sensitivity", ROOT / "phe_opt" / "examples" / "design.toml").out.split())
+    assert re.search(r"do not bind: [^.]*corrugation angle", printed)
+    assert not re.search(r"No effect here: [^.]*corrugation angle", printed)

@@ -37,11 +37,14 @@ def add_sensitivity(document: Document, result: SensitivityResult, display: Disp
         [_label(entry, case), display.input_text(case, entry.input, entry.value), *_step_and_change(entry, display)]
         for entry in active
     ]
-    idle = [_in_a_list(entry.input, case) for entry in result.sensitivities if entry not in active]
+    others = [entry for entry in result.sensitivities if entry not in active]
+    slack = [_in_a_list(entry.input, case) for entry in others if entry.bound in ("min", "max")]
+    idle = [_in_a_list(entry.input, case) for entry in others if entry.bound not in ("min", "max")]
     document.add(
         f"What each input adds to the {objective}",
         *tornadoes(active, case, display),
         Table(rows, ("", "Value", "Step", objective.capitalize()), keys=[own_key(entry.input) for entry in active]),
+        Paragraph(f"The limits on these do not bind: {', '.join(slack)}.") if slack else None,
         Paragraph(f"No effect here: {', '.join(idle)}.") if idle else None,
         Paragraph(
             f"From {result.method}, on the optimum with fractions of plates. The other stated values are held.", "aside"
