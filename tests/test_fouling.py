@@ -207,3 +207,13 @@ def test_every_stated_limit_counts_in_foul_retrofit_and_design():
         phe_opt.design(phe_opt.load_case(CAMPAIGN, {"campaign.min_heat_load": "1500 kW"}))
     with pytest.raises(phe_opt.CaseError, match="euros"):
         phe_opt.retrofit(case("juice-heater", {"retrofit.currency": "JPY"}))
+
+
+def test_a_deposit_that_levels_off_within_minutes_is_followed_in_few_steps(monkeypatch):
+    def last_load(times_faster):
+        law = {"removal": 1e-12 * times_faster, "reaction": 0.1259 / times_faster, "transport": 2.291e6 / times_faster}
+        return phe_opt.foul(case("juice-heater", {"cold.deposit": law})).history[-1].heat_load_W
+
+    monkeypatch.setattr("phe_opt.simulation.campaign.MOST_EVALUATIONS", 100)
+    # Growth and removal that are faster alike balance at the same thickness.
+    assert last_load(1e5) == approx(last_load(30), rel=1e-4)

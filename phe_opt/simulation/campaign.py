@@ -233,6 +233,11 @@ def simulate(
             )
         return (snapshot(time, shares).growth / pack.thickest).ravel()
 
+    def slopes(time: float, shares: np.ndarray) -> np.ndarray:
+        """A cell's growth depends mostly on its own deposit. LSODA's own steps would drown in a snapshot's error."""
+        nudge = 0.01 * np.abs(shares) + tolerance / 100
+        return np.diag((rate(time, shares + nudge) - rate(time, shares)) / nudge)
+
     def blocking(_: float, shares: np.ndarray) -> float:
         return 1 - shares.max()
 
@@ -242,6 +247,7 @@ def simulate(
         (0, times[-1]),
         np.zeros(shape).ravel(),
         method="LSODA",
+        jac=slopes,
         dense_output=True,
         events=blocking,
         rtol=tolerance,
