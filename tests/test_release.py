@@ -9,16 +9,23 @@ from pytest import approx
 from record_release import answer_to, interface, runs_in
 from support import ROOT
 
-RELEASE = ROOT / "tests" / "fixtures" / "release-1.0"
-RUNS = runs_in(RELEASE)
-CORRECTIONS = tomllib.loads((RELEASE / "corrections.toml").read_text(encoding="utf-8")).get("correction", [])
+RELEASES = sorted((ROOT / "tests" / "fixtures").glob("release-*"))
+each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda release: release.name)
+each_run = pytest.mark.parametrize(
+    ("release", "name"),
+    [pytest.param(release, name, id=f"{release.name}-{name}") for release in RELEASES for name in runs_in(release)],
+)
 # An optimum is flat: a plate that differs in its last figures, or by a plate, is the same answer if its area is.
 HELD_IN_A_DESIGN = re.compile(r"exit code|(.*\.)?(status|name|label|share|\w*area_m2|inlet_C|kind)|heat_load_W")
 PROSE_AND_VERSIONS = re.compile(r".*(message|version|description|assumptions\[\d\])")
 
 
-def recorded(name):
-    return json.loads((RELEASE / f"{name}.json").read_text(encoding="utf-8"))
+def corrections_of(release):
+    return tomllib.loads((release / "corrections.toml").read_text(encoding="utf-8")).get("correction", [])
+
+
+def recorded(release, name):
+    return json.loads((release / f"{name}.json").read_text(encoding="utf-8"))
 
 
 def like(value):
@@ -41,29 +48,32 @@ def is_held(key, command):
     return True
 
 
-@pytest.mark.parametrize("name", RUNS)
-def test_every_recorded_run_gives_its_keys_and_values(name):
-    before, now = recorded(f"answers/{name}"), answer_to(RUNS[name], RELEASE)
+@each_run
+def test_every_recorded_run_gives_its_keys_and_values(release, name):
+    arguments = runs_in(release)[name]
+    before, now = recorded(release, f"answers/{name}"), answer_to(arguments, release)
     filled = [key for key, value in before.items() if value != []]
     assert without_places(filled) <= without_places(now)
     assert warning_codes(before) <= warning_codes(now)
-    expected = {key: before[key] for key in filled if is_held(key, RUNS[name][0])}
-    for correction in CORRECTIONS:
+    expected = {key: before[key] for key in filled if is_held(key, arguments[0])}
+    for correction in corrections_of(release):
         expected |= correction["runs"].get(name, {})
     assert {key: now.get(key) for key in expected} == {key: like(value) for key, value in expected.items()}
 
 
-def test_every_correction_says_why_and_changes_a_recorded_value():
-    for correction in CORRECTIONS:
+@each_release
+def test_every_correction_says_why_and_changes_a_recorded_value(release):
+    for correction in corrections_of(release):
         assert correction["why"]
         for name, values in correction["runs"].items():
-            before = recorded(f"answers/{name}")
+            before = recorded(release, f"answers/{name}")
             assert all(before[key] != like(value) for key, value in values.items())
-    assert sorted(path.stem for path in (RELEASE / "answers").iterdir()) == sorted(RUNS)
+    assert sorted(path.stem for path in (release / "answers").iterdir()) == sorted(runs_in(release))
 
 
-def test_names_parameters_options_and_model_components_stay():
-    before, now = recorded("interface"), interface(RELEASE)
+@each_release
+def test_names_parameters_options_and_model_components_stay(release):
+    before, now = recorded(release, "interface"), interface(release)
     assert set(before["names"]) <= set(now["names"])
     for name, parameters in before["functions"].items():
         added = now["functions"][name][len(parameters) :]
