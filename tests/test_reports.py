@@ -160,7 +160,12 @@ def test_the_map_over_angle_and_aspect_has_the_optimum_of_each_point():
 
 
 def test_a_wide_table_wraps_its_words_and_cuts_no_key_or_figure():
-    row = ["Cold deposit's conductivity, lower bound", "0.5778 Btu/(h·ft·°F)", "+5.68e-05 h·ft²·°F/Btu", "-0.723 %"]
+    row = [
+        "First substation of the range: cold deposit's conductivity",
+        "0.5778 Btu/(h·ft·°F)",
+        "+5.68e-05 h·ft²·°F/Btu",
+        "-0.723 %",
+    ]
     document, printed = Document("Wide"), io.StringIO()
     document.add("Inputs", Table([row], ("", "Value", "Step", "Area"), keys=["cold.deposit.activation_energy"]))
     print_document(document, printed)

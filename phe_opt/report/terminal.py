@@ -34,7 +34,7 @@ _PLAIN_SPELLINGS = {
     "”": '"',
     "⁄": "/",
 }
-_WIDTH = 100
+_WIDTH, _WIDEST = 100, 120
 _DIRECTION_MARKS = "\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069"
 
 
@@ -71,12 +71,14 @@ def _spelt(letter: str, encoding: str) -> str:
 def print_document(document: Document, stream: TextIO | None = None) -> None:
     stream = stream or sys.stdout
     console = Console(file=stream, highlight=False, emoji=False, markup=False)
-    console.width = min(console.width, _WIDTH + 20) if console.is_terminal else _WIDTH
+    widest = min(console.width, _WIDEST) if console.is_terminal else _WIDEST
+    usual = widest if console.is_terminal else _WIDTH
 
     def text(words: str, style: str = "") -> Text:
         return Text(harmless(words, stream), style=style)
 
-    def show(renderable: Text | RichTable, indent: int) -> None:
+    def show(renderable: Text | RichTable, indent: int, width: int = usual) -> None:
+        console.width = width
         with console.capture() as capture:
             console.print(Padding(renderable, (0, 0, 0, indent), expand=False))
         stream.writelines(f"{line.rstrip()}\n" for line in capture.get().splitlines())
@@ -101,4 +103,4 @@ def print_document(document: Document, stream: TextIO | None = None) -> None:
                 table.add_column(text("Case key"), overflow="fold", no_wrap=True)
             for place, row in enumerate(block.rows):
                 table.add_row(*map(text, row), *(text(key, "dim") for key in block.keys[place : place + 1]))
-            show(table, 2)
+            show(table, 2, widest if block.keys else usual)
