@@ -131,18 +131,13 @@ def _loaded(point: QuotedPoint, ipopt: Ipopt) -> LoadedModel:
 
 def _on_standard_sheets(point: QuotedPoint, loaded: LoadedModel, optimum: Solution) -> Iterator[Found]:
     """The optimum's thickness is a fraction. On each side of it, the nearest sheet that gives a plate is tried."""
-    loaded.reset()
-    optimum.restore()
-    ideal, sheets = math.exp(loaded.model.plate.log_thickness.value), loaded.sheets()
-    if any(math.isclose(each, ideal, rel_tol=_ON_A_SHEET) for each in sheets):
+    thicker, thinner, is_on_a_sheet = loaded.sheets_around(optimum, _ON_A_SHEET)
+    if is_on_a_sheet:
         yield _confirmed(point, loaded, optimum)
         return
-    thicker, thinner = [each for each in sheets if each > ideal], [each for each in sheets if each < ideal]
-    for walk in (thicker, thinner[-1:]):
+    for walk in (thicker, thinner):
         for thickness in walk:
-            loaded.reset(thickness)
-            optimum.restore()
-            if solution := loaded.session.solve(optimum):
+            if solution := loaded.solve_on_sheet(thickness, optimum):
                 yield _confirmed(point, loaded, solution)
                 break
 

@@ -9,7 +9,7 @@ from phe_opt.case.schema.sections import Case
 from phe_opt.errors import CaseError
 from phe_opt.results.studies import CorrugationMap
 from phe_opt.sizing.continuous import ContinuousSearch
-from phe_opt.sizing.loaded_model import SAME_SHEET, LoadedModel
+from phe_opt.sizing.loaded_model import LoadedModel
 from phe_opt.sizing.problem import problems_of
 from phe_opt.solver.interface import Ipopt, Solution
 
@@ -46,14 +46,9 @@ def _optimum(loaded: LoadedModel, near: Solution | None) -> Solution | None:
 
 
 def _on_best_sheet(loaded: LoadedModel, optimum: Solution) -> Solution | None:
-    loaded.reset()
-    sheets = loaded.sheets()
-    if not sheets:
+    thicker, thinner, is_on_a_sheet = loaded.sheets_around(optimum)
+    neighbours = thinner + thicker[:1]
+    if is_on_a_sheet or not neighbours:
         return optimum
-    optimum.restore()
-    ideal = math.exp(loaded.model.plate.log_thickness.value)
-    if any(math.isclose(ideal, each, rel_tol=SAME_SHEET) for each in sheets):
-        return optimum
-    neighbours = [each for each in sheets if each < ideal][-1:] + [each for each in sheets if each > ideal][:1]
     found = (loaded.solve_on_sheet(thickness, optimum) for thickness in neighbours)
     return min(filter(None, found), key=lambda solution: solution.objective, default=None)

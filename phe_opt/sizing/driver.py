@@ -10,7 +10,7 @@ from phe_opt.case.design_space import TypeNames
 from phe_opt.case.packs import ChannelAngle
 from phe_opt.sizing.continuous import ContinuousSearch
 from phe_opt.sizing.correction import Confirmed, corrected_optimum
-from phe_opt.sizing.loaded_model import SAME_SHEET, LoadedModel
+from phe_opt.sizing.loaded_model import LoadedModel
 from phe_opt.sizing.problem import DesignProblem
 from phe_opt.sizing.whole_packs import best_whole_packs
 from phe_opt.solver.interface import Ipopt, Solution
@@ -144,25 +144,19 @@ def _objective_of(design: Design | None) -> float:
 
 def _improved_near(best: Design | None, loaded: LoadedModel, optimum: Solution) -> Design | None:
     """With a material, the optimum's thickness is a fraction too. The standard sheets on both sides are tried."""
-    loaded.reset()
-    sheets = loaded.sheets()
-    if not sheets:
+    thicker, thinner, is_on_a_sheet = loaded.sheets_around(optimum)
+    walks = [walk for walk in (thicker, thinner) if walk]
+    if not walks:
         return best_of([best, _design_near(loaded, corrected_optimum(loaded, optimum), _objective_of(best))])
-    optimum.restore()
-    ideal = math.exp(loaded.model.plate.log_thickness.value)
-    thicker = [each for each in sheets if each > ideal * (1 - SAME_SHEET)]
-    thinner = [each for each in sheets if each not in thicker]
-    is_standard = bool(thicker) and thicker[0] < ideal * (1 + SAME_SHEET)
 
     @cache
     def on_sheet(thickness: float) -> Solution | None:
-        return optimum if is_standard and thickness == thicker[0] else loaded.solve_on_sheet(thickness, optimum)
+        return optimum if is_on_a_sheet and thickness == thicker[0] else loaded.solve_on_sheet(thickness, optimum)
 
     def promise(walk: list[float]) -> float:
         first = on_sheet(walk[0])
         return first.objective if first else math.inf
 
-    walks = [walk for walk in (thicker, [] if is_standard else thinner[-1:]) if walk]
     corrections: list[float] = []  # what they have added to the objective on each sheet so far
     # Where simulations are slow, the better sheet comes first, so that the other may be skipped.
     for walk in walks if loaded.problem.is_exact else sorted(walks, key=promise):

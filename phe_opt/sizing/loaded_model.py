@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import pyomo.core as pyo
 
@@ -96,6 +96,14 @@ def in_logarithms(model: DesignModel, session: Session) -> Session:
     return InLogarithms(session, model.objective_scale) if len(model.duties) > 1 else session
 
 
+class SheetsAround(NamedTuple):
+    """The standard sheets beside an optimum's thickness. Both lists are empty without a material."""
+
+    thicker: list[float]  # all of them, rising; it starts with the optimum's own if `is_on_a_sheet`
+    thinner: list[float]  # only the nearest, and none if `is_on_a_sheet`
+    is_on_a_sheet: bool
+
+
 class LoadedModel:
     """Problems with the same equations share one model, so `reset` comes before any work on one of them."""
 
@@ -135,6 +143,19 @@ class LoadedModel:
         low, high = variable.bounds
         choices = thickness_choices(self.problem.case, structure.types)
         return [each for each in choices if (low or -math.inf) - 1e-9 <= math.log(each) <= (high or math.inf) + 1e-9]
+
+    def sheets_around(self, optimum: Solution, tolerance: float = SAME_SHEET) -> SheetsAround:
+        """It leaves the model reset, and at the optimum."""
+        self.reset()
+        sheets = self.sheets()
+        optimum.restore()
+        if not sheets:
+            return SheetsAround([], [], False)
+        ideal = math.exp(self.model.plate.log_thickness.value)
+        thicker = [each for each in sheets if each > ideal * (1 - tolerance)]
+        is_on_a_sheet = bool(thicker) and thicker[0] < ideal * (1 + tolerance)
+        thinner = [] if is_on_a_sheet else [each for each in sheets if each not in thicker]
+        return SheetsAround(thicker, thinner[-1:], is_on_a_sheet)
 
     def limits_on(self, thickness: float) -> list[Limit]:
         """The case's limits. A bound on the thickness is one only if the sheet chosen lies on it."""
