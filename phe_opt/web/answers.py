@@ -22,8 +22,6 @@ from phe_opt.web.failures import failure_of
 from phe_opt.web.posts import Job, Mode
 from phe_opt.web.starts import starts_from
 
-_DOING = {"design": "Designing", "rate": "Rating", "check": "Checking the quote"}
-
 
 def answer_to(job: Job) -> dict[str, Any]:
     try:
@@ -38,7 +36,6 @@ def _result(text: str, mode: Mode) -> Result | QuoteResult:
     """Kept, so that other units or a download do not solve the case again."""
     tell("Reading the case and its fluids")
     case = case_of(text, mode)
-    tell(_DOING[mode])
     if mode == "check":
         return phe_opt.check(case)
     return phe_opt.design(case) if mode == "design" else phe_opt.rate(case)
@@ -74,7 +71,6 @@ def _headline(document: Document) -> str:
 def _file(result: Result | QuoteResult, job: Job) -> dict[str, Any]:
     with TemporaryDirectory() as folder:
         if job.want == "report":
-            tell("Running the further studies of the report")
             path = Path(folder) / "report.html"
             phe_opt.write_report(result, path, job.units)
         elif isinstance(result, Result):
