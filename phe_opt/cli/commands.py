@@ -16,7 +16,17 @@ from phe_opt.errors import CaseError, SolverError, suggestion
 from phe_opt.quantities.units import FRACTION, read_quantity
 from phe_opt.report.display import Display
 from phe_opt.solver.choice import choose_ipopt
+from phe_opt.studies.design import USUAL_GAP, USUAL_TIME_LIMIT
 from phe_opt.tables.writing import check_table_path, write_table
+
+_USUAL_GAP = f"{USUAL_GAP:.0%}"
+
+
+def _read_share(option: str, text: str) -> float:
+    try:
+        return read_quantity(text, FRACTION)
+    except ValueError as error:
+        raise CaseError.at(option, str(error)) from None
 
 
 def _print_version(asked: bool) -> None:
@@ -38,8 +48,12 @@ def design(
     save: Annotated[Path | None, typer.Option(metavar="FILE.toml", help="Write the design as a case for rate.")] = None,
     datasheet: Datasheet = None,
     prove: Annotated[bool, typer.Option("--prove", help="Also find an area that no whole pack can beat.")] = False,
-    gap: Annotated[str, typer.Option(metavar="SHARE", help="With --prove: how close that bound must come.")] = "2%",
-    time_limit: Annotated[float, typer.Option(metavar="SECONDS", help="With --prove: when to stop.")] = 30.0,
+    gap: Annotated[
+        str, typer.Option(metavar="SHARE", help="With --prove: how close that bound must come.")
+    ] = _USUAL_GAP,
+    time_limit: Annotated[
+        float, typer.Option(metavar="SECONDS", help="With --prove: when to stop.")
+    ] = USUAL_TIME_LIMIT,
     as_json: Json = False,
     report: Report = None,
     settings: Settings = None,
@@ -47,12 +61,9 @@ def design(
     units: Units = UnitSystem.si,
 ) -> None:
     """Find the least area that meets the case."""
-    if not prove and (gap, time_limit) != ("2%", 30.0):
+    if not prove and (gap, time_limit) != (_USUAL_GAP, USUAL_TIME_LIMIT):
         raise CaseError.at("--prove", "is needed with --gap and --time-limit. Add it, or leave them out.")
-    try:
-        share = read_quantity(gap, FRACTION)
-    except ValueError as error:
-        raise CaseError.at("--gap", str(error)) from None
+    share = _read_share("--gap", gap)
     run = Run(as_json, units, report, settings, solver, datasheet)
     result = phe_opt.design(run.load(case, "design", [save]), solver, prove=prove, gap=share, time_limit=time_limit)
     if save:
@@ -97,10 +108,7 @@ def sensitivity(
     units: Units = UnitSystem.si,
 ) -> None:
     """Show what each input and limit costs in area."""
-    try:
-        share = read_quantity(confidence, FRACTION)
-    except ValueError as error:
-        raise CaseError.at("--confidence", str(error)) from None
+    share = _read_share("--confidence", confidence)
     if share >= 50:
         share /= 100  # a per cent without its sign
     run = Run(as_json, units, report, settings, solver)

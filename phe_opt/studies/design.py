@@ -14,9 +14,17 @@ from phe_opt.sizing.infeasible import why_infeasible
 from phe_opt.solver.choice import choose_ipopt
 from phe_opt.solver.interface import Ipopt
 
+# Of a proof: a share of the area, and seconds.
+USUAL_GAP, USUAL_TIME_LIMIT = 0.02, 30.0
+
 
 def design(
-    case: Case, solver: str = "embedded", *, prove: bool = False, gap: float = 0.02, time_limit: float = 30.0
+    case: Case,
+    solver: str = "embedded",
+    *,
+    prove: bool = False,
+    gap: float = USUAL_GAP,
+    time_limit: float = USUAL_TIME_LIMIT,
 ) -> Result:
     """The exchanger with the least heat-transfer area, in whole plates.
 
