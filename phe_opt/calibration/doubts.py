@@ -9,12 +9,12 @@ from phe_opt.calibration.fitting import Fit
 from phe_opt.case.pressing import given_plate
 from phe_opt.case.schema.sections import SIDES, Case, stream_of
 from phe_opt.errors import some_of
+from phe_opt.notice import Notice
 from phe_opt.physics.channel import Channel
 from phe_opt.physics.laws.correlation import Correlation
 from phe_opt.physics.laws.generalised import GeneralisedLaw
 from phe_opt.quantities import units
 from phe_opt.rating.notices import pack_notices
-from phe_opt.results.base import Notice
 from phe_opt.simulation.pack import PackState, evaluate
 
 # Published plates lie at 0.67 to 1.6 times the generalised law's film coefficient, and 0.8 to 3.6 times its friction.

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from phe_opt.case.duty_table import in_row
 from phe_opt.errors import CaseError, Problem, some_of
-from phe_opt.results.base import Notice
+from phe_opt.notice import Notice
 from phe_opt.tables.table import Table
 
 _REASONS_SHOWN = 5

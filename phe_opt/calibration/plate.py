@@ -14,11 +14,11 @@ from phe_opt.case.pressing import PortRule, constants_of, given_plate, law_name,
 from phe_opt.case.schema.catalogue import PlateType
 from phe_opt.case.schema.sections import Case, plate_types
 from phe_opt.errors import CaseError, suggestion
+from phe_opt.notice import Notice
 from phe_opt.physics.exchanger import Plate
 from phe_opt.quantities import units
 from phe_opt.rating.fluid_notices import assumed_pressures
 from phe_opt.rating.notices import setting_notices
-from phe_opt.results.base import Notice
 from phe_opt.results.calibration import Calibration, FittedConstant, Residual
 from phe_opt.simulation.pack import evaluate, passed_heat
 

@@ -16,9 +16,9 @@ from phe_opt.case.pressing import given_plate
 from phe_opt.case.schema.fields import Quantity
 from phe_opt.case.schema.sections import SIDES, Case, source_of, stream_of
 from phe_opt.errors import CaseError, Problem
+from phe_opt.notice import Notice
 from phe_opt.physics.exchanger import Plate
 from phe_opt.quantities import units
-from phe_opt.results.base import Notice
 from phe_opt.tables.table import Table, read_table
 from phe_opt.tables.vocabulary import Vocabulary
 

@@ -3,11 +3,12 @@
 from collections.abc import Iterator
 
 from phe_opt.case.schema.sections import SIDES, Case, stream_of
+from phe_opt.notice import Notice
 from phe_opt.physics.deposit import BLOCKED_GAP
 from phe_opt.quantities import units
 from phe_opt.rating.describe import with_notices
 from phe_opt.rating.notices import pack_notices
-from phe_opt.results.base import Notice, extend
+from phe_opt.results.base import extend
 from phe_opt.results.exchanger import Result
 from phe_opt.results.fouling import CampaignResult, DepositProfile
 from phe_opt.simulation.campaign import Campaign, watched_limits

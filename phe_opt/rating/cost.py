@@ -7,10 +7,10 @@ from typing import Any
 from phe_opt.case import sheet
 from phe_opt.case.cost import USUAL_ELECTRICITY_PRICE, electricity_price, is_priced, prices_of, rates_of
 from phe_opt.case.schema.sections import Case
+from phe_opt.notice import Notice
 from phe_opt.physics import cost
 from phe_opt.physics.exchanger import Plate
 from phe_opt.quantities import units
-from phe_opt.results.base import Notice
 from phe_opt.results.exchanger import Cost, Result
 
 

@@ -9,6 +9,7 @@ from typing import Any
 from phe_opt.case.design_space import TypeNames
 from phe_opt.case.duty import StreamDuty
 from phe_opt.case.schema.sections import Case, plate_types
+from phe_opt.notice import Notice
 from phe_opt.physics import geometry
 from phe_opt.physics.channel import Channel, channel_flow
 from phe_opt.physics.exchanger import Plate
@@ -22,7 +23,7 @@ from phe_opt.rating.bases import with_clean_bases
 from phe_opt.rating.cost import cost_notices, with_cost
 from phe_opt.rating.fluid_notices import gravest_first
 from phe_opt.rating.sheet import sheet_notices, with_material
-from phe_opt.results.base import Notice, SolverInfo
+from phe_opt.results.base import SolverInfo
 from phe_opt.results.exchanger import (
     Achieved,
     ChannelKind,

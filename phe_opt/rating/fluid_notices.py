@@ -4,10 +4,9 @@ from collections.abc import Iterable, Iterator
 
 from phe_opt.case.duty import Duty, StreamDuty, degrees
 from phe_opt.case.fluids import ONLY_STEAM_CHANGES_PHASE
-from phe_opt.notice import GRAVEST
+from phe_opt.notice import GRAVEST, Notice
 from phe_opt.physics.fluids import Water
 from phe_opt.quantities import units
-from phe_opt.results.base import Notice
 
 
 def fluid_notices(side: str, stream: StreamDuty) -> Iterator[Notice]:

@@ -8,13 +8,13 @@ from phe_opt.case.packs import given_pack
 from phe_opt.case.pressing import given_plate, given_pressing
 from phe_opt.case.schema.sections import Case, deposit_laws
 from phe_opt.case.steam import asks_steam_duty, entering_steam, resolve_steam_duty
+from phe_opt.notice import Notice
 from phe_opt.physics.exchanger import Plate
 from phe_opt.rating.assumptions import with_given_sheet
 from phe_opt.rating.describe import achieved, describe, with_notices
 from phe_opt.rating.notices import broken_limits
 from phe_opt.rating.outlet_notices import free_outlet_notices
 from phe_opt.rating.steam import describe_condenser
-from phe_opt.results.base import Notice
 from phe_opt.results.exchanger import Result
 from phe_opt.simulation.condenser import run_condenser
 from phe_opt.simulation.pack import PackState, evaluate, run_free

@@ -10,6 +10,7 @@ from phe_opt.case.keys import restate
 from phe_opt.case.schema.sections import Case
 from phe_opt.model.performance import Performance, SidePerformance
 from phe_opt.model.requirements import MARGIN, requirements_of
+from phe_opt.notice import Notice
 from phe_opt.physics.basis import PUBLISHED
 from phe_opt.physics.channel import UNLIMITED, FittedRange
 from phe_opt.physics.exchanger import Plate
@@ -18,7 +19,6 @@ from phe_opt.quantities import units
 from phe_opt.rating.fluid_notices import fluid_notices
 from phe_opt.rating.outlet_notices import assumed_pressure_notices
 from phe_opt.rating.ports import liquid_port_notices
-from phe_opt.results.base import Notice
 from phe_opt.results.exchanger import Result
 from phe_opt.simulation.pack import PackState, evaluate
 

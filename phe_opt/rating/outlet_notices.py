@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 
 from phe_opt.case.duty import Duty, StreamDuty, degrees
 from phe_opt.case.schema.sections import Case
+from phe_opt.notice import Notice
 from phe_opt.quantities import units
-from phe_opt.results.base import Notice
 from phe_opt.results.fouling import Moment, RetrofitOption
 
 

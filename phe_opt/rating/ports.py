@@ -6,9 +6,9 @@ from dataclasses import replace
 from phe_opt.case.duty import StreamDuty
 from phe_opt.case.pressing import PORT_OVER_WIDTH, STEAM_PORT_OVER_WIDTH
 from phe_opt.case.schema.sections import Case
+from phe_opt.notice import Notice
 from phe_opt.physics.exchanger import Plate, port_flow
 from phe_opt.quantities import units
-from phe_opt.results.base import Notice
 
 # Ports matter where they would add more than this share to a pressure drop.
 _NOTABLE = 0.1

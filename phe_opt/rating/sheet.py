@@ -6,11 +6,11 @@ from dataclasses import replace
 from phe_opt.case import sheet
 from phe_opt.case.schema.material import Material, packaged_materials
 from phe_opt.case.schema.sections import Case, stream_of
+from phe_opt.notice import Notice
 from phe_opt.physics.exchanger import Plate
 from phe_opt.physics.laws.correlation import Correlation
 from phe_opt.physics.sheet import sheet_mass
 from phe_opt.quantities import units
-from phe_opt.results.base import Notice
 from phe_opt.results.exchanger import Result, SideResult
 
 # Pitches that differ by less than this share are one pitch, rounded.

@@ -13,12 +13,12 @@ from phe_opt.case.schema.sections import Case
 from phe_opt.case.sheet import STANDARD_SHEETS
 from phe_opt.case.unknowns import stated_keys, unknown_keys
 from phe_opt.errors import InfeasibleError
+from phe_opt.notice import Notice
 from phe_opt.physics.fluids import to_celsius
 from phe_opt.quantities import units
 from phe_opt.rating.assumptions import with_given_sheet
 from phe_opt.rating.describe import with_notices
 from phe_opt.rating.given_pack import describe_free_liquids
-from phe_opt.results.base import Notice
 from phe_opt.results.exchanger import OtherAnswer, Result
 from phe_opt.simulation.liquid_search import Answer, Nearest, operating_states
 from phe_opt.simulation.pack import PackState

@@ -13,12 +13,12 @@ from phe_opt.case.schema.sections import Case
 from phe_opt.case.steam import asks_steam_duty, resolve_steam_duty
 from phe_opt.case.unknowns import stated_keys
 from phe_opt.errors import InfeasibleError, SolverError
+from phe_opt.notice import Notice
 from phe_opt.quantities import units
 from phe_opt.rating.assumptions import with_given_sheet
 from phe_opt.rating.describe import with_notices
 from phe_opt.rating.notices import broken_limits
 from phe_opt.rating.steam import describe_condenser
-from phe_opt.results.base import Notice
 from phe_opt.results.exchanger import Result
 from phe_opt.simulation.condenser import run_condenser
 from phe_opt.simulation.condenser_state import CondenserState, path_of

@@ -11,6 +11,7 @@ from phe_opt.case.schema.sections import Case
 from phe_opt.errors import SolverError
 from phe_opt.model.steam.condenser_block import LEAST_DIFFERENCE, LEAST_KEPT_AT_AN_END, MOST_MACH
 from phe_opt.model.steam.numbers import lowest_pressure
+from phe_opt.notice import Notice
 from phe_opt.physics.channel import channel_flow
 from phe_opt.physics.condensation import MOST_ZONE_SHARE, Mixture, phases_alone
 from phe_opt.physics.fluids import ZERO_CELSIUS, to_celsius
@@ -22,7 +23,7 @@ from phe_opt.rating import notices
 from phe_opt.rating.describe import plate_result, with_notices, with_plate_notices, zone_results
 from phe_opt.rating.fluid_notices import fluid_notices
 from phe_opt.rating.ports import liquid_port_notices, steam_port_notices
-from phe_opt.results.base import Notice, SolverInfo
+from phe_opt.results.base import SolverInfo
 from phe_opt.results.exchanger import Achieved, Result, SideResult, Station
 from phe_opt.simulation.condenser import CondenserRun, setup_of
 from phe_opt.simulation.condenser_failures import UNSOLVED

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from phe_opt.case.keys import lookup
 from phe_opt.case.schema.sections import Case, source_of
-from phe_opt.notice import GRAVEST
+from phe_opt.notice import GRAVEST, Notice
 from phe_opt.report.cost import amount, cost_line, objective_label, unit_of_cost
 from phe_opt.report.display import NOTHING, Display, figure, per_cent
 from phe_opt.report.document import Document, Paragraph, Section, Table
@@ -12,7 +12,6 @@ from phe_opt.report.proof import proof_blocks
 from phe_opt.report.reasons import outlets_note, why_oversized
 from phe_opt.report.trust import add_trust
 from phe_opt.report.words import label_for, own_key
-from phe_opt.results.base import Notice
 from phe_opt.results.exchanger import Alternative, Binding, PlateResult, Result, SideResult
 
 DIRECTIONS = {"counter": "counterflow", "parallel": "parallel flow"}
@@ -53,7 +52,7 @@ def datasheet(result: Result, display: Display) -> Document:
     document = Document(result.name or "Plate heat exchanger")
     add_opening(document, result, display)
     document.add("Proof", *proof_blocks(result, display))
-    document.add("Streams", _streams(result, display))
+    document.add("Streams", _streams(result, display), layout="beside")
     document.add("Heat transfer", _heat_transfer(result, display), outlets_note(result, display))
     document.add("Kinds of channel", _channel_kinds(result, display))
     document.add("Zones, from the hot inlet", _zones(result, display))

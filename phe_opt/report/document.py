@@ -92,6 +92,7 @@ class Section:
     title: str
     blocks: Sequence[Block]
     page_only: bool = False  # too long for a terminal
+    layout: str = ""  # on a page: "below" takes the whole width, and "beside" lets what follows stand at its side
 
 
 @dataclass
@@ -99,6 +100,6 @@ class Document:
     title: str
     sections: list[Section] = field(default_factory=list)
 
-    def add(self, title: str, *blocks: Block | None, page_only: bool = False) -> None:
+    def add(self, title: str, *blocks: Block | None, page_only: bool = False, layout: str = "") -> None:
         if present := [block for block in blocks if block is not None]:
-            self.sections.append(Section(title, present, page_only))
+            self.sections.append(Section(title, present, page_only, layout))

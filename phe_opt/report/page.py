@@ -16,7 +16,6 @@ from phe_opt.report import drawing
 from phe_opt.report.document import Chart, Document, Paragraph, PlateDrawing, Section, Table
 from phe_opt.report.form import Form
 from phe_opt.report.terminal import harmless
-from phe_opt.report.trust import TRUST_TITLE
 
 _PACKAGES = ("phe-opt", "pyomo", "casadi", "seuif97", "CoolProp", "numpy", "scipy")
 # A form's room on the smaller of A4 and Letter: its height in points, and the letters across its figures and its whole.
@@ -98,12 +97,9 @@ def _svg(picture: Chart | PlateDrawing) -> Markup:
 
 
 def _layout(section: Section) -> str:
-    """A tall, narrow table has what follows at its side, until something needs the whole width."""
-    if section.title == TRUST_TITLE:
-        return "below"
-    if not all(isinstance(b, Paragraph) or (isinstance(b, Table) and _is_narrow(b)) for b in section.blocks):
-        return "below"
-    return "beside" if section.title == "Streams" else ""
+    """The section's own, unless something in it needs the whole width."""
+    is_narrow = all(isinstance(b, Paragraph) or (isinstance(b, Table) and _is_narrow(b)) for b in section.blocks)
+    return section.layout if is_narrow else "below"
 
 
 def _is_narrow(table: Table) -> bool:

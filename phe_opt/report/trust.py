@@ -11,7 +11,6 @@ from phe_opt.report.messages import in_words
 from phe_opt.results.exchanger import OnBasis, Result
 
 ANGLE_CONVENTION = "β is measured from the flow direction: a high angle is a hard plate. Some makers quote 90° − β."
-TRUST_TITLE = "How far to trust it"
 BASES = {"published": "the bare correlation", "typical": "a usual real plate", "cautious": "the worst plate in ten"}
 # Smaller misses than this are not worth a sentence.
 _NOTABLE = 0.005
@@ -32,7 +31,7 @@ def add_trust(document: Document, result: Result, duties: Sequence[Result], disp
     if compared:
         table = _table_of_one(compared[0], display) if len(duties) == 1 else _table_of_several(compared)
     lines = [_advice(compared) if compared else _without_bases(result), *_cautions(duties)]
-    document.add(TRUST_TITLE, table, *map(Paragraph, lines))
+    document.add("How far to trust it", table, *map(Paragraph, lines), layout="below")
     add_assumed(document, [sentence for duty in duties for sentence in duty.assumptions], display)
     notes = [ANGLE_CONVENTION, f"Solved by {result.solver.name} {result.solver.version}."]
     if result.status == "optimal":

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from phe_opt.notice import Notice
 from phe_opt.physics import exchanger, friction, manifold
 from phe_opt.physics.channel import channel_drop, channel_flow
 from phe_opt.physics.coupled_channels import outlet_responses
 from phe_opt.physics.effectiveness import lmtd_correction, log_mean
 from phe_opt.physics.fluids import to_celsius
-from phe_opt.results.base import Notice
 from phe_opt.results.exchanger import ByChannel, ChannelResult
 from phe_opt.simulation.pack import PackState, SideState
 

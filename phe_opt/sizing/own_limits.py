@@ -7,7 +7,7 @@ from phe_opt.case.schema.fields import MOST_PASSES
 from phe_opt.model.campaign_block import THICKEST, CampaignBlock
 from phe_opt.model.design_model import DesignModel
 from phe_opt.model.plate_numbers import LONGEST_ZONE
-from phe_opt.results.base import Notice
+from phe_opt.notice import Notice
 from phe_opt.sizing.correction import MOST_ROUNDS
 from phe_opt.sizing.driver import Design
 

@@ -8,8 +8,8 @@ from typing import Any
 from phe_opt.case.keys import with_settings
 from phe_opt.case.schema.sections import Case, source_of
 from phe_opt.model.requirements import MARGIN
+from phe_opt.notice import Notice
 from phe_opt.rating.duties import as_duty_result, together
-from phe_opt.results.base import Notice
 from phe_opt.results.duties import DutiesResult, DutyResult, PressingCount
 from phe_opt.sizing.driver import Design
 from phe_opt.sizing.explanation import PricedLimits, binding_limits, rated_packs

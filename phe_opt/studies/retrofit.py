@@ -12,7 +12,7 @@ from phe_opt.case.pressing import given_plate
 from phe_opt.case.schema.fields import Span
 from phe_opt.case.schema.sections import SIDES, Case, notices_of
 from phe_opt.errors import CaseError
-from phe_opt.notice import OF_THE_SHEET
+from phe_opt.notice import OF_THE_SHEET, Notice
 from phe_opt.physics.economics import Payoff, Prices, payoff
 from phe_opt.quantities import units
 from phe_opt.rating.campaign import campaign_notices
@@ -21,7 +21,6 @@ from phe_opt.rating.fluid_notices import assumed_pressures, gravest_first
 from phe_opt.rating.impossible import withholds_impossible
 from phe_opt.rating.notices import broken_limits, pack_notices
 from phe_opt.rating.outlet_notices import keeps_pressure, option_notices
-from phe_opt.results.base import Notice
 from phe_opt.results.fouling import Moment, RetrofitOption, RetrofitResult
 from phe_opt.simulation.campaign import Campaign, campaign_of, watched_limits
 

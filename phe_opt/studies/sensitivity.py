@@ -15,9 +15,10 @@ from phe_opt.case.schema.sections import SIDES, Case, deposit_laws, source_of
 from phe_opt.case.steam import VENTED_WITH_AIR
 from phe_opt.errors import CaseError, SolverError
 from phe_opt.model.objectives import objective_of
+from phe_opt.notice import Notice
 from phe_opt.rating.impossible import withholds_impossible
 from phe_opt.rating.spread import spread_of
-from phe_opt.results.base import Notice, extend
+from phe_opt.results.base import extend
 from phe_opt.results.exchanger import Result
 from phe_opt.results.studies import Sensitivity, SensitivityResult
 from phe_opt.sizing.angle_range import angle_range
