@@ -11,7 +11,7 @@ from typing import NamedTuple
 import pyomo.environ as pyo
 
 from phe_opt.physics import friction, geometry, heat_transfer
-from phe_opt.physics.fluids import ZERO_CELSIUS, Water
+from phe_opt.physics.fluids.liquid import ZERO_CELSIUS, Water
 
 SIDES = ("hot", "cold")
 WALL_THICKNESS, WALL_CONDUCTIVITY = 0.5e-3, 16.0

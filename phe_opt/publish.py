@@ -9,9 +9,9 @@ from phe_opt.case.keys import with_settings
 from phe_opt.case.load import to_toml
 from phe_opt.case.schema.sections import files_of, source_of
 from phe_opt.errors import CaseError
-from phe_opt.files import check_outputs, write_atomically
+from phe_opt.files.writing import check_outputs, write_atomically
 from phe_opt.report.display import Display
-from phe_opt.report.form import Form
+from phe_opt.report.render.form import Form
 from phe_opt.results.base import PRESENTERS, Record
 from phe_opt.results.calibration import Calibration
 from phe_opt.results.exchanger import Result
@@ -31,7 +31,7 @@ def write_report(result: Any, path: str | PathLike[str], units: str = "si", solv
 def report_page(result: Any, units: str, solver: str, command: str = "") -> str:
     from phe_opt.insight import insight_for
     from phe_opt.report.documents import page_of
-    from phe_opt.report.page import render_page
+    from phe_opt.report.render.page import render_page
 
     progress.tell("Running the studies of the report")
     document = page_of(result, insight_for(result, choose_ipopt(solver)), Display(units))
@@ -44,7 +44,7 @@ def report_page(result: Any, units: str, solver: str, command: str = "") -> str:
 
 def write_datasheet(result: Result, path: str | PathLike[str], units: str = "si") -> None:
     """Write the tender sheet of a design or a rating as an xlsx workbook: on A4 in "si" units, on Letter in "us"."""
-    from phe_opt.report.workbook import workbook_of
+    from phe_opt.report.render.workbook import workbook_of
 
     if not isinstance(result, Result):
         raise CaseError.at("result", "has no tender sheet. Pass what design or rate returns.")
@@ -65,7 +65,7 @@ def _check_units(units: str) -> None:
 
 
 def _tender_forms(result: Result, units: str, most_duties: int | None = None) -> list[Form]:
-    from phe_opt.rating.tender import tender_of
+    from phe_opt.buying.tender import tender_of
     from phe_opt.report.tender import tender_forms
 
     return tender_forms(tender_of(result, most_duties), Display(units))
@@ -86,7 +86,7 @@ def _summary(result: Record) -> str:
 
 def _notebook_view(result: Record) -> str | None:
     from phe_opt.report.documents import brief_page_of, has_document
-    from phe_opt.report.page import render_for_notebook
+    from phe_opt.report.render.page import render_for_notebook
 
     return render_for_notebook(brief_page_of(result, Display())) if has_document(result) else None
 

@@ -28,7 +28,7 @@ from phe_opt.cli.app import app
 from phe_opt.quantities import units
 from phe_opt.report.datasheet import datasheet
 from phe_opt.report.display import Display
-from phe_opt.report.terminal import print_document
+from phe_opt.report.render.terminal import print_document
 
 ROOT = DATA.parent
 FIRST_CASE = ROOT / "phe_opt" / "examples" / "design.toml"

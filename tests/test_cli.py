@@ -7,7 +7,7 @@ from support import CASES
 
 import phe_opt
 from phe_opt.cli.app import run
-from phe_opt.report.terminal import harmless
+from phe_opt.report.render.terminal import harmless
 
 PARALLEL = CASES / "tap-water-parallel.toml"
 SIDE_KEYS = """channels passes height_m flow_kg_s inlet_C outlet_C velocity_m_s reynolds film_coefficient_W_m2K

@@ -14,8 +14,8 @@ from support import BARE_STARTERS, CASES, as_built, codes, water_heat
 import phe_opt
 from phe_opt.physics import condensation
 from phe_opt.physics.channel import Channel
+from phe_opt.physics.fluids.steam import fit_saturation, saturation
 from phe_opt.physics.laws.power import PowerLaw
-from phe_opt.physics.steam import fit_saturation, saturation
 
 PAPER = figures("four-zone")
 FREE = BARE_STARTERS / "example-condenser.toml"

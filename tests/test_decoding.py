@@ -2,7 +2,7 @@ import pytest
 from support import CASES, codes
 
 import phe_opt
-from phe_opt.decoding import MEGABYTE, read_text
+from phe_opt.files.decoding import MEGABYTE, read_text
 
 TABLE = "name,heat_load [kW]\n{},1250.5\nb,620\n"
 NAMES = {

@@ -11,10 +11,10 @@ import phe_opt
 from phe_opt.case.schema.stream import DEPOSIT_PRESETS
 from phe_opt.physics.deposit import DepositLaw, growth_terms
 from phe_opt.physics.economics import Prices, payoff
-from phe_opt.physics.fluids import Water
+from phe_opt.physics.fluids.liquid import Water
 from phe_opt.report.display import Display
 from phe_opt.report.documents import document_of
-from phe_opt.report.page import render_sections
+from phe_opt.report.render.page import render_sections
 
 DAY = 86_400
 CAMPAIGN = BARE_STARTERS / "example-campaign.toml"
@@ -214,6 +214,6 @@ def test_a_deposit_that_levels_off_within_minutes_is_followed_in_few_steps(monke
         law = {"removal": 1e-12 * times_faster, "reaction": 0.1259 / times_faster, "transport": 2.291e6 / times_faster}
         return phe_opt.foul(case("juice-heater", {"cold.deposit": law})).history[-1].heat_load_W
 
-    monkeypatch.setattr("phe_opt.simulation.campaign.MOST_EVALUATIONS", 100)
+    monkeypatch.setattr("phe_opt.duties.campaign.simulation.MOST_EVALUATIONS", 100)
     # Growth and removal that are faster alike balance at the same thickness.
     assert last_load(1e5) == approx(last_load(30), rel=1e-4)

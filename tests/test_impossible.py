@@ -11,8 +11,8 @@ from published import case
 from support import BARE_STARTERS, codes, rating_case
 
 import phe_opt
-from phe_opt.rating import impossible
-from phe_opt.rating.impossible import refuse_impossible
+from phe_opt.duties import sanity_check
+from phe_opt.duties.sanity_check import refuse_impossible
 
 
 def starter(name, settings=None):
@@ -97,7 +97,7 @@ VERBS = {
 
 @pytest.fixture
 def every_result_fails(monkeypatch):
-    monkeypatch.setattr(impossible, "_first_not_finite", lambda _: "planted")
+    monkeypatch.setattr(sanity_check, "_first_not_finite", lambda _: "planted")
 
 
 @pytest.mark.parametrize("verb", VERBS)

@@ -228,7 +228,7 @@ def test_mypy_catches_a_misspelt_component(tmp_path):
     program = tmp_path / "program.py"
     program.write_text(
         "from phe_opt.model.design_model import DesignModel\n"
-        "from phe_opt.model.liquid_block import LiquidBlock\n"
+        "from phe_opt.duties.liquid.block import LiquidBlock\n"
         "def use(model: DesignModel, duty: LiquidBlock) -> None:\n"
         "    print(model.plate.log_length, duty.hot.velocity)\n"
         "    print(model.plate.log_lenght)\n"

@@ -9,7 +9,7 @@ from pytest import approx
 from support import CASES, codes, rating_case, water_case
 
 import phe_opt
-from phe_opt.model import campaign_block
+from phe_opt.duties.campaign import block as campaign_block
 from phe_opt.sizing import correction
 
 REGENERATOR = {

@@ -13,7 +13,7 @@ from scipy.integrate import quad
 from phe_opt.physics import friction, geometry, heat_transfer
 from phe_opt.physics.channel import Channel, channel_flow
 from phe_opt.physics.effectiveness import effectiveness, lmtd_correction, log_mean
-from phe_opt.physics.fluids import Water
+from phe_opt.physics.fluids.liquid import Water
 from phe_opt.physics.laws import martin
 from phe_opt.physics.laws.martin import MartinLaw
 

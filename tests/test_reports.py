@@ -15,14 +15,14 @@ from support import CASES, EXAMPLES, ROOT, constant_liquid, rating_case
 
 import phe_opt
 from phe_opt import insight
+from phe_opt.buying.tender import tender_of
 from phe_opt.insight import insight_for
-from phe_opt.rating.tender import tender_of
 from phe_opt.report.display import Display
-from phe_opt.report.document import Document, Table
 from phe_opt.report.documents import brief_page_of
-from phe_opt.report.page import render_page, render_sections, styles
+from phe_opt.report.render.document import Document, Table
+from phe_opt.report.render.page import render_page, render_sections, styles
+from phe_opt.report.render.terminal import print_document
 from phe_opt.report.tender import tender_forms
-from phe_opt.report.terminal import print_document
 from phe_opt.sizing.find import find_design
 from phe_opt.solver.choice import choose_ipopt
 

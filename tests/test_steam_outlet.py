@@ -9,7 +9,7 @@ from support import BARE_STARTERS, codes, rating_case
 
 import phe_opt
 from phe_opt.case.pressing import given_plate
-from phe_opt.physics import steam
+from phe_opt.physics.fluids import steam
 from phe_opt.rating.steam_assumptions import steam_assumptions
 
 # A water heater with its steam valve nearly shut.

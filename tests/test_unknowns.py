@@ -11,7 +11,7 @@ from support import ROOT, codes, constant_liquid, rating_case, water_heat
 import phe_opt
 from phe_opt.report.display import Display
 from phe_opt.report.documents import document_of
-from phe_opt.report.terminal import print_document
+from phe_opt.report.render.terminal import print_document
 
 STARTER = ROOT / "phe_opt" / "examples" / "part-load.toml"
 HOT, COLD = ([f"{side}.{name}" for name in ("flow", "inlet", "outlet")] for side in ("hot", "cold"))

@@ -9,7 +9,7 @@ import types
 import pytest
 
 from phe_opt import CaseError
-from phe_opt.files import write_atomically
+from phe_opt.files.writing import write_atomically
 from phe_opt.tables import journal as journal_module
 from phe_opt.tables.journal import journal_path, open_journal
 

@@ -15,16 +15,16 @@ from phe_opt.case.keys import lookup, quantity_at, with_settings
 from phe_opt.case.packs import given_pack
 from phe_opt.case.pressing import given_plate
 from phe_opt.case.schema.sections import Case, deposit_laws, source_of
+from phe_opt.duties.campaign.result import RECONSTRUCTED, campaign_notices
+from phe_opt.duties.campaign.simulation import Campaign, FoulingPack, simulate, watched_limits
 from phe_opt.errors import CaseError, suggestion
 from phe_opt.notice import Notice
 from phe_opt.physics.deposit import GAS_CONSTANT, DepositLaw
 from phe_opt.physics.exchanger import Plate
 from phe_opt.quantities import units
-from phe_opt.rating.campaign import RECONSTRUCTED, campaign_notices
 from phe_opt.rating.fluid_notices import assumed_pressures
 from phe_opt.results.calibration import FittedConstant, Residual
 from phe_opt.results.fouling import Breach, FoulingCalibration, Resistance
-from phe_opt.simulation.campaign import Campaign, FoulingPack, simulate, watched_limits
 from phe_opt.simulation.pack import evaluate
 
 # What can be fitted, in the order it is taken up, with the standard error of its logarithm that still counts as

@@ -9,7 +9,7 @@ from phe_opt.case.schema.sections import SIDES, Case, stream_of
 from phe_opt.case.schema.stream import Stream
 from phe_opt.errors import CaseError, Problem
 from phe_opt.physics.effectiveness import Direction, Passes, lmtd_correction, log_mean
-from phe_opt.physics.fluids import Fluid, Liquid
+from phe_opt.physics.fluids.liquid import Fluid, Liquid
 from phe_opt.quantities import units
 
 AGREEMENT = 0.02

@@ -5,9 +5,9 @@ from functools import lru_cache
 
 from phe_opt.case.schema.stream import PropertyTable, Stream
 from phe_opt.errors import suggestion
-from phe_opt.physics import other_fluids
-from phe_opt.physics.fluids import Edge, Fluid, Liquid, Water
-from phe_opt.physics.oil import GradedOil
+from phe_opt.physics.fluids import other_fluids
+from phe_opt.physics.fluids.liquid import Edge, Fluid, Liquid, Water
+from phe_opt.physics.fluids.oil import GradedOil
 from phe_opt.quantities.numerals import plain_characters, read_number
 
 _GLYCOLS = {"ethylene glycol": "ethylene", "eg": "ethylene", "meg": "ethylene"}

@@ -12,8 +12,8 @@ from typing import Any
 from phe_opt.case.keys import idle_settings, lookup, with_settings, with_value
 from phe_opt.case.parse import Verb, parse_case
 from phe_opt.case.schema.sections import FORMAT, Case, files_of, notices_of, source_of
-from phe_opt.decoding import MEGABYTE, read_text
 from phe_opt.errors import CaseError, Problem
+from phe_opt.files.decoding import MEGABYTE, read_text
 from phe_opt.notice import Notice
 
 LARGEST_CASE = 2 * MEGABYTE

@@ -10,8 +10,8 @@ from phe_opt.case.duty import StreamDuty, degrees
 from phe_opt.case.schema.sections import Case
 from phe_opt.case.schema.stream import Stream
 from phe_opt.errors import CaseError, Problem
-from phe_opt.physics import steam
 from phe_opt.physics.condensation import Mixture, dryness_of, mixture, quality_at, vapour_fraction
+from phe_opt.physics.fluids import steam
 from phe_opt.quantities import units
 
 MOST_SUPERHEAT = 60.0

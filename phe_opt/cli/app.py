@@ -57,7 +57,7 @@ def _fail(error: PheOptError, arguments: Sequence[str]) -> int:
     if "--json" in arguments:
         print_json(error.to_dict())
     else:
-        from phe_opt.report.terminal import harmless
+        from phe_opt.report.render.terminal import harmless
 
         for line in _lines_of(error, Display(UNITS.get())):
             print(harmless(line, sys.stderr), file=sys.stderr)

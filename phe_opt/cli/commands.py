@@ -153,7 +153,7 @@ def sweep(
             out, [key + units_of.get(key, "") for key in result.points[0]], [[*p.values()] for p in result.points]
         )
     if plot:
-        from phe_opt.report.charts import save_plot
+        from phe_opt.report.render.charts import save_plot
         from phe_opt.report.studies import main_sweep_chart
 
         save_plot(main_sweep_chart(result, Display(units)), plot)

@@ -13,7 +13,7 @@ from phe_opt.case.load import load_for
 from phe_opt.case.parse import Verb
 from phe_opt.case.schema.sections import Case, files_of
 from phe_opt.cli.progress import clear_steps
-from phe_opt.files import check_outputs, write_atomically
+from phe_opt.files.writing import check_outputs, write_atomically
 from phe_opt.publish import check_datasheet_path, report_page, write_datasheet
 from phe_opt.report.display import Display
 from phe_opt.results.base import Record
@@ -62,6 +62,6 @@ class Run:
             print_json(result.to_dict())
             return
         from phe_opt.report.documents import document_of
-        from phe_opt.report.terminal import print_document
+        from phe_opt.report.render.terminal import print_document
 
         print_document(document_of(result, Display(self.units)))

@@ -10,7 +10,7 @@ from phe_opt.model.performance import SidePerformance
 from phe_opt.physics import exchanger
 from phe_opt.physics.channel import Channel
 from phe_opt.physics.exchanger import Plate
-from phe_opt.physics.fluids import Liquid
+from phe_opt.physics.fluids.liquid import Liquid
 from phe_opt.physics.ops import polynomial, smooth_max
 
 VISCOSITY_TERMS = 7

@@ -8,7 +8,7 @@ from typing import ClassVar, NamedTuple, Self
 
 from phe_opt.physics import friction, heat_transfer
 from phe_opt.physics.basis import Basis
-from phe_opt.physics.fluids import Liquid
+from phe_opt.physics.fluids.liquid import Liquid
 from phe_opt.physics.ops import Num
 
 UNLIMITED = math.inf

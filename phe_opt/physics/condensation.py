@@ -11,9 +11,8 @@ have not been checked against measurements on a corrugated plate, so no range ca
 from typing import NamedTuple
 
 from phe_opt.physics.channel import Channel, ChannelFlow, channel_flow
-from phe_opt.physics.fluids import GRAVITY, ZERO_CELSIUS, Liquid
-from phe_opt.physics.ops import Num, exp, log, smooth_max, sqrt
-from phe_opt.physics.steam import (
+from phe_opt.physics.fluids.liquid import GRAVITY, ZERO_CELSIUS, Liquid
+from phe_opt.physics.fluids.steam import (
     AIR_GAS_CONSTANT,
     AIR_HEAT_CAPACITY,
     AIR_MOLAR_MASS_RATIO,
@@ -21,6 +20,7 @@ from phe_opt.physics.steam import (
     SaturationFit,
     subcooling,
 )
+from phe_opt.physics.ops import Num, exp, log, smooth_max, sqrt
 
 CHISHOLM = 12.0  # his constant for a viscous liquid with a turbulent vapour
 ISENTROPIC_EXPONENT = 1.135  # of saturated steam in equilibrium, which gives the lower speed of sound

@@ -9,7 +9,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from phe_opt.physics.channel import Channel
-from phe_opt.physics.fluids import GRAVITY, Liquid
+from phe_opt.physics.fluids.liquid import GRAVITY, Liquid
 from phe_opt.physics.ops import Num, exp
 
 GAS_CONSTANT = 8.314462618

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from phe_opt.physics import friction
 from phe_opt.physics.basis import Basis
 from phe_opt.physics.channel import Channel, ChannelFlow, channel_flow
-from phe_opt.physics.fluids import Liquid
+from phe_opt.physics.fluids.liquid import Liquid
 from phe_opt.physics.ops import Num
 from phe_opt.physics.sheet import Sheet, collapse_pressure
 from phe_opt.physics.zones import PlateZone, SeriesLaw

@@ -7,12 +7,12 @@ from dataclasses import replace
 from phe_opt import progress
 from phe_opt.case.parse import vary
 from phe_opt.case.schema.sections import Case
+from phe_opt.duties.sanity_check import withholds_impossible
 from phe_opt.errors import InfeasibleError
 from phe_opt.proof.polish import polished
 from phe_opt.proof.scope import coverage
 from phe_opt.proof.search import Search
 from phe_opt.quantities import units
-from phe_opt.rating.impossible import withholds_impossible
 from phe_opt.results.exchanger import Result
 from phe_opt.results.proof import Obstacle, Proof
 from phe_opt.sizing.driver import Design, option_of

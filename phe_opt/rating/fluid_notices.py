@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from phe_opt.case.duty import Duty, StreamDuty, degrees
 from phe_opt.case.fluids import ONLY_STEAM_CHANGES_PHASE
 from phe_opt.notice import GRAVEST, Notice
-from phe_opt.physics.fluids import Water
+from phe_opt.physics.fluids.liquid import Water
 from phe_opt.quantities import units
 
 

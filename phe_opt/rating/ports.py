@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from phe_opt.case.duty import StreamDuty
-from phe_opt.case.pressing import PORT_OVER_WIDTH, STEAM_PORT_OVER_WIDTH
+from phe_opt.case.pressing import PORT_OVER_WIDTH
 from phe_opt.case.schema.sections import Case
 from phe_opt.notice import Notice
 from phe_opt.physics.exchanger import Plate, port_flow
@@ -25,21 +25,11 @@ def liquid_port_notices(
         yield Notice(
             "ports_not_counted",
             f"Ports are not counted. Through ports of {PORT_OVER_WIDTH:g} of the width, "
-            f"{_rounded(PORT_OVER_WIDTH * plate.width, units.LENGTH)}, the {side} stream would run at "
-            f"{_rounded(velocity, units.VELOCITY)} and lose {_rounded(drop + added, units.PRESSURE_DROP)} in place of "
-            f"{_rounded(drop, units.PRESSURE_DROP)}. Give plate.port.",
+            f"{roughly(PORT_OVER_WIDTH * plate.width, units.LENGTH)}, the {side} stream would run at "
+            f"{roughly(velocity, units.VELOCITY)} and lose {roughly(drop + added, units.PRESSURE_DROP)} in place of "
+            f"{roughly(drop, units.PRESSURE_DROP)}. Give plate.port.",
         )
 
 
-def steam_port_notices(plate: Plate, needed: float) -> Iterator[Notice]:
-    """`needed` is the diameter that keeps the vapour within its velocity."""
-    if plate.steam_port is None and needed > STEAM_PORT_OVER_WIDTH * plate.width:
-        yield Notice(
-            "ports_not_counted",
-            f"The steam port is not counted. The steam needs one of {_rounded(needed, units.LENGTH)}, on a plate that "
-            f"is {_rounded(plate.width, units.LENGTH)} wide. Give plate.steam_port.",
-        )
-
-
-def _rounded(value: float, dimension: units.Dimension) -> str:
+def roughly(value: float, dimension: units.Dimension) -> str:
     return units.describe(float(f"{value:.3g}"), dimension)

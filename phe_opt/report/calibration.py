@@ -1,8 +1,8 @@
 """The document of a calibration."""
 
 from phe_opt.report.datasheet import add_decision
-from phe_opt.report.display import Display, figure, per_cent
-from phe_opt.report.document import Document, LineChart, Paragraph, Section, Series, Table
+from phe_opt.report.display import Display
+from phe_opt.report.render.document import Document, LineChart, Paragraph, Section, Series, Table, figure, per_cent
 from phe_opt.report.trust import add_assumed
 from phe_opt.report.words import label_for
 from phe_opt.results.calibration import Calibration

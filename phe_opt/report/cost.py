@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from phe_opt.case.cost import prices_of
 from phe_opt.case.schema.sections import Case
-from phe_opt.report.display import NOTHING, Display, figure
-from phe_opt.report.document import LineChart, Series
+from phe_opt.report.display import Display
+from phe_opt.report.render.document import NOTHING, LineChart, Series, figure
 from phe_opt.results.exchanger import Cost, Result
 
 

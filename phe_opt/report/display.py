@@ -1,6 +1,5 @@
 """SI values in the reader's units."""
 
-import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,6 +7,7 @@ from phe_opt.case.keys import lookup, quantity_at, unit_of
 from phe_opt.case.schema.sections import Case, source_of
 from phe_opt.quantities import units
 from phe_opt.quantities.units import Dimension
+from phe_opt.report.render.document import NOTHING, figure
 
 DIFFERENCE = Dimension("temperature difference", "K", "K", "")
 # What is shown: its dimension, and its unit in the SI and the US system.
@@ -41,25 +41,6 @@ _UNITS: dict[str, tuple[Dimension, str, str]] = {
     "time": (units.TIME, "days", "days"),
     "share": (units.FRACTION, "%", "%"),
 }
-NOTHING = "–"
-
-
-def figure(value: float | None, digits: int = 4) -> str:
-    """So many significant digits, with an exponent only for the very small."""
-    if value is None:
-        return NOTHING
-    if value == 0 or abs(value) < 1e-3:
-        return f"{value + 0:.{min(digits, 3)}g}"
-    decimals = max(0, digits - 1 - math.floor(math.log10(abs(value))))
-    text = f"{value:,.{decimals}f}" if abs(value) >= 1e4 else f"{value:.{decimals}f}"
-    return text.rstrip("0").rstrip(".") if "." in text else text
-
-
-def per_cent(share: float | None, signed: bool = True, decimals: int = 1) -> str:
-    if share is None:
-        return NOTHING
-    sign = "+" if signed else ""
-    return f"{100 * share:{sign}z.{decimals}f} %"  # z: never "-0.0"
 
 
 @dataclass(frozen=True)

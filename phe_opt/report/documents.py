@@ -6,9 +6,9 @@ from typing import Any
 
 from phe_opt.report import calibration, datasheet, duties, fouling, listings, quote, sensitivity, studies
 from phe_opt.report.display import Display
-from phe_opt.report.document import Document
 from phe_opt.report.notices import merged_warnings
 from phe_opt.report.pictures import add_drawing, add_pictures
+from phe_opt.report.render.document import Document
 from phe_opt.results.base import Record
 from phe_opt.results.calibration import Calibration
 from phe_opt.results.duties import CampaignDutyResult, DutiesResult, DutyResult

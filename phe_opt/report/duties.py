@@ -13,9 +13,9 @@ from phe_opt.report.datasheet import (
     sheet_line,
     solved_values,
 )
-from phe_opt.report.display import NOTHING, Display, figure, per_cent
-from phe_opt.report.document import BarChart, Document, Paragraph, Section, Table
+from phe_opt.report.display import Display
 from phe_opt.report.reasons import why_oversized
+from phe_opt.report.render.document import NOTHING, BarChart, Document, Paragraph, Section, Table, figure, per_cent
 from phe_opt.report.trust import add_trust
 from phe_opt.report.words import words_for
 from phe_opt.results.duties import DutiesResult

@@ -6,8 +6,18 @@ from dataclasses import replace
 from phe_opt.case.schema.sections import SIDES, deposit_laws
 from phe_opt.report.calibration import calibration_start, residual_table
 from phe_opt.report.datasheet import add_decision, add_opening, datasheet
-from phe_opt.report.display import NOTHING, Display, figure
-from phe_opt.report.document import Block, Document, LineChart, Paragraph, Section, Series, Table
+from phe_opt.report.display import Display
+from phe_opt.report.render.document import (
+    NOTHING,
+    Block,
+    Document,
+    LineChart,
+    Paragraph,
+    Section,
+    Series,
+    Table,
+    figure,
+)
 from phe_opt.report.trust import add_assumed
 from phe_opt.report.words import words_for
 from phe_opt.results.fouling import Breach, CampaignResult, FoulingCalibration, Moment, RetrofitOption, RetrofitResult

@@ -1,7 +1,7 @@
 """The catalogue and the solver check as documents."""
 
-from phe_opt.report.display import Display, figure
-from phe_opt.report.document import Document, Paragraph, Table
+from phe_opt.report.display import Display
+from phe_opt.report.render.document import Document, Paragraph, Table, figure
 from phe_opt.results.listings import CatalogueResult, DoctorResult
 
 _SYMBOLS = {

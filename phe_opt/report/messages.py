@@ -10,7 +10,8 @@ from collections.abc import Iterable
 from phe_opt.case.keys import field_at
 from phe_opt.quantities import units
 from phe_opt.quantities.units import Dimension
-from phe_opt.report.display import DIFFERENCE, Display, figure
+from phe_opt.report.display import DIFFERENCE, Display
+from phe_opt.report.render.document import figure
 from phe_opt.report.words import words_for
 
 # Each unit that messages use: what it measures, and the US unit to show.

@@ -7,7 +7,7 @@ from phe_opt.errors import some_of
 from phe_opt.notice import Notice
 from phe_opt.report.display import Display
 from phe_opt.report.messages import in_words
-from phe_opt.report.words import shortened
+from phe_opt.report.render.document import shortened
 
 _NUMBER = re.compile(r"(?<![\w.])([-+]?\d+(?:,\d{3})*(?:\.\d+)?(?:e[-+]?\d+)?)(?!\w)")
 _NAMES_SHOWN, _LONGEST_NAME = 6, 32

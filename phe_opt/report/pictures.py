@@ -6,8 +6,8 @@ from itertools import accumulate
 from phe_opt.report.cost import objective_label, trade_off_chart
 from phe_opt.report.datasheet import alternatives_table
 from phe_opt.report.display import Display
-from phe_opt.report.document import BarChart, Document, LineChart, MapChart, Paragraph, PlateDrawing, Series
 from phe_opt.report.reasons import profile_note
+from phe_opt.report.render.document import BarChart, Document, LineChart, MapChart, Paragraph, PlateDrawing, Series
 from phe_opt.report.sensitivity import add_sensitivity, tornadoes
 from phe_opt.report.words import label_for
 from phe_opt.results.duties import DutiesResult

@@ -2,9 +2,9 @@
 
 import math
 
-from phe_opt.report.display import Display, figure
-from phe_opt.report.document import Paragraph
+from phe_opt.report.display import Display
 from phe_opt.report.messages import shown_message
+from phe_opt.report.render.document import Paragraph, figure
 from phe_opt.results.exchanger import Result
 
 _DIGITS = 4

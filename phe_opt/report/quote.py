@@ -1,9 +1,9 @@
 """The document of a checked quote."""
 
 from phe_opt.report.datasheet import BOUND_WORDS, add_decision
-from phe_opt.report.display import NOTHING, Display, figure, per_cent
-from phe_opt.report.document import BarChart, Document, Paragraph, Section, Table
+from phe_opt.report.display import Display
 from phe_opt.report.messages import in_words
+from phe_opt.report.render.document import NOTHING, BarChart, Document, Paragraph, Section, Table, figure, per_cent
 from phe_opt.report.trust import add_assumed
 from phe_opt.report.words import label_for
 from phe_opt.results.quote import BestPlate, QuoteResult

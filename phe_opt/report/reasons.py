@@ -3,8 +3,8 @@
 import math
 
 from phe_opt.errors import some_of
-from phe_opt.report.display import Display, per_cent
-from phe_opt.report.document import Paragraph
+from phe_opt.report.display import Display
+from phe_opt.report.render.document import Paragraph, per_cent
 from phe_opt.report.words import duty_name, own_key, words_for
 from phe_opt.results.exchanger import Result
 

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from phe_opt.case.schema.sections import Case
 from phe_opt.report.datasheet import add_opening
-from phe_opt.report.display import Display, figure, per_cent
-from phe_opt.report.document import BarChart, Document, Paragraph, Table
+from phe_opt.report.display import Display
+from phe_opt.report.render.document import BarChart, Document, Paragraph, Table, figure, per_cent
 from phe_opt.report.words import duty_name, label_for, own_key, words_for
 from phe_opt.results.exchanger import Binding
 from phe_opt.results.studies import Sensitivity, SensitivityResult, Uncertainty

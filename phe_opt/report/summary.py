@@ -3,9 +3,9 @@
 import sys
 
 from phe_opt.report.display import Display
-from phe_opt.report.document import Paragraph, Section, Table
 from phe_opt.report.documents import document_of, has_document
-from phe_opt.report.terminal import harmless
+from phe_opt.report.render.document import Paragraph, Section, Table
+from phe_opt.report.render.terminal import harmless
 from phe_opt.results.base import Record
 
 _MOST_LINES, _MOST_WARNINGS = 8, 3

@@ -8,9 +8,9 @@ from typing import Generic, NamedTuple, TypeVar
 
 from phe_opt.report.datasheet import DIRECTIONS
 from phe_opt.report.display import Display
-from phe_opt.report.form import BLANK, Cell, Form, Part, Row
+from phe_opt.report.render.document import shortened
+from phe_opt.report.render.form import BLANK, Cell, Form, Part, Row
 from phe_opt.report.tender_notes import basis_of, notes_of, warnings_of
-from phe_opt.report.words import shortened
 from phe_opt.results.duties import DutiesResult
 from phe_opt.results.exchanger import Result, SideResult
 from phe_opt.results.tender import Port, Tender, TenderDuty, TenderSide, TenderStream

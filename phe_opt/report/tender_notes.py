@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from phe_opt.notice import GRAVEST
 from phe_opt.report.display import Display
 from phe_opt.report.notices import merged_warnings
+from phe_opt.report.render.document import shortened
 from phe_opt.report.trust import BASES, has_own_constants
-from phe_opt.report.words import shortened
 from phe_opt.results.duties import DutiesResult
 from phe_opt.results.exchanger import Result
 from phe_opt.results.fouling import CampaignResult

@@ -4,10 +4,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from phe_opt.case.schema.sections import plate_types
-from phe_opt.rating.campaign import has_own_growth_law
-from phe_opt.report.display import NOTHING, Display, figure, per_cent
-from phe_opt.report.document import Document, Paragraph, Table
+from phe_opt.duties.campaign.result import has_own_growth_law
+from phe_opt.report.display import Display
 from phe_opt.report.messages import in_words
+from phe_opt.report.render.document import NOTHING, Document, Paragraph, Table, figure, per_cent
 from phe_opt.results.exchanger import OnBasis, Result
 
 ANGLE_CONVENTION = "β is measured from the flow direction: a high angle is a hard plate. Some makers quote 90° − β."

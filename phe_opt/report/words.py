@@ -109,9 +109,5 @@ def own_key(key: str) -> str:
     return _OF_A_DUTY.sub(r"\2", key)
 
 
-def shortened(text: str, most: int) -> str:
-    return text if len(text) <= most else f"{text[: most - 1]}…"
-
-
 def words_for_warnings(codes: Iterable[str]) -> str:
     return ", ".join(code.replace("_", " ").replace("gamma", "γ") for code in codes)

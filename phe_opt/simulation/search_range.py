@@ -6,7 +6,7 @@ from phe_opt.case.duty import degrees
 from phe_opt.case.packs import Pack
 from phe_opt.case.schema.fields import TEMPERATURE
 from phe_opt.physics.exchanger import Plate
-from phe_opt.physics.fluids import Fluid
+from phe_opt.physics.fluids.liquid import Fluid
 from phe_opt.quantities import units
 
 # Channel velocities in m/s. No real pack runs near either.

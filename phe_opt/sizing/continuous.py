@@ -5,11 +5,11 @@ from collections.abc import Hashable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
+from phe_opt.duties.point import Start
 from phe_opt.model.blocks import start_at
 from phe_opt.model.pack_block import UniformPackBlock
 from phe_opt.model.requirements import MARGIN
 from phe_opt.sizing.loaded_model import LoadedModel
-from phe_opt.sizing.points.point import Start
 from phe_opt.solver.interface import Solution
 from phe_opt.solver.search import SAME_OPTIMUM, distinct
 

@@ -7,8 +7,8 @@ from typing import Any
 
 from phe_opt.case.packs import Pack
 from phe_opt.case.pressing import Pressing
+from phe_opt.duties.point import Check
 from phe_opt.sizing.loaded_model import LoadedModel
-from phe_opt.sizing.points.point import Check
 from phe_opt.solver.interface import Solution
 from phe_opt.solver.values import Values
 

@@ -6,10 +6,10 @@ from typing import NamedTuple
 from phe_opt.case import design_space
 from phe_opt.case.parse import vary
 from phe_opt.case.schema.sections import Case
+from phe_opt.duties.sanity_check import refuse_impossible
 from phe_opt.notice import Notice
 from phe_opt.quantities import units
 from phe_opt.rating.describe import with_notices
-from phe_opt.rating.impossible import refuse_impossible
 from phe_opt.results.exchanger import Alternative, Result
 from phe_opt.sizing.driver import Design, best_of
 from phe_opt.sizing.one_duty import designs_for, result_for

@@ -10,12 +10,12 @@ import pyomo.core as pyo
 from phe_opt.case.packs import Pack
 from phe_opt.case.pressing import Pressing
 from phe_opt.case.sheet import thickness_choices
+from phe_opt.duties.point import Start
 from phe_opt.model.blocks import hold, start_at
 from phe_opt.model.compiled import compiled
 from phe_opt.model.design_model import DesignModel
 from phe_opt.model.imposed import RESERVE, limits_of
 from phe_opt.model.plate_numbers import load_plate, read_pressing, start_plate
-from phe_opt.sizing.points.point import Start
 from phe_opt.sizing.pressable_start import pressable
 from phe_opt.sizing.problem import DesignProblem
 from phe_opt.solver.interface import Ipopt, Session, Solution

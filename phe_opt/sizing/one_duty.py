@@ -7,10 +7,10 @@ from typing import Any
 from phe_opt.case import design_space
 from phe_opt.case.parse import vary
 from phe_opt.case.schema.sections import SIDES, Case, deposit_laws
+from phe_opt.duties.campaign.simulation import campaign_of, watched_limits
 from phe_opt.quantities import units
 from phe_opt.results.exchanger import Alternative, Result
 from phe_opt.results.fouling import CampaignResult, UsualDesign
-from phe_opt.simulation.campaign import campaign_of, watched_limits
 from phe_opt.sizing.driver import Design, Option, best_of
 from phe_opt.sizing.explanation import explained
 from phe_opt.sizing.passes import designs_over_passes

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from phe_opt.case.schema.fields import MOST_PASSES
-from phe_opt.model.campaign_block import THICKEST, CampaignBlock
+from phe_opt.duties.campaign.block import THICKEST, CampaignBlock
 from phe_opt.model.design_model import DesignModel
 from phe_opt.model.plate_numbers import LONGEST_ZONE
 from phe_opt.notice import Notice

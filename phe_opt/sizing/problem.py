@@ -10,13 +10,13 @@ from phe_opt.case import design_space
 from phe_opt.case.design_space import TypeNames
 from phe_opt.case.packs import ChannelAngle, Layout, kind_angles
 from phe_opt.case.schema.sections import Case, deposit_laws
+from phe_opt.duties.campaign.point import CampaignPoint
+from phe_opt.duties.liquid.point import LiquidPoint
+from phe_opt.duties.mixed.point import MixedPoint
+from phe_opt.duties.point import Point
+from phe_opt.duties.steam.point import SteamPoint
 from phe_opt.model.design_model import Equations, equations_of
 from phe_opt.physics.effectiveness import Passes
-from phe_opt.sizing.points.campaign import CampaignPoint
-from phe_opt.sizing.points.liquid import LiquidPoint
-from phe_opt.sizing.points.mixed import MixedPoint
-from phe_opt.sizing.points.point import Point
-from phe_opt.sizing.points.steam import SteamPoint
 
 # Every arrangement of up to so many passes is tried.
 FIRST_PASSES = 4

@@ -8,11 +8,11 @@ from typing import Any
 
 from phe_opt.case.packs import Pack
 from phe_opt.case.pressing import Pressing
+from phe_opt.duties.point import Check, Point
 from phe_opt.model.objectives import objective_of
 from phe_opt.sizing.continuous import solve_from
 from phe_opt.sizing.correction import Confirmed, confirm
 from phe_opt.sizing.loaded_model import LoadedModel
-from phe_opt.sizing.points.point import Check, Point
 from phe_opt.solver.interface import Ipopt, Solution
 from phe_opt.solver.search import CLOSE_ENOUGH, TIE, distinct, first_true
 

@@ -19,7 +19,7 @@ from phe_opt.case.load import load_case
 from phe_opt.case.parse import parse_case, require
 from phe_opt.case.schema.sections import Case, files_of, notices_of, source_of
 from phe_opt.errors import CaseError, PheOptError
-from phe_opt.files import check_outputs
+from phe_opt.files.writing import check_outputs
 from phe_opt.results.base import SolverInfo
 from phe_opt.results.studies import BatchSummary, cost_columns, design_columns
 from phe_opt.solver.choice import choose_ipopt

@@ -3,16 +3,16 @@
 from dataclasses import replace
 
 from phe_opt import progress
+from phe_opt.buying.quotes import arithmetic
+from phe_opt.buying.quotes.ceilings import ceiling_notices, ceilings, described
+from phe_opt.buying.quotes.search_case import assumptions, search_case, unused_key_notices
+from phe_opt.buying.quotes.verdict import judged
 from phe_opt.case.duty import resolve_duty
 from phe_opt.case.parse import require
 from phe_opt.case.quote import balance_is_open, stated_loads
 from phe_opt.case.schema.quote import QuoteSection
 from phe_opt.case.schema.sections import Case
 from phe_opt.errors import SolverError
-from phe_opt.quotes import arithmetic
-from phe_opt.quotes.ceilings import ceiling_notices, ceilings, described
-from phe_opt.quotes.search_case import assumptions, search_case, unused_key_notices
-from phe_opt.quotes.verdict import judged
 from phe_opt.rating.fluid_notices import assumed_pressures, gravest_first
 from phe_opt.rating.input_notices import with_input_notices
 from phe_opt.results.base import SolverInfo

@@ -6,15 +6,16 @@ from phe_opt.case.duty import refuse_outlets_out_of_range
 from phe_opt.case.parse import require
 from phe_opt.case.pressing import given_plate
 from phe_opt.case.schema.sections import Case
+from phe_opt.duties.campaign.result import with_campaign
+from phe_opt.duties.campaign.simulation import campaign_of
+from phe_opt.duties.installed import with_simulated_bases
+from phe_opt.duties.liquid.result import describe
+from phe_opt.duties.sanity_check import withholds_impossible
 from phe_opt.rating.assumptions import with_given_sheet
-from phe_opt.rating.bases import with_simulated_bases
-from phe_opt.rating.campaign import with_campaign
-from phe_opt.rating.describe import describe, with_notices
-from phe_opt.rating.impossible import withholds_impossible
+from phe_opt.rating.describe import with_notices
 from phe_opt.rating.input_notices import with_input_notices
 from phe_opt.rating.notices import broken_limits
 from phe_opt.results.fouling import CampaignResult
-from phe_opt.simulation.campaign import campaign_of
 from phe_opt.solver.choice import choose_ipopt
 
 

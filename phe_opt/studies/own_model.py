@@ -9,11 +9,11 @@ from phe_opt.case import design_space
 from phe_opt.case.packs import Layout, passes_of
 from phe_opt.case.parse import require, single_duties, weights_of
 from phe_opt.case.schema.sections import Case
+from phe_opt.duties.installed import with_simulated_bases
+from phe_opt.duties.sanity_check import withholds_impossible
 from phe_opt.errors import CaseError, InfeasibleError, Problem, SolverError
 from phe_opt.model.design_model import DesignModel
 from phe_opt.model.imposed import RESERVE
-from phe_opt.rating.bases import with_simulated_bases
-from phe_opt.rating.impossible import withholds_impossible
 from phe_opt.results.duties import DutiesResult
 from phe_opt.results.exchanger import Result
 from phe_opt.sizing.driver import Design, best_design

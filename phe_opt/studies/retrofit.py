@@ -11,18 +11,19 @@ from phe_opt.case.parse import require, vary
 from phe_opt.case.pressing import given_plate
 from phe_opt.case.schema.fields import Span
 from phe_opt.case.schema.sections import SIDES, Case, notices_of
+from phe_opt.duties.campaign.result import campaign_notices
+from phe_opt.duties.campaign.simulation import Campaign, campaign_of, watched_limits
+from phe_opt.duties.liquid.result import describe
+from phe_opt.duties.sanity_check import withholds_impossible
 from phe_opt.errors import CaseError
 from phe_opt.notice import OF_THE_SHEET, Notice
 from phe_opt.physics.economics import Payoff, Prices, payoff
 from phe_opt.quantities import units
-from phe_opt.rating.campaign import campaign_notices
-from phe_opt.rating.describe import describe, direct_solver
+from phe_opt.rating.describe import direct_solver
 from phe_opt.rating.fluid_notices import assumed_pressures, gravest_first
-from phe_opt.rating.impossible import withholds_impossible
 from phe_opt.rating.notices import broken_limits, pack_notices
 from phe_opt.rating.outlet_notices import keeps_pressure, option_notices
 from phe_opt.results.fouling import Moment, RetrofitOption, RetrofitResult
-from phe_opt.simulation.campaign import Campaign, campaign_of, watched_limits
 
 # Those of the published sugar-factory retrofit, in euros of 2019.
 EXAMPLE_PRICES = {"plate_price": 98.0, "work_cost": 2000.0, "fuel_price": 0.31}

@@ -13,11 +13,10 @@ from phe_opt.case.pressing import structure_of
 from phe_opt.case.schema.fields import Flow
 from phe_opt.case.schema.sections import SIDES, Case, deposit_laws, source_of
 from phe_opt.case.steam import VENTED_WITH_AIR
+from phe_opt.duties.sanity_check import withholds_impossible
 from phe_opt.errors import CaseError, SolverError
 from phe_opt.model.objectives import objective_of
 from phe_opt.notice import Notice
-from phe_opt.rating.impossible import withholds_impossible
-from phe_opt.rating.spread import spread_of
 from phe_opt.results.base import extend
 from phe_opt.results.exchanger import Result
 from phe_opt.results.studies import Sensitivity, SensitivityResult
@@ -29,6 +28,7 @@ from phe_opt.sizing.find import search
 from phe_opt.solver.choice import choose_ipopt
 from phe_opt.solver.interface import Ipopt
 from phe_opt.studies.design import designed
+from phe_opt.studies.spread import spread_of
 
 MOST_DUTIES_RE_SOLVED = 8
 _STREAM_INPUTS = ("inlet", "outlet", "flow", "fouling", "shear_fouling")

@@ -14,11 +14,11 @@ from phe_opt.case.keys import field_at, idle_settings, quantity_at, unknown_key_
 from phe_opt.case.parse import has_steam, require, single_duties, vary
 from phe_opt.case.schema.fields import Count, Quantity
 from phe_opt.case.schema.sections import Case, notices_of, source_of
+from phe_opt.duties.installed import rate_installed
+from phe_opt.duties.sanity_check import refuse_impossible
 from phe_opt.errors import CaseError, PheOptError, Problem, SolverError
 from phe_opt.quantities import units
 from phe_opt.rating.describe import direct_solver
-from phe_opt.rating.impossible import refuse_impossible
-from phe_opt.rating.installed import rate_installed
 from phe_opt.results.base import SolverInfo
 from phe_opt.results.exchanger import Result
 from phe_opt.results.studies import Axis, SweepResult, cost_columns, design_columns, rating_columns

@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
-from phe_opt.decoding import MEGABYTE
 from phe_opt.errors import CaseError
+from phe_opt.files.decoding import MEGABYTE
 from phe_opt.notice import Notice
 
 LARGEST_TABLE = 50 * MEGABYTE

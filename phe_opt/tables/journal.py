@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import IO, Any
 
 from phe_opt.errors import CaseError
-from phe_opt.files import keep_permissions
+from phe_opt.files.writing import keep_permissions
 from phe_opt.tables.writing import csv_line, is_workbook, write_table
 
 Row = dict[str, Any]

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from phe_opt.decoding import read_text
 from phe_opt.errors import CaseError
+from phe_opt.files.decoding import read_text
 from phe_opt.tables.grid import LARGEST_TABLE, Grid, Row, tidy
 from phe_opt.tables.workbook import sheets_of
 

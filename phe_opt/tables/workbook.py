@@ -9,8 +9,8 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from phe_opt.decoding import MEGABYTE, read_bytes
 from phe_opt.errors import CaseError, some_of
+from phe_opt.files.decoding import MEGABYTE, read_bytes
 from phe_opt.notice import Notice
 from phe_opt.tables.grid import LARGEST_TABLE, MOST_ROWS, Grid, Row, plain_cell, tidy, without_empty_end
 from phe_opt.tables.sheet_layout import Merge, SheetLayout, layout_of

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from phe_opt.errors import CaseError
-from phe_opt.files import write_atomically
+from phe_opt.files.writing import write_atomically
 
 _CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uffff]+")
 

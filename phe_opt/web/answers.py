@@ -11,9 +11,9 @@ import phe_opt
 from phe_opt.errors import CaseError, PheOptError
 from phe_opt.progress import tell
 from phe_opt.report.display import Display
-from phe_opt.report.document import Document, Paragraph, PlateDrawing, Section
 from phe_opt.report.documents import brief_page_of
-from phe_opt.report.page import render_sections
+from phe_opt.report.render.document import Document, Paragraph, PlateDrawing, Section
+from phe_opt.report.render.page import render_sections
 from phe_opt.results.exchanger import Result
 from phe_opt.results.quote import QuoteResult
 from phe_opt.web.case_text import case_of

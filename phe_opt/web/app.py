@@ -13,9 +13,9 @@ from flask import Flask, Response, abort, request
 from pydantic import ValidationError
 from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
 
-from phe_opt.decoding import MEGABYTE
 from phe_opt.errors import CaseError
-from phe_opt.report.page import styles
+from phe_opt.files.decoding import MEGABYTE
+from phe_opt.report.render.page import styles
 from phe_opt.web.case_text import tables_of, too_long, with_changes
 from phe_opt.web.comparison import comparison_html
 from phe_opt.web.dispatch import Dispatcher

@@ -5,9 +5,9 @@ from operator import attrgetter
 from typing import Any
 
 from phe_opt.report.cost import amount
-from phe_opt.report.display import NOTHING, Display, figure, per_cent
-from phe_opt.report.document import Document, Paragraph, Table
-from phe_opt.report.page import render_sections
+from phe_opt.report.display import Display
+from phe_opt.report.render.document import NOTHING, Document, Paragraph, Table, figure, per_cent
+from phe_opt.report.render.page import render_sections
 from phe_opt.results.exchanger import Result
 from phe_opt.results.quote import QuoteResult
 from phe_opt.web.case_text import tables_of

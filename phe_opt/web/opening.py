@@ -3,8 +3,8 @@
 from typing import Any
 
 from phe_opt.case.keys import lookup
-from phe_opt.decoding import text_of
 from phe_opt.errors import CaseError
+from phe_opt.files.decoding import text_of
 from phe_opt.web.case_text import LONGEST_TEXT, TEXT, tables_of, too_long
 from phe_opt.web.posts import Mode
 

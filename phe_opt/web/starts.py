@@ -3,11 +3,11 @@
 from importlib.resources import files
 from typing import Any
 
+from phe_opt.buying.quotes.search_case import UNUSED_KEYS
 from phe_opt.case.keys import lookup
 from phe_opt.case.schema.sections import SIDES, source_of
 from phe_opt.case.sheet import USUAL_MATERIAL
 from phe_opt.quantities import units
-from phe_opt.quotes.search_case import UNUSED_KEYS
 from phe_opt.results.exchanger import Result
 from phe_opt.results.quote import QuoteResult
 

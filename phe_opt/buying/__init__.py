@@ -1,0 +1,1 @@
+"""What a buyer needs beside a design: the figures of a tender sheet, and a verdict on a quote."""

@@ -1,0 +1,141 @@
+"""The two best plates that a quote is judged by, and what holds them back."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from phe_opt.buying.quotes.best_plate import Found, best_plate
+from phe_opt.buying.quotes.search_case import DROP_ALLOWANCE, is_stated, with_eased_drops
+from phe_opt.case.duty import Duty
+from phe_opt.case.schema.sections import Case
+from phe_opt.notice import Notice
+from phe_opt.physics.basis import BASES, ONE_IN_TEN, Basis
+from phe_opt.physics.effectiveness import Passes
+from phe_opt.physics.fluids.liquid import Water
+from phe_opt.rating.fluid_notices import fluid_notices
+from phe_opt.rating.notices import pack_notices
+from phe_opt.results.quote import BestPlate, HeldBy
+from phe_opt.sizing.problem import FIRST_PASSES
+from phe_opt.solver.interface import Ipopt
+
+# The best real plate in ten, in heat transfer and in friction at once. It is for judging, never for designing.
+HOPEFUL = Basis(1.0, -ONE_IN_TEN)
+# A limit is named where one per cent more room would add this per cent to k.
+_LEAST_GAIN = 5e-3
+# An assumed limit gets a warning where it would add this much.
+_NOTABLE_GAIN = 0.3
+# Ports that take this share of a drop make their assumed size matter.
+_NOTABLE_PORT_SHARE = 0.25
+_GIVE_THE_PORT = 'Give the vendor\'s plate.port, or "none" if the quoted drops leave the ports out.'
+
+
+class Ceilings(NamedTuple):
+    typical: Found | None
+    hopeful: Found | None
+
+    @property
+    def likeliest(self) -> Found | None:
+        return self.typical or self.hopeful
+
+
+def ceilings(searched: Case, area: float, passes: Passes | None, ipopt: Ipopt) -> Ceilings:
+    return Ceilings(*(_best_on(basis, searched, area, passes, ipopt) for basis in (BASES["typical"], HOPEFUL)))
+
+
+def _best_on(basis: Basis, searched: Case, area: float, passes: Passes | None, ipopt: Ipopt) -> Found | None:
+    """Without stated `passes`, both sides get one more for as long as that raises k."""
+    best = best_plate(searched, area, passes or (1, 1), basis, ipopt, insist=False)
+    if best is None:
+        searched = with_eased_drops(searched)
+        best = best_plate(searched, area, passes or (1, 1), basis, ipopt, insist=True)
+    for count in range(2, FIRST_PASSES + 1):
+        if passes or best is None or not _may_gain_by_a_pass(best):
+            break
+        more = best_plate(searched, area, (count, count), basis, ipopt, insist=False)
+        if more is None or more.state.overall <= best.state.overall:
+            break
+        best = more
+    return best
+
+
+def _may_gain_by_a_pass(found: Found) -> bool:
+    """A pass lengthens the path and adds ports. That cannot help a plate that would rather be shorter and wider."""
+    return not any(limit.name == ("plate.slenderness", "low") and gain > _LEAST_GAIN for limit, gain in found.gains)
+
+
+def described(found: Found | None, case: Case) -> BestPlate | None:
+    if found is None:
+        return None
+    state, shape = found.state, found.shape
+    return BestPlate(
+        clean_coefficient_W_m2K=state.clean_overall,
+        overall_coefficient_W_m2K=state.overall,
+        margin=state.margin(state.duty.correction(state.pack.passes)),
+        angle_deg=shape.angle,
+        gamma=shape.gamma,
+        length_m=shape.length,
+        width_m=shape.width,
+        port_m=state.plate.port,
+        thickness_m=state.plate.thickness,
+        hot_height_m=shape.hot_height,
+        cold_height_m=shape.cold_height,
+        passes=state.pack.passes,
+        hot_channels=state.pack.hot_channels,
+        cold_channels=state.pack.cold_channels,
+        hot_pressure_drop_Pa=state.hot.flow.pressure_drop,
+        cold_pressure_drop_Pa=state.cold.flow.pressure_drop,
+        binding=_binding(found, case),
+    )
+
+
+def _binding(found: Found, case: Case) -> tuple[HeldBy, ...]:
+    binding = []
+    for limit, gain in sorted(found.gains, key=lambda pair: -pair[1]):
+        side, _, name = limit.key.partition(".")
+        key = f"quote.{side}_pressure_drop" if name == "max_pressure_drop" else limit.key
+        if gain > _LEAST_GAIN:
+            bound = "max" if limit.end == "high" else "min"
+            binding.append(HeldBy(key, bound, limit.value, gain, is_assumed=not is_stated(case, key)))
+    return tuple(binding)
+
+
+def ceiling_notices(case: Case, searched: Case, duty: Duty, best: Ceilings) -> Iterator[Notice]:
+    """Reasons to trust the best plates less."""
+    for side, stream in duty.streams.items():
+        yield from fluid_notices(side, stream)
+        if not isinstance(stream.fluid, Water):
+            yield Notice(
+                "evidence_is_for_water",
+                f"The published plates behind this verdict were measured with water. With {stream.fluid.name} on the "
+                f"{side} side it is less sure.",
+            )
+    for basis, each in best._asdict().items():
+        if each and (each.state.duty.hot.stated, each.state.duty.cold.stated) != (searched.hot, searched.cold):
+            yield Notice(
+                "drops_eased",
+                f"No {basis} plate was found within the quoted pressure drops. In the vendor's favour, the one shown "
+                f"may lose {100 * DROP_ALLOWANCE:g} % more.",
+            )
+    found = best.likeliest
+    if found is None:
+        if not is_stated(case, "plate.port"):
+            yield Notice("own_limit_binds", f"The assumed ports may be why no plate was found. {_GIVE_THE_PORT}")
+        return
+    for notice in pack_notices(searched, found.state):
+        is_of_our_plate = notice.code.endswith("_out_of_range")
+        yield Notice(notice.code, f"In the best plate found: {notice.message}") if is_of_our_plate else notice
+    port_share = max(side.flow.port_drop / side.flow.pressure_drop for side in found.state.sides.values())
+    if port_share > _NOTABLE_PORT_SHARE and not is_stated(case, "plate.port"):
+        yield Notice(
+            "own_limit_binds",
+            f"The assumed ports take {100 * port_share:.0f} % of a pressure drop, and larger ones would allow a higher "
+            f"k. {_GIVE_THE_PORT}",
+        )
+    for limit in _binding(found, case):
+        if limit.is_assumed and limit.gain > _NOTABLE_GAIN:
+            yield Notice(
+                "own_limit_binds",
+                f"The assumed {limit.input} holds the best plate back: one per cent more room would add "
+                f"{limit.gain:.2g} % to its k. Give the vendor's figure if you know it.",
+            )
+    if found.state.pack.passes == (FIRST_PASSES, FIRST_PASSES) and not is_stated(case, "quote.passes"):
+        yield Notice("own_limit_binds", f"No more than {FIRST_PASSES} passes were tried. Give quote.passes.")

@@ -1,0 +1,151 @@
+"""The figures that a tender sheet adds to a result: properties at both ends, and the pack as a piece of steel."""
+
+import math
+from collections.abc import Sequence
+from statistics import fmean
+
+from phe_opt.buying.fittings import gaskets_for, port_of
+from phe_opt.case.fluids import fluid_of
+from phe_opt.case.keys import with_settings
+from phe_opt.case.parse import readable_part
+from phe_opt.case.pressing import given_plate
+from phe_opt.case.schema.catalogue import PlateType
+from phe_opt.case.schema.sections import SIDES, plate_types, source_of, stream_of
+from phe_opt.case.steam import steam_inlet
+from phe_opt.physics.exchanger import Plate
+from phe_opt.physics.fluids.liquid import ZERO_CELSIUS
+from phe_opt.physics.fluids.steam import saturation, saturation_pressure
+from phe_opt.results.duties import DutiesResult
+from phe_opt.results.exchanger import Result
+from phe_opt.results.fouling import CampaignResult
+from phe_opt.results.tender import Properties, Tender, TenderDuty, TenderSide, TenderStream, TenderUnit
+
+# API 662 has the frame take this many per cent more plates.
+SPARE_PER_CENT = 20
+
+
+def tender_of(result: Result, most_duties: int | None = None) -> Tender:
+    """With `most_duties`, only the first so many are listed. One unit still answers for all."""
+    duties: Sequence[Result] = result.duties if isinstance(result, DutiesResult) else [result]
+    is_shared = result.case.design.share == "exchanger"
+    # A rating lets each duty state a pack of its own.
+    is_one_unit = len(duties) == 1 or (is_shared and all(_pack(duty) == _pack(duties[0]) for duty in duties))
+    shared = _unit(duties) if is_one_unit else None
+    listed = [
+        TenderDuty(
+            result=duty,
+            hot=_steam(duty) if duty.case.hot.is_steam else _liquid(duty, "hot"),
+            cold=_liquid(duty, "cold"),
+            needed_coefficient_W_m2K=duty.overall_coefficient_W_m2K / (1 + duty.margin) if duty.margin > -1 else None,
+            unit=shared or _unit([duty]),
+        )
+        for duty in duties[:most_duties]
+    ]
+    return Tender(result=result, duties=tuple(listed), is_one_unit=is_one_unit)
+
+
+def _pack(duty: Result) -> tuple[object, ...]:
+    plate = duty.plate
+    sizes = plate.area_m2, plate.angle_deg, plate.width_m, plate.port_m, plate.steam_port_m, plate.thickness_m
+    sides = [(side.channels, side.passes, side.height_m) for side in duty.sides.values()]
+    return *sizes, plate.material, *sides
+
+
+def _liquid(duty: Result, name: str) -> TenderStream:
+    fluid, side = fluid_of(stream_of(duty.case, name)), duty.sides[name]
+    assert side.volume_flow_m3_s is not None
+    return TenderStream(
+        volume_flow_m3_s=side.volume_flow_m3_s,
+        at_inlet=Properties(*fluid.at(side.inlet_C + ZERO_CELSIUS)),
+        at_outlet=Properties(*fluid.at(side.outlet_C + ZERO_CELSIUS)),
+    )
+
+
+def _steam(duty: Result) -> TenderStream:
+    # The case lacks the pressure where a rating has solved for it.
+    stream = duty.case.hot.model_copy(update={"pressure": duty.hot.pressure_Pa})
+    inlet = steam_inlet(stream, duty.cold.inlet_C + ZERO_CELSIUS)
+    quality = min(inlet.dryness, 1.0)
+    gas_flow = duty.hot.flow_kg_s * (stream.air + quality * (1 - stream.air))
+    condensate = saturation(saturation_pressure(duty.hot.outlet_C + ZERO_CELSIUS)).liquid
+    return TenderStream(
+        volume_flow_m3_s=gas_flow / inlet.state.gas.density * inlet.temperature / inlet.state.temperature,
+        at_inlet=Properties(*inlet.state.gas),
+        at_outlet=Properties(*condensate),
+        inlet_quality=quality,
+    )
+
+
+def _unit(served: Sequence[Result]) -> TenderUnit:
+    """The one pack that serves these duties."""
+    first = served[0]
+    case, plate = first.case, _plate_of(first)
+    thickness = first.plate.thickness_m or plate.thickness
+    pack_length = first.plates * (fmean(sheet.depth for sheet in plate.sheets) + thickness)
+    entry = _catalogue_entry(first, "hot")
+    is_stated = "thickness" in case.plate.model_fields_set or bool(entry and entry.thickness)
+    is_designed = first.status == "optimal" and first.plate.material is not None
+    temperatures = [each for side in SIDES for each in _temperatures(served, side)]
+    streams = [stream_of(duty.case, side) for duty in served for side in SIDES]
+    return TenderUnit(
+        hot=_side(served, "hot", plate, pack_length),
+        cold=_side(served, "cold", plate, pack_length),
+        plates_with_spare=math.ceil(first.plates * (100 + SPARE_PER_CENT) / 100),
+        # With constants, a catalogue's length is that of its friction law, which no ruler finds on the plate.
+        field_length_m=None if entry and entry.has_constants else first.plate.length_m,
+        thickness_m=thickness,
+        thickness_is_assumed=not (is_stated or is_designed),
+        gaskets=gaskets_for(streams, min(temperatures), max(temperatures)),
+        pack_length_m=pack_length,
+        mass_kg=first.plates * first.plate.mass_kg if first.plate.mass_kg else None,
+    )
+
+
+def _plate_of(duty: Result) -> Plate:
+    # Not checked again: a liquid duty that shares its plate with a condenser has that one's steam port too.
+    as_built, _ = readable_part(with_settings(source_of(duty.case), duty.decided))
+    return given_plate(as_built)
+
+
+def _catalogue_entry(duty: Result, side: str) -> PlateType | None:
+    name = getattr(duty.plate, f"{side}_type")
+    return plate_types(duty.case).get(name) if name else None
+
+
+def _temperatures(served: Sequence[Result], name: str) -> list[float]:
+    """All that this side's stream reaches. A pack with area to spare, or a clean one, goes beyond the duty's outlet."""
+    found = []
+    for duty in served:
+        found += [duty.sides[name].inlet_C, duty.sides[name].outlet_C]
+        free_running = [duty.achieved, duty.by_channel, *(duty.history if isinstance(duty, CampaignResult) else ())]
+        found += [getattr(state, f"{name}_outlet_C") for state in free_running if state]
+    return found
+
+
+def _side(served: Sequence[Result], name: str, plate: Plate, pack_length: float) -> TenderSide:
+    first, entry = served[0], _catalogue_entry(served[0], name)
+    stated = [stream_of(duty.case, name).design_pressure for duty in served]
+    used = [duty.sides[name].design_pressure_Pa for duty in served]
+    design_pressure = max(filter(None, stated + used), default=None)
+    outlet_port = first.plate.port_m
+    has_steam = name == "hot" and any(duty.case.hot.is_steam for duty in served)
+    inlet_port = first.plate.steam_port_m if has_steam else outlet_port
+    manifolds = sum(math.pi / 4 * port**2 * pack_length for port in (inlet_port, outlet_port) if port)
+    pitch = first.sides[name].pitch_m
+    return TenderSide(
+        angle_deg=entry.angle if entry else first.plate.angle_deg,
+        # The gaps of a taper change from zone to zone, but its sheet has one pitch.
+        pitch_m=plate.sheets[0].pitch if plate.zones and pitch else pitch,
+        design_pressure_Pa=design_pressure,
+        design_pressure_is_assumed=design_pressure is not None and design_pressure not in stated,
+        highest_C=max(_temperatures(served, name)),
+        inlet_port=port_of(inlet_port),
+        outlet_port=port_of(outlet_port),
+        hold_up_m3=first.sides[name].channels * _channel_volume(plate, name) + manifolds,
+    )
+
+
+def _channel_volume(plate: Plate, side: str) -> float:
+    """The mean gap times the plate's flat area, distribution zones included."""
+    zones = [(getattr(zone, side), zone.area) for zone in plate.zones_or_whole()]
+    return sum(channel.height * area / channel.enlargement for channel, area in zones)

@@ -1,0 +1,1 @@
+"""Two liquids, while a deposit grows between two cleanings."""

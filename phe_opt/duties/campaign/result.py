@@ -1,0 +1,78 @@
+"""A campaign's history and warnings, added to the rating of its last day."""
+
+from collections.abc import Iterator
+
+from phe_opt.case.schema.sections import SIDES, Case, stream_of
+from phe_opt.duties.campaign.simulation import Campaign, watched_limits
+from phe_opt.notice import Notice
+from phe_opt.physics.deposit import BLOCKED_GAP
+from phe_opt.quantities import units
+from phe_opt.rating.describe import with_notices
+from phe_opt.rating.notices import pack_notices
+from phe_opt.results.base import extend
+from phe_opt.results.exchanger import Result
+from phe_opt.results.fouling import CampaignResult, DepositProfile
+
+RECONSTRUCTED = "growth_law_reconstructed"
+_PROFILES = 4
+
+
+def with_campaign(result: Result, campaign: Campaign) -> CampaignResult:
+    snapshots = campaign.snapshots
+    shown = dict.fromkeys(round(step * (len(snapshots) - 1) / _PROFILES) for step in range(1, _PROFILES + 1))
+    result = with_notices(result, campaign_notices(result.case, campaign), first=True)
+    return extend(
+        # The clean pack may leave a correlation's range where the fouled one does not.
+        with_notices(
+            result,
+            (
+                n
+                for n in pack_notices(result.case, snapshots[0].state)
+                if n.code not in {w.code for w in result.warnings}
+            ),
+        ),
+        CampaignResult,
+        history=campaign.history(),
+        breaches=campaign.breaches(watched_limits(result.case)),
+        limits=watched_limits(result.case),
+        blocked=campaign.blocked,
+        deposit=tuple(
+            DepositProfile(side, snapshots[place].time, tuple(layer.tolist()))
+            for place in shown
+            for side, layer in zip(campaign.sides, snapshots[place].thickness, strict=True)
+        ),
+    )
+
+
+def has_own_growth_law(case: Case) -> bool:
+    """Whether every deposit states a rate of its own, as one that was fitted to a log does."""
+    deposits = [deposit for side in SIDES if (deposit := stream_of(case, side).deposit)]
+    return bool(deposits) and all(not isinstance(each, str) and (each.transport or each.reaction) for each in deposits)
+
+
+def campaign_notices(case: Case, campaign: Campaign) -> Iterator[Notice]:
+    last = campaign.snapshots[-1]
+    if campaign.blocked:
+        gaps = {
+            side: layer.max() / last.state.sides[side].channel.height
+            for side, layer in zip(campaign.sides, last.thickness, strict=True)
+        }
+        yield Notice(
+            "channel_blocked",
+            f"The {max(gaps, key=gaps.__getitem__)} channels are blocked after "
+            f"{units.describe(last.time, units.TIME)}s: "
+            f"the deposit leaves {BLOCKED_GAP:.0%} of the gap. The history ends there, and its last pressure "
+            "drops are rough: they depend on model.cells.",
+        )
+    if not all(last.state.sides[side].channel.law.uses_roughness for side in campaign.sides):
+        yield Notice(
+            "roughness_left_out", "This friction law has no roughness, so the fouled pressure drop is too low."
+        )
+    if has_own_growth_law(case):
+        advice = "and has this case's own constants. Trust it less at flows and temperatures other than theirs."
+    else:
+        advice = (
+            "and its preset constants are for one sugar factory's thin juice. "
+            "Fit it to your plant's readings (phe-opt calibrate) before you rely on it."
+        )
+    yield Notice(RECONSTRUCTED, f"The growth law is reconstructed, {advice}")

@@ -1,0 +1,199 @@
+"""A duty between two liquids on channels of one kind."""
+
+import math
+from dataclasses import replace
+from functools import cached_property
+from typing import Any, TypeVar
+
+from phe_opt import progress
+from phe_opt.case import design_space
+from phe_opt.case.design_space import Shape
+from phe_opt.case.duty import Duty, resolve_duty
+from phe_opt.case.packs import Pack
+from phe_opt.case.pressing import PORT_OVER_WIDTH, Pressing, at_angle
+from phe_opt.duties.liquid import uneven_flow
+from phe_opt.duties.liquid.block import LiquidBlock, TwoLiquidsBlock
+from phe_opt.duties.liquid.result import describe
+from phe_opt.duties.point import START_PORT_VELOCITY, Check, Point, Simulated, Start
+from phe_opt.model.blocks import start_at
+from phe_opt.model.design_model import DutyEquations
+from phe_opt.model.objectives import objective_of
+from phe_opt.model.pack_block import UniformPackBlock
+from phe_opt.model.performance import Performance, SidePerformance
+from phe_opt.model.stream_numbers import load_stream
+from phe_opt.physics import geometry
+from phe_opt.physics.exchanger import Plate, overall_coefficient, side_flow
+from phe_opt.physics.friction import port_diameter
+from phe_opt.results.exchanger import ChannelKind, Result
+from phe_opt.simulation.pack import PackState, evaluate
+from phe_opt.solver.interface import Ipopt
+
+Liquids = TypeVar("Liquids", bound=TwoLiquidsBlock)
+# The wall usually lies about this far towards the other stream's temperature.
+START_WALL_SHARE = 0.35
+# Stands in for an allowed pressure drop that a design for annual cost leaves out, in Pa.
+_START_DROP = 30e3
+
+
+def performance_of(state: PackState, lmtd_correction: float | None) -> Performance:
+    hot, cold = (
+        SidePerformance(side.flow.pressure_drop, side.flow.channel.wall_shear, side.flow.port_velocity)
+        for side in state.sides.values()
+    )
+    return Performance(1 + state.margin(lmtd_correction), hot, cold)
+
+
+class TwoLiquidsPoint(Point[Liquids, Simulated]):
+    """What all duties between two liquids share."""
+
+    # The problem is not convex: hard and soft plates can each hold a local optimum.
+    usual_starts = (Start(1.0, 1.0, 2e-3, 0.3, first_kind_share=0.7), Start(0.35, 0.9, first_kind_share=0.3))
+    further_starts = (
+        Start(0.0, 0.1),
+        Start(0.7, 0.1, 6e-3, 1.0),
+        Start(0.1, 1.0, 8e-3, 0.3),
+        # Tied heights may be possible only in slow, laminar flow.
+        Start(0.0, 0.0, length=4.0, most_plates=True),
+        Start(1.0, 1.0, length=4.0, most_plates=True),
+    )
+
+    @cached_property
+    def duty(self) -> Duty:
+        return resolve_duty(self.case)
+
+    @cached_property
+    def lmtd_correction(self) -> float | None:
+        return self.duty.correction(self.layout.passes)
+
+    @property
+    def has_equal_passes(self) -> bool:
+        return self.layout.passes[0] == self.layout.passes[1]
+
+    @property
+    def size(self) -> tuple[int, float]:
+        return 0, self.duty.hot.flow + self.duty.cold.flow
+
+    @property
+    def pumped(self) -> tuple[float, float]:
+        return self.duty.hot.volume_flow, self.duty.cold.volume_flow
+
+    def plate_of(self, pressing: Pressing) -> Plate:
+        """The plate at the mean angle of this layout's kinds of channel, if it is a mix."""
+        angles = [kind.angle for kind in self.layout.kinds]
+        return at_angle(pressing.plate, sum(angles) / len(angles)) if angles else pressing.plate
+
+    def load(self, block: Liquids) -> None:
+        hot, cold = self.duty.hot, self.duty.cold
+        load_stream(block.hot, hot, cold.mean_temperature, self.layout.passes[0])
+        load_stream(block.cold, cold, hot.mean_temperature, self.layout.passes[1])
+        block.capacity_rate.set_value(self.duty.heat_load / (hot.inlet - hot.outlet))
+        block.required_ntu.set_value((hot.inlet - hot.outlet) / ((self.lmtd_correction or math.nan) * self.duty.lmtd))
+
+    def height_ratio(self) -> float:
+        """The closed-form estimate of hot over cold height."""
+        hot, cold = self.duty.hot, self.duty.cold
+        density_ratio = hot.liquid.density / cold.liquid.density
+        allowed_ratio = (hot.stated.max_pressure_drop or _START_DROP) / (cold.stated.max_pressure_drop or _START_DROP)
+        return geometry.height_ratio_estimate(hot.flow / cold.flow / density_ratio, density_ratio, allowed_ratio)
+
+    def starting_shape(self, start: Start) -> Shape:
+        bounds = design_space.shape_bounds(self.case)
+        spread = 1.0 if design_space.height_tie(self.case) == "equal" else math.sqrt(self.height_ratio())
+        volume_flow = max(stream.flow / stream.liquid.density for stream in self.duty.streams.values())
+        width_for_ports = port_diameter(volume_flow, START_PORT_VELOCITY) / PORT_OVER_WIDTH
+        width = bounds.width.clip(max(start.length / 2, width_for_ports))
+        return Shape(
+            angle=bounds.angle.at(start.angle_share),
+            gamma=bounds.gamma.at(start.gamma_share),
+            length=bounds.length.clip(max(start.length, 1.6 * width)),
+            width=width,
+            hot_height=bounds.hot_height.clip(start.height * spread),
+            cold_height=bounds.cold_height.clip(start.height / spread),
+        )
+
+    def starting_plates(self, pressing: Pressing, start: Start) -> float:
+        """About the fewest plates that meet the duty and the pressure limits."""
+        if start.most_plates:
+            return self.plate_counts.high
+        duty, plate, plates = self.duty, self.plate_of(pressing), 50.0
+        needed_conductance = duty.heat_load / (duty.lmtd * (self.lmtd_correction or 1.0))
+        for _ in range(2):
+            # A pressure drop falls about as N^-1.8, and the conductance rises about as N^(2/3) or more slowly.
+            films, growth = [], []
+            for (side, stream), passes in zip(duty.streams.items(), self.layout.passes, strict=True):
+                flow = side_flow(plate, getattr(plate, side), stream.liquid, stream.flow, (plates - 1) / 2, passes)
+                films.append(flow.channel.isothermal_film)
+                allowed = stream.stated.max_pressure_drop or _START_DROP
+                growth.append(((flow.field_drop + flow.zone_drop) / allowed) ** 0.55)
+            conductance = overall_coefficient(films[0], films[1], plate.wall_resistance) * plates * plate.area
+            growth.append((needed_conductance / conductance) ** 1.5)
+            plates = self.plate_counts.clip(plates * max(growth))
+        return plates
+
+
+class CleanPoint(TwoLiquidsPoint[Liquids, PackState]):
+    """Two liquids with no growing deposit."""
+
+    @property
+    def has_uneven_flow(self) -> bool:
+        return self.case.model.flow == "by channel"
+
+    @property
+    def is_exact(self) -> bool:
+        return not self.has_uneven_flow
+
+    def check(self, pressing: Pressing, pack: Pack, ipopt: Ipopt, block: Liquids | None) -> Check[PackState]:
+        progress.still_working()
+        state = evaluate(self.plate_of(pressing), pack, self.duty)
+        performance = performance_of(state, self.lmtd_correction)
+        if self.has_uneven_flow:
+            loss = uneven_flow.least_loss(self, state).of_both
+            performance = performance._replace(area_ratio=performance.area_ratio * math.exp(-loss))
+        return Check(state.plate, performance, state)
+
+    def correct(self, block: Liquids, check: Check[PackState]) -> None:
+        if self.has_uneven_flow:
+            uneven_flow.fit_losses(self, block, check.simulated)
+
+    def describe(self, pressing: Pressing, check: Check[PackState], ipopt: Ipopt) -> Result:
+        return describe(self.case, pressing.types, check.simulated, self.lmtd_correction)
+
+
+class LiquidPoint(CleanPoint[LiquidBlock]):
+    """The channels are the plate's own, or all of one kind of a mix."""
+
+    @property
+    def is_possible(self) -> bool:
+        if self.layout.kinds or self.duty.direction == "parallel":
+            return self.has_equal_passes
+        return self.lmtd_correction is not None
+
+    def equations(self) -> DutyEquations:
+        arguments = bool(self.layout.kinds), self.has_uneven_flow
+        return DutyEquations(LiquidBlock, UniformPackBlock, arguments, self.requirements)
+
+    def load(self, block: LiquidBlock) -> None:
+        super().load(block)
+        for kind in self.layout.kinds:
+            block.angle.set_value(kind.angle)
+
+    def start(self, block: LiquidBlock, start: Start) -> None:
+        start_at(block.hot.wall_share, START_WALL_SHARE)
+        start_at(block.cold.wall_share, START_WALL_SHARE)
+
+    def describe(self, pressing: Pressing, check: Check[PackState], ipopt: Ipopt) -> Result:
+        result, state = super().describe(pressing, check, ipopt), check.simulated
+        kinds = tuple(
+            ChannelKind(
+                kind.name, kind.angle, state.pack.hot_channels, state.pack.cold_channels, 1.0, 1.0, state.overall
+            )
+            for kind in self.layout.kinds
+        )
+        has_estimate = not pressing.types and not objective_of(self.case).counts_pumping
+        return replace(result, channel_kinds=kinds, height_ratio_estimate=self.height_ratio() if has_estimate else None)
+
+    def decisions(self, pack: Pack) -> dict[str, Any]:
+        settings = super().decisions(pack)
+        for kind in self.layout.kinds:
+            settings |= {"plate.mix": None, "plate.angle": kind.angle, "pack.channels": None}
+        return settings

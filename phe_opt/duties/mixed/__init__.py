@@ -1,0 +1,1 @@
+"""Two liquids on a pack of two kinds of channel."""

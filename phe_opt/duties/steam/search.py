@@ -1,0 +1,210 @@
+"""A given condenser with its pressure, its flow or a value of the coolant unknown.
+
+The steam leaves as the duty says: behind a trap, just condensed. One more value makes the duty whole, and that value is
+searched for until the duty takes the whole length of the plate.
+"""
+
+import math
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple
+
+from phe_opt.case.duty import complete_stream, degrees
+from phe_opt.case.fluids import fluid_of
+from phe_opt.case.keys import with_settings
+from phe_opt.case.packs import given_pack
+from phe_opt.case.parse import readable_part
+from phe_opt.case.pressing import given_plate, given_pressing
+from phe_opt.case.schema.sections import Case, source_of
+from phe_opt.case.steam import resolve_steam_duty, steam_inlet
+from phe_opt.case.unknowns import known_load, unknown_keys
+from phe_opt.duties.steam.simulation import run_on_duty
+from phe_opt.duties.steam.state import CondenserState, path_of
+from phe_opt.errors import CaseError, InfeasibleError, SolverError
+from phe_opt.physics.fluids import steam
+from phe_opt.quantities import units
+from phe_opt.simulation.search_range import OWN_LIMIT, End, flow_range, furthest_temperature
+from phe_opt.solver.interface import Ipopt
+
+# Kelvin between the steam and the coolant, below which the search does not go.
+CLOSEST = 0.01
+# Within so many kelvin of the steam, a coolant gains hardly any heat from more length.
+PINCHED_WITHIN = 0.05
+# Why a duty has no solution although the temperatures at the inlets would allow it.
+LOSES_PRESSURE = "the steam would choke, or lose so much pressure that it no longer condenses"
+# The search ends when the duty takes the plate's length, less this share at most.
+_SPARE = 2e-5
+# Where harder duties have no solution, it ends this close to them.
+_NARROWEST = 4e-3
+_MOST_TRIALS = 60
+# Steps of effort back from the hardest duty.
+_RETREATS = (0.01, 0.03, 0.08, 0.2)
+_LEAST_RISE = End(CLOSEST, f"the coolant warms by only {CLOSEST:g} K, {OWN_LIMIT}")
+_PINCH = f"the steam is only {CLOSEST:g} K warmer than the coolant, {OWN_LIMIT}"
+
+
+class Trial(NamedTuple):
+    """`settings` make the case's duty whole. Without a `state`, `failure` says why there is none."""
+
+    effort: float
+    settings: dict[str, Any]
+    state: CondenserState | None
+    failure: str = ""
+
+    @property
+    def excess(self) -> float:
+        """The logarithm of the length that the duty needs over the plate's, zero in the middle of `_SPARE`."""
+        return math.log(self.state.usage) + _SPARE / 2 if self.state else math.inf
+
+
+class Found(NamedTuple):
+    """`limit` is None if the trial takes the whole plate. Otherwise it says what ended the search there."""
+
+    trial: Trial
+    limit: str | None
+
+
+class _Search(NamedTuple):
+    """The value of `key` as a function of an effort. The length needed grows about as the effort's exponential."""
+
+    key: str
+    value_at: Callable[[float], float]
+    start: float
+    easiest: End
+    hardest: End
+
+
+def is_pinched(state: CondenserState) -> bool:
+    warm_end = state.nodes[0]
+    return warm_end.steam_temperature - warm_end.coolant_temperature < PINCHED_WITHIN
+
+
+def search_condenser(case: Case, ipopt: Ipopt) -> Found:
+    search = _search_for(case)
+    easy: Trial | None = None  # the hardest duty so far that the plate is long enough for
+    hard: Trial | None = None  # the easiest that it is too short for
+    solved: list[Trial] = []
+    effort = min(max(search.start, search.easiest.value), search.hardest.value)
+    for _ in range(_MOST_TRIALS):
+        trial = _try(case, search, effort, solved[-1].state if solved else None, ipopt)
+        solved += [trial] if trial.state else []
+        if abs(trial.excess) <= _SPARE / 2:
+            return Found(trial, None)
+        easy, hard = (trial, hard) if trial.excess < 0 else (easy, trial)
+        if easy is None and effort <= search.easiest.value:
+            return Found(trial, search.easiest.reason)
+        if hard is None and effort >= search.hardest.value:
+            return Found(trial, search.hardest.reason)
+        if easy and easy.state and hard and not hard.state and is_pinched(easy.state):
+            return Found(easy, hard.failure)
+        if easy and hard and hard.effort - easy.effort < (1e-7 if hard.state else _NARROWEST):
+            # Between two solutions there is a step only where a thicker sheet is taken.
+            return Found(easy, None if hard.state else hard.failure)
+        effort = min(max(_next_effort(solved, easy, hard), search.easiest.value), search.hardest.value)
+    return Found(easy or trial, f"{_MOST_TRIALS} values were tried, {OWN_LIMIT}")
+
+
+def easier_trials(case: Case, trial: Trial, ipopt: Ipopt) -> Iterator[Trial]:
+    """Ever easier duties, each solved only when it is asked for."""
+    search = _search_for(case)
+    for step in _RETREATS:
+        yield _try(case, search, trial.effort - step, trial.state, ipopt)
+
+
+def _next_effort(solved: list[Trial], easy: Trial | None, hard: Trial | None) -> float:
+    """A secant step where it stays between the two, or else half way. A failed trial gives no slope."""
+    low, high = easy.effort if easy else -math.inf, hard.effort if hard else math.inf
+    if solved:
+        last, slope = solved[-1], 1.0
+        if len(solved) > 1:
+            slope = max((last.excess - solved[-2].excess) / (last.effort - solved[-2].effort), 1e-3)
+        guess = last.effort - min(max(last.excess / slope, -1.5), 1.5)
+        if low < guess < high:
+            return guess
+    if easy and hard:
+        return (low + high) / 2
+    return low + 1 if easy else high - 1
+
+
+def _with(case: Case, settings: dict[str, Any]) -> Case:
+    """Not checked, as a trial may pass a limit of the case that the answer keeps."""
+    return readable_part(with_settings(source_of(case), settings))[0]
+
+
+def _try(case: Case, search: _Search, effort: float, near: CondenserState | None, ipopt: Ipopt) -> Trial:
+    dimension = units.MASS_FLOW if search.key == "cold.flow" else units.TEMPERATURE
+    settings: dict[str, Any] = {search.key: units.write_quantity(search.value_at(effort), dimension)}
+    # With the load known, a stated steam flow is surplus. It can agree only at the pressure that is found.
+    surplus = {"hot.flow": None} if search.key == "hot.inlet" and known_load(case) else {}
+    whole = _with(case, settings | surplus)
+    try:
+        duty = resolve_steam_duty(whole)
+        path = path_of(near, duty.inlet.pressure) if near else None
+        state = run_on_duty(whole, duty, given_pressing(whole), given_pack(whole), ipopt, path)
+    except CaseError as error:
+        return Trial(effort, settings, None, error.problems[0].message.split(". ")[0].rstrip("."))
+    except InfeasibleError:
+        state = None
+    except SolverError:
+        # Just short of the hardest duty that has a solution, the flow and the outlet's pressure no longer settle.
+        if near is None:
+            raise
+        state = None
+    return Trial(effort, settings, state, "" if state else LOSES_PRESSURE)
+
+
+def _search_for(case: Case) -> _Search:
+    if "hot.pressure" in unknown_keys(case):
+        return _pressure_search(case)
+    cold, condensing = case.cold, steam_inlet(case.hot, case.cold.inlet).state.temperature
+    if cold.inlet is None:
+        return _inlet_search(case, condensing)
+    slowest, fastest = flow_range(given_plate(case), given_pack(case), "cold", fluid_of(cold).at(cold.inlet).density)
+    if cold.outlet is None:
+        return _outlet_search(cold.inlet, condensing, _least_rise(case, cold.inlet, fastest))
+    easiest, hardest = (End(math.log(end.value), end.reason) for end in (slowest, fastest))
+    return _Search("cold.flow", math.exp, math.log(fastest.value / 50), easiest, hardest)
+
+
+def _pressure_search(case: Case) -> _Search:
+    """Over the saturation temperature, by how far it lies above the warmest temperature that is known."""
+    known = [case.cold.inlet, case.cold.outlet, case.hot.outlet]
+    if load := known_load(case):
+        known.append(complete_stream("cold", case.cold, load).outlet)
+    warmest = max(filter(None, known))
+    highest = steam.saturation(0.999 * steam.HIGHEST_PRESSURE).temperature
+    covered = f"the steam condenses at {degrees(highest)}, the end of the range that is covered"
+    easiest = End(-math.log(max(highest - warmest, CLOSEST)), covered)
+    hardest = End(-math.log(CLOSEST), _PINCH)
+    return _Search("hot.inlet", lambda effort: warmest + math.exp(-effort), -math.log(30), easiest, hardest)
+
+
+def _least_rise(case: Case, inlet: float, fastest: End) -> End:
+    """Where the load is known, the coolant warms least at its highest flow."""
+    if case.cold.flow:
+        return _LEAST_RISE
+    barely_warmed = _with(case, {"cold.outlet": units.write_quantity(inlet + CLOSEST, units.TEMPERATURE)})
+    return End(CLOSEST * resolve_steam_duty(barely_warmed).cold.flow / fastest.value, fastest.reason)
+
+
+def _outlet_search(inlet: float, condensing: float, least_rise: End) -> _Search:
+    """Over the coolant's rise, divided by what it then lacks of the steam's temperature."""
+    widest = math.log(max((condensing - inlet) / CLOSEST, 2))
+    lacking = max(condensing - inlet - least_rise.value, CLOSEST)
+    easiest = End(min(math.log(least_rise.value / lacking), widest), least_rise.reason)
+
+    def outlet_at(effort: float) -> float:
+        return inlet + (condensing - inlet) / (1 + math.exp(-effort))
+
+    return _Search("cold.outlet", outlet_at, 0.0, easiest, End(widest, _PINCH))
+
+
+def _inlet_search(case: Case, condensing: float) -> _Search:
+    edge = furthest_temperature("cold", fluid_of(case.cold), upward=False)
+    if outlet := case.cold.outlet:
+        # A colder inlet means more load.
+        easiest = End(math.log(_LEAST_RISE.value), _LEAST_RISE.reason)
+        hardest = End(math.log(max(outlet - edge.value, CLOSEST)), edge.reason)
+        return _Search("cold.inlet", lambda effort: outlet - math.exp(effort), math.log(20), easiest, hardest)
+    easiest = End(-math.log(max(condensing - edge.value, CLOSEST)), edge.reason)
+    hardest = End(-math.log(CLOSEST), _PINCH)
+    return _Search("cold.inlet", lambda effort: condensing - math.exp(-effort), -math.log(60), easiest, hardest)

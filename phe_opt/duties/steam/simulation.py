@@ -1,0 +1,229 @@
+"""A given condenser: on its stated duty, and left to itself. Its Pyomo model is solved with all sizes held."""
+
+import math
+from contextlib import suppress
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+import pyomo.core as pyo
+
+from phe_opt.case.design_space import Shape, TypeNames
+from phe_opt.case.packs import Pack
+from phe_opt.case.pressing import Pressing, ZoneShape
+from phe_opt.case.schema.sections import Case
+from phe_opt.case.steam import SteamDuty, resolve_steam_duty
+from phe_opt.duties.steam.block import CondenserBlock, condenser_equations
+from phe_opt.duties.steam.failures import UNSOLVED, choking, fault_at_outlet, fault_in_cells, fault_in_march
+from phe_opt.duties.steam.march import LONGEST, Marcher
+from phe_opt.duties.steam.numbers import SteamPath, load_condenser, read_path, start_on_path, start_walls
+from phe_opt.duties.steam.state import CondenserState, path_of, read_state
+from phe_opt.errors import PheOptError, SolverError
+from phe_opt.model.blocks import hold, start_at
+from phe_opt.model.compiled import Compiled, compiled
+from phe_opt.model.design_model import DesignModel, equations_of
+from phe_opt.model.plate_numbers import load_plate, start_plate
+from phe_opt.physics.condensation import MOST_ZONE_SHARE
+from phe_opt.solver.interface import NO_SHADOW_PRICES, Ipopt, Solution
+from phe_opt.solver.settings import borrowed
+from phe_opt.solver.values import Values, check_constraints
+
+MOST_ROUNDS = 12
+# Shares of the plate's length, from 1/64 up to the whole.
+_LENGTHS = [2 ** (step / 2) for step in range(-12, 1)]
+# The share of its rise by which the coolant's outlet may still move.
+_SETTLED = 3e-7
+# Where the duty takes such a share of the plate, its solution is a start for the real pack, and no march is needed.
+_CLOSE_USAGE = 0.7, 1.4
+# In that start, the dryness falls by so much behind the place where the duty is met.
+_BEYOND_THE_DUTY = 0.003
+
+
+class CondenserRun(NamedTuple):
+    """`on_duty` is a plate just long enough for the stated duty, if there is one. `free` is the real pack."""
+
+    duty: SteamDuty
+    pressing: Pressing
+    pack: Pack
+    on_duty: CondenserState | None
+    free: CondenserState
+    needs_longer_plate: bool = False  # the search for `on_duty` ended at the longest plate that it tries
+
+
+class CondenserSetup(NamedTuple):
+    """A plate and a pack as they were simulated, in plain numbers. `near` is the solution on the duty."""
+
+    types: TypeNames | None
+    shape: Shape | None
+    zones: tuple[ZoneShape, ...]
+    thickness: float
+    pack: Pack
+    near: SteamPath | None
+
+
+def setup_of(run: CondenserRun) -> CondenserSetup:
+    pressing, near = run.pressing, path_of(run.on_duty, run.duty.inlet.pressure) if run.on_duty else None
+    return CondenserSetup(pressing.types, pressing.shape, pressing.zones, pressing.plate.thickness, run.pack, near)
+
+
+def run_condenser(
+    case: Case, duty: SteamDuty, pressing: Pressing, pack: Pack, ipopt: Ipopt, near: SteamPath | None = None
+) -> CondenserRun:
+    """`near` is close to the steam's path on the duty. Raises InfeasibleError where the pack cannot run."""
+    shared = _model_of(case, pressing, ipopt)
+    # The search for a design may be at work on this very model.
+    with borrowed(shared.model):
+        condenser = _HeldCondenser(shared, case, pressing, pack)
+        condenser.refuse_sonic_inlet(duty)
+        on_duty = None if duty.outlet_dryness is None else condenser.on_duty(duty, near)
+        entering = replace(on_duty.duty if on_duty else duty, outlet_dryness=None)
+        is_close = on_duty is not None and _CLOSE_USAGE[0] < on_duty.usage < _CLOSE_USAGE[1]
+        start = _on_whole_plate(read_path(condenser.block)) if is_close else None
+        free = condenser.left_to_itself(entering, start)
+    return CondenserRun(duty, pressing, pack, on_duty, free, condenser.needs_longer_plate)
+
+
+def run_again(case: Case, duty: SteamDuty, setup: CondenserSetup, ipopt: Ipopt) -> CondenserRun:
+    """The same pack in a slightly changed case, on the model that is compiled already."""
+    pressing = Pressing(case, setup.types, setup.shape, setup.zones, setup.thickness)
+    return run_condenser(case, duty, pressing, setup.pack, ipopt, setup.near)
+
+
+def run_on_duty(
+    case: Case, duty: SteamDuty, pressing: Pressing, pack: Pack, ipopt: Ipopt, near: SteamPath | None = None
+) -> CondenserState | None:
+    """Only the `on_duty` of `run_condenser`."""
+    shared = _model_of(case, pressing, ipopt)
+    with borrowed(shared.model):
+        condenser = _HeldCondenser(shared, case, pressing, pack)
+        condenser.refuse_sonic_inlet(duty)
+        return condenser.on_duty(duty, near)
+
+
+def _on_whole_plate(path: SteamPath) -> SteamPath:
+    """The same states at the same distances from the inlet, with the nodes spread over the whole length."""
+    nodes = np.linspace(0, 1, len(path.pressures))
+    pressures = np.interp(nodes / path.usage, nodes, path.pressures)
+    drynesses = np.interp(nodes / path.usage, nodes, path.drynesses, right=path.drynesses[-1] - _BEYOND_THE_DUTY)
+    return SteamPath(pressures.tolist(), drynesses.tolist(), usage=1.0)
+
+
+def _model_of(case: Case, pressing: Pressing, ipopt: Ipopt) -> Compiled[DesignModel]:
+    equations = equations_of(case, pressing.types, len(pressing.zones) or 1, [condenser_equations(case)])
+    return compiled(DesignModel, equations, ipopt)
+
+
+class _HeldCondenser:
+    """A model with its plate and pack held, and with the limits of a design lifted."""
+
+    def __init__(self, shared: Compiled[DesignModel], case: Case, pressing: Pressing, pack: Pack) -> None:
+        self.model, self.session = shared
+        self.case, self.plate, self.pack = case, pressing.plate, pack
+        (block,) = self.model.duties
+        assert isinstance(block, CondenserBlock)
+        self.block = block
+        self.needs_longer_plate = False
+        load_plate(self.model.plate, case)
+        start_plate(self.model.plate, pressing)
+        for variable in self.model.plate.component_data_objects(pyo.Var):
+            hold(variable, variable.value)
+        for variable, value in self.model.packs[0].values_for(pack):
+            hold(variable, value)
+        hold(block.hot.log_drop, 0.0)
+        for constraint in self.model.component_data_objects(pyo.Constraint):
+            constraint.deactivate()
+        for equation in block.equations:
+            equation.activate()
+        for zone in block.cold.zones:
+            start_at(zone.wall_share, 0.5)
+
+    def refuse_sonic_inlet(self, duty: SteamDuty) -> None:
+        load_condenser(self.block, self.case, duty)
+        hot, inlet, value = self.block.hot, duty.inlet.state, Values()
+        if value(hot.port_velocity) >= inlet.speed_of_sound:
+            raise choking("in the steam port", inlet)
+        if value(hot.channel_flow) * inlet.volume / self.plate.hot.section >= inlet.speed_of_sound:
+            raise choking("as it enters the channels", inlet)
+        if value(hot.entry_drop) > MOST_ZONE_SHARE * inlet.pressure:
+            raise choking("as the port and the distribution zone take its pressure", inlet)
+
+    def on_duty(self, duty: SteamDuty, near: SteamPath | None) -> CondenserState | None:
+        solution = self._solve_from(near) if near else None
+        if solution is None:
+            march = Marcher(self.block, self.plate, self.pack, duty).on_duty()
+            if march.stop:
+                return None
+            if march.usage >= LONGEST:
+                self.needs_longer_plate = march.crossed is None
+                return None
+            solution = self._solve_from(march.path)
+        state = self._settled(duty, solution) if solution else None
+        return None if state is None or fault_in_cells(state) else state
+
+    def left_to_itself(self, duty: SteamDuty, near: SteamPath | None) -> CondenserState:
+        load_condenser(self.block, self.case, duty)
+        if near and (solution := self._solve_from(near)):
+            # A rough start may lead to a false solution, so only the march may say that the pack cannot run.
+            with suppress(PheOptError):
+                return self._sound_state(duty, solution)
+            load_condenser(self.block, self.case, duty)
+        return self._sound_state(*self._solve_from_march(duty))
+
+    def _sound_state(self, duty: SteamDuty, solution: Solution) -> CondenserState:
+        state = self._settled(duty, solution)
+        if state is None:
+            raise fault_in_cells(read_state(self.block, duty, Values())) or SolverError(UNSOLVED)
+        channel_flow = duty.flow / self.pack.hot_channels
+        if fault := fault_in_cells(state) or fault_at_outlet(state, self.plate, channel_flow):
+            raise fault
+        return state
+
+    def _solve_from_march(self, duty: SteamDuty) -> tuple[SteamDuty, Solution]:
+        for _ in range(2):
+            march = Marcher(self.block, self.plate, self.pack, duty).left_to_itself()
+            if not march.stop and (solution := self._solve_from(march.path)):
+                return duty, solution
+            # Try again with the coolant's properties at the outlet that the march found.
+            outlet = duty.cold.inlet + march.heat_load / duty.cold.capacity_rate
+            duty = replace(duty, cold=replace(duty.cold, outlet=outlet))
+            load_condenser(self.block, self.case, duty)
+        fault = fault_in_march(duty, march)
+        if isinstance(fault, SolverError) and (solution := self._solve_by_lengthening(duty)):
+            return duty, solution
+        raise fault
+
+    def _solve_by_lengthening(self, duty: SteamDuty) -> Solution | None:
+        """A march is lost where the coolant leaves at the steam's temperature. A short plate has no such pinch."""
+        path = Marcher(self.block, self.plate, self.pack, duty).left_to_itself(_LENGTHS[0]).path
+        for usage in _LENGTHS:
+            hold(self.block.hot.log_usage, math.log(usage))
+            solution = self._solve_from(path._replace(usage=usage))
+            if solution is None:
+                return None
+            path = read_path(self.block)
+        return solution
+
+    def _solve_from(self, path: SteamPath) -> Solution | None:
+        start_on_path(self.block, path)
+        start_walls(self.block)
+        return self.session.solve(NO_SHADOW_PRICES)
+
+    def _settled(self, duty: SteamDuty, solution: Solution) -> CondenserState | None:
+        """Solve again until the flows and the coolant's properties belong to the solution's own outlets."""
+        for _ in range(MOST_ROUNDS):
+            outlet = Values()(self.block.nodes[0].coolant_temperature)
+            if abs(outlet - duty.cold.outlet) < _SETTLED * abs(outlet - duty.cold.inlet):
+                value = self.block.tape.values()
+                check_constraints(self.model, value)
+                return read_state(self.block, duty, value)
+            if duty.outlet_dryness is None:
+                duty = replace(duty, cold=replace(duty.cold, outlet=outlet))
+            else:
+                duty = resolve_steam_duty(self.case, duty.inlet.pressure - read_path(self.block).pressures[-1])
+            load_condenser(self.block, self.case, duty)
+            path = read_path(self.block)
+            again = self.session.solve(solution) or self._solve_from(path)
+            if again is None:
+                return None
+            solution = again
+        raise SolverError(f"The coolant's outlet did not settle in the {MOST_ROUNDS} rounds that are allowed.")

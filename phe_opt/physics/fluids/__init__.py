@@ -1,0 +1,1 @@
+"""Properties of liquids and of steam."""
