@@ -1,29 +1,36 @@
 """The further studies behind a report."""
 
 import math
+from typing import Any
 
 import numpy as np
 
 from phe_opt.case import design_space, sheet
-from phe_opt.case.parse import vary
+from phe_opt.case.cost import electricity_price, prices_of
+from phe_opt.case.parse import has_steam, vary
 from phe_opt.case.schema.fields import Span
-from phe_opt.errors import CaseError
+from phe_opt.case.schema.sections import SIDES, Case
+from phe_opt.errors import CaseError, PheOptError
 from phe_opt.physics import geometry
+from phe_opt.physics.cost import annuity
 from phe_opt.physics.effectiveness import passed_share
 from phe_opt.results.base import Record
 from phe_opt.results.duties import DutiesResult
-from phe_opt.results.exchanger import Alternative, ByChannel, Result, Station
+from phe_opt.results.exchanger import Alternative, ByChannel, Cost, Result, Station
 from phe_opt.results.studies import CorrugationMap, Insight, SensitivityResult
+from phe_opt.sizing.continuous import warm_starts
 from phe_opt.sizing.corrugation_map import corrugation_map
 from phe_opt.sizing.find import find_design
 from phe_opt.solver.interface import Ipopt
 from phe_opt.studies.rate import rate
 from phe_opt.studies.sensitivity import MOST_DUTIES_RE_SOLVED, is_plain, sensitivity_of
-from phe_opt.studies.trade_off import trade_off
 
 _MAP_POINTS = {"angle": 9, "gamma": 6}
 _STATIONS = 41
 _JUST_INSIDE = 0.9999
+_PRICE_FACTORS = (1 / 27, 1 / 9, 1 / 3, 1, 3, 9, 27)
+# At the least annual cost, pumping is about this share of the yearly capital.
+_USUAL_PUMPING_SHARE = 0.2
 
 
 def insight_for(result: Record, ipopt: Ipopt) -> Insight:
@@ -106,3 +113,37 @@ def _height_modes(result: Result, ipopt: Ipopt) -> tuple[Alternative, ...]:
         figures = (found.area_m2, found.plates, found.objective_cost) if found else (None, None, None)
         options.append(Alternative(mode, *figures))
     return tuple(options)
+
+
+def trade_off(result: Result, ipopt: Ipopt) -> tuple[Cost, ...]:
+    """The designs of least annual cost at rising prices of electricity, with the liquids' drops left free."""
+    if result.cost is None:
+        return ()
+    settings = _with_free_drops(result.case) | {"design.objective": "annual cost"}
+    middle = _middle_price(result.case, result.cost)
+    costs = []
+    with warm_starts():
+        for factor in _PRICE_FACTORS:
+            try:
+                found = find_design(vary(result.case, settings | {"cost.electricity_price": factor * middle}), ipopt)
+            except PheOptError:
+                continue
+            if found and found.cost:
+                costs.append(found.cost)
+    return tuple(costs)
+
+
+def _middle_price(case: Case, cost: Cost) -> float:
+    """The case's own or, if the design did not heed it, one at which a design like it would be chosen."""
+    if case.design.objective == "annual cost" and (stated := electricity_price(case)):
+        return stated
+    prices = prices_of(case)
+    capital = annuity(prices.interest, prices.years) * cost.purchase
+    return _USUAL_PUMPING_SHARE * capital / (prices.hours * cost.pumping_power_W / 1000)
+
+
+def _with_free_drops(case: Case) -> dict[str, Any]:
+    keys = [f"{side}.max_pressure_drop" for side in (["cold"] if has_steam(case) else SIDES)]
+    keys += [f"duty.{number}.{key}" for number in range(1, len(case.duty) + 1) for key in keys]
+    untied = {"design.heights": "free"} if case.design.heights == "balanced" else {}
+    return dict.fromkeys(keys) | untied

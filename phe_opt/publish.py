@@ -79,7 +79,7 @@ def save(result: Result | Calibration, path: str | PathLike[str]) -> None:
 
 
 def _summary(result: Record) -> str:
-    from phe_opt.report.summary import summary_of
+    from phe_opt.report.documents import summary_of
 
     return summary_of(result)
 

@@ -23,7 +23,7 @@ from store_reference_areas import SEEDS, stored_areas
 
 import phe_opt
 from phe_opt.proof.prove import prove
-from phe_opt.results.proof import Proof
+from phe_opt.results.exchanger import Proof
 from phe_opt.sizing.find import find_design
 from phe_opt.solver.choice import choose_ipopt
 

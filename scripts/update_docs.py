@@ -22,7 +22,7 @@ from published import DATA, case
 
 import phe_opt
 from phe_opt.case.keys import quantity_of, reader_of, section_in
-from phe_opt.case.schema import catalogue, cost, material, quote, sections, stream
+from phe_opt.case.schema import buying, catalogue, material, sections, stream
 from phe_opt.case.schema.fields import Choice, Section, Span
 from phe_opt.cli.app import app
 from phe_opt.quantities import units
@@ -53,10 +53,10 @@ _TABLES: dict[str, type[Section]] = {
     "`[pack]`": sections.PackSection,
     "`[design]`": sections.DesignSection,
     "`[model]`": sections.ModelSection,
-    "`[cost]`": cost.CostSection,
+    "`[cost]`": buying.CostSection,
     "`[campaign]`": sections.CampaignSection,
-    "`[retrofit]`": sections.RetrofitSection,
-    "`[quote]`": quote.QuoteSection,
+    "`[retrofit]`": buying.RetrofitSection,
+    "`[quote]`": buying.QuoteSection,
     "`[[duty]]`": sections.DutyEntry,
     "`[catalogue.NAME]`": catalogue.PlateType,
     "`[[catalogue.NAME.zone]]`": catalogue.Zone,

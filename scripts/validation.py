@@ -18,7 +18,7 @@ from reference_condenser import march
 import phe_opt
 from phe_opt.case.schema.sections import source_of
 from phe_opt.physics import friction, geometry, heat_transfer
-from phe_opt.physics.economics import Prices, payoff
+from phe_opt.physics.cost import Prices, payoff
 from phe_opt.physics.effectiveness import effectiveness
 from phe_opt.physics.laws import correlations, kumar, muley_manglik
 

@@ -9,8 +9,8 @@ from support import BARE_STARTERS, CASES, as_built, codes, rating_case
 
 import phe_opt
 from phe_opt.case.schema.stream import DEPOSIT_PRESETS
+from phe_opt.physics.cost import Prices, payoff
 from phe_opt.physics.deposit import DepositLaw, growth_terms
-from phe_opt.physics.economics import Prices, payoff
 from phe_opt.physics.fluids.liquid import Water
 from phe_opt.report.display import Display
 from phe_opt.report.documents import document_of

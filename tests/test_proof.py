@@ -13,8 +13,8 @@ import phe_opt
 from phe_opt import progress
 from phe_opt.proof import prove as proving
 from phe_opt.report.display import Display
-from phe_opt.report.proof import proof_blocks
-from phe_opt.results.proof import Proof
+from phe_opt.report.trust import proof_blocks
+from phe_opt.results.exchanger import Proof
 from phe_opt.studies import design as study
 
 EXAMPLES = ROOT / "phe_opt" / "examples"

@@ -14,15 +14,14 @@ from phe_opt.case.keys import all_keys
 from phe_opt.notice import Notice
 from phe_opt.report.display import Display
 from phe_opt.report.documents import document_of, page_of
-from phe_opt.report.messages import in_words
-from phe_opt.report.notices import merged_warnings
+from phe_opt.report.messages import in_words, merged_warnings
 from phe_opt.report.render import charts
 from phe_opt.report.render.document import BarChart, LineChart, Paragraph, Series, Table
 from phe_opt.report.render.terminal import print_document
 from phe_opt.report.words import words_for
 from phe_opt.results.base import Record
 from phe_opt.results.studies import Insight
-from phe_opt.studies.plates import list_plates
+from phe_opt.studies.listings import list_plates
 
 QUICK = {"campaign.steps": 6, "model.cells": 8}
 KEY = re.compile(r"\b(?:hot|cold|plate|pack|design|model|cost|campaign|quote|duty)\.(?!toml)\w|[a-z]_[a-z]|`")

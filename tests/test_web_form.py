@@ -7,13 +7,12 @@ from support import CASES, EXAMPLES, ROOT
 
 import phe_opt
 from phe_opt.case.keys import FILE_KEYS, all_keys, field_at, lookup, with_settings
-from phe_opt.case.schema.marks import Common
+from phe_opt.case.schema.fields import Common
 from phe_opt.web.answers import answer_to
-from phe_opt.web.case_text import case_of, tables_of, with_changes
+from phe_opt.web.case_text import case_of, opened, tables_of, with_changes
 from phe_opt.web.comparison import comparison_html
 from phe_opt.web.entries import entries_of, settings_of
 from phe_opt.web.fields import form_description, form_fields
-from phe_opt.web.opening import opened
 from phe_opt.web.posts import Comparison, Job, Typed
 from phe_opt.web.starts import first_case
 

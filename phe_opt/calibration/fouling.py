@@ -22,7 +22,7 @@ from phe_opt.notice import Notice
 from phe_opt.physics.deposit import GAS_CONSTANT, DepositLaw
 from phe_opt.physics.exchanger import Plate
 from phe_opt.quantities import units
-from phe_opt.rating.fluid_notices import assumed_pressures
+from phe_opt.rating.stream_notices import assumed_pressures
 from phe_opt.results.calibration import FittedConstant, Residual
 from phe_opt.results.fouling import Breach, FoulingCalibration, Resistance
 from phe_opt.simulation.pack import evaluate

@@ -10,8 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from phe_opt import progress
-from phe_opt.calibration.left_out import LeftOut
-from phe_opt.calibration.readings import reading_of
+from phe_opt.calibration.readings import LeftOut, reading_of
 from phe_opt.case.duty import Duty, StreamDuty
 from phe_opt.case.packs import given_pack
 from phe_opt.case.pressing import given_plate

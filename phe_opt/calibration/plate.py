@@ -17,8 +17,8 @@ from phe_opt.errors import CaseError, suggestion
 from phe_opt.notice import Notice
 from phe_opt.physics.exchanger import Plate
 from phe_opt.quantities import units
-from phe_opt.rating.fluid_notices import assumed_pressures
 from phe_opt.rating.notices import setting_notices
+from phe_opt.rating.stream_notices import assumed_pressures
 from phe_opt.results.calibration import Calibration, FittedConstant, Residual
 from phe_opt.simulation.pack import evaluate, passed_heat
 

@@ -4,10 +4,10 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from phe_opt.calibration.left_out import LeftOut
 from phe_opt.case import duty
 from phe_opt.case.checks import pack_problems, stream_state_problems
 from phe_opt.case.duty import Duty, StreamDuty
+from phe_opt.case.duty_table import in_row
 from phe_opt.case.fluids import fluid_of
 from phe_opt.case.keys import with_settings
 from phe_opt.case.packs import Pack, given_pack
@@ -15,7 +15,7 @@ from phe_opt.case.parse import readable_part
 from phe_opt.case.pressing import given_plate
 from phe_opt.case.schema.fields import Quantity
 from phe_opt.case.schema.sections import SIDES, Case, source_of, stream_of
-from phe_opt.errors import CaseError, Problem
+from phe_opt.errors import CaseError, Problem, some_of
 from phe_opt.notice import Notice
 from phe_opt.physics.exchanger import Plate
 from phe_opt.quantities import units
@@ -38,6 +38,7 @@ _KEYS = (
     *_MEASURED,
 )
 _ALIASES = {"timestamp": "time", "datetime": "time", "k": "overall_coefficient", "plates": "pack.plates"}
+_REASONS_SHOWN = 5
 
 
 @dataclass(frozen=True)
@@ -48,6 +49,42 @@ class Reading:
     duty: Duty
     pack: Pack
     measured: dict[str, float]
+
+
+class LeftOut:
+    def __init__(self, table: Table) -> None:
+        self._table = table
+        self._errors: dict[int, CaseError] = {}
+
+    def add(self, number: int, error: CaseError) -> None:
+        self._errors[number] = error
+
+    @property
+    def is_most(self) -> bool:
+        return 2 * len(self._errors) > len(self._table.rows)
+
+    def refusal(self, need: str) -> CaseError:
+        usable = len(self._table.rows) - len(self._errors)
+        problems = [Problem(self._table.name, f"has {usable} usable readings of {len(self._table.rows)}. {need}")]
+        for number, error in self._errors.items():
+            problems += in_row(self._table, number, error)
+        return CaseError(problems)
+
+    def notices(self) -> Iterator[Notice]:
+        if not self._errors:
+            return
+        numbers = list(self._errors)
+        reasons = [self._reason(number) for number in numbers[:_REASONS_SHOWN]]
+        if rest := numbers[_REASONS_SHOWN:]:
+            reasons.append(f"Also rows {some_of(rest, 20)}.")
+        count = f"{len(numbers)} of the {len(self._table.rows)} readings in {self._table.name}"
+        yield Notice("readings_skipped", f"The fit leaves out {count}. {' '.join(reasons)}")
+
+    def _reason(self, number: int) -> str:
+        # Runs are often named by numbers of their own, which differ from their rows'.
+        name = self._table.cell(dict(self._table.rows)[number], "name")
+        named = "" if name is None else f" (named {str(name)[:60]!r})"
+        return f"Row {number}{named}, {self._errors[number].problems[0]}"
 
 
 def read_readings(source: Any, columns: Mapping[str, str] | None = None) -> Table:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from phe_opt.case import sheet
-from phe_opt.case.schema.cost import CostSection
+from phe_opt.case.schema.buying import CostSection
 from phe_opt.case.schema.sections import Case
 from phe_opt.errors import Problem
 from phe_opt.physics import cost

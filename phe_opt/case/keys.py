@@ -13,8 +13,7 @@ from phe_opt.case.schema.fields import Bounds, FlowReader, Quantity, Reader, Sec
 from phe_opt.case.schema.sections import Case, source_of
 from phe_opt.errors import CaseError, Problem, suggestion
 from phe_opt.quantities import units
-from phe_opt.quantities.numerals import NUMERAL
-from phe_opt.quantities.typed_value import read_value
+from phe_opt.quantities.numerals import NUMERAL, read_value
 
 # Keys that name other files. The loader replaces them with those files' content.
 FILE_KEYS = ("duties", "plate.catalogue")

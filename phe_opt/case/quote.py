@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from phe_opt.case import duty
 from phe_opt.case.checks import problems_of, stream_state_problems
-from phe_opt.case.schema.quote import QuoteSection
+from phe_opt.case.schema.buying import QuoteSection
 from phe_opt.case.schema.sections import SIDES, Case, deposit_laws, stream_of
 from phe_opt.case.sheet import USUAL_MATERIAL
 from phe_opt.errors import CaseError, Problem

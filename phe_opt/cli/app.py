@@ -11,7 +11,6 @@ import typer
 from phe_opt.cli import commands
 from phe_opt.cli.progress import showing_steps
 from phe_opt.cli.run import COMMAND_LINE, UNITS, print_json
-from phe_opt.cli.serve import serve
 from phe_opt.errors import CaseError, PheOptError
 from phe_opt.report.display import Display
 
@@ -25,7 +24,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 app.callback()(commands.program)
-for command in (*commands.ALL, serve):
+for command in (*commands.ALL, commands.serve):
     app.command()(command)
 
 INTERRUPTED = 130

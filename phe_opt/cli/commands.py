@@ -9,9 +9,20 @@ import typer
 
 import phe_opt
 from phe_opt.case.keys import read_settings
-from phe_opt.cli.options import CasePath, Datasheet, Json, Report, Settings, Solver, Table, Units, UnitSystem
 from phe_opt.cli.progress import counting
-from phe_opt.cli.run import Run, print_json
+from phe_opt.cli.run import (
+    CasePath,
+    Datasheet,
+    Json,
+    Report,
+    Run,
+    Settings,
+    Solver,
+    Table,
+    Units,
+    UnitSystem,
+    print_json,
+)
 from phe_opt.errors import CaseError, SolverError, suggestion
 from phe_opt.quantities.units import FRACTION, read_quantity
 from phe_opt.report.display import Display
@@ -20,6 +31,7 @@ from phe_opt.studies.design import USUAL_GAP, USUAL_TIME_LIMIT
 from phe_opt.tables.writing import check_table_path, write_table
 
 _USUAL_GAP = f"{USUAL_GAP:.0%}"
+USUAL_PORT = 8750
 
 
 def _read_share(option: str, text: str) -> float:
@@ -262,15 +274,24 @@ def plates(
     units: Units = UnitSystem.si,
 ) -> None:
     """List the plate catalogue."""
-    from phe_opt.studies.plates import list_plates
+    from phe_opt.studies.listings import list_plates
 
     run = Run(as_json, units)
     run.show(list_plates(run.load(case, "any")))
 
 
+def serve(
+    port: Annotated[int, typer.Option(metavar="N", help="The port on 127.0.0.1; 0 takes any free one.")] = USUAL_PORT,
+) -> None:
+    """Serve a page to design, rate and check on, for this machine only."""
+    from phe_opt.web import server
+
+    server.serve(port, lambda address: print(f"The page is at {address} until you press Ctrl-C.", flush=True))
+
+
 def doctor(as_json: Json = False, solver: Solver = "embedded") -> None:
     """Show which solvers work, by a tiny solve with each."""
-    from phe_opt.studies.doctor import doctor
+    from phe_opt.studies.listings import doctor
 
     result = doctor(solver)
     Run(as_json).show(result)

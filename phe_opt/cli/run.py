@@ -1,12 +1,15 @@
-"""What every command does around its study: load the case, guard the outputs, show the result."""
+"""What the commands share: their options, loading the case, guarding the outputs and showing the result."""
 
 import json
 import shlex
 from collections.abc import Iterable, Sequence
 from contextvars import ContextVar
 from dataclasses import dataclass
+from enum import StrEnum
 from pathlib import Path
-from typing import Any
+from typing import Annotated, Any
+
+import typer
 
 from phe_opt.case.keys import read_settings
 from phe_opt.case.load import load_for
@@ -23,6 +26,38 @@ from phe_opt.solver.choice import choose_ipopt
 COMMAND_LINE: ContextVar[Sequence[str]] = ContextVar("command_line", default=())
 # The units of the command that is running, for the message of an error that ends it.
 UNITS: ContextVar[str] = ContextVar("units", default="si")
+
+
+class UnitSystem(StrEnum):
+    si = "si"
+    us = "us"
+
+
+CasePath = Annotated[Path, typer.Argument(metavar="CASE", help='A case file. "phe-opt example" prints one.')]
+
+
+Json = Annotated[bool, typer.Option("--json", help="Print one JSON document, in SI, and nothing else.")]
+
+
+Report = Annotated[Path | None, typer.Option(metavar="FILE.html", help="Also write a self-contained HTML report.")]
+
+
+Datasheet = Annotated[Path | None, typer.Option(metavar="FILE.xlsx", help="Also write the one-page tender sheet.")]
+
+
+Settings = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="KEY=VALUE", help='Change a case key, such as "hot.inlet=75 degC". Repeatable.'),
+]
+
+
+Solver = Annotated[str, typer.Option(metavar="embedded|idaes|PATH", help="Which IPOPT to use.")]
+
+
+Units = Annotated[UnitSystem, typer.Option(case_sensitive=False, help="Units of the text and the report.")]
+
+
+Table = Annotated[Path | None, typer.Option("--out", metavar="FILE", help="Also write the table: .csv or .xlsx.")]
 
 
 def print_json(document: dict[str, Any]) -> None:

@@ -1,9 +1,12 @@
 """The whole design problem as one Pyomo model: a plate, its packs, their duties and an objective."""
 
+import threading
 from collections.abc import Callable, Hashable, Sequence
-from typing import Any, NamedTuple
+from functools import lru_cache
+from typing import Any, Generic, NamedTuple, TypeVar
 
 import pyomo.core as pyo
+from pyomo.common.gc_manager import PauseGC
 
 from phe_opt.case.design_space import TypeNames, height_tie
 from phe_opt.case.schema.sections import Case
@@ -14,6 +17,8 @@ from phe_opt.model.pack_block import PackBlock
 from phe_opt.model.plate_block import PlateBlock, PlateEquations, plate_equations
 from phe_opt.model.requirements import Requirement
 from phe_opt.physics.cost import NO_RATES
+from phe_opt.solver.interface import Ipopt, Session
+from phe_opt.solver.translate import keep_translation
 
 
 class DutyEquations(NamedTuple):
@@ -120,3 +125,26 @@ class DesignModel(PyomoModel):
         owner = self.duties[0] if len(self.duties) == 1 else self
         owner.add_component("pressure_drop_ratio", constraint)
         return constraint
+
+
+Model = TypeVar("Model", bound=DesignModel)
+
+
+class Compiled(NamedTuple, Generic[Model]):
+    model: Model
+    session: Session
+
+
+def compiled(model_type: type[Model], equations: Equations, ipopt: Ipopt) -> Compiled[Model]:
+    """This thread's model with these equations, built and compiled on first use."""
+    key: Any = model_type, equations  # mypy does not see that these can be hashed
+    return _compiled(*key, ipopt, threading.get_ident())
+
+
+@lru_cache(maxsize=64)
+def _compiled(model_type: type[DesignModel], equations: Equations, ipopt: Ipopt, thread: int) -> Compiled[Any]:
+    # Building makes many objects and frees none; collecting meanwhile takes a quarter of the time.
+    with PauseGC():
+        model = model_type(equations)
+        keep_translation(model)
+        return Compiled(model, ipopt.open(model))

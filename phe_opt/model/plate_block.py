@@ -10,7 +10,7 @@ from phe_opt.case.design_space import Shape
 from phe_opt.case.pressing import PlateConstants, PlateStructure, ZoneShape, make_plate, structure_of
 from phe_opt.case.schema.sections import Case
 from phe_opt.model.blocks import Block, named, parameter
-from phe_opt.model.imposed import RESERVE, impose
+from phe_opt.model.duty_block import RESERVE, impose
 from phe_opt.model.performance import Performance
 from phe_opt.model.requirements import Requirement
 from phe_opt.physics.basis import Basis

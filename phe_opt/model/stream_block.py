@@ -1,10 +1,13 @@
 """A liquid stream, and its flow through like channels, as Pyomo blocks. Hot and cold have the same blocks."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
 import pyomo.core as pyo
 
+from phe_opt.case.duty import StreamDuty
 from phe_opt.model.blocks import Block, named, parameter, parameters
 from phe_opt.model.performance import SidePerformance
 from phe_opt.physics import exchanger
@@ -14,6 +17,9 @@ from phe_opt.physics.fluids.liquid import Liquid
 from phe_opt.physics.ops import polynomial, smooth_max
 
 VISCOSITY_TERMS = 7
+# Chebyshev's points between the stream's own temperature, 0, and the other stream's, 1.
+_WALL_SHARES = np.cos(np.pi * (np.arange(VISCOSITY_TERMS) + 0.5) / VISCOSITY_TERMS) / 2 + 0.5
+_TO_COEFFICIENTS = np.linalg.inv(np.vander(_WALL_SHARES, increasing=True))
 
 
 class StreamBlock(Block):
@@ -106,3 +112,17 @@ def least_of(values: Sequence[Any]) -> Any:
     for value in values[1:]:
         highest_inverse = smooth_max(highest_inverse, -pyo.log(value), 1e-3)
     return pyo.exp(-highest_inverse)
+
+
+def load_stream(block: StreamBlock, stream: StreamDuty, other_temperature: float, passes: int) -> None:
+    block.flow.set_value(stream.flow)
+    for component, value in zip(block.liquid, stream.liquid, strict=True):
+        component.set_value(value)
+    block.passes.set_value(passes)
+    block.connections.set_value(stream.stated.connections)
+    block.fixed_fouling.set_value(stream.stated.fouling)
+    block.shear_fouling.set_value(stream.stated.shear_fouling)
+    walls = stream.mean_temperature + _WALL_SHARES * (other_temperature - stream.mean_temperature)
+    log_ratios = [math.log(stream.wall_ratio(wall, block.wall_by_prandtl)) for wall in walls.tolist()]
+    for power, coefficient in enumerate((_TO_COEFFICIENTS @ log_ratios).tolist()):
+        block.viscosity_fit[power].set_value(coefficient)

@@ -12,6 +12,8 @@ from phe_opt.physics.fluids.liquid import Liquid
 from phe_opt.physics.ops import Num
 
 UNLIMITED = math.inf
+# A value that the solver put on the end of a range still counts as inside.
+_ROUNDING = 1e-6
 
 
 class Coefficients(NamedTuple):
@@ -161,3 +163,10 @@ def channel_drop(channel: Channel, liquid: Liquid, flow: Num, share: Num) -> Num
     """The pressure lost in a channel that takes `share` of `flow`."""
     found = channel_flow(channel, liquid, flow * share)
     return found.field_drop + found.zone_drop
+
+
+def outside_ranges(channel: Channel, flow: ChannelFlow, prandtl: float) -> Iterator[tuple[FittedRange, float]]:
+    """Every range of the channel's law that this flow leaves, with the value that leaves it."""
+    for fitted, value in channel.law.ranges_with_values(channel, flow.reynolds, prandtl):
+        if not fitted.low * (1 - _ROUNDING) <= value <= fitted.high * (1 + _ROUNDING):
+            yield fitted, value

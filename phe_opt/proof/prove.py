@@ -5,23 +5,27 @@ import time
 from dataclasses import replace
 
 from phe_opt import progress
+from phe_opt.case.packs import Pack
 from phe_opt.case.parse import vary
+from phe_opt.case.pressing import Pressing
 from phe_opt.case.schema.sections import Case
 from phe_opt.duties.sanity_check import withholds_impossible
 from phe_opt.errors import InfeasibleError
-from phe_opt.proof.polish import polished
+from phe_opt.model.blocks import start_at
+from phe_opt.model.plate_numbers import start_plate
 from phe_opt.proof.scope import coverage
 from phe_opt.proof.search import Search
 from phe_opt.quantities import units
-from phe_opt.results.exchanger import Result
-from phe_opt.results.proof import Obstacle, Proof
-from phe_opt.sizing.driver import Design, option_of
+from phe_opt.results.exchanger import Obstacle, Proof, Result
+from phe_opt.sizing.correction import confirm, corrected_optimum
+from phe_opt.sizing.driver import Design, best_design, best_of, option_of
 from phe_opt.sizing.find import with_cost_of_balance
 from phe_opt.sizing.loaded_model import LoadedModel
 from phe_opt.sizing.one_duty import best_for, designs_for, result_for
 from phe_opt.sizing.problem import problems_of
 from phe_opt.solver.interface import Ipopt
 from phe_opt.solver.search import SAME_OPTIMUM
+from phe_opt.solver.values import Values
 
 # With their copies, so many open boxes take about 250 MB.
 MOST_BOXES = 400_000
@@ -77,6 +81,29 @@ class _Best:
             self.area, self.design, self._wait = found.area, found, 0
         else:
             self._wait = min(2 * self._wait + 1, _LONGEST_WAIT)
+
+
+def polished(loaded: LoadedModel, pressing: Pressing, pack: Pack) -> Design | None:
+    """The best plate near `pressing` for this pack, or whatever better design the driver reaches from there."""
+    model, point = loaded.model, loaded.problem.lead
+    loaded.reset(pressing.thickness)
+    start_plate(model.plate, pressing)
+    for variable, value in loaded.values_for([pack]):
+        start_at(variable, value)
+    point.start(model.duties[0], point.usual_starts[0])
+    loaded.hold([pack])
+    solution = loaded.session.solve()
+    whole = confirm(loaded, solution, (pack,)) if solution else None
+    if whole is None:
+        return None
+    # The optimum in fractions of plates beside it gives the limits that bind.
+    loaded.reset(pressing.thickness)
+    whole.solution.restore()
+    continuous = corrected_optimum(loaded, loaded.session.solve(whole.solution) or whole.solution)
+    continuous.restore()
+    area, minimised = map(Values(), (model.area, model.minimised))
+    design = Design(loaded, whole, continuous, area, minimised)
+    return best_of([design, best_design([loaded], design, seed=continuous)])
 
 
 def _reachable_bound(case: Case, ipopt: Ipopt) -> float:

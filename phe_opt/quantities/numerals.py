@@ -1,9 +1,10 @@
-"""Numbers as people type them: decimal points or commas, and thousands separators."""
+"""Values as people type them: decimal points or commas, thousands separators, and lists."""
 
 import math
 import re
+import tomllib
 import unicodedata
-from typing import Literal
+from typing import Any, Literal
 
 DecimalMark = Literal[".", ","]
 
@@ -57,3 +58,15 @@ def read_number(numeral: str, mark: DecimalMark | None = None) -> float:
     if not math.isfinite(value):
         raise ValueError(f"{numeral!r} is too large")
     return value
+
+
+def read_value(text: str) -> Any:
+    """A value typed outside a file: TOML where it is a list, a table or quoted, otherwise the text itself."""
+    text = text.strip()
+    if text[:1] in ("[", "{", '"', "'"):
+        try:
+            return tomllib.loads(f"value = {text}")["value"]
+        except (ValueError, RecursionError):
+            if text.startswith("[") and text.endswith("]"):
+                return [part.strip() for part in text[1:-1].split(",")]
+    return text or None

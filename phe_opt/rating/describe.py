@@ -4,12 +4,12 @@ from collections.abc import Iterable
 from dataclasses import replace
 from functools import cache
 from importlib.metadata import version
-from typing import Any
+from typing import Any, TypeVar
 
 from phe_opt.case.design_space import TypeNames
 from phe_opt.case.duty import StreamDuty
-from phe_opt.case.schema.sections import Case, plate_types
-from phe_opt.notice import Notice
+from phe_opt.case.schema.sections import Case, notices_of, plate_types
+from phe_opt.notice import Notice, gravest_first
 from phe_opt.physics import geometry
 from phe_opt.physics.channel import Channel, channel_flow
 from phe_opt.physics.exchanger import Plate
@@ -17,13 +17,13 @@ from phe_opt.physics.zones import PlateZone
 from phe_opt.rating import notices
 from phe_opt.rating.assumptions import assumptions
 from phe_opt.rating.cost import cost_notices, with_cost
-from phe_opt.rating.fluid_notices import gravest_first
 from phe_opt.rating.sheet import sheet_notices, with_material
 from phe_opt.results.base import SolverInfo
 from phe_opt.results.exchanger import PlateResult, Result, ZoneFlow, ZoneResult
 
 # A liquid stream and the channels that share it in one pass; None for steam.
 Liquids = tuple[StreamDuty, float] | None
+AnyResult = TypeVar("AnyResult", bound=Any)
 
 
 @cache
@@ -83,3 +83,7 @@ def plate_result(case: Case, types: TypeNames | None, plate: Plate) -> PlateResu
         hot_type=types[0] if types else None,
         cold_type=types[1] if types else None,
     )
+
+
+def with_input_notices(result: AnyResult, case: Case) -> AnyResult:
+    return replace(result, warnings=(*result.warnings, *notices_of(case)))

@@ -7,9 +7,8 @@ from typing import Any
 from phe_opt.case.parse import single_duties, weights_of
 from phe_opt.case.schema.sections import Case
 from phe_opt.errors import InfeasibleError
-from phe_opt.notice import OF_THE_SHEET, Notice
+from phe_opt.notice import OF_THE_SHEET, Notice, gravest_first
 from phe_opt.rating.cost import mean_cost
-from phe_opt.rating.fluid_notices import gravest_first
 from phe_opt.results.base import extend
 from phe_opt.results.duties import CampaignDutyResult, DutiesResult, DutyResult
 from phe_opt.results.exchanger import Result

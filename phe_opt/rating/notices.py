@@ -4,21 +4,22 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from phe_opt.case.design_space import correlation_of, measured_part
-from phe_opt.case.duty import StreamDuty, degrees, mass_flow
-from phe_opt.case.fluids import fluid_of
 from phe_opt.case.keys import restate
 from phe_opt.case.schema.sections import Case
 from phe_opt.model.performance import Performance, SidePerformance
 from phe_opt.model.requirements import MARGIN, requirements_of
 from phe_opt.notice import Notice
 from phe_opt.physics.basis import PUBLISHED
-from phe_opt.physics.channel import UNLIMITED, FittedRange
+from phe_opt.physics.channel import UNLIMITED, FittedRange, outside_ranges
 from phe_opt.physics.exchanger import Plate
-from phe_opt.physics.ranges import outside_ranges
 from phe_opt.quantities import units
-from phe_opt.rating.fluid_notices import fluid_notices
-from phe_opt.rating.outlet_notices import assumed_pressure_notices
-from phe_opt.rating.ports import liquid_port_notices
+from phe_opt.rating.stream_notices import (
+    adjusted_flow_notices,
+    fluid_notices,
+    liquid_port_notices,
+    outlet_pressure_notices,
+    wall_notices,
+)
 from phe_opt.results.exchanger import Result
 from phe_opt.simulation.pack import PackState, evaluate
 
@@ -88,43 +89,6 @@ def range_notices(side: str, outside: Iterable[tuple[FittedRange, float]]) -> It
 
 def _range_figure(quantity: str, value: float) -> str:
     return units.describe(value, units.LENGTH) if quantity == "height" else f"{float(f'{value:.4g}'):,g}"
-
-
-def adjusted_flow_notices(side: str, stream: StreamDuty) -> Iterator[Notice]:
-    return flow_change_notices(
-        side, stream.flow / mass_flow(stream.stated, stream.inlet) - 1 if stream.stated.flow else 0.0
-    )
-
-
-def flow_change_notices(side: str, change: float) -> Iterator[Notice]:
-    if abs(change) > 1e-3:
-        yield Notice(
-            "flow_adjusted",
-            f"The heat balance needs {change:+.1%} of the stated {side} flow. The load and the temperatures were "
-            "kept; leave out the load or an outlet to keep the flow.",
-        )
-
-
-def outlet_pressure_notices(side: str, stream: StreamDuty, drop: float) -> Iterator[Notice]:
-    if stream.stated.pressure is None:
-        yield from assumed_pressure_notices(side, stream, drop)
-        return
-    left = stream.stated.pressure - drop
-    if left < 700 or fluid_of(stream.stated.model_copy(update={"pressure": left})).hottest.temperature < stream.outlet:
-        yield Notice(
-            "outlet_pressure_too_low",
-            f"After its pressure drop the {side} stream has {units.describe(left, units.PRESSURE)} absolute, "
-            f"too little to stay liquid. Raise {side}.pressure.",
-        )
-
-
-def wall_notices(side: str, stream: StreamDuty, wall: float) -> Iterator[Notice]:
-    if edge := stream.fluid.edge_passed(wall):
-        yield Notice(
-            "wall_out_of_range",
-            f"The {side} side's wall reaches about {degrees(wall)}, where {stream.fluid.name} {edge.beyond} "
-            f"(limit {degrees(edge.temperature)}), although the bulk does not.",
-        )
 
 
 def port_notices(port: float | None, width: float) -> Iterator[Notice]:

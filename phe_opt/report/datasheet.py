@@ -7,10 +7,9 @@ from phe_opt.case.schema.sections import Case, source_of
 from phe_opt.notice import GRAVEST, Notice
 from phe_opt.report.cost import amount, cost_line, objective_label, unit_of_cost
 from phe_opt.report.display import Display
-from phe_opt.report.proof import proof_blocks
 from phe_opt.report.reasons import outlets_note, why_oversized
 from phe_opt.report.render.document import NOTHING, Document, Paragraph, Section, Table, figure, per_cent
-from phe_opt.report.trust import add_trust
+from phe_opt.report.trust import add_trust, proof_blocks
 from phe_opt.report.words import label_for, own_key
 from phe_opt.results.exchanger import Alternative, Binding, PlateResult, Result, SideResult
 

@@ -1,22 +1,23 @@
-"""Which document shows which result."""
+"""Which document shows which result, and a result in a few lines for `print`."""
 
+import sys
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
 from phe_opt.report import calibration, datasheet, duties, fouling, listings, quote, sensitivity, studies
 from phe_opt.report.display import Display
-from phe_opt.report.notices import merged_warnings
+from phe_opt.report.messages import merged_warnings
 from phe_opt.report.pictures import add_drawing, add_pictures
-from phe_opt.report.render.document import Document
+from phe_opt.report.render.document import Document, Paragraph, Section, Table
+from phe_opt.report.render.terminal import harmless
 from phe_opt.results.base import Record
 from phe_opt.results.calibration import Calibration
 from phe_opt.results.duties import CampaignDutyResult, DutiesResult, DutyResult
 from phe_opt.results.exchanger import Result
 from phe_opt.results.fouling import CampaignResult, FoulingCalibration, RetrofitResult
-from phe_opt.results.listings import CatalogueResult, DoctorResult
 from phe_opt.results.quote import QuoteResult
-from phe_opt.results.studies import BatchSummary, Insight, SensitivityResult, SweepResult
+from phe_opt.results.studies import BatchSummary, CatalogueResult, DoctorResult, Insight, SensitivityResult, SweepResult
 
 _WRITERS: dict[type, Callable[[Any, Display], Document]] = {
     Result: datasheet.datasheet,
@@ -34,6 +35,7 @@ _WRITERS: dict[type, Callable[[Any, Display], Document]] = {
     CatalogueResult: listings.catalogue_document,
     DoctorResult: listings.doctor_document,
 }
+_MOST_LINES, _MOST_WARNINGS = 8, 3
 
 
 def has_document(record: Record) -> bool:
@@ -70,3 +72,35 @@ def page_of(result: Record, insight: Insight, display: Display) -> Document:
     if isinstance(result, Result):
         add_pictures(document, result, insight, display)
     return document
+
+
+def summary_of(result: Record) -> str:
+    """The title, the decision, and the first few warnings."""
+    if not has_document(result):
+        figures = ", ".join(f"{name}={value!r}" for name, value in result.to_dict().items())
+        return f"{type(result).__name__}({figures})"
+    document = document_of(result, Display())
+    decision = next(filter(None, map(_lines, document.sections)), [])
+    warnings = [line for section in document.sections if section.title == "Warnings" for line in _lines(section)]
+    lines = [
+        document.title,
+        *_cut(decision, _MOST_LINES, "more lines"),
+        *_cut(warnings, _MOST_WARNINGS, "more warnings"),
+    ]
+    return "\n".join(harmless(line, sys.stdout) for line in lines)
+
+
+def _lines(section: Section) -> list[str]:
+    lines = []
+    for block in section.blocks:
+        if isinstance(block, Paragraph):
+            lines.append(f"! {block.text}" if block.tone == "warning" else block.text)
+        elif isinstance(block, Table):
+            rows = [block.header, *block.rows] if block.header else block.rows
+            widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+            lines += ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+    return lines
+
+
+def _cut(lines: list[str], most: int, what: str) -> list[str]:
+    return lines if len(lines) <= most + 1 else [*lines[:most], f"and {len(lines) - most} {what}"]

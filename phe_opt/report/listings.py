@@ -2,7 +2,7 @@
 
 from phe_opt.report.display import Display
 from phe_opt.report.render.document import Document, Paragraph, Table, figure
-from phe_opt.results.listings import CatalogueResult, DoctorResult
+from phe_opt.results.studies import CatalogueResult, DoctorResult
 
 _SYMBOLS = {
     "nusselt_constant": "A",

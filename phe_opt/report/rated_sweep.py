@@ -7,8 +7,7 @@ from phe_opt.report.datasheet import SOLVABLE, add_warnings
 from phe_opt.report.display import Display
 from phe_opt.report.messages import in_words
 from phe_opt.report.render.document import NOTHING, Document, LineChart, Paragraph, Series, Table, figure
-from phe_opt.report.sweep_axes import shown_axis
-from phe_opt.report.words import words_for_warnings
+from phe_opt.report.words import shown_axis, words_for_warnings
 from phe_opt.results.studies import SweepResult
 
 _REASONS_SHOWN = 10

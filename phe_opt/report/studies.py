@@ -9,8 +9,7 @@ from phe_opt.report.display import Display
 from phe_opt.report.messages import in_words
 from phe_opt.report.rated_sweep import part_load_charts, rated_sweep_document
 from phe_opt.report.render.document import NOTHING, Document, LineChart, MapChart, Paragraph, Series, Table, figure
-from phe_opt.report.sweep_axes import shown_axis
-from phe_opt.report.words import words_for_warnings
+from phe_opt.report.words import shown_axis, words_for_warnings
 from phe_opt.results.studies import BatchSummary, SweepResult
 
 _FAILURES_SHOWN = 10

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from phe_opt.notice import GRAVEST
 from phe_opt.report.display import Display
-from phe_opt.report.notices import merged_warnings
+from phe_opt.report.messages import merged_warnings
 from phe_opt.report.render.document import shortened
 from phe_opt.report.trust import BASES, has_own_constants
 from phe_opt.results.duties import DutiesResult

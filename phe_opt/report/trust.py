@@ -1,12 +1,13 @@
-"""How far a result can be trusted: the pack on all three bases, and what was assumed."""
+"""How far a result can be trusted: the pack on all three bases, what was assumed, and what is proven."""
 
+import math
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from phe_opt.case.schema.sections import plate_types
 from phe_opt.duties.campaign.result import has_own_growth_law
 from phe_opt.report.display import Display
-from phe_opt.report.messages import in_words
+from phe_opt.report.messages import in_words, shown_message
 from phe_opt.report.render.document import NOTHING, Document, Paragraph, Table, figure, per_cent
 from phe_opt.results.exchanger import OnBasis, Result
 
@@ -14,6 +15,7 @@ ANGLE_CONVENTION = "β is measured from the flow direction: a high angle is a ha
 BASES = {"published": "the bare correlation", "typical": "a usual real plate", "cautious": "the worst plate in ten"}
 # Smaller misses than this are not worth a sentence.
 _NOTABLE = 0.005
+_DIGITS = 4
 
 
 class _Worst(NamedTuple):
@@ -152,3 +154,39 @@ def _cautions(duties: Sequence[Result]) -> Iterator[str]:
         yield "The plate's friction law includes its distribution zones, so they are counted under the field."
     if any(duty.plate.material for duty in duties):
         yield "Pressing and strength are checked by screening rules. These do not replace a pressure code."
+
+
+def proof_blocks(result: Result, display: Display) -> list[Paragraph]:
+    """Nothing for a result without a proof. Figures are rounded to the side on which they stay true."""
+    proof = result.proof
+    if proof is None or proof.lower_bound_m2 is None or proof.gap is None:
+        return []
+    least = f"{figure(_rounded_down(display.value('area', proof.lower_bound_m2)), _DIGITS)} {display.unit('area')}"
+    finding = (
+        f"no whole pack within the limits of this case has less than {least}, so at most "
+        f"{math.ceil(round(1e4 * proof.gap, 6)) / 100:g} % of this design's area could be saved."
+    )
+    finding = f"{finding} {shown_message(proof.coverage, display)}".rstrip()
+    if proof.proven:
+        verdict = Paragraph(f"Proven: {finding}")
+    else:
+        verdict = Paragraph(
+            f"Not proven to within {100 * proof.asked_gap:g} %. {proof.why_not} What is shown: {finding}", "warning"
+        )
+    return [verdict, Paragraph(_scope(result), "aside")]
+
+
+def _scope(result: Result) -> str:
+    passes = result.hot.passes
+    basis = f" on the {result.basis} basis" if result.basis else ""
+    return (
+        f"The bound is for the model's equations{basis}, with {passes} pass{'es' if passes > 1 else ''} a side. "
+        "Real plates scatter about those equations, and the proof says nothing of that."
+    )
+
+
+def _rounded_down(value: float) -> float:
+    if value <= 0:
+        return 0.0
+    last_place = 10.0 ** (math.floor(math.log10(value)) - _DIGITS + 1)
+    return math.floor(value / last_place) * last_place

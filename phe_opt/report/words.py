@@ -1,9 +1,11 @@
-"""Case keys and warning codes in an engineer's words."""
+"""Case keys, swept inputs and warning codes in an engineer's words."""
 
 import re
 from collections.abc import Iterable
 
 from phe_opt.case.schema.sections import SIDES, Case
+from phe_opt.report.display import Display
+from phe_opt.results.studies import Axis
 
 # Keys of [hot] and [cold]. The side's name goes in the braces.
 _OF_A_STREAM = {
@@ -111,3 +113,21 @@ def own_key(key: str) -> str:
 
 def words_for_warnings(codes: Iterable[str]) -> str:
     return ", ".join(code.replace("_", " ").replace("gamma", "γ") for code in codes)
+
+
+def _axis_words(keys: str, case: Case) -> str:
+    """Keys that move together are named once if only their sides differ."""
+    first, *others = keys.split(",")
+    if {first, *others} == {f"{side}.{first.partition('.')[2]}" for side in SIDES}:
+        words = words_for(first).replace(f"{first.partition('.')[0]} ", "")
+        return f"Each {words}"
+    return " and ".join(label_for(key, case) for key in (first, *others))
+
+
+def shown_axis(axis: Axis, case: Case, display: Display) -> tuple[str, list[float]]:
+    """The axis's label and its values in the reader's units."""
+    first_key = axis.input.split(",")[0]
+    shown = [display.in_system(value, axis.unit, first_key) for value in axis.values]
+    _, unit = shown[0]
+    label = f"{_axis_words(axis.input, case)}, {unit}" if unit else _axis_words(axis.input, case)
+    return label, [value for value, _ in shown]

@@ -5,8 +5,6 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, fields, is_dataclass
 from typing import Any, TypeVar
 
-from phe_opt.notice import Notice as Notice
-
 
 def unlisted(**options: Any) -> Any:
     """A field that stays out of the JSON."""

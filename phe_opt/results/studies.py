@@ -1,4 +1,4 @@
-"""Results of sensitivity, sweep and batch."""
+"""Results of sensitivity, sweep and batch, and of the commands that compute no exchanger."""
 
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
@@ -187,3 +187,34 @@ class Insight:
     heights: tuple[Alternative, ...] = ()
     by_channel: ByChannel | None = None
     trade_off: tuple[Cost, ...] = ()  # of the least annual cost, at rising prices of electricity
+
+
+@dataclass(frozen=True)
+class SolverCheck:
+    solver: str
+    works: bool
+    message: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class DoctorResult(Record):
+    status: str
+    message: str
+    routes: tuple[SolverCheck, ...]
+
+
+@dataclass(frozen=True)
+class CatalogueEntry:
+    name: str
+    description: str
+    law: str
+    height_m: float | None
+    length_m: float | None
+    area_m2: float
+    constants: dict[str, Any]
+
+
+@dataclass(frozen=True, kw_only=True)
+class CatalogueResult(Record):
+    status: str = "ok"
+    plates: tuple[CatalogueEntry, ...]

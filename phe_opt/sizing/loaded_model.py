@@ -2,21 +2,22 @@
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
 import pyomo.core as pyo
 
+from phe_opt.case import design_space, sheet
 from phe_opt.case.packs import Pack
 from phe_opt.case.pressing import Pressing
 from phe_opt.case.sheet import thickness_choices
 from phe_opt.duties.point import Start
 from phe_opt.model.blocks import hold, start_at
-from phe_opt.model.compiled import compiled
-from phe_opt.model.design_model import DesignModel
-from phe_opt.model.imposed import RESERVE, limits_of
+from phe_opt.model.design_model import DesignModel, compiled
+from phe_opt.model.duty_block import RESERVE, limits_of
 from phe_opt.model.plate_numbers import load_plate, read_pressing, start_plate
-from phe_opt.sizing.pressable_start import pressable
+from phe_opt.physics import geometry
 from phe_opt.sizing.problem import DesignProblem
 from phe_opt.solver.interface import Ipopt, Session, Solution
 from phe_opt.solver.limits import Limit
@@ -30,6 +31,8 @@ FIXED_PLATE_PLAY = math.log(1.001)
 SMALL_MODEL = 40
 # Two thicknesses are one sheet within this share.
 SAME_SHEET = 1e-4
+# A start lies this share inside a rule.
+_ROOM = 0.02
 
 
 def load_problem(model: DesignModel, problem: DesignProblem) -> list[Limit]:
@@ -89,6 +92,29 @@ def start_model(model: DesignModel, problem: DesignProblem, start: Start) -> Non
         point.start(block, start)
     if len(problem.points) > 1:
         model.objective_scale.set_value(pyo.value(model.minimised))
+
+
+def pressable(pressing: Pressing) -> Pressing:
+    case, shape = pressing.case, pressing.shape
+    if shape is None or not case.plate.material:
+        return pressing
+    bounds = design_space.shape_bounds(case)
+    deepest = geometry.gamma_of(sheet.max_enlargement(case), case.plate.profile)
+    gamma = bounds.gamma.clip(min(shape.gamma, (1 - _ROOM) * deepest))
+    # The shallower gap's own γ must stay in its range too.
+    widest_ratio = min(case.plate.max_height_ratio, max(2 * gamma / bounds.gamma.low - 1, 1.0))
+    ratio = min(max(shape.hot_height / shape.cold_height, 1 / widest_ratio), widest_ratio)
+    depth = (shape.hot_height + shape.cold_height) / 2
+    plate = replace(pressing, shape=shape._replace(gamma=gamma)).plate
+    least_radius = (case.plate.min_crest_radius + 0.5) * plate.thickness
+    depth *= max(1.0, least_radius / plate.sheets[0].crest_radius)
+    hot, cold = (
+        bounds.hot_height.clip(2 * depth * ratio / (1 + ratio)),
+        bounds.cold_height.clip(2 * depth / (1 + ratio)),
+    )
+    return replace(
+        pressing, shape=shape._replace(gamma=gamma, hot_height=hot, cold_height=cold), thickness=plate.thickness
+    )
 
 
 def in_logarithms(model: DesignModel, session: Session) -> Session:

@@ -11,9 +11,8 @@ from phe_opt.duties.campaign.simulation import campaign_of, watched_limits
 from phe_opt.quantities import units
 from phe_opt.results.exchanger import Alternative, Result
 from phe_opt.results.fouling import CampaignResult, UsualDesign
-from phe_opt.sizing.driver import Design, Option, best_of
+from phe_opt.sizing.driver import Design, Option, best_of, designs_over_passes
 from phe_opt.sizing.explanation import explained
-from phe_opt.sizing.passes import designs_over_passes
 from phe_opt.sizing.problem import pass_choices, problems_of
 from phe_opt.solver.interface import Ipopt
 

@@ -13,10 +13,9 @@ from phe_opt.case.pressing import Pressing
 from phe_opt.case.schema.sections import Case
 from phe_opt.physics.effectiveness import Passes
 from phe_opt.sizing import partitions
-from phe_opt.sizing.driver import Design, best_among, best_of
+from phe_opt.sizing.driver import Design, best_among, best_of, designs_over_passes
 from phe_opt.sizing.explanation import plate_decisions
 from phe_opt.sizing.one_duty import best_for
-from phe_opt.sizing.passes import designs_over_passes
 from phe_opt.sizing.problem import DesignProblem, kind_choices, pass_choices, point_of, problems_with
 from phe_opt.sizing.whole_packs import best_pack
 from phe_opt.solver.interface import Ipopt

@@ -1,6 +1,8 @@
 """An IPOPT executable, IDAES's or any other, through Pyomo's own interface."""
 
+import logging
 import subprocess
+import threading
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -14,7 +16,6 @@ from pyomo.solvers.plugins.solvers.IPOPT import IPOPT
 from phe_opt import progress
 from phe_opt.errors import SolverError
 from phe_opt.solver.interface import MOST_ITERATIONS, TOLERANCE, Solution
-from phe_opt.solver.silence import silent_pyomo
 from phe_opt.solver.supported import check_model, check_variables, model_fault
 from phe_opt.solver.values import Values, unmet_constraint
 
@@ -23,6 +24,32 @@ _TRY_ANOTHER = f"Try another program. {FALLBACK}"
 _LOG_LINES = 3
 _SUFFIXES = ("dual", "ipopt_zL_out", "ipopt_zU_out")
 _SOLVE_SECONDS = 600
+
+
+class _Silence:
+    """Threads may overlap in it: the first to enter silences the log, and the last to leave restores it."""
+
+    def __init__(self) -> None:
+        self._logger = logging.getLogger("pyomo")
+        self._lock = threading.Lock()
+        self._inside = 0
+        self._level = logging.NOTSET
+
+    def __enter__(self) -> None:
+        with self._lock:
+            if not self._inside:
+                self._level = self._logger.level
+                self._logger.setLevel(logging.CRITICAL + 1)
+            self._inside += 1
+
+    def __exit__(self, *_: object) -> None:
+        with self._lock:
+            self._inside -= 1
+            if not self._inside:
+                self._logger.setLevel(self._level)
+
+
+silent_pyomo = _Silence()
 
 
 @dataclass(frozen=True)

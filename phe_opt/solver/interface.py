@@ -1,7 +1,11 @@
-"""What every way of reaching IPOPT offers."""
+"""What every way of reaching IPOPT offers, and a tiny solve that tells a broken one from an infeasible case."""
 
 from dataclasses import dataclass
 from typing import Any, Protocol
+
+import pyomo.core as pyo
+
+from phe_opt.errors import SolverError
 
 TOLERANCE = 1e-8
 # A solution is refused if any constraint is off by more than this.
@@ -49,3 +53,17 @@ class Ipopt(Protocol):
     def version(self) -> str: ...
 
     def open(self, model: Any) -> Session: ...
+
+
+def probe(ipopt: Ipopt) -> None:
+    """Raise unless the solver finds that the least x + y with x·y ≥ 4 is 4, at a shadow price of ½."""
+    model = pyo.ConcreteModel()
+    model.x = pyo.Var(bounds=(0.1, 10), initialize=5)
+    model.y = pyo.Var(bounds=(0.1, 10), initialize=3)
+    model.product = pyo.Constraint(expr=model.x * model.y >= 4)
+    model.total = pyo.Objective(expr=model.x + model.y)
+    solution = ipopt.open(model).solve()
+    if solution is None or abs(solution.objective - 4) > 1e-4 or abs(solution.shadow_price(model.product) - 0.5) > 1e-3:
+        raise SolverError(
+            f"{ipopt.name} did not solve a trivial problem. Reinstall it, or try another; `phe-opt doctor` lists them."
+        )

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from phe_opt.errors import SolverError
 from phe_opt.solver.executable import FALLBACK, Executable
-from phe_opt.solver.probe import probe
+from phe_opt.solver.interface import probe
 
 _PROBE_SECONDS = 20
 _working: dict[tuple[str, float], Executable] = {}

@@ -16,9 +16,8 @@ from pyomo.core.expr.symbol_map import SymbolMap
 from pyomo.opt import SolutionStatus, SolverFactory, SolverResults, SolverStatus, TerminationCondition
 
 from phe_opt.errors import SolverError
-from phe_opt.solver.embedded import SOLVED, CompiledModel, Embedded
+from phe_opt.solver.embedded import QUIET_OPTIONS, SOLVED, CompiledModel, Embedded
 from phe_opt.solver.interface import Solution
-from phe_opt.solver.tuning import QUIET_OPTIONS
 
 # IPOPT's statuses as Pyomo reads them from the executable. Any other is an error of the solver.
 _CONDITIONS = {

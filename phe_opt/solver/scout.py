@@ -9,7 +9,7 @@ from typing import Any
 import casadi
 import numpy as np
 
-from phe_opt.solver.buffered import Arguments, Buffered
+from phe_opt.solver.translate import Arguments, Buffered
 
 _OPTIONS = {
     "qpsol": "daqp",

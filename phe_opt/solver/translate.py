@@ -1,4 +1,4 @@
-"""Pyomo expressions as CasADi symbols."""
+"""Pyomo expressions as CasADi symbols, and CasADi functions that are called many times."""
 
 import operator
 from collections.abc import Callable
@@ -6,10 +6,13 @@ from functools import cache, partial, reduce
 from typing import Any
 
 import casadi
+import numpy as np
 from pyomo.core import expr as nodes
 
 from phe_opt.errors import SolverError
 from phe_opt.solver.supported import check_variable
+
+Arguments = dict[str, np.ndarray]
 
 
 def _binary(code: int, on_numbers: Callable[[float, float], float]) -> Callable[[Any, Any], Any]:
@@ -134,3 +137,24 @@ def keep_translation(model: Any) -> None:
 
 def translator_for(model: Any) -> Translator:
     return getattr(model, "_translator", None) or Translator()
+
+
+class Buffered:
+    """A CasADi function with its arguments and results in fixed arrays, which spares the conversions."""
+
+    def __init__(self, function: Any) -> None:
+        self.function = function
+        self._buffer, self.run = function.buffer()
+        self.given = {name: np.zeros(function.nnz_in(name)) for name in function.name_in()}
+        self.found = {name: np.zeros(function.nnz_out(name)) for name in function.name_out()}
+        for place, array in enumerate(self.given.values()):
+            self._buffer.set_arg(place, array.data)
+        for place, array in enumerate(self.found.values()):
+            self._buffer.set_res(place, array.data)
+
+    def status(self) -> str:
+        return str(self._buffer.stats()["return_status"])
+
+
+def column(entries: list[Any]) -> Any:
+    return casadi.densify(casadi.SX(casadi.vertcat(*entries))) if entries else casadi.SX(0, 1)

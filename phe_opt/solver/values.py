@@ -7,10 +7,9 @@ import casadi
 import pyomo.core as pyo
 
 from phe_opt.errors import SolverError
-from phe_opt.solver.buffered import Buffered, column
 from phe_opt.solver.interface import FEASIBILITY
 from phe_opt.solver.interrupts import interruptible
-from phe_opt.solver.translate import translator_for
+from phe_opt.solver.translate import Buffered, column, translator_for
 
 
 class Values:

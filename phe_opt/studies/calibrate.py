@@ -15,9 +15,8 @@ from phe_opt.case.parse import require, vary
 from phe_opt.case.schema.sections import Case, deposit_laws
 from phe_opt.duties.sanity_check import withholds_impossible
 from phe_opt.errors import CaseError, Problem
-from phe_opt.notice import Notice
-from phe_opt.rating.fluid_notices import gravest_first
-from phe_opt.rating.input_notices import with_input_notices
+from phe_opt.notice import Notice, gravest_first
+from phe_opt.rating.describe import with_input_notices
 from phe_opt.results.calibration import Calibration
 from phe_opt.tables.table import Table
 from phe_opt.tables.times import has_times

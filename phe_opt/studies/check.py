@@ -10,11 +10,12 @@ from phe_opt.buying.quotes.verdict import judged
 from phe_opt.case.duty import resolve_duty
 from phe_opt.case.parse import require
 from phe_opt.case.quote import balance_is_open, stated_loads
-from phe_opt.case.schema.quote import QuoteSection
+from phe_opt.case.schema.buying import QuoteSection
 from phe_opt.case.schema.sections import Case
 from phe_opt.errors import SolverError
-from phe_opt.rating.fluid_notices import assumed_pressures, gravest_first
-from phe_opt.rating.input_notices import with_input_notices
+from phe_opt.notice import gravest_first
+from phe_opt.rating.describe import with_input_notices
+from phe_opt.rating.stream_notices import assumed_pressures
 from phe_opt.results.base import SolverInfo
 from phe_opt.results.quote import QuoteResult
 from phe_opt.solver.choice import choose_ipopt

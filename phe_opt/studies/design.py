@@ -7,7 +7,7 @@ from phe_opt.case.parse import require
 from phe_opt.case.schema.sections import Case
 from phe_opt.duties.installed import with_simulated_bases
 from phe_opt.errors import InfeasibleError, SolverError
-from phe_opt.rating.input_notices import with_input_notices
+from phe_opt.rating.describe import with_input_notices
 from phe_opt.results.exchanger import Result
 from phe_opt.sizing.diagnosis import why_infeasible
 from phe_opt.sizing.find import Found, find_design, search

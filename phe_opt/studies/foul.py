@@ -12,8 +12,7 @@ from phe_opt.duties.installed import with_simulated_bases
 from phe_opt.duties.liquid.result import describe
 from phe_opt.duties.sanity_check import withholds_impossible
 from phe_opt.rating.assumptions import with_given_sheet
-from phe_opt.rating.describe import with_notices
-from phe_opt.rating.input_notices import with_input_notices
+from phe_opt.rating.describe import with_input_notices, with_notices
 from phe_opt.rating.notices import broken_limits
 from phe_opt.results.fouling import CampaignResult
 from phe_opt.solver.choice import choose_ipopt

@@ -13,7 +13,7 @@ from phe_opt.duties.installed import with_simulated_bases
 from phe_opt.duties.sanity_check import withholds_impossible
 from phe_opt.errors import CaseError, InfeasibleError, Problem, SolverError
 from phe_opt.model.design_model import DesignModel
-from phe_opt.model.imposed import RESERVE
+from phe_opt.model.duty_block import RESERVE
 from phe_opt.results.duties import DutiesResult
 from phe_opt.results.exchanger import Result
 from phe_opt.sizing.driver import Design, best_design

@@ -7,8 +7,8 @@ from phe_opt.case.parse import has_steam, require
 from phe_opt.case.schema.sections import Case
 from phe_opt.duties.installed import rate_installed, with_simulated_bases
 from phe_opt.duties.sanity_check import withholds_impossible
+from phe_opt.rating.describe import with_input_notices
 from phe_opt.rating.duties import rate_duties
-from phe_opt.rating.input_notices import with_input_notices
 from phe_opt.results.exchanger import Result
 from phe_opt.solver.choice import choose_ipopt
 

@@ -1,6 +1,6 @@
 """`retrofit`: ways to re-plate a fouling pack, and what each pays."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -16,13 +16,12 @@ from phe_opt.duties.campaign.simulation import Campaign, campaign_of, watched_li
 from phe_opt.duties.liquid.result import describe
 from phe_opt.duties.sanity_check import withholds_impossible
 from phe_opt.errors import CaseError
-from phe_opt.notice import OF_THE_SHEET, Notice
-from phe_opt.physics.economics import Payoff, Prices, payoff
+from phe_opt.notice import OF_THE_SHEET, Notice, gravest_first
+from phe_opt.physics.cost import Payoff, Prices, payoff
 from phe_opt.quantities import units
 from phe_opt.rating.describe import direct_solver
-from phe_opt.rating.fluid_notices import assumed_pressures, gravest_first
 from phe_opt.rating.notices import broken_limits, pack_notices
-from phe_opt.rating.outlet_notices import keeps_pressure, option_notices
+from phe_opt.rating.stream_notices import assumed_pressures
 from phe_opt.results.fouling import Moment, RetrofitOption, RetrofitResult
 
 # Those of the published sugar-factory retrofit, in euros of 2019.
@@ -170,3 +169,26 @@ def _assumptions(case: Case, today: float) -> Iterator[Notice]:
         yield Notice(
             "limit_assumed", f"The installed pack's highest drop, {highest}, stands in for {' and '.join(unsaid)}."
         )
+
+
+def keeps_pressure(case: Case, history: Sequence[Moment]) -> bool:
+    """Whether each stream always loses less than the pressure that the case gives it."""
+    hot_drop = max(moment.hot_pressure_drop_Pa for moment in history)
+    cold_drop = max(moment.cold_pressure_drop_Pa for moment in history)
+    pairs = (case.hot.pressure, hot_drop), (case.cold.pressure, cold_drop)
+    return all(pressure is None or drop < pressure for pressure, drop in pairs)
+
+
+def option_notices(case: Case, options: Sequence[RetrofitOption]) -> Iterator[Notice]:
+    """The ways to re-plate that cannot run to the end of the campaign."""
+    assert case.campaign is not None
+    for option in options[1:]:
+        if not keeps_pressure(case, option.history):
+            yield Notice(
+                "outlet_pressure_too_low",
+                f'In the pack "{option.label}" a stream would lose more than its own pressure. It cannot run so.',
+            )
+        elif option.last_day.time_s < case.campaign.duration:
+            yield Notice(
+                "channel_blocked", f'The pack "{option.label}" blocks, and is counted as recovering no more heat.'
+            )

@@ -8,7 +8,7 @@ from typing import Any
 from phe_opt.errors import CaseError, Problem, some_of
 from phe_opt.notice import Notice
 from phe_opt.quantities import numerals
-from phe_opt.quantities.typed_value import read_value
+from phe_opt.quantities.numerals import read_value
 from phe_opt.quantities.units import LONGEST_QUANTITY
 from phe_opt.tables.grid import Row, without_empty_end
 from phe_opt.tables.headings import (

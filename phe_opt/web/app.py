@@ -1,4 +1,4 @@
-"""The addresses that the page asks."""
+"""The addresses that the page asks. Any site that the user visits can send requests here, so strangers are refused."""
 
 import json
 import mimetypes
@@ -16,20 +16,29 @@ from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
 from phe_opt.errors import CaseError
 from phe_opt.files.decoding import MEGABYTE
 from phe_opt.report.render.page import styles
-from phe_opt.web.case_text import tables_of, too_long, with_changes
+from phe_opt.web.case_text import opened, tables_of, too_long, with_changes
 from phe_opt.web.comparison import comparison_html
 from phe_opt.web.dispatch import Dispatcher
 from phe_opt.web.entries import entries_of, settings_of
 from phe_opt.web.failures import failure_of
 from phe_opt.web.fields import form_description
-from phe_opt.web.guard import refuse_strangers, with_safe_headers
-from phe_opt.web.opening import opened
 from phe_opt.web.posts import Comparison, Edit, Order, Post
 from phe_opt.web.starts import first_case
 
 LARGEST_REQUEST = 2 * MEGABYTE
 Posted = TypeVar("Posted", bound=Post)
 Reply = dict[str, Any]
+ADDRESS = "127.0.0.1"
+_HEADERS = {
+    "Content-Security-Policy": "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; "
+    "connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'",
+    "Cross-Origin-Opener-Policy": "same-origin",
+    "Cross-Origin-Resource-Policy": "same-origin",
+    "X-Content-Type-Options": "nosniff",
+    "Referrer-Policy": "same-origin",
+    # Another release may be served on this port tomorrow.
+    "Cache-Control": "no-store",
+}
 
 
 def create_app(dispatcher: Dispatcher, port: int) -> Flask:
@@ -74,6 +83,23 @@ def create_app(dispatcher: Dispatcher, port: int) -> Flask:
         return Response(_lines(dispatcher, _posted(Order)), mimetype="application/x-ndjson")
 
     return app
+
+
+def refuse_strangers(port: int) -> None:
+    """A foreign Host is another site's name that points here. A foreign Origin is another site's script."""
+    names = (ADDRESS, "localhost")
+    hosts = [f"{name}:{port}" for name in names] + (list(names) if port == 80 else [])
+    host = request.headers.get("Host", "").lower()
+    if host not in hosts:
+        abort(403, f"This server answers only at http://{ADDRESS}:{port}/.")
+    is_foreign_post = request.method == "POST" and request.headers.get("Sec-Fetch-Site") in ("cross-site", "same-site")
+    if request.headers.get("Origin", f"http://{host}") != f"http://{host}" or is_foreign_post:
+        abort(403, "This server answers only its own page.")
+
+
+def with_safe_headers(response: Response) -> Response:
+    response.headers.update(_HEADERS)
+    return response
 
 
 def _posted(kind: type[Posted]) -> Posted:

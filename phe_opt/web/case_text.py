@@ -15,6 +15,7 @@ from phe_opt.case.load import DEEPEST_NESTING, own_copy, toml_advice
 from phe_opt.case.parse import parse_case
 from phe_opt.case.schema.sections import Case
 from phe_opt.errors import CaseError, Problem
+from phe_opt.files.decoding import text_of
 from phe_opt.web.posts import Mode
 
 LONGEST_TEXT = 200_000
@@ -98,3 +99,33 @@ def _bring_in_step(table: MutableMapping[str, Any], before: dict[str, Any], want
             _bring_in_step(table[name], earlier, value)
         elif value != earlier:
             table[name] = value
+
+
+def opened(content: bytes) -> dict[str, Any]:
+    """The text of the uploaded bytes, decoded as the command line would, and the mode that the case is for."""
+    try:
+        text, notices = text_of(content, "The file")
+    except CaseError as error:
+        raise CaseError.at(TEXT, error.problems[0].message) from None
+    if not text.strip():
+        raise CaseError.at(TEXT, "is empty. Choose another file.")
+    if len(text) > LONGEST_TEXT:
+        raise too_long()
+    notes = [notice.message for notice in notices]
+    return {"text": text, "mode": _mode_of(text), "notes": notes}
+
+
+def _mode_of(text: str) -> Mode:
+    try:
+        tables = tables_of(text)
+    except CaseError:
+        return "design"  # it is opened all the same, so that its fault can be mended on the page
+    if "quote" in tables:
+        return "check"
+
+    def is_one_value(key: str) -> bool:
+        return any(not isinstance(lookup(tables, place + key), list | None) for place in ("", "duty.1."))
+
+    has_plate = any(map(is_one_value, ("plate.length", "plate.type", "plate.hot_type")))
+    has_pack = any(map(is_one_value, ("pack.plates", "pack.channels")))
+    return "rate" if has_plate and has_pack else "design"

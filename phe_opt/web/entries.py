@@ -11,9 +11,9 @@ from phe_opt.case.schema.fields import Count, FlowReader, PassCounts, Quantity, 
 from phe_opt.errors import CaseError
 from phe_opt.quantities import units
 from phe_opt.quantities.numerals import NUMERAL, plain_characters, read_number
+from phe_opt.quantities.units import Dimension
 from phe_opt.web.fields import FormField, form_fields
 from phe_opt.web.posts import Typed
-from phe_opt.web.unit_choices import unit_choices
 
 # A value is shown to so many digits. The case keeps its own until the user types in that field.
 _DIGITS = 6
@@ -21,6 +21,26 @@ _BETWEEN_BOUNDS = re.compile(r"\s+to\s+|\s*(?:–|\.\.|;)\s*|,\s+|(?<=\d)\s*-\s*
 # A comma between two digits is a decimal mark, unless the values are counts.
 _BETWEEN_VALUES = re.compile(r",\s+|\s*;\s*")
 _BETWEEN_COUNTS = re.compile(r"[\s,;/]+")
+# SI and US. A value in a unit that is not on offer is shown in the first.
+_CHOICES: dict[Dimension, tuple[str, str]] = {
+    units.TEMPERATURE: ("°C", "°F"),
+    units.POWER: ("kW MW Gcal/h", "MBH Btu/h MMBtu/h TR"),
+    units.MASS_FLOW: ("kg/s kg/h t/h", "lb/h lb/s"),
+    units.VOLUME_FLOW: ("m³/h L/s L/min", "gpm"),
+    units.PRESSURE: ("bara barg kPa", "psia psig"),
+    units.PRESSURE_DROP: ("kPa bar mH2O", "psi ftH2O"),
+    units.GAUGE_PRESSURE: ("barg", "psig"),
+    units.STRESS: ("Pa", "lbf/ft²"),
+    units.LENGTH: ("mm m", "in ft"),
+    units.AREA: ("m²", "ft²"),
+    units.VELOCITY: ("m/s", "ft/s"),
+    units.CONDUCTIVITY: ("W/(m·K)", "Btu/(h·ft·°F)"),
+    units.COEFFICIENT: ("W/(m²·K)", "Btu/(h·ft²·°F)"),
+    units.RESISTANCE: ("m²·K/W m²·K/kW", "h·ft²·°F/Btu"),
+    units.SHEAR_RESISTANCE: ("Pa·m²·K/W", "lbf·h·°F/Btu"),
+    units.TIME: ("days hours years", "days hours years"),
+    units.ANGLE: ("°", "°"),
+}
 
 
 @dataclass(frozen=True)
@@ -75,6 +95,11 @@ def _quantity(field: FormField, written: Any = None) -> Quantity | None:
         return quantity_of(reader.each if isinstance(reader, Several) else reader, written)
     except ValueError:
         return quantity_of(reader)  # a flow that is no quantity at all
+
+
+def unit_choices(dimension: Dimension, system: str) -> list[str]:
+    si, us = _CHOICES.get(dimension, (dimension.usual, dimension.usual))
+    return (si if system == "si" else us).split()
 
 
 def _units_on_offer(field: FormField, system: str) -> list[str]:

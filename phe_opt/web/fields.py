@@ -9,8 +9,7 @@ from pydantic.fields import FieldInfo
 
 from phe_opt.case.keys import all_keys, field_at, reader_of
 from phe_opt.case.schema.catalogue import packaged_catalogue
-from phe_opt.case.schema.fields import Bounds, Choice, PassCounts, Reader, Several, Text, WordOr
-from phe_opt.case.schema.marks import DEFAULT_VARIES, Common
+from phe_opt.case.schema.fields import DEFAULT_VARIES, Bounds, Choice, Common, PassCounts, Reader, Several, Text, WordOr
 from phe_opt.case.schema.material import MaterialName, packaged_materials
 from phe_opt.report.words import label_for
 

@@ -11,9 +11,8 @@ from types import FrameType
 from waitress.server import create_server
 
 from phe_opt.errors import CaseError
-from phe_opt.web.app import LARGEST_REQUEST, create_app
+from phe_opt.web.app import ADDRESS, LARGEST_REQUEST, create_app
 from phe_opt.web.dispatch import Dispatcher
-from phe_opt.web.guard import ADDRESS
 from phe_opt.web.pool import Pool
 
 # Each order that waits or runs holds a thread, and edits need some too.

@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from phe_opt.case.duty import AGREEMENT
-from phe_opt.case.schema.quote import QuoteSection
+from phe_opt.case.schema.buying import QuoteSection
 from phe_opt.physics.geometry import END_PLATES, pack_area
 
 

@@ -15,8 +15,7 @@ from phe_opt.duties.liquid.point import LiquidPoint
 from phe_opt.duties.point import Start
 from phe_opt.errors import SolverError
 from phe_opt.model.blocks import parameter
-from phe_opt.model.compiled import compiled
-from phe_opt.model.design_model import DesignModel, Equations
+from phe_opt.model.design_model import DesignModel, Equations, compiled
 from phe_opt.model.requirements import MARGIN, Requirement, requirements_of
 from phe_opt.physics import geometry
 from phe_opt.physics.basis import Basis

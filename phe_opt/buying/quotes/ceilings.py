@@ -11,8 +11,8 @@ from phe_opt.notice import Notice
 from phe_opt.physics.basis import BASES, ONE_IN_TEN, Basis
 from phe_opt.physics.effectiveness import Passes
 from phe_opt.physics.fluids.liquid import Water
-from phe_opt.rating.fluid_notices import fluid_notices
 from phe_opt.rating.notices import pack_notices
+from phe_opt.rating.stream_notices import fluid_notices
 from phe_opt.results.quote import BestPlate, HeldBy
 from phe_opt.sizing.problem import FIRST_PASSES
 from phe_opt.solver.interface import Ipopt

@@ -8,7 +8,7 @@ from phe_opt.case.keys import lookup
 from phe_opt.case.parse import vary
 from phe_opt.case.pressing import PORT_OVER_WIDTH
 from phe_opt.case.quote import quoted_drop
-from phe_opt.case.schema.quote import QuoteSection
+from phe_opt.case.schema.buying import QuoteSection
 from phe_opt.case.schema.sections import SIDES, Case, source_of, stream_of
 from phe_opt.notice import Notice
 from phe_opt.quantities import units

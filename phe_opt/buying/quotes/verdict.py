@@ -8,7 +8,7 @@ from phe_opt.buying.quotes.arithmetic import area_of, end_plate_share, seems_to_
 from phe_opt.buying.quotes.search_case import is_stated
 from phe_opt.case.duty import AGREEMENT
 from phe_opt.case.quote import balance_is_open, quoted_drop
-from phe_opt.case.schema.quote import QuoteSection
+from phe_opt.case.schema.buying import QuoteSection
 from phe_opt.case.schema.sections import SIDES, stream_of
 from phe_opt.quantities import units
 from phe_opt.results.quote import QuoteResult, Reason, Verdict

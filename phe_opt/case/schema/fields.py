@@ -215,3 +215,33 @@ WALL_CONDUCTIVITY = Quantity(units.CONDUCTIVITY, 0.05, 2500)
 PORT_HEADS = Quantity(units.NUMBER, 0, 20)
 FACTOR = Quantity(units.NUMBER, 0.02, 50)
 PLATES = Count(units.NUMBER, 3, 10_000)
+
+
+@dataclass(frozen=True)
+class Common:
+    """Most users of these verbs set this key, so a form does not fold it away."""
+
+    verbs: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class DefaultVaries:
+    """Other keys may replace the default, so a form does not show it as the value in force."""
+
+
+COMMON = Common(("design", "rate", "check"))
+
+
+FOR_DESIGN = Common(("design",))
+
+
+FOR_RATE = Common(("rate",))
+
+
+FOR_CHECK = Common(("check",))
+
+
+FOR_DESIGN_AND_RATE = Common(("design", "rate"))
+
+
+DEFAULT_VARIES = DefaultVaries()

@@ -4,11 +4,16 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field, PrivateAttr
 
+from phe_opt.case.schema.buying import CostSection, QuoteSection, RetrofitSection
 from phe_opt.case.schema.catalogue import PROFILE, PlateType, packaged_catalogue
-from phe_opt.case.schema.cost import CostSection
 from phe_opt.case.schema.fields import (
     ANGLE,
+    COMMON,
+    DEFAULT_VARIES,
     FACTOR,
+    FOR_DESIGN,
+    FOR_DESIGN_AND_RATE,
+    FOR_RATE,
     GAMMA,
     HEAT_LOAD,
     HEIGHT,
@@ -30,9 +35,7 @@ from phe_opt.case.schema.fields import (
     Text,
     WordOr,
 )
-from phe_opt.case.schema.marks import COMMON, DEFAULT_VARIES, FOR_DESIGN, FOR_DESIGN_AND_RATE, FOR_RATE
 from phe_opt.case.schema.material import ENLARGEMENT, MaterialEntry
-from phe_opt.case.schema.quote import QuoteSection
 from phe_opt.case.schema.stream import DEPOSIT_PRESETS, DepositTable, Stream
 from phe_opt.notice import Notice
 from phe_opt.physics.basis import BASES
@@ -51,7 +54,6 @@ SIDES = ("hot", "cold")
 OTHER_SIDE = {"hot": "cold", "cold": "hot"}
 
 _TypeNames = Annotated[tuple[str, ...], Several(Text(), most=50)]
-_Money = Annotated[float | None, Quantity(units.NUMBER, 0, 1e12)]
 
 
 class PlateSection(Section):
@@ -264,30 +266,6 @@ class CampaignSection(Section):
         None,
         title="Least heat load",
         description="The duty limit for `foul`, `retrofit` and a log's forecast. Left out: the case's duty.",
-    )
-
-
-class RetrofitSection(Section):
-    """Options and prices for re-plating. Sums of money are bare numbers in one currency."""
-
-    plates: Annotated[tuple[int, ...], Several(PLATES, most=12)] = Field(
-        (), description="Counts to try. Left out: the installed count and 1.5 times it."
-    )
-    angles: Annotated[tuple[float, ...], Several(ANGLE, most=6)] = Field(
-        (), description="Angles of new plates. Left out: 50 and 65."
-    )
-    currency: Annotated[str, Text()] = "EUR"
-    plate_price: _Money = Field(None, description="Of one new plate. Left out, it is 98, as in the published example.")
-    work_cost: _Money = Field(
-        None, description="Of re-assembling the pack. Left out, it is 2000, as in the published example."
-    )
-    fuel_price: _Money = Field(
-        None, description="Of one m³ of fuel. Left out, it is 0.31, as in the published example."
-    )
-    heating_value: Annotated[float, Quantity(units.HEATING_VALUE, 1e6, 1e11)] = 39e6
-    boiler_efficiency: Annotated[float, Quantity(units.FRACTION, 0.1, 1.2)] = 0.7
-    campaigns: Annotated[int, Count(units.NUMBER, 1, 100)] = Field(
-        1, description="The recommendation has the highest saving less cost over this many campaigns."
     )
 
 

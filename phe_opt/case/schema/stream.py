@@ -6,6 +6,8 @@ from typing import Annotated, Any, NamedTuple
 from pydantic import Discriminator, Field, Tag
 
 from phe_opt.case.schema.fields import (
+    COMMON,
+    FOR_DESIGN,
     TEMPERATURE,
     Choice,
     Count,
@@ -17,7 +19,6 @@ from phe_opt.case.schema.fields import (
     Text,
     name_or_table,
 )
-from phe_opt.case.schema.marks import COMMON, FOR_DESIGN
 from phe_opt.quantities import units
 from phe_opt.quantities.numerals import plain_characters
 

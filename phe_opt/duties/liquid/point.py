@@ -20,7 +20,7 @@ from phe_opt.model.design_model import DutyEquations
 from phe_opt.model.objectives import objective_of
 from phe_opt.model.pack_block import UniformPackBlock
 from phe_opt.model.performance import Performance, SidePerformance
-from phe_opt.model.stream_numbers import load_stream
+from phe_opt.model.stream_block import load_stream
 from phe_opt.physics import geometry
 from phe_opt.physics.exchanger import Plate, overall_coefficient, side_flow
 from phe_opt.physics.friction import port_diameter

@@ -20,7 +20,7 @@ from phe_opt.rating import notices
 from phe_opt.rating.bases import with_clean_bases
 from phe_opt.rating.describe import direct_solver, plate_result, with_notices, with_plate_notices, zone_results
 from phe_opt.rating.notices import broken_limits
-from phe_opt.rating.outlet_notices import free_outlet_notices
+from phe_opt.rating.stream_notices import free_outlet_notices
 from phe_opt.results.exchanger import Achieved, ChannelKind, Result, SecondOpinion, SideResult
 from phe_opt.simulation.pack import PackState, SideState, evaluate, run_free
 

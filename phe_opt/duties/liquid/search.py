@@ -19,7 +19,7 @@ from phe_opt.case.unknowns import is_determined, known_load
 from phe_opt.physics.exchanger import Plate
 from phe_opt.simulation.pack import PackState, evaluate, passed_heat, run_free
 from phe_opt.simulation.roots import all_roots
-from phe_opt.simulation.search_range import LEAST_CHANGE, End, flow_range, furthest_temperature, least_change
+from phe_opt.simulation.unknowns import LEAST_CHANGE, End, flow_range, furthest_temperature, least_change
 
 _STEP = 1e-3  # in the logarithm, for a slope
 

@@ -4,8 +4,7 @@ from phe_opt.case.duty import degrees, range_problems
 from phe_opt.case.steam import SteamDuty
 from phe_opt.duties.steam.march import March, is_crossed
 from phe_opt.duties.steam.numbers import HIGHEST_PRESSURE_RATIO, lowest_pressure
-from phe_opt.duties.steam.outlet import outlet_of
-from phe_opt.duties.steam.state import CondenserState
+from phe_opt.duties.steam.state import CondenserState, outlet_of
 from phe_opt.errors import CaseError, InfeasibleError, PheOptError, SolverError
 from phe_opt.physics.condensation import MOST_ZONE_SHARE, Mixture, vapour_velocity
 from phe_opt.physics.exchanger import Plate

@@ -9,7 +9,7 @@ from phe_opt.case.schema.sections import Case
 from phe_opt.case.steam import LOWEST_SHARE, SteamDuty
 from phe_opt.duties.steam.block import CondenserBlock
 from phe_opt.model.blocks import hold, start_at
-from phe_opt.model.stream_numbers import load_stream
+from phe_opt.model.stream_block import load_stream
 from phe_opt.physics.fluids import steam
 
 # How far the pressure may recover above the inlet's, as a logarithm, and the dryness of the most superheated steam.

@@ -15,24 +15,29 @@ from phe_opt.duties.steam.block import LEAST_DIFFERENCE, LEAST_KEPT_AT_AN_END, M
 from phe_opt.duties.steam.failures import UNSOLVED
 from phe_opt.duties.steam.march import LONGEST
 from phe_opt.duties.steam.numbers import lowest_pressure
-from phe_opt.duties.steam.outlet import outlet_of
 from phe_opt.duties.steam.simulation import CondenserRun, run_condenser, setup_of
-from phe_opt.duties.steam.state import CondenserState, CoolantZone
+from phe_opt.duties.steam.state import CondenserState, CoolantZone, outlet_of
 from phe_opt.errors import SolverError
 from phe_opt.notice import Notice
-from phe_opt.physics.channel import channel_flow
+from phe_opt.physics.channel import channel_flow, outside_ranges
 from phe_opt.physics.condensation import MOST_ZONE_SHARE, Mixture, phases_alone
 from phe_opt.physics.exchanger import Plate
 from phe_opt.physics.fluids.liquid import ZERO_CELSIUS, to_celsius
 from phe_opt.physics.friction import port_diameter
 from phe_opt.physics.geometry import pitch
-from phe_opt.physics.ranges import outside_ranges
 from phe_opt.quantities import units
 from phe_opt.rating import notices
 from phe_opt.rating.describe import plate_result, with_notices, with_plate_notices, zone_results
-from phe_opt.rating.fluid_notices import fluid_notices
 from phe_opt.rating.notices import broken_limits
-from phe_opt.rating.ports import liquid_port_notices, roughly
+from phe_opt.rating.stream_notices import (
+    adjusted_flow_notices,
+    flow_change_notices,
+    fluid_notices,
+    liquid_port_notices,
+    outlet_pressure_notices,
+    roughly,
+    wall_notices,
+)
 from phe_opt.results.base import SolverInfo
 from phe_opt.results.exchanger import Achieved, Result, SideResult, Station
 from phe_opt.solver.interface import Ipopt
@@ -289,13 +294,13 @@ def _notices(result: Result, run: CondenserRun, state: CondenserState) -> Iterat
     )
     yield from notices.range_notices("condensate", of_flow)
     yield from fluid_notices("cold", cold)
-    yield from notices.adjusted_flow_notices("cold", cold)
-    yield from notices.outlet_pressure_notices("cold", cold, result.cold.pressure_drop_Pa)
+    yield from adjusted_flow_notices("cold", cold)
+    yield from outlet_pressure_notices("cold", cold, result.cold.pressure_drop_Pa)
     stated = result.case.hot.flow
     if stated and not stated.by_volume:
-        yield from notices.flow_change_notices("hot", result.hot.flow_kg_s / stated.value - 1)
+        yield from flow_change_notices("hot", result.hot.flow_kg_s / stated.value - 1)
     share = (result.cold.wall_C - to_celsius(cold.mean_temperature)) / (inlet.temperature - cold.mean_temperature)
-    yield from notices.wall_notices("cold", cold, cold.outlet + share * (inlet.temperature - cold.outlet))
+    yield from wall_notices("cold", cold, cold.outlet + share * (inlet.temperature - cold.outlet))
     if (coldest_wall := cold.inlet + share * (result.hot.outlet_C - to_celsius(cold.inlet))) < ZERO_CELSIUS:
         yield Notice(
             "wall_out_of_range",

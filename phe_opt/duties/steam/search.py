@@ -22,7 +22,7 @@ from phe_opt.duties.steam.state import CondenserState, path_of
 from phe_opt.errors import CaseError, InfeasibleError, SolverError
 from phe_opt.physics.fluids import steam
 from phe_opt.quantities import units
-from phe_opt.simulation.search_range import OWN_LIMIT, End, flow_range, furthest_temperature
+from phe_opt.simulation.unknowns import OWN_LIMIT, End, flow_range, furthest_temperature
 from phe_opt.solver.interface import Ipopt
 
 # Kelvin between the steam and the coolant, below which the search does not go.

@@ -20,8 +20,7 @@ from phe_opt.duties.steam.numbers import SteamPath, load_condenser, read_path, s
 from phe_opt.duties.steam.state import CondenserState, path_of, read_state
 from phe_opt.errors import PheOptError, SolverError
 from phe_opt.model.blocks import hold, start_at
-from phe_opt.model.compiled import Compiled, compiled
-from phe_opt.model.design_model import DesignModel, equations_of
+from phe_opt.model.design_model import Compiled, DesignModel, compiled, equations_of
 from phe_opt.model.plate_numbers import load_plate, start_plate
 from phe_opt.physics.condensation import MOST_ZONE_SHARE
 from phe_opt.solver.interface import NO_SHADOW_PRICES, Ipopt, Solution

@@ -1,4 +1,4 @@
-"""One solution of a condenser, read out of its model as plain numbers."""
+"""One solution of a condenser as plain numbers, and the steam where it leaves the pack."""
 
 import math
 from dataclasses import dataclass
@@ -6,9 +6,14 @@ from typing import NamedTuple
 
 from phe_opt.case.steam import SteamDuty
 from phe_opt.duties.steam.block import CondenserBlock
-from phe_opt.duties.steam.numbers import SteamPath
-from phe_opt.physics.condensation import Mixture
+from phe_opt.duties.steam.numbers import HIGHEST_DRYNESS, SteamPath, wettest_dryness
+from phe_opt.physics.condensation import Mixture, vapour_fraction
+from phe_opt.physics.fluids import steam
 from phe_opt.solver.values import Values
+
+_HALVINGS = 45
+# A stated outlet quality is shown as stated while that misplaces no more than this share of the heat.
+_UNSEEN_FLASH = 1e-3
 
 
 class Node(NamedTuple):
@@ -100,3 +105,37 @@ def read_state(block: CondenserBlock, duty: SteamDuty, value: Values) -> Condens
     return CondenserState(
         duty, value(hot.usage), value(block.heat_load), nodes, cells, zones, steam, coolant, value(hot.speeding_up)
     )
+
+
+class Outlet(NamedTuple):
+    """`temperature` includes any superheat, which the cells' states leave out."""
+
+    steam: Mixture
+    temperature: float
+
+
+def outlet_of(state: CondenserState, pressure: float) -> Outlet:
+    """The steam that leaves the last cell of `state`, brought to `pressure` with no heat passed."""
+    duty = state.duty
+    leaving = _with_enthalpy(duty, pressure, state.nodes[-1].steam.enthalpy)
+    if duty.outlet_dryness is not None and leaving.dryness > 0:
+        stated = max(duty.outlet_dryness, 0.0)
+        if abs(leaving.dryness - stated) < _UNSEEN_FLASH * (duty.inlet.dryness - stated):
+            leaving = duty.inlet.at(pressure, stated)
+    if leaving.dryness <= 1:
+        return Outlet(leaving, leaving.temperature)
+    sensible = (leaving.dryness - 1) * leaving.saturation.latent_heat
+    partial_pressure = pressure * vapour_fraction(1.0, leaving.air)
+    return Outlet(leaving, leaving.temperature + steam.superheat_from(sensible, partial_pressure, leaving.air))
+
+
+def _with_enthalpy(duty: SteamDuty, pressure: float, enthalpy: float) -> Mixture:
+    """By halving, as the enthalpy rises with the dryness but has a sharp corner where the vapour ends."""
+    low, high = wettest_dryness(duty), HIGHEST_DRYNESS
+    for _ in range(_HALVINGS):
+        middle = duty.inlet.at(pressure, (low + high) / 2)
+        if middle.enthalpy < enthalpy:
+            low = middle.dryness
+        else:
+            high = middle.dryness
+    return middle

@@ -1,12 +1,36 @@
-"""`plates`: the catalogue as a listing."""
+"""`doctor` and `plates`: which ways to reach IPOPT work here, and the catalogue."""
+
+import shutil
 
 from phe_opt.case.pressing import plate_of
 from phe_opt.case.schema.catalogue import PlateType
 from phe_opt.case.schema.sections import Case, plate_types
-from phe_opt.results.listings import CatalogueEntry, CatalogueResult
+from phe_opt.errors import SolverError
+from phe_opt.results.studies import CatalogueEntry, CatalogueResult, DoctorResult, SolverCheck
+from phe_opt.solver.choice import choose_ipopt
+from phe_opt.solver.interface import probe
 
 _CONSTANTS = {"nusselt_constant", "nusselt_exponent", "friction_constant", "friction_exponent"}
 _FACTORS = {"heat_transfer_factor", "friction_factor"}
+
+
+def doctor(solver: str = "embedded") -> DoctorResult:
+    """Give each solver a tiny solve. The status is that of `solver`."""
+    on_path = filter(None, map(shutil.which, ("ipopt", "pounce")))
+    checks = {name: _check(name) for name in dict.fromkeys(("embedded", "idaes", *on_path, solver))}
+    chosen = checks[solver]
+    return DoctorResult(
+        status="ok" if chosen.works else SolverError.status, message=chosen.message, routes=tuple(checks.values())
+    )
+
+
+def _check(solver: str) -> SolverCheck:
+    try:
+        ipopt = choose_ipopt(solver)
+        probe(ipopt)
+    except SolverError as error:
+        return SolverCheck(solver, False, str(error))
+    return SolverCheck(solver, True, f"{ipopt.name} {ipopt.version} solved the test problem.")
 
 
 def list_plates(case: Case) -> CatalogueResult:
