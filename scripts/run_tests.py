@@ -2,7 +2,7 @@
 
 import sys
 
-from environment import ROOT, run_module
+from run import ROOT, run_module
 
 if __name__ == "__main__":
     sys.exit(run_module(["pytest", "-q", "--numprocesses=2", *sys.argv[1:]], extra="test", folder=ROOT))

@@ -1,6 +1,6 @@
 """The papers' own studies (area against angle, height and allowed pressure drop) and the ranked elasticities."""
 
-from published import case
+from pathlib import Path
 
 import phe_opt
 
@@ -11,7 +11,7 @@ SWEEPS = {
 }
 
 if __name__ == "__main__":
-    heater = case("tap-water-parallel")
+    heater = phe_opt.load_case(Path(__file__).resolve().parents[1] / "data" / "cases" / "tap-water-parallel.toml")
     for key, span in SWEEPS.items():
         table = phe_opt.sweep(heater, {key: span}).to_frame()
         print(table[[key, "status", "area_m2", "plates"]].to_string(index=False), end="\n\n")

@@ -1,7 +1,7 @@
 from iapws import IAPWS97
-from published import DATA
 
 import phe_opt
+from scripts.references.published import DATA
 
 ROOT = DATA.parent
 CASES = DATA / "cases"

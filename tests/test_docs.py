@@ -3,12 +3,12 @@ import runpy
 import tomllib
 
 import pytest
-from page_reader import FILE_NAME, PageError
 from support import ROOT
-from update_docs import pages, regenerated
 
 import phe_opt
 from phe_opt.cli.commands import ALL
+from scripts.docs.page_reader import FILE_NAME, PageError
+from scripts.docs.update_docs import pages, regenerated
 
 STARTERS = ROOT / "phe_opt" / "examples"
 
@@ -36,7 +36,7 @@ def followed(tmp_path, text):
 
 @pytest.mark.parametrize("page", pages(), ids=lambda page: page.name)
 def test_the_commands_of_a_page_run_and_the_page_is_not_stale(page):
-    assert page.read_text(encoding="utf-8") == regenerated(page), "run python scripts/update_docs.py"
+    assert page.read_text(encoding="utf-8") == regenerated(page), "run python -m scripts.docs.update_docs"
 
 
 @pytest.mark.parametrize("page", pages(), ids=lambda page: page.name)

@@ -5,14 +5,14 @@ import math
 import pyomo.environ as pyo
 import pytest
 from paper_model import SIDES, Stream, paper_model, solve
-from published import case
 from pytest import approx
-from reference_design import WaterDuty, darcy
-from reference_design import rate as reference_rate
 from scipy.optimize import brentq
 from unequal_heights import DUTIES, equal_heights, unequal_heights
 
 import phe_opt
+from scripts.references.published import case
+from scripts.references.reference_design import WaterDuty, darcy
+from scripts.references.reference_design import rate as reference_rate
 
 
 def endless_pack(stated):

@@ -4,15 +4,15 @@ from dataclasses import replace
 import pytest
 from hypothesis import HealthCheck, assume, given, settings
 from hypothesis import strategies as st
-from published import case
 from pytest import approx
-from reference_design import least_area, random_duty
 from support import CASES, as_built
 
 import phe_opt
 from phe_opt.case.keys import all_keys
 from phe_opt.sizing.find import find_design
 from phe_opt.solver.choice import choose_ipopt
+from scripts.references.published import case
+from scripts.references.reference_design import least_area, random_duty
 
 quick = settings(derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck))
 NUMBERS = st.sampled_from([0, 1, 2, -1, 0.5, 7, 45, 300, 1e-9, 1e12, float("nan"), float("inf")])

@@ -6,8 +6,9 @@ import tomllib
 
 import pytest
 from pytest import approx
-from record_release import answer_to, interface, runs_in
 from support import ROOT
+
+from scripts.references.record_release import answer_to, interface, runs_in
 
 RELEASES = sorted((ROOT / "tests" / "fixtures").glob("release-*"))
 each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda release: release.name)

@@ -1,10 +1,10 @@
 """Files that released versions wrote. They are never edited: every later release has to open them whole."""
 
 import pytest
-from published import case
 from support import ROOT
 
 import phe_opt
+from scripts.references.published import case
 
 FORMAT_1 = ROOT / "tests" / "fixtures" / "format-1"
 

@@ -1,4 +1,4 @@
-"""What published plates do against the generalised law. `scripts/derive_evidence.py` writes this file."""
+"""What published plates do against the generalised law. `derive_evidence.py` writes this file."""
 
 from typing import NamedTuple
 

@@ -1,0 +1,204 @@
+"""The figures of docs/speed.md: python -m scripts.benchmarks.benchmark [PART ...]
+
+The parts are design, material, cost, part_load, cold, commands, studies, duties and batch.
+Left out, all are run. Each ratio comes from timings taken in turn within one run. Keep the machine otherwise idle.
+"""
+
+import os
+import platform
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from statistics import median
+
+import pandas as pd
+
+import phe_opt
+from phe_opt.case.schema.material import packaged_materials
+from scripts.benchmarks.sample_duties import substation_family, substation_row
+from scripts.references.published import DATA, case
+from scripts.references.reference_design import WaterDuty, least_area, random_duty, random_pressed_duty
+from scripts.references.store_reference_areas import stored_areas
+
+EXAMPLES = Path(phe_opt.__file__).parent / "examples"
+PAPER_PLATE = {"length": (0.35, 1.2), "width": (0.213, 0.213), "height": (2e-3, 6e-3), "ports": False}
+DUTIES = {
+    "tap-water-parallel": WaterDuty(620e3, (70, 30), (5, 60), (25e3, 25e3), "balanced", **PAPER_PLATE),
+    "district-heating": WaterDuty(2e6, (90, 60), (40, 70), (50e3, 50e3)),
+    "unequal-flows": WaterDuty(500e3, (90, 82), (10, 60), (20e3, 60e3), **PAPER_PLATE),
+}
+
+
+def seconds(work: Callable[[], object]) -> float:
+    start = time.perf_counter()
+    work()
+    return time.perf_counter() - start
+
+
+def warm_medians(*works: Callable[[], object], rounds: int = 7) -> list[float]:
+    timings = [[seconds(work) for work in works] for _ in range(rounds + 1)]
+    return [median(column) for column in zip(*timings[1:], strict=True)]
+
+
+def process(*arguments: object) -> tuple[float, float]:
+    """Wall seconds and peak megabytes of the largest process of one Python run."""
+    # Started from a small process, as a child inherits its parent's peak.
+    meter = (
+        "import resource, subprocess, sys, time; start = time.perf_counter();"
+        "code = subprocess.run(sys.argv[1:], capture_output=True).returncode;"
+        "assert code in (0, 3), code;"  # 3 is an infeasible case
+        "print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
+    )
+    elapsed, peak = subprocess.check_output([sys.executable, "-c", meter, sys.executable, *map(str, arguments)]).split()
+    return float(elapsed), float(peak) / (2**20 if sys.platform == "darwin" else 2**10)
+
+
+def design() -> None:
+    pounce = shutil.which("pounce", path=Path(sys.executable).parent) or "ipopt"
+    for name, duty in DUTIES.items():
+        stated = case(name)
+        best = phe_opt.load_case(stated, {"pack.passes": "best"})
+        ours, scipy, passes = warm_medians(
+            lambda stated=stated: phe_opt.design(stated),
+            lambda duty=duty: least_area(duty),
+            lambda best=best: phe_opt.design(best),
+        )
+        (outside,) = warm_medians(lambda stated=stated: phe_opt.design(stated, pounce), rounds=1)
+        print(
+            f"{name}: {1e3 * ours:.0f} ms for {phe_opt.design(stated).area_m2:.3f} m2; SciPy {scipy / ours:.1f}x for "
+            f"{least_area(duty):.3f} m2; executable {outside / ours:.0f}x; best passes {passes / ours:.1f}x"
+        )
+
+
+def material() -> None:
+    """Each duty with every material and a free thickness, against the same duty bare."""
+    for name in DUTIES:
+        bare = case(name)
+        pressed = [
+            case(name, {"plate.material": metal, "hot.design_pressure": "16 barg", "model.basis": "typical"})
+            for metal in packaged_materials()
+        ]
+        base, *others = warm_medians(*(partial(phe_opt.design, each) for each in (bare, *pressed)))
+        print(f"{name}: a material takes {min(others) / base:.1f}x to {max(others) / base:.1f}x")
+    ratios = []
+    for seed in [seed for seed, area in stored_areas().items() if area][:60]:
+        duty = random_pressed_duty(seed)
+        cases = [phe_opt.load_case(each.as_case()) for each in (random_duty(seed), duty)]
+        base, with_material = warm_medians(*(partial(phe_opt.design, each) for each in cases), rounds=1)
+        ratios.append(with_material / base)
+    over = sum(ratio > 3 for ratio in ratios)
+    print(f"{len(ratios)} random duties: median {median(ratios):.1f}x, most {max(ratios):.1f}x, {over} over 3x")
+
+
+def cost() -> None:
+    for name in DUTIES:
+        cases = [case(name, {"design.objective": objective}) for objective in ("area", "purchase cost", "annual cost")]
+        area, purchase, annual = warm_medians(*(partial(phe_opt.design, each) for each in cases))
+        print(f"{name}: purchase cost takes {purchase / area:.1f}x, annual cost {annual / area:.1f}x")
+
+
+def part_load() -> None:
+    """One rating for each way of searching, against a warm design."""
+    unknowns = {
+        "a flow": {},
+        "an inlet": {"hot.inlet": None, "hot.flow": "2 kg/s"},
+        "both flows": {"cold.flow": None, "hot.outlet": "40 degC"},
+        "both inlets": {"hot.inlet": None, "cold.inlet": None, "hot.flow": "1.3 kg/s", "hot.outlet": "40 degC"},
+        "steam's pressure": {"hot.fluid": "steam", "hot.inlet": None, "cold.flow": "1 kg/s"},
+    }
+    ratings = [phe_opt.load_case(EXAMPLES / "part-load.toml", settings) for settings in unknowns.values()]
+    base, *others = warm_medians(
+        partial(phe_opt.design, case("district-heating")), *(partial(phe_opt.rate, each) for each in ratings)
+    )
+    for name, taken in zip(unknowns, others, strict=True):
+        print(f"part load, {name} unknown: {1e3 * taken:.0f} ms, {taken / base:.2f}x a warm design")
+
+
+def cold() -> None:
+    commands = (
+        ["-c", "import pyomo.environ, casadi"],
+        ["-m", "phe_opt", "design", DATA / "cases" / "district-heating.toml"],
+    )
+    imports, designs = zip(*([process(*command) for command in commands] for _ in range(7)), strict=True)
+    base, whole = (median(elapsed for elapsed, _ in runs) for runs in (imports, designs))
+    print(
+        f"cold design: {whole:.2f} s, {whole / base:.2f}x the imports' {base:.2f} s, "
+        f"{max(peak for _, peak in designs):.0f} MB"
+    )
+
+
+def commands() -> None:
+    """Whole commands on the starters, each against the plain design."""
+    starter, condenser, campaign = (EXAMPLES / f"{name}.toml" for name in ("design", "condenser", "campaign"))
+    bare = ["--set", "plate.material=", "--set", "model.basis=", "--set", "design.margin="]
+    bare += ["--set", "hot.design_pressure=", "--set", "cold.design_pressure="]
+    with tempfile.TemporaryDirectory() as folder:
+        lines = {
+            "design": ["design", starter],
+            "design with a glycol": ["design", starter, "--set", "cold.fluid=ethylene glycol 30% by mass"],
+            "design --prove": ["design", starter, "--prove"],
+            "design --report": ["design", starter, "--report", Path(folder, "report.html")],
+            "infeasible design": ["design", starter, "--set", "plate.port=40 mm"],
+            "design of the condenser": ["design", condenser],
+            "design of the condenser, bare": ["design", condenser, *bare],
+            "design of the campaign": ["design", campaign],
+            "sensitivity of the condenser": ["sensitivity", condenser],
+            "sensitivity of the campaign": ["sensitivity", campaign],
+            "calibrate on the log": ["calibrate", EXAMPLES / "foul.toml", EXAMPLES / "foul-readings.csv"],
+        }
+        rounds = [[process("-m", "phe_opt", *line)[0] for line in lines.values()] for _ in range(5)]
+    medians = [median(column) for column in zip(*rounds, strict=True)]
+    for name, elapsed in zip(lines, medians, strict=True):
+        print(f"{name}: {elapsed:.2f} s, {elapsed / medians[0]:.2f}x")
+
+
+def studies() -> None:
+    by_channel = phe_opt.load_case(EXAMPLES / "rate.toml", {"pack.plates": 700, "model.flow": "by channel"})
+    works = {
+        "700 plates, channel by channel": lambda: phe_opt.rate(by_channel),
+        "check of a quote": lambda: phe_opt.check(phe_opt.load_case(EXAMPLES / "check.toml")),
+        "120 days of fouling": lambda: phe_opt.foul(case("juice-heater")),
+        "design for the last day": lambda: phe_opt.design(phe_opt.load_case(EXAMPLES / "campaign.toml")),
+        "four-zone condenser": lambda: phe_opt.design(case("vacuum-condenser")),
+        "condenser with a free taper": lambda: phe_opt.design(phe_opt.load_case(EXAMPLES / "condenser.toml")),
+    }
+    for name, work in works.items():
+        first = seconds(work)
+        print(f"{name}: {first:.2f} s the first time, then {warm_medians(work, rounds=3)[0]:.2f} s")
+
+
+def duties() -> None:
+    few, many = (
+        seconds(lambda count=count: phe_opt.design(phe_opt.load_case(substation_family(count)))) for count in (20, 200)
+    )
+    print(f"one plate for 20 duties: {few:.2f} s; for 200: {many:.2f} s, {many / few:.1f}x")
+
+
+def batch() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+
+        def run(rows: int, workers: int) -> float:
+            table = Path(folder, f"{rows}.csv")
+            pd.DataFrame(map(substation_row, range(rows))).to_csv(table, index=False)
+            elapsed, peak = process(
+                "-m", "phe_opt", "batch", table, "--out", Path(folder, "out.csv"), "--workers", workers
+            )
+            print(f"batch of {rows} on {workers} core(s): {elapsed:.1f} s, {peak:.0f} MB", flush=True)
+            return elapsed
+
+        print(f"two cores against one: {run(1000, 1) / run(1000, 2):.2f}x")
+        run(10_000, 2)
+
+
+if __name__ == "__main__":
+    parts = {
+        part.__name__: part for part in (design, material, cost, part_load, cold, commands, studies, duties, batch)
+    }
+    print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
+    for name in sys.argv[1:] or parts:
+        parts[name]()
