@@ -1,34 +1,67 @@
 """The failures a caller can expect. Each knows its JSON status and exit code."""
 
 import difflib
+import json
 from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
+
+from phe_opt.message import Key, Message, joined
+from phe_opt.quantities import units
 
 MOST_PROBLEMS_SHOWN = 20
 
 
 class PheOptError(Exception):
-    """Base of every expected failure."""
+    """Base of every expected failure. With `values`, its `message` is the template of a `Message`."""
 
     status = "error"
     exit_code = 1
+
+    def __init__(self, message: str, **values: Any) -> None:
+        self.message = Message(message, **values) if values else message
+        super().__init__(self.message)
+
+    def lines(self, indent: str = "  ") -> list[str]:
+        return [self.message]
+
+    def in_one_line(self) -> Message:
+        """For the cell of a table."""
+        return joined(self.lines(indent=""), " | ")
+
+    def __str__(self) -> str:
+        return "\n".join(self.lines())
 
     def to_dict(self) -> dict[str, Any]:
         return {"status": self.status, "message": str(self)}
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, init=False)
 class Problem:
-    """One fault in the input: the dotted key or file it is in, and how to mend it."""
+    """One fault in the input: the dotted key or file it is in, and how to fix it. `values` are as for a failure."""
 
     key: str
     message: str
     # Something absent may only be the echo of a key that was given but refused.
-    absent: bool = False
+    absent: bool
+
+    def __init__(self, key: str, message: str, absent: bool = False, **values: Any) -> None:
+        object.__setattr__(self, "key", key)
+        object.__setattr__(self, "message", Message(message, **values) if values else message)
+        object.__setattr__(self, "absent", absent)
+
+    @property
+    def line(self) -> str:
+        return joined([Key(self.key), self.message], ": ") if self.key else self.message
+
+    @property
+    def cause(self) -> str:
+        """What is wrong without its fix, as a clause."""
+        values = self.message.values if isinstance(self.message, Message) else {}
+        return values.get("cause", f"{self.key} is refused")
 
     def __str__(self) -> str:
-        return f"{self.key}: {self.message}" if self.key else self.message
+        return str(self.line)
 
 
 class CaseError(PheOptError):
@@ -39,24 +72,23 @@ class CaseError(PheOptError):
 
     def __init__(self, problems: Iterable[Problem]) -> None:
         self.problems = tuple(dict.fromkeys(problems))
-        super().__init__(self.problems)
+        super().__init__(joined(self.lines(), " "))
+        self.args = (self.problems,)  # what pickle builds it from
 
     @classmethod
-    def at(cls, key: str, message: str) -> "CaseError":
-        return cls([Problem(key, message)])
+    def at(cls, key: str, message: str, **values: Any) -> "CaseError":
+        return cls([Problem(key, message, **values)])
 
-    def shown_problems(self) -> list[Problem]:
-        """As many as a person will read, and then a count of the rest."""
-        shown = list(self.problems[:MOST_PROBLEMS_SHOWN])
+    def lines(self, indent: str = "  ") -> list[str]:
+        """As many problems as a person will read, and then a count of the rest."""
+        shown = [problem.line for problem in self.problems[:MOST_PROBLEMS_SHOWN]]
         if rest := len(self.problems) - len(shown):
-            shown.append(Problem("", f"and {rest} more. --json lists them all, under problems."))
+            shown.append(f"and {rest} more. --json lists them all, under problems.")
         return shown
 
-    def __str__(self) -> str:
-        return "\n".join(map(str, self.shown_problems()))
-
     def to_dict(self) -> dict[str, Any]:
-        return super().to_dict() | {"problems": [{"input": p.key, "message": p.message} for p in self.problems]}
+        problems = [{"input": each.key, "message": str(each.message)} for each in self.problems]
+        return super().to_dict() | {"problems": problems}
 
 
 @dataclass(frozen=True)
@@ -66,6 +98,12 @@ class Relaxation:
     settings: dict[str, Any]
     area_m2: float
     plates: int
+
+    @property
+    def line(self) -> Message:
+        settings = ", ".join(f"{key} = {json.dumps(value, ensure_ascii=False)}" for key, value in self.settings.items())
+        area = units.AREA.of(self.area_m2)
+        return Message("{settings}  ({area}, {plates} plates)", settings=settings, area=area, plates=self.plates)
 
 
 class InfeasibleError(PheOptError):
@@ -77,10 +115,13 @@ class InfeasibleError(PheOptError):
     status = "infeasible"
     exit_code = 3
 
-    def __init__(self, message: str, relaxations: Iterable[Relaxation] = (), proof: Any = None) -> None:
-        super().__init__(message)
+    def __init__(self, message: str, relaxations: Iterable[Relaxation] = (), proof: Any = None, **values: Any) -> None:
+        super().__init__(message, **values)
         self.relaxations = tuple(relaxations)
         self.proof = proof
+
+    def lines(self, indent: str = "  ") -> list[str]:
+        return [self.message, *(joined([indent, option.line], "") for option in self.relaxations)]
 
     def to_dict(self) -> dict[str, Any]:
         proof = {"proof": self.proof.to_dict()} if self.proof else {}
@@ -92,6 +133,12 @@ class SolverError(PheOptError):
 
     status = "solver_error"
     exit_code = 4
+
+
+def sentence(error: Exception) -> str:
+    """What a reader of values has refused, with a full stop."""
+    reason = error.args[0] if error.args and isinstance(error.args[0], Message) else str(error)
+    return reason if reason.endswith((".", "?")) else joined([reason, "."], "")
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:

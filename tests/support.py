@@ -1,3 +1,5 @@
+import re
+
 from iapws import IAPWS97
 
 import phe_opt
@@ -7,6 +9,7 @@ ROOT = DATA.parent
 CASES = DATA / "cases"
 EXAMPLES = ROOT / "phe_opt" / "examples"
 BARE_STARTERS = ROOT / "tests" / "fixtures" / "release-1.0" / "inputs"  # no material, on the published law
+SI_QUANTITY = re.compile(r"[\d,] (°C|K|k?W|MW|k?J|MJ|kg|barg?|[kM]?Pa|mm|m[23²³]?)(?!\w)")
 PLATE = {"angle": 60, "gamma": 0.7, "height": "2.5 mm", "length": "600 mm", "width": "213 mm", "port": "60 mm"}
 
 

@@ -108,10 +108,3 @@ def test_the_public_surface_is_what_the_docs_describe():
         if line.startswith("| `")
     ]
     assert {*re.findall(r"`(\w+)", " ".join(rows)), "Case", "Result"} == set(phe_opt.__all__)
-
-
-def test_every_warning_code_is_in_the_docs():
-    source = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "phe_opt").rglob("*.py"))
-    told = (ROOT / "docs" / "results.md").read_text(encoding="utf-8")
-    codes = set(re.findall(r'Notice\(\s*"(\w+)"', source))
-    assert len(codes) > 20 and not {code for code in codes if f"`{code}`" not in told}

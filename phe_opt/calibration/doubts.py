@@ -1,6 +1,5 @@
 """What a fit takes for granted, and the reasons to doubt it that lie outside its residuals."""
 
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from statistics import geometric_mean
@@ -9,7 +8,7 @@ from phe_opt.calibration.fitting import Fit
 from phe_opt.case.pressing import given_plate
 from phe_opt.case.schema.sections import SIDES, Case, stream_of
 from phe_opt.errors import some_of
-from phe_opt.notice import Notice
+from phe_opt.message import Message, Notice, Part
 from phe_opt.physics.channel import Channel
 from phe_opt.physics.laws.correlation import Correlation
 from phe_opt.physics.laws.generalised import GeneralisedLaw
@@ -20,24 +19,23 @@ from phe_opt.simulation.pack import PackState, evaluate
 # Published plates lie at 0.67 to 1.6 times the generalised law's film coefficient, and 0.8 to 3.6 times its friction.
 PLAUSIBLE_FILM = (0.6, 1.8)
 PLAUSIBLE_FRICTION = (0.5, 4.0)
-_FIGURES = re.compile(r"[-+]?\d[\d,.]*")
 
 
 def rating_notices(case: Case, states: Sequence[tuple[str, PackState]]) -> Iterator[Notice]:
     """What `rate` would say of each named reading. Warnings that differ only in their figures are given once."""
-    alike: dict[str, list[tuple[str, Notice]]] = {}
+    alike: dict[tuple[Part, ...], list[tuple[str, Notice]]] = {}
     for name, state in states:
         for notice in dict.fromkeys(pack_notices(case, state)):
             # A measured flow is never adjusted.
             if notice.code != "flow_adjusted":
-                alike.setdefault(_FIGURES.sub("", notice.message), []).append((name, notice))
+                alike.setdefault(notice.message.wording, []).append((name, notice))
     for group in alike.values():
         (name, first), others = group[0], [name for name, _ in group[1:]]
         if len(group) == len(states) and all(notice == first for _, notice in group):
             yield first
         else:
             likewise = f" Likewise {some_of(others, 5)}." if others else ""
-            yield Notice(first.code, f"{name}: {first.message}{likewise}")
+            yield Notice(first.code, "{name}: {cause}{likewise}", name=name, cause=first.message, likewise=likewise)
 
 
 def plausibility_notices(case: Case, states: Sequence[PackState]) -> Iterator[Notice]:
@@ -61,8 +59,14 @@ def plausibility_notices(case: Case, states: Sequence[PackState]) -> Iterator[No
         if not low <= ratio <= high:
             yield Notice(
                 "implausible_fit",
-                f"The fitted plate has {ratio:.2f} times the {what} that {law}, where real plates lie within "
-                f"{low:g} to {high:g}. Do not design with it before you have checked {suspects}.",
+                "The fitted plate has {ratio:.2f} times the {what} that {law}, where real plates lie within {low:g} "
+                "to {high:g}. Do not design with it before you have checked {suspects}.",
+                ratio=ratio,
+                what=what,
+                law=law,
+                low=low,
+                high=high,
+                suspects=suspects,
             )
 
 
@@ -87,12 +91,14 @@ def plate_assumptions(case: Case, measured_keys: set[str]) -> Iterator[str]:
     said, plate = case.plate.model_fields_set, given_plate(case)
     if not case.plate.from_catalogue:
         if "thickness" not in said:
-            yield f"The plate is {units.describe(plate.thickness, units.LENGTH)} thick (plate.thickness)."
+            yield Message(
+                "The plate is {thickness} thick (plate.thickness).", thickness=units.LENGTH.of(plate.thickness)
+            )
         if "conductivity" not in said and not case.plate.material:
-            conductivity = units.describe(case.plate.conductivity, units.CONDUCTIVITY)
-            yield f"The plate conducts {conductivity} (plate.conductivity)."
+            conductivity = units.CONDUCTIVITY.of(case.plate.conductivity)
+            yield Message("The plate conducts {conductivity} (plate.conductivity).", conductivity=conductivity)
         if "port" not in said and plate.port:
-            yield f"The ports are {units.describe(plate.port, units.LENGTH)} wide (plate.port)."
+            yield Message("The ports are {port} wide (plate.port).", port=units.LENGTH.of(plate.port))
     for side in SIDES:
         stream = stream_of(case, side)
         if not ({"fouling", "shear_fouling"} & stream.model_fields_set or f"{side}.fouling" in measured_keys):

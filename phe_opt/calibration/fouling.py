@@ -18,7 +18,7 @@ from phe_opt.case.schema.sections import Case, deposit_laws, source_of
 from phe_opt.duties.campaign.result import RECONSTRUCTED, campaign_notices
 from phe_opt.duties.campaign.simulation import Campaign, FoulingPack, simulate, watched_limits
 from phe_opt.errors import CaseError, suggestion
-from phe_opt.notice import Notice
+from phe_opt.message import Message, Notice
 from phe_opt.physics.deposit import GAS_CONSTANT, DepositLaw
 from phe_opt.physics.exchanger import Plate
 from phe_opt.quantities import units
@@ -114,13 +114,17 @@ def calibrate_fouling(case: Case, log: PlantLog, wanted: Sequence[str]) -> Fouli
     first = rows[0].measured / evaluate(model.plate({}), pack, log.stretches[0].duty).overall
     if first < CLEAN_ENOUGH and log.start:
         message = (
-            f"The log's first date is taken as the clean start, but k is then only {first:.0%} of the clean "
+            "The log's first date is taken as the clean start, but k is then only {share:.0%} of the clean "
             "pack's. If it was fouled already, the forecast is far too late: give the time as days since cleaning."
         )
-        notices.insert(0, Notice("log_may_start_fouled", message))
+        notices.insert(0, Notice("log_may_start_fouled", message, share=first))
     if rms > fitting.POOR_FIT:
         notices.append(
-            Notice("poor_fit", f"The fit leaves {rms:.0%} rms in k. Does the log start clean, with no cleaning in it?")
+            Notice(
+                "poor_fit",
+                "The fit leaves {rms:.0%} rms in k. Does the log start clean, with no cleaning in it?",
+                rms=rms,
+            )
         )
     if fit.at_limit.any() or any(value != _allowed(key, value) for key, value in _values(model, steps).items()):
         notices.append(
@@ -201,11 +205,8 @@ def _next_cleaning(
     if not limits:
         clean = FoulingPack(model.plate(steps), given_pack(model.case), {}, 1, log.operating(math.inf)).clean
         limits = {"campaign.min_heat_load": USUAL_DUTY_LIMIT * clean.duty.heat_load}
-        message = (
-            f"With no campaign.min_heat_load or pressure limit, cleaning is due at {USUAL_DUTY_LIMIT:.0%} of the "
-            "clean duty."
-        )
-        notices.append(Notice("limit_assumed", message))
+        message = "With no pressure limit, cleaning is due at {share:.0%} of the clean duty (campaign.min_heat_load)."
+        notices.append(Notice("limit_assumed", message, share=USUAL_DUTY_LIMIT))
     breach = next(iter(run.breaches(limits, since=end)), Breach("blockage", run.times[-1]) if run.blocked else None)
     for key, drop in log.latest_drops.items():
         if drop > limits.get(limit := key.replace("pressure_drop", "max_pressure_drop"), math.inf):
@@ -264,6 +265,10 @@ def _assumptions(model: _Model) -> Iterator[str]:
     if log.start:
         yield f"The pack was clean at the log's first date, {log.start:%Y-%m-%d %H:%M}."
     yield "The plant ran on through the log's gaps, and the pack was not cleaned within it."
-    conductivity = units.describe(model.law({}).conductivity, units.CONDUCTIVITY)
-    yield f"The deposit conducts {conductivity} ({model.side}.deposit.conductivity), which sets how fast it blocks."
+    conductivity = units.CONDUCTIVITY.of(model.law({}).conductivity)
+    yield Message(
+        "The deposit conducts {conductivity} ({side}.deposit.conductivity), which sets how fast it blocks.",
+        conductivity=conductivity,
+        side=model.side,
+    )
     yield from assumed_pressures(log.points[0].duty)

@@ -16,7 +16,7 @@ from phe_opt.case.packs import given_pack
 from phe_opt.case.pressing import given_plate
 from phe_opt.case.schema.sections import Case
 from phe_opt.errors import CaseError
-from phe_opt.notice import Notice
+from phe_opt.message import Notice
 from phe_opt.tables.table import Table
 from phe_opt.tables.times import read_times
 

@@ -14,7 +14,7 @@ from phe_opt.case.pressing import PortRule, constants_of, given_plate, law_name,
 from phe_opt.case.schema.catalogue import PlateType
 from phe_opt.case.schema.sections import Case, plate_types
 from phe_opt.errors import CaseError, suggestion
-from phe_opt.notice import Notice
+from phe_opt.message import Notice
 from phe_opt.physics.exchanger import Plate
 from phe_opt.quantities import units
 from phe_opt.rating.notices import setting_notices
@@ -200,9 +200,11 @@ def _notices(names: list[str], fit: fitting.Fit, rms: float, has_drops: bool) ->
     if not has_drops:
         yield Notice("friction_not_fitted", "The table has no pressure drops, so friction is as it was.")
     if rms > fitting.POOR_FIT:
-        yield Notice("poor_fit", f"The fit leaves {rms:.0%} rms. Check the readings, the geometry and the port size.")
+        yield Notice(
+            "poor_fit", "The fit leaves {rms:.0%} rms. Check the readings, the geometry and the port size.", rms=rms
+        )
     for key in (key for key, pinned in zip(names, fit.at_limit, strict=True) if pinned):
-        yield Notice("fit_at_limit", f"{key} ended at the limit of what it may be.")
+        yield Notice("fit_at_limit", "{at} ended at the limit of what it may be.", at=key)
 
 
 def _assumptions(readings: Sequence[Reading]) -> Iterator[str]:

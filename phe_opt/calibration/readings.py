@@ -15,8 +15,8 @@ from phe_opt.case.parse import readable_part
 from phe_opt.case.pressing import given_plate
 from phe_opt.case.schema.fields import Quantity
 from phe_opt.case.schema.sections import SIDES, Case, source_of, stream_of
-from phe_opt.errors import CaseError, Problem, some_of
-from phe_opt.notice import Notice
+from phe_opt.errors import CaseError, Problem, sentence, some_of
+from phe_opt.message import Notice, joined
 from phe_opt.physics.exchanger import Plate
 from phe_opt.quantities import units
 from phe_opt.tables.table import Table, read_table
@@ -78,13 +78,15 @@ class LeftOut:
         if rest := numbers[_REASONS_SHOWN:]:
             reasons.append(f"Also rows {some_of(rest, 20)}.")
         count = f"{len(numbers)} of the {len(self._table.rows)} readings in {self._table.name}"
-        yield Notice("readings_skipped", f"The fit leaves out {count}. {' '.join(reasons)}")
+        yield Notice(
+            "readings_skipped", "The fit leaves out {count}. {reasons}", count=count, reasons=joined(reasons, " ")
+        )
 
     def _reason(self, number: int) -> str:
         # Runs are often named by numbers of their own, which differ from their rows'.
         name = self._table.cell(dict(self._table.rows)[number], "name")
         named = "" if name is None else f" (named {str(name)[:60]!r})"
-        return f"Row {number}{named}, {self._errors[number].problems[0]}"
+        return joined([f"Row {number}{named}", self._errors[number].problems[0].line])
 
 
 def read_readings(source: Any, columns: Mapping[str, str] | None = None) -> Table:
@@ -138,7 +140,7 @@ def reading_of(case: Case, table: Table, number: int, cells: list[Any]) -> Readi
         try:
             measured[key] = _MEASURED[key].read(settings.pop(key))
         except ValueError as error:
-            problems.append(Problem(key, f"{error}."))
+            problems.append(Problem(key, sentence(error)))
     # The case's own operating point must not stand in for a value that was not measured.
     blank = dict.fromkeys(("heat_load", *(f"{side}.{key}" for side in SIDES for key in _ENDS)))
     blank |= {"pack.hot_channels": None} if "pack.plates" in settings else {}
@@ -166,8 +168,13 @@ def _measured_duty(point: Case) -> Duty:
     if not loads:
         raise CaseError.at("heat_load", "is not determined. Give it, or the inlet, outlet and flow of one stream.")
     if max(loads.values()) > (1 + WORST_BALANCE) * min(loads.values()):
-        figures = ", ".join(f"{source} {units.describe(load, units.POWER)}" for source, load in loads.items())
-        raise CaseError.at("heat_load", f"the heat balance disagrees by over {WORST_BALANCE:.0%}: {figures}.")
+        figures = joined(joined([source, units.POWER.of(load)], " ") for source, load in loads.items())
+        raise CaseError.at(
+            "heat_load",
+            "the heat balance disagrees by over {worst_balance:.0%}: {figures}.",
+            worst_balance=WORST_BALANCE,
+            figures=figures,
+        )
     heat_load, streams = sum(loads.values()) / len(loads), {}
     for side in SIDES:
         stream = stream_of(point, side)

@@ -14,7 +14,7 @@ from phe_opt.case.schema.sections import SIDES, Case, deposit_laws, plate_types,
 from phe_opt.case.sheet_checks import basis_problems, sheet_problems
 from phe_opt.case.steam import steam_problems, steam_state_problems
 from phe_opt.case.unknowns import lacks_values, unknown_problems
-from phe_opt.errors import CaseError, Problem, suggestion
+from phe_opt.errors import CaseError, Problem, sentence, suggestion
 from phe_opt.physics.laws import named_laws
 from phe_opt.physics.laws.correlation import Correlation
 
@@ -234,13 +234,9 @@ def _fluid_problems(case: Case, side: str) -> Iterator[Problem]:
     try:
         fluid = fluid_of(stream)
     except ValueError as error:
-        yield Problem(f"{side}.fluid", sentence(str(error)))
+        yield Problem(f"{side}.fluid", sentence(error))
     else:
         yield from duty.range_problems(side, fluid, stream.inlet, stream.outlet)
-
-
-def sentence(text: str) -> str:
-    return text if text.endswith((".", "?")) else f"{text}."
 
 
 def _plate_problems(case: Case) -> Iterator[Problem]:

@@ -8,9 +8,11 @@ from phe_opt.case.fluids import fluid_of, mend_for
 from phe_opt.case.schema.sections import SIDES, Case, stream_of
 from phe_opt.case.schema.stream import Stream
 from phe_opt.errors import CaseError, Problem
+from phe_opt.message import Message, joined
 from phe_opt.physics.effectiveness import Direction, Passes, lmtd_correction, log_mean
 from phe_opt.physics.fluids.liquid import Fluid, Liquid
 from phe_opt.quantities import units
+from phe_opt.quantities.units import degrees
 
 AGREEMENT = 0.02
 WARMING = {"hot": -1.0, "cold": 1.0}
@@ -91,10 +93,6 @@ class Duty:
         return lmtd_correction(hot_drop, cold_rise, self.inlet_difference, passes)
 
 
-def degrees(temperature: float) -> str:
-    return units.describe(temperature, units.TEMPERATURE)
-
-
 def mass_flow(stream: Stream, inlet: float) -> float:
     assert stream.flow is not None
     return stream.flow.value * (fluid_of(stream).at(inlet).density if stream.flow.by_volume else 1.0)
@@ -121,10 +119,9 @@ def agreed_load(heat_load: float | None, carried: dict[str, float | None]) -> fl
         message = "the duty is not determined. Give heat_load, or the inlet, outlet and flow of one stream."
         raise CaseError([Problem("heat_load", message, absent=True)])
     if max(loads.values()) > (1 + AGREEMENT) * min(loads.values()):
-        figures = ", ".join(f"{name} gives {units.describe(load, units.POWER)}" for name, load in loads.items())
-        raise CaseError.at(
-            "heat_load", f"the heat balance disagrees by over 2 %: {figures}. Correct a value, or leave one out."
-        )
+        figures = joined(joined([name, units.POWER.of(load)], " gives ") for name, load in loads.items())
+        message = "the heat balance disagrees by over 2 %: {figures}. Correct a value, or leave one out."
+        raise CaseError.at("heat_load", message, figures=figures)
     return heat_load or max(loads.values())
 
 
@@ -151,12 +148,10 @@ def complete_stream(side: str, stream: Stream, heat_load: float) -> StreamDuty:
 def range_problems(side: str, fluid: Fluid, inlet: float | None, outlet: float | None) -> Iterator[Problem]:
     for end, temperature in (("inlet", inlet), ("outlet", outlet)):
         if temperature is not None and (edge := fluid.edge_passed(temperature)):
-            mend = mend_for(side, fluid, edge)
-            yield Problem(
-                f"{side}.{end}",
-                f"at {degrees(temperature)} the {side} stream ({fluid.name}) {edge.beyond}; "
-                f"the limit is {degrees(edge.temperature)}. {mend}.",
-            )
+            fact = "at {at} the {side} stream ({fluid}) {beyond}; the limit is {limit}"
+            at, limit = degrees(temperature), degrees(edge.temperature)
+            cause = Message(fact, at=at, side=side, fluid=fluid.name, beyond=edge.beyond, limit=limit)
+            yield Problem(f"{side}.{end}", "{cause}. {fix}.", cause=cause, fix=mend_for(side, fluid, edge))
 
 
 def order_problems(temperatures: dict[str, float | None]) -> Iterator[Problem]:
@@ -168,11 +163,12 @@ def order_problems(temperatures: dict[str, float | None]) -> Iterator[Problem]:
         ("hot.inlet", "cold.outlet", "the temperatures cross. Lower the cold outlet or raise the cold flow."),
         ("hot.outlet", "cold.inlet", "the temperatures cross. Raise the hot outlet or the hot flow."),
     )
-    for warmer, cooler, cause in orders:
+    for warmer, cooler, fix in orders:
         high, low = temperatures.get(warmer), temperatures.get(cooler)
         if high is not None and low is not None and high - low < 1e-6:
             key = warmer if warmer.endswith("outlet") else cooler
-            yield Problem(key, f"{warmer} ({degrees(high)}) is not above {cooler} ({degrees(low)}): {cause}")
+            message = "{warmer} ({high}) is not above {cooler} ({low}): {fix}"
+            yield Problem(key, message, warmer=warmer, high=degrees(high), cooler=cooler, low=degrees(low), fix=fix)
 
 
 def resolve_duty(case: Case) -> Duty:
@@ -197,10 +193,11 @@ def checked(duty: Duty) -> Duty:
     )
     if not problems and min(duty.end_differences) < 1e-6:
         message = (
-            f"in parallel flow the cold stream cannot leave ({degrees(duty.cold.outlet)}) as warm as the hot one "
-            f'({degrees(duty.hot.outlet)}). Use "counter", or ask for less heat.'
+            "in parallel flow the cold stream cannot leave ({cold}) as warm as the hot one ({hot}). "
+            'Use "counter", or ask for less heat.'
         )
-        problems.append(Problem("pack.direction", message))
+        cold, hot = degrees(duty.cold.outlet), degrees(duty.hot.outlet)
+        problems.append(Problem("pack.direction", message, cold=cold, hot=hot))
     for side, stream in streams:
         problems += range_problems(side, stream.fluid, stream.inlet, stream.outlet)
     if problems:

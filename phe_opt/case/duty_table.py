@@ -9,7 +9,7 @@ from phe_opt.case.keys import all_keys, field_at, reader_of, with_settings
 from phe_opt.case.schema.fields import Choice, Several, Text
 from phe_opt.case.schema.sections import MOST_DUTIES
 from phe_opt.errors import CaseError, Problem
-from phe_opt.notice import Notice
+from phe_opt.message import Notice
 from phe_opt.quantities.numerals import read_value
 from phe_opt.tables.table import Table, read_table
 from phe_opt.tables.vocabulary import Vocabulary

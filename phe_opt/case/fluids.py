@@ -28,9 +28,9 @@ def fluid_of(stream: Stream) -> Fluid:
 
 def mend_for(side: str, fluid: Fluid, edge: Edge) -> str:
     """What to do about a stream that passes this edge of its fluid's range."""
-    if "critical" in edge.beyond:
+    if edge.is_critical:
         return "Gases are not modelled, nor is condensing or boiling anything but steam"
-    if "boil" not in edge.beyond:
+    if not edge.is_boiling:
         return "Change the duty or the fluid"
     if not isinstance(fluid, Water):
         return f"{ONLY_STEAM_CHANGES_PHASE} If it does stay liquid, correct {side}.pressure or the temperature"

@@ -1,6 +1,5 @@
 """Dotted keys: reading and changing a case as written, and looking up what a key takes."""
 
-import json
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
@@ -14,6 +13,7 @@ from phe_opt.case.schema.sections import Case, source_of
 from phe_opt.errors import CaseError, Problem, suggestion
 from phe_opt.quantities import units
 from phe_opt.quantities.numerals import NUMERAL, read_value
+from phe_opt.quantities.units import Dimension
 
 # Keys that name other files. The loader replaces them with those files' content.
 FILE_KEYS = ("duties", "plate.catalogue")
@@ -144,6 +144,13 @@ def quantity_at(key: str, written: Any = None) -> Quantity | None:
     return quantity_of(reader_of(field_at(key)), written)
 
 
+@cache
+def dimension_of(key: str) -> Dimension:
+    """What a key measures. One that holds no quantity counts as a plain number."""
+    quantity = quantity_at(key)
+    return quantity.dimension if quantity else units.NUMBER
+
+
 def quantity_of(reader: Reader | None, written: Any = None) -> Quantity | None:
     reader = reader.otherwise if isinstance(reader, WordOr) else reader
     reader = reader.each if isinstance(reader, Bounds) else reader
@@ -165,8 +172,3 @@ def unit_of(written: Any) -> str | None:
     """The unit of a value as written, if it is a quantity that has one."""
     is_quantity = isinstance(written, str) and NUMERAL.match(written.strip())
     return (units.split_quantity(written)[1] or None) if is_quantity else None
-
-
-def as_setting(key: str, value: Any) -> str:
-    """A key and its value as a line of a case file."""
-    return f"{key} = {json.dumps(value, ensure_ascii=False)}"

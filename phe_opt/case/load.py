@@ -14,7 +14,7 @@ from phe_opt.case.parse import Verb, parse_case
 from phe_opt.case.schema.sections import FORMAT, Case, files_of, notices_of, source_of
 from phe_opt.errors import CaseError, Problem
 from phe_opt.files.decoding import MEGABYTE, read_text
-from phe_opt.notice import Notice
+from phe_opt.message import Notice
 
 LARGEST_CASE = 2 * MEGABYTE
 DEEPEST_NESTING = 20

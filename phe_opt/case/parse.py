@@ -1,17 +1,17 @@
 """From a mapping as written to a checked case, with every fault reported at once."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
 from typing import Any, Literal
 
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
-from phe_opt.case.checks import CONDENSER_KEYS, Purpose, problems_of, sentence, sharing_problems
+from phe_opt.case.checks import CONDENSER_KEYS, Purpose, problems_of, sharing_problems
 from phe_opt.case.keys import unknown_key_advice, with_settings, with_value
 from phe_opt.case.quote import quote_problems, without_open_balance
 from phe_opt.case.schema.sections import FORMAT, SIDES, Case, deposit_laws, files_of, source_of
-from phe_opt.errors import CaseError, Problem
+from phe_opt.errors import CaseError, Problem, sentence
+from phe_opt.message import joined
 
 # What a case is read for. A quote has checks of its own.
 Verb = Purpose | Literal["check"]
@@ -87,10 +87,8 @@ def _problems(case: Case, purpose: Verb) -> list[Problem]:
     for place, single in enumerate(singles, start=1):
         for problem in problems_of(single, purpose):
             own = problem.key.startswith(("hot", "cold", "heat_load"))
-            named = replace(
-                problem, key=f"duty.{place}.{problem.key}", message=f"{problem.message} (In {single.name!r}.)"
-            )
-            problems.append(named if own else problem)
+            message = joined([problem.message, f"(In {single.name!r}.)"], " ")
+            problems.append(Problem(f"duty.{place}.{problem.key}", message, problem.absent) if own else problem)
     return problems
 
 
@@ -134,10 +132,12 @@ def _explain(faults: list[ErrorDetails]) -> Iterator[Problem]:
         path = _path(fault)
         if fault["type"] == "extra_forbidden":
             message = unknown_key_advice(path)
+        elif fault["type"] == "value_error":
+            message = sentence(fault["ctx"]["error"])
         elif fault["type"] == "too_long":
             message = f"has more than the limit of {fault['ctx']['max_length']} entries."
         else:
-            message = _SHAPE_ADVICE.get(fault["type"]) or sentence(fault["msg"].removeprefix("Value error, "))
+            message = _SHAPE_ADVICE.get(fault["type"], f"{fault['msg']}.")
         yield Problem(".".join(path), message)
 
 

@@ -90,8 +90,9 @@ def _table_problems(case: Case) -> Iterator[Problem]:
     if not PLATE_AREAS[0] <= each <= PLATE_AREAS[1]:
         yield Problem(
             "quote.area",
-            f"gives each plate {units.describe(each, units.AREA)}, and no plate has that size. Give the area of the "
-            "whole pack, and check quote.plates.",
+            "gives each plate {each}, and no plate has that size. Give the area of the whole pack, and check "
+            "quote.plates.",
+            each=units.AREA.of(each),
         )
     if quote.passes and quote.plates < 2 * max(quote.passes) + (quote.passes[0] == quote.passes[1]):
         yield Problem("quote.passes", f"{quote.plates} plates have too few channels for these passes. Check both.")

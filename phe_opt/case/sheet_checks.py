@@ -8,6 +8,7 @@ from phe_opt.case.schema.catalogue import PlateType
 from phe_opt.case.schema.fields import Span
 from phe_opt.case.schema.sections import SIDES, Case, plate_types, source_of, stream_of
 from phe_opt.errors import Problem
+from phe_opt.message import joined
 from phe_opt.physics import geometry
 from phe_opt.quantities import units
 
@@ -27,8 +28,12 @@ def sheet_problems(case: Case, is_for_design: bool) -> Iterator[Problem]:
         return
     choices = sheet.thickness_choices(case, None)
     if not choices:
-        standard = ", ".join(units.describe(each, units.LENGTH) for each in sheet.STANDARD_SHEETS)
-        yield Problem("plate.thickness", f"holds none of the standard sheets, {standard}. Widen it, or give one value.")
+        standard = joined(map(units.LENGTH.of, sheet.STANDARD_SHEETS))
+        yield Problem(
+            "plate.thickness",
+            "holds none of the standard sheets, {standard}. Widen it, or give one value.",
+            standard=standard,
+        )
     elif not choices[0]:
         yield Problem("plate.thickness", "is zero, and such a sheet holds no pressure. Give a positive value.")
     for side in SIDES:
@@ -36,8 +41,9 @@ def sheet_problems(case: Case, is_for_design: bool) -> Iterator[Problem]:
         if stated and stated < working * (1 - 1e-9):
             yield Problem(
                 f"{side}.design_pressure",
-                f"is below the {side} stream's working pressure of {units.describe(working, units.GAUGE_PRESSURE)}. "
-                "Raise it.",
+                "is below the {side} stream's working pressure of {working}. Raise it.",
+                side=side,
+                working=units.GAUGE_PRESSURE.of(working),
             )
     for name, entry in _named_plates(case).items():
         if not (entry.angle and entry.gamma):

@@ -6,13 +6,15 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from phe_opt.case import duty
-from phe_opt.case.duty import StreamDuty, degrees
+from phe_opt.case.duty import StreamDuty
 from phe_opt.case.schema.sections import Case
 from phe_opt.case.schema.stream import Stream
 from phe_opt.errors import CaseError, Problem
+from phe_opt.message import Message, joined
 from phe_opt.physics.condensation import Mixture, dryness_of, mixture, quality_at, vapour_fraction
 from phe_opt.physics.fluids import steam
 from phe_opt.quantities import units
+from phe_opt.quantities.units import degrees
 
 MOST_SUPERHEAT = 60.0
 # Within so many kelvin of saturation, a stated temperature is taken to mean saturation.
@@ -69,15 +71,22 @@ def steam_inlet(stream: Stream, coldest: float | None) -> SteamInlet:
     pressure = stream.pressure or steam.saturation_pressure(min(stream.inlet or 0.0, 640.0)) / fraction
     if not 700 <= pressure * fraction <= steam.HIGHEST_PRESSURE:
         key = "hot.pressure" if stream.pressure else "hot.inlet"
-        raise CaseError.at(key, "steam is covered from 0.7 kPa (2 °C) to 40 bar (250 °C), absolute. Check the value.")
+        low, high = units.PRESSURE.of(700), units.PRESSURE.of(steam.HIGHEST_PRESSURE)
+        message = "steam is covered from {low} ({coldest}) to {high} ({hottest}). Check the value."
+        raise CaseError.at(key, message, low=low, high=high, coldest=degrees(275.15), hottest=degrees(523.15))
     saturated = steam.saturation(pressure * fraction)
     superheat = stream.inlet - saturated.temperature if stream.inlet else 0.0
-    where = f"saturation at this pressure, {degrees(saturated.temperature)}"
+    where = Message("saturation at this pressure, {temperature}", temperature=degrees(saturated.temperature))
     if superheat < -SATURATED_WITHIN:
-        raise CaseError.at("hot.inlet", f"is below {where}. Leave out one of the two, or call the fluid water.")
+        raise CaseError.at(
+            "hot.inlet", "is below {where}. Leave out one of the two, or call the fluid water.", where=where
+        )
     if superheat > MOST_SUPERHEAT:
         raise CaseError.at(
-            "hot.inlet", f"is over {MOST_SUPERHEAT:g} K above {where}, where the wall may run dry. Desuperheat it."
+            "hot.inlet",
+            "is over {most_superheat} above {where}, where the wall may run dry. Desuperheat it.",
+            most_superheat=units.DIFFERENCE.of(MOST_SUPERHEAT),
+            where=where,
         )
     if superheat > SATURATED_WITHIN:
         if dryness < 1:
@@ -137,7 +146,7 @@ def resolve_steam_duty(case: Case, pressure_drop: float | None = None) -> SteamD
         stated = duty.agreed_load(case.heat_load, {"hot": flow and flow * nominal, "cold": duty.load_of(case.cold)})
     except CaseError as error:
         advice = " If only part of the steam is to condense, give hot.outlet_quality." if flow else ""
-        raise CaseError(Problem(p.key, p.message + advice, p.absent) for p in error.problems) from None
+        raise CaseError(Problem(p.key, joined([p.message, advice], ""), p.absent) for p in error.problems) from None
     heat_load = case.heat_load or duty.load_of(case.cold)
     if not heat_load:
         # Only the steam's flow gives the load, so the flow is kept and the load follows the outlet's pressure.
@@ -149,9 +158,8 @@ def resolve_steam_duty(case: Case, pressure_drop: float | None = None) -> SteamD
         problems += duty.range_problems("cold", cold.fluid, cold.inlet, cold.outlet)
     if not problems and inlet.at(inlet.pressure, dryness).temperature <= cold.inlet:
         key = "hot.outlet" if case.hot.outlet else "hot.outlet_quality"
-        problems.append(
-            Problem(key, f"the temperatures cross: the steam side would leave below the cold inlet. Raise {key}.")
-        )
+        cause = "the temperatures cross: the steam side would leave below the cold inlet"
+        problems.append(Problem(key, "{cause}. Raise {value}.", cause=cause, value=key))
     if problems:
         raise CaseError(problems)
     return SteamDuty(inlet, heat_load / given_up, heat_load, dryness, cold)
@@ -163,11 +171,9 @@ def _cross_problems(case: Case, inlet: SteamInlet, cold: StreamDuty | Stream) ->
         if temperature and temperature >= condensing:
             follows_from_flow = end == "outlet" and case.cold.outlet is None
             mend = "The coolant cannot carry this load; raise cold.flow" if follows_from_flow else "Lower it"
-            yield Problem(
-                f"cold.{end}",
-                f"the temperatures cross: {degrees(temperature)} is not below the {degrees(condensing)} at which the "
-                f"steam condenses. {mend}, or raise hot.pressure.",
-            )
+            fact = "the temperatures cross: {cold} is not below the {hot} at which the steam condenses"
+            cause = Message(fact, cold=degrees(temperature), hot=degrees(condensing))
+            yield Problem(f"cold.{end}", "{cause}. {fix}, or raise hot.pressure.", cause=cause, fix=mend)
 
 
 def steam_problems(case: Case, needs_duty: bool) -> list[Problem]:
@@ -196,11 +202,15 @@ def steam_state_problems(case: Case) -> list[Problem]:
     problems += _cross_problems(case, inlet, case.cold)
     if hot.outlet and hot.outlet > inlet.state.temperature + SATURATED_WITHIN:
         problems.append(
-            Problem("hot.outlet", f"is above saturation, {degrees(inlet.state.temperature)}. Leave it out.")
+            Problem(
+                "hot.outlet",
+                "is above saturation, {temperature}. Leave it out.",
+                temperature=degrees(inlet.state.temperature),
+            )
         )
     if hot.max_pressure_drop and hot.max_pressure_drop >= inlet.pressure:
-        whole = units.describe(inlet.pressure, units.PRESSURE_DROP)
-        problems.append(Problem("hot.max_pressure_drop", f"must be below the steam's own {whole}."))
+        whole = units.PRESSURE_DROP.of(inlet.pressure)
+        problems.append(Problem("hot.max_pressure_drop", "must be below the steam's own {whole}.", whole=whole))
     return problems
 
 

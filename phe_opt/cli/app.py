@@ -4,7 +4,6 @@ import logging
 import os
 import sys
 from collections.abc import Sequence
-from dataclasses import replace
 
 import typer
 
@@ -56,20 +55,13 @@ def _fail(error: PheOptError, arguments: Sequence[str]) -> int:
     if "--json" in arguments:
         print_json(error.to_dict())
     else:
+        from phe_opt.report.messages import in_units
         from phe_opt.report.render.terminal import harmless
 
-        for line in _lines_of(error, Display(UNITS.get())):
-            print(harmless(line, sys.stderr), file=sys.stderr)
+        opening = "error: " if isinstance(error, CaseError) else ""
+        for line in error.lines():
+            print(harmless(opening + in_units(line, Display(UNITS.get())), sys.stderr), file=sys.stderr)
     return error.exit_code
-
-
-def _lines_of(error: PheOptError, display: Display) -> list[str]:
-    from phe_opt.report.messages import shown_message
-
-    if isinstance(error, CaseError):
-        problems = [replace(each, message=shown_message(each.message, display)) for each in error.shown_problems()]
-        return [f"error: {problem}" for problem in problems]
-    return shown_message(str(error), display).split("\n")
 
 
 def main() -> None:

@@ -11,15 +11,17 @@ from dataclasses import is_dataclass
 from functools import wraps
 from typing import Any, NamedTuple, ParamSpec, TypeVar
 
-from phe_opt.case.duty import WARMING, degrees, entering_streams
+from phe_opt.case.duty import WARMING, entering_streams
 from phe_opt.case.fluids import fluid_of
 from phe_opt.case.schema.sections import Case
 from phe_opt.case.schema.stream import Stream
 from phe_opt.errors import InfeasibleError, SolverError
+from phe_opt.message import Message
 from phe_opt.physics.condensation import vapour_fraction
 from phe_opt.physics.fluids import steam
 from phe_opt.physics.fluids.liquid import ZERO_CELSIUS, to_celsius
 from phe_opt.quantities import units
+from phe_opt.quantities.units import degrees
 from phe_opt.results.duties import DutiesResult
 from phe_opt.results.exchanger import Achieved, Result
 from phe_opt.results.fouling import CampaignResult, Moment, RetrofitResult
@@ -49,7 +51,7 @@ class _Side(NamedTuple):
 
 
 class _State(NamedTuple):
-    """`when` tells it from the other states of its result, as the start of a sentence."""
+    """`when` tells it from the other states of its result, as the start of a clause."""
 
     when: str
     heat_load: float
@@ -72,29 +74,29 @@ def withholds_impossible(verb: Callable[Arguments, Answer]) -> Callable[Argument
 def refuse_impossible(result: Any) -> None:
     """Raises SolverError for a fault of our own; InfeasibleError where a liquid lacks the pressure."""
     if place := _first_not_finite(result):
-        raise _withheld(f"Its {place.removeprefix('.')} is not a finite number.")
+        raise _withheld(f"its {place.removeprefix('.')} is not a finite number.")
     for state in _states_of(result):
         for fault in _faults(state):
-            raise _withheld(_sentence(state.when, fault))
+            raise _withheld(fault, state.when)
         for side in (state.hot, state.cold):
             if side.stated.pressure and side.drop >= side.stated.pressure:
                 raise _lacks_pressure(state, side)
 
 
-def _withheld(reason: str) -> SolverError:
-    return SolverError(f"The result is impossible, so it is withheld. {reason} The fault is phe-opt's, not the case's.")
-
-
-def _sentence(when: str, rest: str) -> str:
-    text = when + rest
-    return text[0].upper() + text[1:]
+def _withheld(fault: str, when: str = "") -> SolverError:
+    message = "The result is impossible, so it is withheld: {when}{fault} The fault is phe-opt's, not the case's."
+    return SolverError(message, when=when, fault=fault)
 
 
 def _lacks_pressure(state: _State, side: _Side) -> InfeasibleError:
-    drop, pressure = units.describe(side.drop, units.PRESSURE_DROP), units.describe(side.pressure, units.PRESSURE)
-    fact = f"the {side.name} stream would lose {drop}, but {side.name}.pressure is only {pressure} absolute."
-    mend = "Raise that pressure, lower the flow, or give it more channels."
-    return InfeasibleError(f"{_sentence(state.when, fact)} This flow cannot pass. {mend}")
+    return InfeasibleError(
+        "This flow cannot pass: {when}the {side} stream would lose {drop}, but {side.pressure} is only {pressure}. "
+        "Raise that pressure, lower the flow, or give it more channels.",
+        when=state.when,
+        side=side.name,
+        drop=units.PRESSURE_DROP.of(side.drop),
+        pressure=units.PRESSURE.of(side.pressure),
+    )
 
 
 def _first_not_finite(value: Any) -> str | None:
@@ -185,7 +187,7 @@ def _state_with(when: str, outlets: Moment | Achieved, hot: _Side, cold: _Side) 
 def _faults(state: _State) -> Iterator[str]:
     """Each test relies on those before it having passed."""
     if state.heat_load <= 0:
-        yield f"the heat load is {units.describe(state.heat_load, units.POWER)}."
+        yield Message("the heat load is {heat_load}.", heat_load=units.POWER.of(state.heat_load))
     for side in (state.hot, state.cold):
         yield from _pressure_faults(side)
     yield from _order_faults(state)
@@ -197,18 +199,29 @@ def _faults(state: _State) -> Iterator[str]:
             carried = _steam_heat(side, side.outlet_quality)
             allowed = STEAM_BALANCE * state.heat_load + FIT_ERROR * side.flow
         if abs(carried - state.heat_load) > allowed:
-            own, load = (units.describe(heat, units.POWER) for heat in (carried, state.heat_load))
-            yield f"energy is not conserved: the {side.name} stream carries {own}, and the load is {load}."
+            own, load = (units.POWER.of(heat) for heat in (carried, state.heat_load))
+            yield Message(
+                "energy is not conserved: the {name} stream carries {own}, and the load is {load}.",
+                name=side.name,
+                own=own,
+                load=load,
+            )
 
 
 def _pressure_faults(side: _Side) -> Iterator[str]:
     is_steam = side.outlet_quality is not None
     if side.pressure <= 0:
-        yield f"the {side.name} stream enters at {units.describe(side.pressure, units.PRESSURE)} absolute."
+        yield Message(
+            "the {name} stream enters at {pressure}.", name=side.name, pressure=units.PRESSURE.of(side.pressure)
+        )
     if is_steam and side.drop >= side.pressure:
-        yield f"the steam leaves at {units.describe(side.pressure - side.drop, units.PRESSURE)} absolute."
+        yield Message("the steam leaves at {pressure}.", pressure=units.PRESSURE.of(side.pressure - side.drop))
     if not is_steam and side.drop < 0:
-        yield f"the {side.name} liquid gains {units.describe(-side.drop, units.PRESSURE_DROP)} of pressure."
+        yield Message(
+            "the {name} liquid gains {gain} of pressure.",
+            name=side.name,
+            gain=units.PRESSURE_DROP.of(-side.drop),
+        )
 
 
 def _order_faults(state: _State) -> Iterator[str]:
@@ -220,7 +233,13 @@ def _order_faults(state: _State) -> Iterator[str]:
     for side in (hot, cold):
         if not cold.inlet_C - ROUNDING <= side.outlet_C <= warmest + ROUNDING:
             outlet, low, high = (degrees(ZERO_CELSIUS + each) for each in (side.outlet_C, cold.inlet_C, hot.inlet_C))
-            yield f"the {side.name} outlet, {outlet}, is not between the inlets, {low} and {high}."
+            yield Message(
+                "the {name} outlet, {outlet}, is not between the inlets, {low} and {high}.",
+                name=side.name,
+                outlet=outlet,
+                low=low,
+                high=high,
+            )
 
 
 def _liquid_heat(side: _Side) -> float:
@@ -246,8 +265,12 @@ def _saturation_faults(side: _Side, quality: float) -> Iterator[str]:
     excess = ZERO_CELSIUS + side.outlet_C - saturated
     if (excess > SATURATED_WITHIN and quality < 1) or (excess < -SATURATED_WITHIN and quality > 0):
         yield (
-            f"the steam leaves at {degrees(ZERO_CELSIUS + side.outlet_C)}, but the pressure that is left, "
-            f"{units.describe(left, units.PRESSURE)}, means {degrees(saturated)}."
+            Message(
+                "the steam leaves at {outlet}, but the pressure that is left, {left}, means {saturated}.",
+                outlet=degrees(ZERO_CELSIUS + side.outlet_C),
+                left=units.PRESSURE.of(left),
+                saturated=degrees(saturated),
+            )
         )
 
 

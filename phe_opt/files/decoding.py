@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from phe_opt.errors import CaseError, some_of
-from phe_opt.notice import Notice
+from phe_opt.message import Notice
 
 MEGABYTE = 2**20
 _MARKS = (
@@ -93,8 +93,9 @@ def _decode(content: bytes, name: str) -> FileText:
     if all(len(run) == 1 and run in _UNIT_SIGNS for run in runs):
         return FileText(content.decode("cp1252"))
     page = _two_byte_page(content) or _one_byte_page(content)
-    message = f"{name} is not UTF-8, and was read as {_PAGE_NAMES[page]}. If names look wrong, save it as UTF-8."
-    return FileText(content.decode(page, errors="replace"), (Notice("encoding_guessed", message),))
+    message = "{name} is not UTF-8, and was read as {page}. If names look wrong, save it as UTF-8."
+    notice = Notice("encoding_guessed", message, name=name, page=_PAGE_NAMES[page])
+    return FileText(content.decode(page, errors="replace"), (notice,))
 
 
 def _with_strays_mended(text: str, name: str) -> FileText:
@@ -104,11 +105,9 @@ def _with_strays_mended(text: str, name: str) -> FileText:
         return stray[0].encode("utf-8", errors="surrogateescape").decode("cp1252", errors="replace")
 
     lines = [number for number, line in enumerate(text.split("\n"), start=1) if _STRAY_BYTE.search(line)]
-    message = (
-        f"{name} is UTF-8 but for stray bytes on line {some_of(lines)}, which were read as Windows-1252. "
-        "Check the text there."
-    )
-    return FileText(_STRAY_BYTE.sub(as_western, text), (Notice("encoding_guessed", message),))
+    message = "{name} is UTF-8 but for stray bytes on line {lines}, which were read as Windows-1252. Check them."
+    notice = Notice("encoding_guessed", message, name=name, lines=some_of(lines))
+    return FileText(_STRAY_BYTE.sub(as_western, text), (notice,))
 
 
 def _two_byte_page(content: bytes) -> str | None:

@@ -10,11 +10,13 @@ from dataclasses import dataclass
 from operator import attrgetter
 
 from phe_opt.case import sheet
+from phe_opt.case.keys import dimension_of
 from phe_opt.case.schema.sections import SIDES, Case, stream_of
 from phe_opt.case.steam import steam_inlet
 from phe_opt.model.performance import Performance
 from phe_opt.physics.exchanger import Plate
 from phe_opt.physics.ops import Num, log
+from phe_opt.quantities.units import Dimension
 from phe_opt.solver.limits import End
 
 
@@ -41,8 +43,13 @@ class Requirement:
     tolerance: float = 0.0
     # The value of its key, where a default must be worked out.
     value: Callable[[Case], float] | None = None
-    # How its warning opens, with {} for the measured value.
-    finding: str = "The pack has {}"
+    # How its warning opens, with {found} for the measured value.
+    finding: str = "The pack has {found}"
+
+    @property
+    def dimension(self) -> Dimension:
+        """What it limits."""
+        return dimension_of(self.key)
 
     def stated(self, case: Case) -> float:
         return self.value(case) if self.value else attrgetter(self.key)(case)
@@ -97,7 +104,7 @@ def _of_one_side(side: str) -> Iterator[Requirement]:
         value=lambda case: _allowed_drop(case, side),
         farthest=highest_drop,
         side=side,
-        finding=f"The {side} side loses {{}}",
+        finding=f"The {side} side loses {{found}}",
         is_eased_by_more_plates=True,
     )
     yield Requirement(
@@ -110,7 +117,7 @@ def _of_one_side(side: str) -> Iterator[Requirement]:
         applies=lambda case: stream_of(case, side).min_wall_shear > 0,
         farthest=lambda case: stream_of(case, side).min_wall_shear / 1e4,
         side=side,
-        finding=f"The {side} side has a wall shear of {{}}",
+        finding=f"The {side} side has a wall shear of {{found}}",
     )
     yield Requirement(
         key="plate.max_port_velocity",
@@ -122,7 +129,7 @@ def _of_one_side(side: str) -> Iterator[Requirement]:
         applies=lambda case: not is_steam(case),
         farthest=lambda case: 15.0,
         side=side,
-        finding=f"The {side} port has a velocity of {{}}",
+        finding=f"The {side} port has a velocity of {{found}}",
     )
 
 
@@ -136,7 +143,7 @@ _VAPOUR_VELOCITY = Requirement(
     applies=lambda case: case.hot.is_steam,
     farthest=lambda case: 150.0,
     side="hot",
-    finding="The steam enters its port at {}",
+    finding="The steam enters its port at {found}",
 )
 
 
@@ -155,7 +162,7 @@ _STRETCH = Requirement(
     farthest=lambda case: 1.3,
     is_of_the_plate=True,
     value=sheet.max_enlargement,
-    finding="The plate cannot be pressed: it stretches the sheet by {}",
+    finding="The plate cannot be pressed: it stretches the sheet by {found}",
 )
 _CREST_RADIUS = Requirement(
     key="plate.min_crest_radius",
@@ -168,7 +175,7 @@ _CREST_RADIUS = Requirement(
     farthest=lambda case: 1.0,
     offset=0.5,  # from the inner face to the mid-plane
     is_of_the_plate=True,
-    finding="The plate cannot be pressed: the inner radius of its crests, in thicknesses, is {}",
+    finding="The plate cannot be pressed: the inner radius of its crests, in thicknesses, is {found}",
 )
 
 
@@ -187,7 +194,7 @@ def _of_the_sheet_on(side: str) -> Iterator[Requirement]:
         farthest=lambda case: max(sheet.working_pressure(case, side), 1e5),
         is_of_the_plate=True,
         value=lambda case: sheet.design_pressure(case, side),
-        finding="The plate is too weak: it holds {}",
+        finding="The plate is too weak: it holds {found}",
     )
     yield Requirement(
         key="plate.max_height_ratio",
@@ -200,7 +207,7 @@ def _of_the_sheet_on(side: str) -> Iterator[Requirement]:
         farthest=lambda case: 2.5,
         is_of_the_plate=True,
         tolerance=2e-6,
-        finding=f"The plate cannot be pressed: its {side} gap over the other is {{}}",
+        finding=f"The plate cannot be pressed: its {side} gap over the other is {{found}}",
     )
 
 

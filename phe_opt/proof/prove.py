@@ -11,6 +11,7 @@ from phe_opt.case.pressing import Pressing
 from phe_opt.case.schema.sections import Case
 from phe_opt.duties.sanity_check import withholds_impossible
 from phe_opt.errors import InfeasibleError
+from phe_opt.message import Message, joined
 from phe_opt.model.blocks import start_at
 from phe_opt.model.plate_numbers import start_plate
 from phe_opt.proof.scope import coverage
@@ -137,7 +138,9 @@ def with_proof(error: InfeasibleError, proof: Proof) -> InfeasibleError:
     if proof.proven:
         verdict = "Proven: no whole pack keeps all the limits of this case, by the equations of its model."
     else:
-        least = units.describe(proof.lower_bound_m2 or 0.0, units.AREA)
-        verdict = f"Not proven that no design exists, only that none is below about {least}. {proof.why_not}"
-    verdict = f"{verdict} {proof.coverage}".rstrip()
-    return InfeasibleError(f"{verdict}\n{error}", error.relaxations, proof)
+        least = units.AREA.of(proof.lower_bound_m2 or 0.0)
+        message = "Not proven that no design exists, only that none is below about {least}. {why}"
+        verdict = Message(message, least=least, why=proof.why_not)
+    return InfeasibleError(
+        joined(filter(None, [verdict, proof.coverage, error.message]), " "), error.relaxations, proof
+    )

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from phe_opt.case.schema.fields import Span
 from phe_opt.case.schema.sections import Case, deposit_laws
 from phe_opt.errors import CaseError, Problem
+from phe_opt.message import Message, joined
 from phe_opt.quantities import units
 
 # A design holds each limit 0.001 % inside, and the proof allows as much outside, so a far smaller gap cannot close.
@@ -28,13 +29,13 @@ def require_provable(case: Case, gap: float, time_limit: float) -> None:
 
 def coverage(case: Case, sheets: set[float]) -> str:
     """`rate` takes other sheets and uneven passes too, so a proof must say that it leaves them out."""
-    parts = []
+    parts: list[str] = []
     stated = case.plate.thickness
     if len(sheets) > 1 or (isinstance(stated, Span) and not stated.is_fixed):
-        parts.append(f"sheets of {', '.join(units.describe(each, units.LENGTH) for each in sorted(sheets))}")
+        parts.append(Message("sheets of {sheets}", sheets=joined(map(units.LENGTH.of, sorted(sheets)))))
     if case.pack.passes != (1, 1):
         parts.append("packs with the same number of channels in every pass")
-    return f"This covers only {', and only '.join(parts)}." if parts else ""
+    return Message("This covers only {parts}.", parts=joined(parts, ", and only ")) if parts else ""
 
 
 def _is_number(value: object) -> bool:

@@ -24,8 +24,28 @@ class Dimension(NamedTuple):
     usual: str
     example: str
 
+    def of(self, value: float, digits: int = 4) -> "Amount":
+        return Amount(value, self, digits)
+
+
+class Amount(NamedTuple):
+    """An SI value for a message, which shows it to so many `digits`."""
+
+    value: float
+    dimension: Dimension
+    digits: int
+
+    def __str__(self) -> str:
+        unit = self.dimension.usual
+        if self.dimension in (ANGLE, NUMBER):
+            return f"{self.value:.{self.digits}g}"
+        value = from_si(self.value, unit, self.dimension)
+        value = round(value, 2) + 0.0 if self.dimension == TEMPERATURE else float(f"{value:.{self.digits}g}")
+        return f"{value:.15g} {_PRINTED_AS.get(self.dimension) or unit.translate(_PRINTED_SIGNS)}"
+
 
 TEMPERATURE = Dimension("temperature", "K", "degC", "70 degC")
+DIFFERENCE = Dimension("temperature difference", "K", "K", "5 K")
 POWER = Dimension("heat load", "W", "kW", "620 kW")
 MASS_FLOW = Dimension("flow", "kg/s", "kg/s", "3.7 kg/s")
 VOLUME_FLOW = Dimension("flow", "m3/s", "m3/h", "13.7 m3/h")
@@ -51,6 +71,10 @@ HEATING_VALUE = Dimension("heating value", "J/m3", "MJ/m3", "39 MJ/m3")
 ANGLE = Dimension("angle", "deg", "deg", "60")
 FRACTION = Dimension("fraction", "", "%", "10 %")
 NUMBER = Dimension("number", "", "", "0.6")
+
+# A message prints its units, where a case file spells them so that they can be typed.
+_PRINTED_AS = {TEMPERATURE: "°C", PRESSURE: "bar absolute", TIME: "days"}
+_PRINTED_SIGNS = str.maketrans("23*", "²³·")
 
 _INCH, _POUND, _GRAVITY, _CALORIE, _BTU = 0.0254, 0.45359237, 9.80665, 4.1868, 1055.05585262
 _GALLON = 231 * _INCH**3
@@ -265,10 +289,5 @@ def write_quantity(value: float, dimension: Dimension, unit: str | None = None, 
     return f"{float(f'{from_si(value, unit, dimension):.{digits}g}'):.15g} {unit}"
 
 
-def describe(value: float, dimension: Dimension) -> str:
-    """An SI value for a message."""
-    if dimension == TEMPERATURE:
-        return f"{round(value - 273.15, 2) + 0:g} °C"
-    if dimension == AREA:
-        return f"{value:.4g} m²"
-    return f"{value:.4g}" if dimension in (ANGLE, NUMBER) else str(write_quantity(value, dimension, digits=4))
+def degrees(temperature: float) -> Amount:
+    return TEMPERATURE.of(temperature)

@@ -6,6 +6,7 @@ from dataclasses import replace
 from phe_opt.case import design_space, sheet
 from phe_opt.case.pressing import structure_of
 from phe_opt.case.schema.sections import SIDES, Case, plate_types, stream_of
+from phe_opt.message import Message
 from phe_opt.physics.exchanger import Plate
 from phe_opt.quantities import units
 from phe_opt.rating.steam_assumptions import steam_assumptions
@@ -31,18 +32,25 @@ def _is_left_out(result: Result, name: str) -> bool:
 
 
 def _of_the_sheet(result: Result, plate: Plate) -> Iterator[str]:
-    case, thickness = result.case, units.describe(plate.thickness, units.LENGTH)
+    case, thickness = result.case, units.LENGTH.of(plate.thickness)
     if case.plate.material is None:
         if _is_left_out(result, "thickness"):
-            yield f"The sheet is {thickness} thick (plate.thickness)."
+            yield Message("The sheet is {thickness} thick (plate.thickness).", thickness=thickness)
         if _is_left_out(result, "conductivity"):
-            conductivity = units.describe(case.plate.conductivity, units.CONDUCTIVITY)
-            yield f"The sheet conducts {conductivity}, as stainless steel does (plate.conductivity or material)."
+            conductivity = units.CONDUCTIVITY.of(case.plate.conductivity)
+            yield Message(
+                "The sheet conducts {conductivity}, as stainless steel does (plate.conductivity or material).",
+                conductivity=conductivity,
+            )
         return
     for side in SIDES:
         if stream_of(case, side).design_pressure is None:
-            pressure = units.describe(sheet.design_pressure(case, side), units.GAUGE_PRESSURE)
-            yield f"The {side} side's design pressure is {pressure} ({side}.design_pressure)."
+            pressure = units.GAUGE_PRESSURE.of(sheet.design_pressure(case, side))
+            yield Message(
+                "The {side} side's design pressure is {pressure} ({side}.design_pressure).",
+                side=side,
+                pressure=pressure,
+            )
 
 
 def _of_the_flow(case: Case, plate: Plate) -> Iterator[str]:
@@ -79,6 +87,6 @@ def with_given_sheet(result: Result) -> Result:
     types = structure_of(case, design_space.type_choices(case.plate)[0]).types
     if result.plate.thickness_m is None or len(sheet.thickness_choices(case, types)) == 1:
         return result
-    thickness = units.describe(result.plate.thickness_m, units.LENGTH)
-    sentence = f"The sheet is {thickness} thick: the thinnest standard one for the design pressure (plate.thickness)."
-    return replace(result, assumptions=(sentence, *result.assumptions))
+    thickness = units.LENGTH.of(result.plate.thickness_m)
+    sentence = "The sheet is {thickness} thick: the thinnest standard one for the design pressure (plate.thickness)."
+    return replace(result, assumptions=(Message(sentence, thickness=thickness), *result.assumptions))

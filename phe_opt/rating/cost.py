@@ -7,7 +7,7 @@ from typing import Any
 from phe_opt.case import sheet
 from phe_opt.case.cost import USUAL_ELECTRICITY_PRICE, electricity_price, is_priced, prices_of, rates_of
 from phe_opt.case.schema.sections import Case
-from phe_opt.notice import Notice
+from phe_opt.message import Message, Notice
 from phe_opt.physics import cost
 from phe_opt.physics.exchanger import Plate
 from phe_opt.quantities import units
@@ -42,11 +42,14 @@ def with_cost(result: Result, plate: Plate) -> Result:
 def cost_notices(result: Result, plate: Plate) -> Iterator[Notice]:
     area, (least, most) = result.plates * plate.area, cost.PUBLISHED_AREAS
     if is_priced(result.case) and prices_of(result.case).area_price is None and not least <= area <= most:
-        low, high = (units.describe(end, units.AREA) for end in (least, most))
+        low, high = (units.AREA.of(end) for end in (least, most))
         yield Notice(
             "price_out_of_range",
-            f"The published price is for {low} to {high} of plates, and this pack has "
-            f"{units.describe(area, units.AREA)}. Give cost.frame_price and cost.area_price.",
+            "The published price is for {low} to {high} of plates, and this pack has {area}. Give {cost.frame_price} "
+            "and {cost.area_price}.",
+            low=low,
+            high=high,
+            area=units.AREA.of(area),
         )
 
 
@@ -71,14 +74,16 @@ def _assumptions(case: Case) -> Iterator[str]:
         )
     elif prices.frame_price is None:
         yield "The frame costs nothing (cost.frame_price)."
-    yield f"The plates' price grows with their thickness, from {units.describe(cost.PRICED_THICKNESS, units.LENGTH)}."
+    yield Message(
+        "The plates' price grows with their thickness, from {sheet}.", sheet=units.LENGTH.of(cost.PRICED_THICKNESS)
+    )
     if electricity_price(case) is None:
         return
     usual = {
         "electricity_price": f"{USUAL_ELECTRICITY_PRICE:g} USD for one kWh",
         "hours": f"{prices.hours:g} hours a year",
-        "pump_efficiency": f"pumps of {units.describe(prices.pump_efficiency, units.FRACTION)} efficiency",
-        "interest": f"{units.describe(prices.interest, units.FRACTION)} interest",
+        "pump_efficiency": f"pumps of {100 * prices.pump_efficiency:.4g} % efficiency",
+        "interest": f"{100 * prices.interest:.4g} % interest",
         "years": f"{prices.years:g} years",
     }
     if left_out := [f"{words} (cost.{key})" for key, words in usual.items() if key not in prices.model_fields_set]:

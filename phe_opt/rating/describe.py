@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 from phe_opt.case.design_space import TypeNames
 from phe_opt.case.duty import StreamDuty
 from phe_opt.case.schema.sections import Case, notices_of, plate_types
-from phe_opt.notice import Notice, gravest_first
+from phe_opt.message import Notice, gravest_first
 from phe_opt.physics import geometry
 from phe_opt.physics.channel import Channel, channel_flow
 from phe_opt.physics.exchanger import Plate

@@ -7,7 +7,7 @@ from typing import Any
 from phe_opt.case.parse import single_duties, weights_of
 from phe_opt.case.schema.sections import Case
 from phe_opt.errors import InfeasibleError
-from phe_opt.notice import OF_THE_SHEET, Notice, gravest_first
+from phe_opt.message import OF_THE_SHEET, Notice, gravest_first, joined
 from phe_opt.rating.cost import mean_cost
 from phe_opt.results.base import extend
 from phe_opt.results.duties import CampaignDutyResult, DutiesResult, DutyResult
@@ -47,7 +47,7 @@ def _named_warnings(duties: Sequence[DutyResult]) -> Iterator[Notice]:
     for duty in duties:
         for warning in duty.warnings:
             is_shared = warning.code in _OF_NO_ONE_DUTY and all(warning in other.warnings for other in duties)
-            yield warning if is_shared else Notice(warning.code, f"{duty.name}: {warning.message}")
+            yield warning if is_shared else warning.in_duty(duty.name)
 
 
 def rate_duties(case: Case, rate_one: Callable[[Case], Result]) -> DutiesResult:
@@ -57,6 +57,6 @@ def rate_duties(case: Case, rate_one: Callable[[Case], Result]) -> DutiesResult:
         try:
             duties.append(as_duty_result(rate_one(single), weight=weight))
         except InfeasibleError as error:
-            raise InfeasibleError(f"{error} (In {single.name!r}.)") from None
+            raise InfeasibleError(joined([error.message, f"(In {single.name!r}.)"], " ")) from None
     # What was solved for in one duty is no setting of the whole case.
     return replace(together(case, duties), decided={})

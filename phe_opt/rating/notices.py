@@ -4,15 +4,15 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from phe_opt.case.design_space import correlation_of, measured_part
-from phe_opt.case.keys import restate
 from phe_opt.case.schema.sections import Case
+from phe_opt.message import Key, Message, Notice, Number, joined
 from phe_opt.model.performance import Performance, SidePerformance
 from phe_opt.model.requirements import MARGIN, requirements_of
-from phe_opt.notice import Notice
 from phe_opt.physics.basis import PUBLISHED
 from phe_opt.physics.channel import UNLIMITED, FittedRange, outside_ranges
 from phe_opt.physics.exchanger import Plate
 from phe_opt.quantities import units
+from phe_opt.quantities.units import Amount
 from phe_opt.rating.stream_notices import (
     adjusted_flow_notices,
     fluid_notices,
@@ -48,8 +48,10 @@ def pack_notices(case: Case, state: PackState) -> Iterator[Notice]:
         if side.channels % side.passes:
             yield Notice(
                 "uneven_passes",
-                f"The {side.channels} {name} channels do not divide into {side.passes} equal passes. "
-                "The figures take their mean.",
+                "The {channels} {name} channels do not divide into {passes} equal passes. The figures take their mean.",
+                channels=side.channels,
+                name=name,
+                passes=side.passes,
             )
     duty = state.duty
     hot_share, cold_share = (state.overall / side.film for side in (state.hot, state.cold))
@@ -65,7 +67,7 @@ def pack_notices(case: Case, state: PackState) -> Iterator[Notice]:
         yield Notice(
             "plate_is_squat",
             "The plate is wider than it is long, and the model takes the flow as even across it. Set "
-            "plate.slenderness; its default lapses when both length and width are stated.",
+            "{plate.slenderness}; its default lapses when both length and width are stated.",
         )
     yield from _variation_notices(state)
 
@@ -78,25 +80,29 @@ def range_notices(side: str, outside: Iterable[tuple[FittedRange, float]]) -> It
             continue
         told.add(fitted.quantity)
         low, high, found = (_range_figure(fitted.quantity, each) for each in (fitted.low, fitted.high, value))
-        span = f"above {low}" if fitted.high == UNLIMITED else f"{low} to {high}"
-        owner = "The plate's" if fitted.quantity in _OF_THE_PLATE else f"The {side} side's"
-        message = (
-            f"{owner} {fitted.words or _LABELS[fitted.quantity]}, {found}, "
-            f"is outside the {fitted.correlation} correlation's range ({span})."
+        fact = Message(
+            "The {owner}'s {quantity}, {found}, is outside the {correlation} correlation's range ({span}).",
+            owner="plate" if fitted.quantity in _OF_THE_PLATE else f"{side} side",
+            quantity=fitted.words or _LABELS[fitted.quantity],
+            found=found,
+            correlation=fitted.correlation,
+            span=Message("above {low}" if fitted.high == UNLIMITED else "{low} to {high}", low=low, high=high),
         )
-        yield Notice(fitted.code or f"{fitted.quantity}_out_of_range", f"{message} {fitted.advice}".rstrip())
+        yield Notice(fitted.code or f"{fitted.quantity}_out_of_range", joined(filter(None, [fact, fitted.advice]), " "))
 
 
-def _range_figure(quantity: str, value: float) -> str:
-    return units.describe(value, units.LENGTH) if quantity == "height" else f"{float(f'{value:.4g}'):,g}"
+def _range_figure(quantity: str, value: float) -> Amount | Number:
+    return units.LENGTH.of(value) if quantity == "height" else Number(float(f"{value:.4g}"), ",g")
 
 
 def port_notices(port: float | None, width: float) -> Iterator[Notice]:
     if port and port > 1.0001 * width / 2:
         yield Notice(
             "port_too_wide",
-            f"Two ports of {units.describe(port, units.LENGTH)} do not fit across a plate "
-            f"{units.describe(width, units.LENGTH)} wide. Raise plate.width or make plate.port smaller.",
+            "Two ports of {port} do not fit across a plate {width} wide. Raise {plate.width} or make {plate.port} "
+            "smaller.",
+            port=units.LENGTH.of(port),
+            width=units.LENGTH.of(width),
         )
 
 
@@ -127,8 +133,11 @@ def _variation_notices(state: PackState) -> Iterator[Notice]:
     if max(abs(area), abs(hot_drop) / 2, abs(cold_drop) / 2) > MISLEADING_MEAN:
         yield Notice(
             "properties_vary",
-            f"Properties change much along the plate. With local values in place of the means, the area needed "
-            f"changes by {area:+z.0%} and the hot and cold pressure drops by {hot_drop:+z.0%} and {cold_drop:+z.0%}.",
+            "Properties change much along the plate. With local values in place of the means, the area needed changes "
+            "by {area:+z.0%} and the hot and cold pressure drops by {hot_drop:+z.0%} and {cold_drop:+z.0%}.",
+            area=area,
+            hot_drop=hot_drop,
+            cold_drop=cold_drop,
         )
 
 
@@ -141,16 +150,18 @@ def setting_notices(case: Case, plate: Plate) -> Iterator[Notice]:
     titles = " or ".join(dict.fromkeys(law.title for law in laws))
     for key in ("correlation", "heat_transfer", "steam_zone_loss", "zone_loss"):
         if key in case.model.model_fields_set and key not in used:
-            yield Notice("setting_unused", f"model.{key} has no effect: {titles} is used.")
+            yield Notice("setting_unused", "{key} has no effect: {law} is used.", key=Key(f"model.{key}"), law=titles)
     unchanged = [each for each in (plate.hot, plate.cold) if each.law == each.law.with_basis(PUBLISHED)]
     if case.model.basis != "published" and unchanged:
-        yield Notice("setting_unused", "model.basis has no effect on a plate with its own constants or calibration.")
+        yield Notice("setting_unused", "{model.basis} has no effect on a plate with its own constants or calibration.")
     angles = measured_part(case.plate.angle, case.model)
     if "angle" in case.plate.model_fields_set and angles != case.plate.angle:
         yield Notice(
             "setting_unused",
-            f"Only {angles.low:g}° to {angles.high:g}° of plate.angle was searched: "
-            f"{correlation_of(case.model).title} was not measured on the rest.",
+            "Only {low:g}° to {high:g}° of {plate.angle} was searched: {title} was not measured on the rest.",
+            low=angles.low,
+            high=angles.high,
+            title=correlation_of(case.model).title,
         )
 
 
@@ -166,11 +177,15 @@ def broken_limits(result: Result, plate: Plate, duty_stated: bool = True) -> Ite
         if requirement.is_met(case, plate, performance, tolerance=1e-9):
             continue
         if requirement is not MARGIN:
-            found = restate(case, requirement.key, requirement.measure(plate, performance) - requirement.offset, 4)
-            allowed = restate(case, requirement.key, requirement.stated(case), 4)
-            message = f"{requirement.finding.format(found)}, against {requirement.key} = {allowed}."
-            yield Notice(requirement.warning, message)
+            dimension = requirement.dimension
+            yield Notice(
+                requirement.warning,
+                requirement.finding + ", but {key} is {allowed}.",
+                found=dimension.of(requirement.measure(plate, performance) - requirement.offset),
+                key=Key(requirement.key),
+                allowed=dimension.of(requirement.stated(case)),
+            )
         elif duty_stated:
-            found, asked = f"{100 * result.margin:+.1f} %", f"{100 * case.design.margin:g} %"
-            message = f"The pack's margin is {found}, below the {asked} asked for."
-            yield Notice("duty_not_met" if result.margin < 0 else requirement.warning, message)
+            code = "duty_not_met" if result.margin < 0 else requirement.warning
+            message = "The pack's margin is {found:+.1f} %, below the {asked:g} % asked for."
+            yield Notice(code, message, found=100 * result.margin, asked=100 * case.design.margin)

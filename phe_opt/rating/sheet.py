@@ -6,7 +6,7 @@ from dataclasses import replace
 from phe_opt.case import sheet
 from phe_opt.case.schema.material import Material, packaged_materials
 from phe_opt.case.schema.sections import Case, stream_of
-from phe_opt.notice import Notice
+from phe_opt.message import Message, Notice, joined
 from phe_opt.physics.exchanger import Plate
 from phe_opt.physics.laws.correlation import Correlation
 from phe_opt.physics.sheet import sheet_mass
@@ -49,8 +49,9 @@ def sheet_notices(result: Result, plate: Plate) -> Iterator[Notice]:
     elif _is_only_a_design(result.case, plate) and (causes := list(_why_not_pressable(result.case, plate))):
         yield Notice(
             "not_pressable",
-            f"No listed material can be pressed into this plate: {'; '.join(causes)}. "
-            'For a plate that can be made, add material = "316L" under [plate].',
+            "No listed material can be pressed into this plate: {causes}. For a plate that can be made, add material "
+            '= "316L" under [plate].',
+            causes=joined(causes, "; "),
         )
 
 
@@ -60,8 +61,9 @@ def _corrosion_notices(result: Result, material: Material) -> Iterator[Notice]:
         if material.stainless and is_seawater:
             yield Notice(
                 "stainless_in_seawater",
-                f"The {name} stream is seawater, which pits stainless steel under the gaskets and at the points of "
-                'contact. Use plate.material = "titanium".',
+                "The {name} stream is seawater, which pits stainless steel under the gaskets and at the points of "
+                'contact. Use {plate.material = "titanium"}.',
+                name=name,
             )
 
 
@@ -75,9 +77,11 @@ def _why_not_pressable(case: Case, plate: Plate) -> Iterator[str]:
     (pressed,) = plate.sheets
     most = max(material.max_enlargement for material in packaged_materials().values())
     if pressed.enlargement > most:
-        yield f"it stretches the sheet by {pressed.enlargement:.3g}, where {most:g} is the most"
+        yield Message(
+            "it stretches the sheet by {by:.3g}, where {most:g} is the most", by=pressed.enlargement, most=most
+        )
     if pressed.crest_radius < (case.plate.min_crest_radius + 0.5) * plate.thickness:
-        yield f"its crests are too sharp for a sheet of {units.describe(plate.thickness, units.LENGTH)}"
+        yield Message("its crests are too sharp for a sheet of {thickness}", thickness=units.LENGTH.of(plate.thickness))
     ratio = max(plate.height_ratio("hot"), plate.height_ratio("cold"))
     if ratio > 1 + _SAME_PITCH:
         yield "its unequal gaps have one γ, which gives one sheet two pitches"

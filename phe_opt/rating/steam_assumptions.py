@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from phe_opt.case.pressing import STEAM_PORT_OVER_WIDTH
 from phe_opt.case.schema.sections import Case
 from phe_opt.case.steam import VENTED_WITH_AIR, asks_steam_duty, steam_inlet
+from phe_opt.message import Message
 from phe_opt.physics.exchanger import Plate
 from phe_opt.quantities import units
 
@@ -35,8 +36,8 @@ def _outlet_assumptions(case: Case) -> Iterator[str]:
     if case.hot.outlet is not None or case.hot.outlet_quality is not None:
         return
     if case.hot.air:
-        vented = units.describe(VENTED_WITH_AIR, units.FRACTION)
-        yield f"The duty lets {vented} of the steam leave as vapour with the air (hot.outlet_quality)."
+        vented = 100 * VENTED_WITH_AIR
+        yield f"The duty lets {vented:g} % of the steam leave as vapour with the air (hot.outlet_quality)."
     else:
         yield "The duty condenses all of the steam and does not subcool it (hot.outlet_quality, hot.outlet)."
 
@@ -44,7 +45,13 @@ def _outlet_assumptions(case: Case) -> Iterator[str]:
 def _port_assumption(plate: Plate) -> str:
     if plate.steam_port is None:
         return "The steam's port is not known, so its loss is left out (plate.steam_port)."
-    diameter = units.describe(plate.steam_port, units.LENGTH)
+    diameter = units.LENGTH.of(plate.steam_port)
     if plate.steam_port == plate.port:
-        return f"The steam's port is as wide as the coolant's, {diameter} (plate.steam_port)."
-    return f"The steam's port is {STEAM_PORT_OVER_WIDTH:g} of the plate's width, {diameter} (plate.steam_port)."
+        return Message(
+            "The steam's port is as wide as the coolant's, {diameter} (plate.steam_port).", diameter=diameter
+        )
+    return Message(
+        "The steam's port is {share:g} of the plate's width, {diameter} (plate.steam_port).",
+        share=STEAM_PORT_OVER_WIDTH,
+        diameter=diameter,
+    )

@@ -3,14 +3,15 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from phe_opt.case.duty import Duty, StreamDuty, degrees, mass_flow
+from phe_opt.case.duty import Duty, StreamDuty, mass_flow
 from phe_opt.case.fluids import ONLY_STEAM_CHANGES_PHASE, fluid_of
 from phe_opt.case.pressing import PORT_OVER_WIDTH
 from phe_opt.case.schema.sections import Case
-from phe_opt.notice import Notice
+from phe_opt.message import Message, Notice
 from phe_opt.physics.exchanger import Plate, port_flow
 from phe_opt.physics.fluids.liquid import Water
 from phe_opt.quantities import units
+from phe_opt.quantities.units import degrees
 
 # Ports matter where they would add more than this share to a pressure drop.
 _NOTABLE = 0.1
@@ -23,39 +24,53 @@ def fluid_notices(side: str, stream: StreamDuty) -> Iterator[Notice]:
     if stream.stated.pressure is None and not isinstance(fluid, Water) and boiling_pressure > units.ATMOSPHERE:
         yield Notice(
             "pressure_assumed",
-            f"The {side} stream ({fluid.name}) is taken as a liquid throughout, at an assumed "
-            f"{_absolute(stream.pressure)}. At {degrees(warmest)} it boils below about {_absolute(boiling_pressure)}. "
-            f"{ONLY_STEAM_CHANGES_PHASE} If it does either, these figures do not apply. Give {side}.pressure.",
+            "The {side} stream ({fluid}) is taken as a liquid throughout, at an assumed {pressure}. At {warmest} it "
+            "boils below about {boiling_pressure}. {scope} If it does either, these figures do not "
+            "apply. Give {side.pressure}.",
+            side=side,
+            fluid=fluid.name,
+            pressure=units.PRESSURE.of(stream.pressure),
+            warmest=degrees(warmest),
+            boiling_pressure=units.PRESSURE.of(boiling_pressure),
+            scope=ONLY_STEAM_CHANGES_PHASE,
         )
     if not fluid.knows_freezing:
         yield Notice(
             "freezing_not_checked",
-            f"CoolProp has no freezing line for {fluid.name}, so none was checked. Make sure that the {side} stream "
-            f"neither freezes nor crystallises at {degrees(coldest)}, nor on a colder wall.",
+            "CoolProp has no freezing line for {fluid}, so none was checked. Make sure that the {side} stream neither "
+            "freezes nor crystallises at {coldest}, nor on a colder wall.",
+            fluid=fluid.name,
+            side=side,
+            coldest=degrees(coldest),
         )
     low, high = fluid.data_range
     for end, edge, is_beyond in ((coldest, low, coldest < low - 1e-9), (warmest, high, warmest > high + 1e-9)):
         if is_beyond:
             yield Notice(
                 "properties_extrapolated",
-                f"The {side} stream reaches {degrees(end)}, but the data for {fluid.name} end at {degrees(edge)}. "
-                "Its properties are extrapolated from there; a property table would replace them.",
+                "The {side} stream reaches {end}, but the data for {fluid} end at {edge}. Its properties are "
+                "extrapolated from there; a property table would replace them.",
+                side=side,
+                end=degrees(end),
+                fluid=fluid.name,
+                edge=degrees(edge),
             )
     if fluid.assumption:
-        yield Notice("fluid_assumed", f"For the {side} stream, {fluid.assumption}")
+        yield Notice("fluid_assumed", "For the {side} stream, {assumption}", side=side, assumption=fluid.assumption)
 
 
 def assumed_pressures(duty: Duty) -> tuple[str, ...]:
     """For a result that has no table of its streams to show them in."""
     return tuple(
-        f"The {side} stream ({stream.fluid.name}) is at {_absolute(stream.pressure)}, as {side}.pressure is not given."
+        Message(
+            "The {side} stream ({fluid}) is at {pressure}, as {side.pressure} is not given.",
+            side=side,
+            fluid=stream.fluid.name,
+            pressure=units.PRESSURE.of(stream.pressure),
+        )
         for side, stream in duty.streams.items()
         if stream.stated.pressure is None
     )
-
-
-def _absolute(pressure: float) -> str:
-    return f"{units.describe(pressure, units.PRESSURE)} absolute"
 
 
 def assumed_pressure_notices(side: str, stream: StreamDuty, drop: float) -> Iterator[Notice]:
@@ -64,9 +79,12 @@ def assumed_pressure_notices(side: str, stream: StreamDuty, drop: float) -> Iter
     if needed >= stream.pressure:
         yield Notice(
             "outlet_pressure_too_low",
-            f"The {side} stream loses {units.describe(drop, units.PRESSURE_DROP)}. To leave as a liquid it must enter "
-            f"above {units.describe(needed, units.PRESSURE)} absolute, which is more than the "
-            f"{units.describe(stream.pressure, units.PRESSURE)} assumed. Give {side}.pressure.",
+            "The {side} stream loses {drop}. To leave as a liquid it must enter above {needed}, which is more than "
+            "the {pressure} assumed. Give {side.pressure}.",
+            side=side,
+            drop=units.PRESSURE_DROP.of(drop),
+            needed=units.PRESSURE.of(needed),
+            pressure=units.PRESSURE.of(stream.pressure),
         )
 
 
@@ -76,8 +94,13 @@ def free_outlet_notices(free: Duty) -> Iterator[Notice]:
         if edge := stream.fluid.edge_passed(stream.outlet):
             yield Notice(
                 "outlet_out_of_range",
-                f"With only inlets and flows imposed, the {side} stream reaches {degrees(stream.outlet)}, where "
-                f"{stream.fluid.name} {edge.beyond} (limit {degrees(edge.temperature)}). Those figures do not hold.",
+                "With only inlets and flows imposed, the {side} stream reaches {outlet}, where {fluid} {beyond} "
+                "(limit {limit}). Those figures do not hold.",
+                side=side,
+                outlet=degrees(stream.outlet),
+                fluid=stream.fluid.name,
+                beyond=edge.beyond,
+                limit=degrees(edge.temperature),
             )
 
 
@@ -91,15 +114,15 @@ def liquid_port_notices(
     if added > _NOTABLE * drop or velocity > case.plate.max_port_velocity:
         yield Notice(
             "ports_not_counted",
-            f"Ports are not counted. Through ports of {PORT_OVER_WIDTH:g} of the width, "
-            f"{roughly(PORT_OVER_WIDTH * plate.width, units.LENGTH)}, the {side} stream would run at "
-            f"{roughly(velocity, units.VELOCITY)} and lose {roughly(drop + added, units.PRESSURE_DROP)} in place of "
-            f"{roughly(drop, units.PRESSURE_DROP)}. Give plate.port.",
+            "Ports are not counted. Through ports of {share:g} of the width, {port}, the {side} stream "
+            "would run at {velocity} and lose {with_ports} in place of {drop}. Give {plate.port}.",
+            share=PORT_OVER_WIDTH,
+            port=units.LENGTH.of(PORT_OVER_WIDTH * plate.width, 3),
+            side=side,
+            velocity=units.VELOCITY.of(velocity, 3),
+            with_ports=units.PRESSURE_DROP.of(drop + added, 3),
+            drop=units.PRESSURE_DROP.of(drop, 3),
         )
-
-
-def roughly(value: float, dimension: units.Dimension) -> str:
-    return units.describe(float(f"{value:.3g}"), dimension)
 
 
 def adjusted_flow_notices(side: str, stream: StreamDuty) -> Iterator[Notice]:
@@ -112,8 +135,10 @@ def flow_change_notices(side: str, change: float) -> Iterator[Notice]:
     if abs(change) > 1e-3:
         yield Notice(
             "flow_adjusted",
-            f"The heat balance needs {change:+.1%} of the stated {side} flow. The load and the temperatures were "
-            "kept; leave out the load or an outlet to keep the flow.",
+            "The heat balance needs {change:+.1%} of the stated {side} flow. The load and the temperatures were kept; "
+            "leave out the load or an outlet to keep the flow.",
+            change=change,
+            side=side,
         )
 
 
@@ -125,8 +150,9 @@ def outlet_pressure_notices(side: str, stream: StreamDuty, drop: float) -> Itera
     if left < 700 or fluid_of(stream.stated.model_copy(update={"pressure": left})).hottest.temperature < stream.outlet:
         yield Notice(
             "outlet_pressure_too_low",
-            f"After its pressure drop the {side} stream has {units.describe(left, units.PRESSURE)} absolute, "
-            f"too little to stay liquid. Raise {side}.pressure.",
+            "After its pressure drop the {side} stream has {left}, too little to stay liquid. Raise {side.pressure}.",
+            side=side,
+            left=units.PRESSURE.of(left),
         )
 
 
@@ -134,6 +160,11 @@ def wall_notices(side: str, stream: StreamDuty, wall: float) -> Iterator[Notice]
     if edge := stream.fluid.edge_passed(wall):
         yield Notice(
             "wall_out_of_range",
-            f"The {side} side's wall reaches about {degrees(wall)}, where {stream.fluid.name} {edge.beyond} "
-            f"(limit {degrees(edge.temperature)}), although the bulk does not.",
+            "The {side} side's wall reaches about {wall}, where {fluid} {beyond} (limit {limit}), although the "
+            "bulk does not.",
+            side=side,
+            wall=degrees(wall),
+            fluid=stream.fluid.name,
+            beyond=edge.beyond,
+            limit=degrees(edge.temperature),
         )

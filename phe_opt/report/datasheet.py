@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from phe_opt.case.keys import lookup
 from phe_opt.case.schema.sections import Case, source_of
-from phe_opt.notice import GRAVEST, Notice
+from phe_opt.message import GRAVEST, Notice
 from phe_opt.report.cost import amount, cost_line, objective_label, unit_of_cost
 from phe_opt.report.display import Display
 from phe_opt.report.reasons import outlets_note, why_oversized

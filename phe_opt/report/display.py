@@ -6,10 +6,9 @@ from typing import Any
 from phe_opt.case.keys import lookup, quantity_at, unit_of
 from phe_opt.case.schema.sections import Case, source_of
 from phe_opt.quantities import units
-from phe_opt.quantities.units import Dimension
+from phe_opt.quantities.units import Amount, Dimension
 from phe_opt.report.render.document import NOTHING, figure
 
-DIFFERENCE = Dimension("temperature difference", "K", "K", "")
 # What is shown: its dimension, and its unit in the SI and the US system.
 _UNITS: dict[str, tuple[Dimension, str, str]] = {
     "area": (units.AREA, "m²", "ft²"),
@@ -23,12 +22,14 @@ _UNITS: dict[str, tuple[Dimension, str, str]] = {
     "flow": (units.MASS_FLOW, "kg/s", "lb/h"),
     "volume flow": (units.VOLUME_FLOW, "m³/h", "gpm"),
     "temperature": (units.TEMPERATURE, "°C", "°F"),
-    "difference": (DIFFERENCE, "K", "°F"),
+    "difference": (units.DIFFERENCE, "K", "°F"),
     "velocity": (units.VELOCITY, "m/s", "ft/s"),
     "pressure": (units.PRESSURE, "kPa", "psia"),
     "gauge": (units.GAUGE_PRESSURE, "barg", "psig"),
     "mass": (Dimension("mass", "kg", "", ""), "kg", "lb"),
     "drop": (units.PRESSURE_DROP, "kPa", "psi"),
+    "strength": (units.STRENGTH, "MPa", "ksi"),
+    "heating value": (units.HEATING_VALUE, "MJ/m³", "Btu/ft³"),
     "shear": (units.STRESS, "Pa", "lbf/ft²"),
     "coefficient": (units.COEFFICIENT, "W/(m²·K)", "Btu/(h·ft²·°F)"),
     "resistance": (units.RESISTANCE, "m²·K/W", "h·ft²·°F/Btu"),
@@ -41,6 +42,10 @@ _UNITS: dict[str, tuple[Dimension, str, str]] = {
     "time": (units.TIME, "days", "days"),
     "share": (units.FRACTION, "%", "%"),
 }
+
+
+def _what_measures(dimension: Dimension) -> str | None:
+    return next((what for what, entry in _UNITS.items() if entry[0] == dimension), None)
 
 
 @dataclass(frozen=True)
@@ -69,6 +74,13 @@ class Display:
     def quantity(self, what: str, si: float | None, digits: int = 4) -> str:
         return NOTHING if si is None else f"{self.number(what, si, digits)} {self.unit(what)}"
 
+    def amount(self, amount: Amount) -> str:
+        """A value in a message."""
+        what = _what_measures(amount.dimension)
+        if what is None or self.unit(what) == Display("si").unit(what):
+            return str(amount)
+        return self.quantity(what, amount.value - 273.15 if what == "temperature" else amount.value, amount.digits)
+
     def pair(self, what: str, hot: float, cold: float, digits: int = 4) -> str:
         return f"{self.number(what, hot, digits)} and {self.quantity(what, cold, digits)}"
 
@@ -79,8 +91,7 @@ class Display:
         """The SI value of a case key in this system, and its unit. `si_unit` tells a flow by volume."""
         quantity = quantity_at(key, f"1 {si_unit}")
         dimension = quantity.dimension if quantity else units.NUMBER
-        what = next((what for what, entry in _UNITS.items() if entry[0] == dimension), None)
-        if what:
+        if what := _what_measures(dimension):
             return self.value(what, si - 273.15 if what == "temperature" else si), self.unit(what)
         return si, dimension.si
 

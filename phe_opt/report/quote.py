@@ -1,5 +1,6 @@
 """The document of a checked quote."""
 
+from phe_opt.message import joined
 from phe_opt.report.datasheet import BOUND_WORDS, add_decision
 from phe_opt.report.display import Display
 from phe_opt.report.messages import in_words
@@ -37,7 +38,9 @@ def quote_document(result: QuoteResult, display: Display) -> Document:
     caveat = Paragraph(result.caveat, "plain" if result.verdict == "plausible" else "aside")
     why = Section("Why", [shown(reason.message) for reason in result.reasons])
     add_decision(document, [lead, caveat], result.warnings, why)
-    document.add("Ask the vendor", *(shown(f"{place}. {text}") for place, text in enumerate(result.questions, 1)))
+    document.add(
+        "Ask the vendor", *(shown(joined([place, text], ". ")) for place, text in enumerate(result.questions, 1))
+    )
     document.add("The quote's arithmetic", _arithmetic(result, display))
     plates = {name: plate for name, plate in (("Typical", result.typical), ("Hopeful", result.hopeful)) if plate}
     if plates:

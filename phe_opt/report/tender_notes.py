@@ -2,12 +2,11 @@
 
 from collections.abc import Sequence
 
-from phe_opt.notice import GRAVEST
+from phe_opt.message import GRAVEST
 from phe_opt.report.display import Display
 from phe_opt.report.messages import merged_warnings
 from phe_opt.report.render.document import shortened
 from phe_opt.report.trust import BASES, has_own_constants
-from phe_opt.results.duties import DutiesResult
 from phe_opt.results.exchanger import Result
 from phe_opt.results.fouling import CampaignResult
 from phe_opt.results.tender import Tender, TenderDuty
@@ -31,14 +30,12 @@ def _basis(duty: Result) -> str:
 def warnings_of(tender: Tender, duties: Sequence[TenderDuty], display: Display) -> list[str]:
     """Those of the page's duties and of the whole case, the gravest first, as far as they fit."""
     result, here = tender.result, [duty.result.name for duty in duties]
-    names = [duty.name for duty in result.duties] if isinstance(result, DutiesResult) else []
-    elsewhere = tuple(f"{name}: " for name in names if name not in here)
-    own = [warning for warning in result.warnings if not warning.message.startswith(elsewhere)]
-    merged = merged_warnings(own, display, here if names else [])
+    own = [warning for warning in result.warnings if warning.duty in ("", *here)]
+    merged = merged_warnings(own, display, here)
     kept = merged[:_MOST_WARNINGS]
     while len(kept) > 1 and kept[-1].code not in GRAVEST and sum(len(each.message) for each in kept) > _MOST_LETTERS:
         kept.pop()
-    shown = [warning.message for warning in kept]
+    shown = [str(warning.message) for warning in kept]
     if sum(map(len, shown)) > _MOST_LETTERS:
         shown = [shortened(message, _MOST_LETTERS // len(shown)) for message in shown]
     if left_out := len(merged) - len(shown):

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from phe_opt.case.schema.sections import plate_types
 from phe_opt.duties.campaign.result import has_own_growth_law
 from phe_opt.report.display import Display
-from phe_opt.report.messages import in_words, shown_message
+from phe_opt.report.messages import in_units, in_words
 from phe_opt.report.render.document import NOTHING, Document, Paragraph, Table, figure, per_cent
 from phe_opt.results.exchanger import OnBasis, Result
 
@@ -166,7 +166,7 @@ def proof_blocks(result: Result, display: Display) -> list[Paragraph]:
         f"no whole pack within the limits of this case has less than {least}, so at most "
         f"{math.ceil(round(1e4 * proof.gap, 6)) / 100:g} % of this design's area could be saved."
     )
-    finding = f"{finding} {shown_message(proof.coverage, display)}".rstrip()
+    finding = f"{finding} {in_units(proof.coverage, display)}".rstrip()
     if proof.proven:
         verdict = Paragraph(f"Proven: {finding}")
     else:

@@ -28,6 +28,8 @@ def _plain(value: Any) -> Any:
         return {key: _plain(entry) for key, entry in value.items()}
     if isinstance(value, list | tuple):
         return [_plain(entry) for entry in value]
+    if isinstance(value, str):
+        return str(value)  # a message, without its data
     if isinstance(value, float):
         return float(value) if math.isfinite(value) else None
     return value

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from phe_opt.case.schema.sections import Case
-from phe_opt.notice import Notice
+from phe_opt.message import Notice
 from phe_opt.results.base import Record, SolverInfo, unlisted
 
 

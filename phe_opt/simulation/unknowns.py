@@ -2,12 +2,13 @@
 
 from typing import NamedTuple
 
-from phe_opt.case.duty import degrees
 from phe_opt.case.packs import Pack
 from phe_opt.case.schema.fields import TEMPERATURE
+from phe_opt.message import Message
 from phe_opt.physics.exchanger import Plate
 from phe_opt.physics.fluids.liquid import Fluid
 from phe_opt.quantities import units
+from phe_opt.quantities.units import degrees
 
 # Channel velocities in m/s. No real pack runs near either.
 SLOWEST, FASTEST = 1e-6, 10.0
@@ -28,8 +29,16 @@ def flow_range(plate: Plate, pack: Pack, side: str, density: float) -> tuple[End
     per_velocity = density * channels * getattr(plate, side).section
 
     def end(velocity: float) -> End:
-        speed = units.describe(velocity, units.VELOCITY)
-        return End(velocity * per_velocity, f"the {side} stream runs at {speed} in its channels, {OWN_LIMIT}")
+        speed = units.VELOCITY.of(velocity)
+        return End(
+            velocity * per_velocity,
+            Message(
+                "the {side} stream runs at {speed} in its channels, {own_limit}",
+                side=side,
+                speed=speed,
+                own_limit=OWN_LIMIT,
+            ),
+        )
 
     return end(SLOWEST), end(FASTEST)
 
@@ -39,9 +48,31 @@ def furthest_temperature(side: str, fluid: Fluid, upward: bool) -> End:
     edge = fluid.hottest if upward else fluid.coldest
     allowed = min(max(edge.temperature, TEMPERATURE.least), TEMPERATURE.most)
     if allowed != edge.temperature:
-        return End(allowed, f"the {side} stream reaches {degrees(allowed)}, {OWN_LIMIT}")
-    return End(allowed, f"the {side} stream ({fluid.name}) {edge.beyond}, at {degrees(allowed)}")
+        return End(
+            allowed,
+            Message(
+                "the {side} stream reaches {allowed}, {own_limit}",
+                side=side,
+                allowed=degrees(allowed),
+                own_limit=OWN_LIMIT,
+            ),
+        )
+    return End(
+        allowed,
+        Message(
+            "the {side} stream ({fluid}) {beyond}, at {allowed}",
+            side=side,
+            fluid=fluid.name,
+            beyond=edge.beyond,
+            allowed=degrees(allowed),
+        ),
+    )
 
 
 def least_change(what: str) -> str:
-    return f"{what} is only {LEAST_CHANGE:g} K, {OWN_LIMIT}"
+    return Message(
+        "{what} is only {least_change}, {own_limit}",
+        what=what,
+        least_change=units.DIFFERENCE.of(LEAST_CHANGE),
+        own_limit=OWN_LIMIT,
+    )

@@ -6,7 +6,6 @@ from contextlib import suppress
 from typing import Any
 
 from phe_opt.case import design_space
-from phe_opt.case.keys import as_setting
 from phe_opt.case.packs import Pack
 from phe_opt.case.parse import vary
 from phe_opt.case.pressing import Pressing
@@ -120,15 +119,7 @@ def _error(
     if any(option.settings == {"design.heights": "free"} for option in options):
         headline = f'No design found with design.heights = "{case.design.heights}".'
     lead = "Each of these changes was tried and gives one:" if options[1:] else "This change was tried and gives one:"
-    lines = [
-        f"  {_as_lines(option)}  ({units.describe(option.area_m2, units.AREA)}, {option.plates} plates)"
-        for option in options
-    ]
-    return InfeasibleError("\n".join([f"{headline} {lead}", *lines]), options)
-
-
-def _as_lines(option: Relaxation) -> str:
-    return ", ".join(as_setting(key, value) for key, value in option.settings.items())
+    return InfeasibleError(f"{headline} {lead}", options)
 
 
 def _why_not_shared(sharing: Sharing) -> InfeasibleError:
@@ -165,7 +156,6 @@ def _why_not_alone(sharing: Sharing, failing: list[int]) -> InfeasibleError:
         Relaxation({in_the_whole_case(key): value for key, value in each.settings.items()}, each.area_m2, each.plates)
         for each in why_infeasible(sharing.alone[first], sharing.ipopt).relaxations
     ]
-    lines = [f"No design found for {', '.join(names)}, even alone."]
-    if options:
-        lines.append(f"Each of these changes was tried and gives {names[0]} a design alone:")
-    return InfeasibleError("\n".join([*lines, *(f"  {_as_lines(option)}" for option in options)]), options)
+    headline = f"No design found for {', '.join(names)}, even alone."
+    lead = f" Each of these changes was tried and gives {names[0]} a design alone:" if options else ""
+    return InfeasibleError(headline + lead, options)

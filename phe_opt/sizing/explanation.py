@@ -9,9 +9,9 @@ from phe_opt.case.pressing import Pressing
 from phe_opt.case.schema.fields import MOST_PASSES
 from phe_opt.duties.campaign.block import THICKEST, CampaignBlock
 from phe_opt.errors import SolverError
+from phe_opt.message import Notice
 from phe_opt.model.design_model import DesignModel
 from phe_opt.model.plate_numbers import LONGEST_ZONE
-from phe_opt.notice import Notice
 from phe_opt.quantities import units
 from phe_opt.rating.describe import with_notices
 from phe_opt.rating.notices import broken_limits
@@ -43,7 +43,9 @@ def rated_packs(design: Design, taper_name: str = "taper") -> list[Result]:
     for point, pack, check in zip(design.problem.points, whole.packs, whole.checks, strict=True):
         rating = point.describe(whole.pressing, check, ipopt)
         if broken := next(broken_limits(rating, check.plate), None):
-            raise SolverError(f"The solver's answer failed its re-rating, so it is withheld. {broken.message}")
+            raise SolverError(
+                "The solver's answer failed its re-rating, so it is withheld. {cause}", cause=broken.message
+            )
         solver = SolverInfo(ipopt.name, ipopt.version)
         rating = with_notices(rating, own_limits)
         results.append(replace(rating, status="optimal", solver=solver, decided=of_the_plate | point.decisions(pack)))
@@ -136,19 +138,22 @@ def own_limit_notices(design: Design) -> Iterator[Notice]:
     for components, sentence in _own_limits(design.loaded.model, design.problem.is_tapered):
         price = sum(abs(design.continuous.shadow_price(component)) for component in components)
         if price > _LEAST_SHADOW_PRICE:
-            saving = f"{price:.2g} % of the {design.problem.case.design.objective}"
-            yield Notice("own_limit_binds", f"{sentence} One per cent more room would save {saving}.")
+            message = "{limit} Easing that by 1 % would save {price:.2g} % of the {objective}."
+            objective = design.problem.case.design.objective
+            yield Notice("own_limit_binds", message, limit=sentence, price=price, objective=objective)
     if not design.whole.is_settled:
         yield Notice(
             "own_limit_binds",
-            f"The model and the full simulation did not come to agree in the {MOST_ROUNDS} rounds allowed. The design "
+            "The model and the full simulation did not come to agree in the {most_rounds} rounds allowed. The design "
             "keeps every limit, but a slightly smaller one may too.",
+            most_rounds=MOST_ROUNDS,
         )
     if design.problem.case.pack.passes == "best" and max(design.whole.packs[0].passes) == MOST_PASSES:
         yield Notice(
             "passes_at_limit",
-            f"The search ends at {MOST_PASSES} passes, and this design has as many. A longer plate, or two exchangers "
+            "The search ends at {most_passes} passes, and this design has as many. A longer plate, or two exchangers "
             "in series, may need less area.",
+            most_passes=MOST_PASSES,
         )
 
 

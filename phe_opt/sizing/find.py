@@ -7,7 +7,7 @@ from phe_opt.case import design_space
 from phe_opt.case.parse import vary
 from phe_opt.case.schema.sections import Case
 from phe_opt.duties.sanity_check import refuse_impossible
-from phe_opt.notice import Notice
+from phe_opt.message import Notice
 from phe_opt.quantities import units
 from phe_opt.rating.describe import with_notices
 from phe_opt.results.exchanger import Alternative, Result
@@ -74,11 +74,13 @@ def with_cost_of_balance(result: Result, ipopt: Ipopt) -> Result:
     free = find_design(vary(result.case, {"design.heights": "free"}), ipopt)
     if free is None or result.minimised / free.minimised - 1 <= COSTLY_BALANCE:
         return result
-    more = f"{result.minimised / free.minimised - 1:.1%} more{'' if free.objective_cost else ' area'}"
+    share, more = result.minimised / free.minimised - 1, "more" if free.objective_cost else "more area"
     notice = Notice(
         "balanced_costs_area",
-        f'Balanced heights cost {more} than design.heights = "free", which needs '
-        f"{units.describe(free.area_m2, units.AREA)}.",
+        'Balanced heights cost {share:.1%} {more} than {design.heights = "free"}, which needs {area}.',
+        share=share,
+        more=more,
+        area=units.AREA.of(free.area_m2),
     )
     alternatives = (*result.alternatives, Alternative("free heights", free.area_m2, free.plates, free.objective_cost))
     return with_notices(replace(result, alternatives=alternatives), [notice], first=True)

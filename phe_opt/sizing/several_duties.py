@@ -7,8 +7,8 @@ from typing import Any
 
 from phe_opt.case.keys import with_settings
 from phe_opt.case.schema.sections import Case, source_of
+from phe_opt.message import Notice
 from phe_opt.model.requirements import MARGIN
-from phe_opt.notice import Notice
 from phe_opt.rating.duties import as_duty_result, together
 from phe_opt.results.duties import DutiesResult, DutyResult, PressingCount
 from phe_opt.sizing.driver import Design
@@ -20,7 +20,8 @@ from phe_opt.sizing.sharing import Sharing
 _LEAST_SHADOW_PRICE = 1e-3
 _GROUPED_BY_SEARCH = Notice(
     "own_limit_binds",
-    f"With more than {EXHAUSTIVE} duties, not every way to share the pressings is tried. A better grouping may exist.",
+    "With more than {exhaustive} duties, not every way to share the pressings is tried. A better grouping may exist.",
+    exhaustive=EXHAUSTIVE,
 )
 
 

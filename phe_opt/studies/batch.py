@@ -20,6 +20,7 @@ from phe_opt.case.parse import parse_case, require
 from phe_opt.case.schema.sections import Case, files_of, notices_of, source_of
 from phe_opt.errors import CaseError, PheOptError
 from phe_opt.files.writing import check_outputs
+from phe_opt.message import joined
 from phe_opt.results.base import SolverInfo
 from phe_opt.results.studies import BatchSummary, cost_columns, design_columns
 from phe_opt.solver.choice import choose_ipopt
@@ -66,7 +67,7 @@ def batch(
         lambda row, _: rows.append(row),
     )
     for notice in summary.warnings:
-        warnings.warn(notice.message, stacklevel=2)
+        warnings.warn(str(notice.message), stacklevel=2)
     return pd.DataFrame(rows, columns=list(HEADER)).astype({"plates": "Int64", "area_m2": "float64"})
 
 
@@ -169,9 +170,9 @@ def _design_rows(base: dict[str, Any], solver: str, entries: list[Entry]) -> lis
             if isinstance(settings, CaseError):
                 raise settings
             result = design(parse_case(with_settings(base, settings), "design"), solver)
-            message = " ".join(warning.message for warning in result.warnings)
+            message = joined((warning.message for warning in result.warnings), " ")
         except PheOptError as error:
-            status, message = error.status, " | ".join(line.strip() for line in str(error).splitlines())
+            status, message = error.status, error.in_one_line()
         rows.append(
             {"name": name, "status": status, "message": message} | design_columns(result) | cost_columns(result)
         )

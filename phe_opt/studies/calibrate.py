@@ -15,7 +15,7 @@ from phe_opt.case.parse import require, vary
 from phe_opt.case.schema.sections import Case, deposit_laws
 from phe_opt.duties.sanity_check import withholds_impossible
 from phe_opt.errors import CaseError, Problem
-from phe_opt.notice import Notice, gravest_first
+from phe_opt.message import Notice, gravest_first
 from phe_opt.rating.describe import with_input_notices
 from phe_opt.results.calibration import Calibration
 from phe_opt.tables.table import Table
@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 
 MOST_PLATE_READINGS = 2000
 _BASIS_REPLACED = Notice(
-    "setting_unused", "The fit takes the place of model.basis. Its factors are on the published law."
+    "setting_unused", "The fit takes the place of {model.basis}. Its factors are on the published law."
 )
 
 

@@ -13,7 +13,7 @@ from phe_opt.case.quote import balance_is_open, stated_loads
 from phe_opt.case.schema.buying import QuoteSection
 from phe_opt.case.schema.sections import Case
 from phe_opt.errors import SolverError
-from phe_opt.notice import gravest_first
+from phe_opt.message import gravest_first
 from phe_opt.rating.describe import with_input_notices
 from phe_opt.rating.stream_notices import assumed_pressures
 from phe_opt.results.base import SolverInfo

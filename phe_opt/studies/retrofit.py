@@ -16,7 +16,7 @@ from phe_opt.duties.campaign.simulation import Campaign, campaign_of, watched_li
 from phe_opt.duties.liquid.result import describe
 from phe_opt.duties.sanity_check import withholds_impossible
 from phe_opt.errors import CaseError
-from phe_opt.notice import OF_THE_SHEET, Notice, gravest_first
+from phe_opt.message import OF_THE_SHEET, Key, Notice, gravest_first, joined
 from phe_opt.physics.cost import Payoff, Prices, payoff
 from phe_opt.quantities import units
 from phe_opt.rating.describe import direct_solver
@@ -96,7 +96,7 @@ def retrofit(case: Case) -> RetrofitResult:
         *pack_notices(case, shown.snapshots[-1].state),
     ]
     notices += option_notices(case, options)
-    notices += [Notice(fault.code, f"As installed: {fault.message}") for fault in sheet_faults[0]]
+    notices += [Notice(fault.code, "As installed: {cause}", cause=fault.message) for fault in sheet_faults[0]]
     if runs[0].blocked:
         notices.append(Notice("channel_blocked", "A pack that blocks is counted as recovering no heat from then on."))
     return RetrofitResult(
@@ -160,15 +160,12 @@ def _highest_drops(history: tuple[Moment, ...]) -> dict[str, float]:
 
 
 def _assumptions(case: Case, today: float) -> Iterator[Notice]:
-    if unsaid := [f"retrofit.{key}" for key in EXAMPLE_PRICES if getattr(case.retrofit, key) is None]:
-        yield Notice(
-            "prices_assumed", f"The published example's euros of 2019 stand in for {', '.join(unsaid)}. Give yours."
-        )
-    if unsaid := [f"{side}.max_pressure_drop" for side in SIDES if not getattr(case, side).max_pressure_drop]:
-        highest = units.describe(today, units.PRESSURE_DROP)
-        yield Notice(
-            "limit_assumed", f"The installed pack's highest drop, {highest}, stands in for {' and '.join(unsaid)}."
-        )
+    if unsaid := [Key(f"retrofit.{key}") for key in EXAMPLE_PRICES if getattr(case.retrofit, key) is None]:
+        message = "The published example's euros of 2019 stand in for {keys}. Give yours."
+        yield Notice("prices_assumed", message, keys=joined(unsaid))
+    if unsaid := [Key(f"{side}.max_pressure_drop") for side in SIDES if not getattr(case, side).max_pressure_drop]:
+        message = "The installed pack's highest drop, {drop}, stands in for {keys}."
+        yield Notice("limit_assumed", message, drop=units.PRESSURE_DROP.of(today), keys=joined(unsaid, " and "))
 
 
 def keeps_pressure(case: Case, history: Sequence[Moment]) -> bool:
@@ -186,9 +183,12 @@ def option_notices(case: Case, options: Sequence[RetrofitOption]) -> Iterator[No
         if not keeps_pressure(case, option.history):
             yield Notice(
                 "outlet_pressure_too_low",
-                f'In the pack "{option.label}" a stream would lose more than its own pressure. It cannot run so.',
+                'In the pack "{label}" a stream would lose more than its own pressure. It cannot run so.',
+                label=option.label,
             )
         elif option.last_day.time_s < case.campaign.duration:
             yield Notice(
-                "channel_blocked", f'The pack "{option.label}" blocks, and is counted as recovering no more heat.'
+                "channel_blocked",
+                'The pack "{label}" blocks, and is counted as recovering no more heat.',
+                label=option.label,
             )

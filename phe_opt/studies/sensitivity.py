@@ -15,8 +15,8 @@ from phe_opt.case.schema.sections import SIDES, Case, deposit_laws, source_of
 from phe_opt.case.steam import VENTED_WITH_AIR
 from phe_opt.duties.sanity_check import withholds_impossible
 from phe_opt.errors import CaseError, SolverError
+from phe_opt.message import Key, Notice, joined
 from phe_opt.model.objectives import objective_of
-from phe_opt.notice import Notice
 from phe_opt.results.base import extend
 from phe_opt.results.exchanger import Result
 from phe_opt.results.studies import Sensitivity, SensitivityResult
@@ -91,11 +91,9 @@ def _without_surplus(case: Case) -> tuple[Case, list[Notice]]:
     if len(whole) + bool(case.heat_load) < 2:
         return case, []
     load = restate(case, "heat_load", resolve_duty(case).heat_load, 15)
-    message = (
-        f"The heat balance has surplus values. Here the load and the temperatures vary, and {' and '.join(whole)} "
-        "follow."
-    )
-    return vary(case, dict.fromkeys(whole) | {"heat_load": load}), [Notice("surplus_values", message)]
+    message = "The heat balance has surplus values. Here the load and the temperatures vary, and {flows} follow."
+    notice = Notice("surplus_values", message, flows=joined(map(Key, whole), " and "))
+    return vary(case, dict.fromkeys(whole) | {"heat_load": load}), [notice]
 
 
 def _designs_of(case: Case, ipopt: Ipopt) -> list[Design]:

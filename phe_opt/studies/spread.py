@@ -15,7 +15,6 @@ from phe_opt.duties.steam.simulation import run_again
 from phe_opt.errors import PheOptError
 from phe_opt.physics import evidence
 from phe_opt.physics.laws.correlation import Correlation
-from phe_opt.quantities import units
 from phe_opt.rating.bases import takes_a_basis
 from phe_opt.results.exchanger import Result
 from phe_opt.results.studies import Uncertainty
@@ -45,7 +44,7 @@ def _scatter_of(as_built: Case) -> _Scatter:
     if not is_unknown:
         ground = (
             "This plate has its own constants or factors. Their error is not known here, and is assumed to be "
-            f"{units.describe(OWN_LAW_ERROR, units.FRACTION)} at two standard deviations."
+            f"{100 * OWN_LAW_ERROR:g} % at two standard deviations."
         )
         deviation = math.log(1 + OWN_LAW_ERROR) / 2
         return _Scatter({}, deviation, deviation, None, ground)

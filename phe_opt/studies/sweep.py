@@ -8,7 +8,6 @@ from typing import Any
 
 import numpy as np
 
-from phe_opt.case.checks import sentence
 from phe_opt.case.cost import is_priced
 from phe_opt.case.keys import field_at, idle_settings, quantity_at, unknown_key_advice
 from phe_opt.case.parse import has_steam, require, single_duties, vary
@@ -16,7 +15,8 @@ from phe_opt.case.schema.fields import Count, Quantity
 from phe_opt.case.schema.sections import Case, notices_of, source_of
 from phe_opt.duties.installed import rate_installed
 from phe_opt.duties.sanity_check import refuse_impossible
-from phe_opt.errors import CaseError, PheOptError, Problem, SolverError
+from phe_opt.errors import CaseError, PheOptError, Problem, SolverError, sentence
+from phe_opt.message import joined
 from phe_opt.quantities import units
 from phe_opt.rating.describe import direct_solver
 from phe_opt.results.base import SolverInfo
@@ -82,7 +82,7 @@ def run_sweep(
 
 
 def _failure(error: PheOptError) -> dict[str, str]:
-    return {"status": error.status, "message": " | ".join(str(error).splitlines())}
+    return {"status": error.status, "message": error.in_one_line()}
 
 
 def _design_rows(case: Case, settings: dict[str, Any], ipopt: Ipopt) -> list[_Row]:
@@ -114,7 +114,7 @@ def _rating_rows(case: Case, settings: dict[str, Any], ipopt: Ipopt) -> list[_Ro
         except PheOptError as error:
             rows.append((name | _failure(error) | rating_columns(None), error))
         else:
-            others = " | ".join(each.message for each in result.warnings if each.code == "several_answers")
+            others = joined((each.message for each in result.warnings if each.code == "several_answers"), " | ")
             rows.append((name | {"status": result.status, "message": others} | rating_columns(result), None))
     return rows
 
@@ -130,7 +130,7 @@ def _read_axes(case: Case, inputs: Mapping[str, Any]) -> list[tuple[Axis, Quanti
         try:
             lines.append(_read_axis(case, keys.replace(" ", ""), stated))
         except ValueError as error:
-            problems.append(Problem(keys, sentence(str(error))))
+            problems.append(Problem(keys, sentence(error)))
     if not problems and math.prod(len(axis.values) for axis, _ in lines) > MOST_POINTS:
         problems.append(Problem("--vary", f"has over the limit of {MOST_POINTS} points in all. Take fewer."))
     if problems:

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from phe_opt.errors import CaseError
 from phe_opt.files.decoding import MEGABYTE
-from phe_opt.notice import Notice
+from phe_opt.message import Notice
 
 LARGEST_TABLE = 50 * MEGABYTE
 MOST_ROWS = 200_000

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from phe_opt.errors import CaseError, Problem, some_of
-from phe_opt.notice import Notice
+from phe_opt.message import Notice
 from phe_opt.quantities import numerals
 from phe_opt.quantities.numerals import read_value
 from phe_opt.quantities.units import LONGEST_QUANTITY
@@ -115,7 +115,11 @@ def read_table(source: Any, vocabulary: Vocabulary, texts: Collection[str]) -> T
     _refuse_second_header(name, rows, vocabulary)
     notices = [*grid.notices, *_caption_notices(name, captions), *_headless_notices(name, header, rows, columns)]
     if unknown := unknown_headings(header.row, vocabulary):
-        notices.append(Notice("cells_skipped", f"In {name}, these columns were skipped: {quoted(unknown)}."))
+        notices.append(
+            Notice(
+                "cells_skipped", "In {name}, these columns were skipped: {unknown}.", name=name, unknown=quoted(unknown)
+            )
+        )
     marks = _decimal_marks(rows, [column for column in columns if column.key not in texts])
     return Table(
         name=name,
@@ -174,7 +178,10 @@ def _decimal_marks(rows: list[Row], columns: list[Column]) -> set[numerals.Decim
 def _caption_notices(name: str, numbers: list[int]) -> Iterator[Notice]:
     if numbers:
         yield Notice(
-            "cells_skipped", f"In {name}, rows of one merged cell were skipped as captions: {some_of(numbers)}."
+            "cells_skipped",
+            "In {name}, rows of one merged cell were skipped as captions: {numbers}.",
+            name=name,
+            numbers=some_of(numbers),
         )
 
 
@@ -190,5 +197,7 @@ def _headless_notices(name: str, header: Header, rows: list[Row], columns: list[
     if numbers:
         yield Notice(
             "cells_skipped",
-            f"In {name}, columns with values but no heading of their own were skipped: number {some_of(numbers)}.",
+            "In {name}, columns with values but no heading of their own were skipped: number {numbers}.",
+            name=name,
+            numbers=some_of(numbers),
         )

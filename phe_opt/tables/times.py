@@ -8,7 +8,7 @@ from statistics import median
 from typing import Any, NamedTuple, TypeVar
 
 from phe_opt.errors import CaseError
-from phe_opt.notice import Notice
+from phe_opt.message import Notice
 from phe_opt.quantities import numerals, units
 from phe_opt.tables import dates
 from phe_opt.tables.stray_times import is_in_order, stray_rows
@@ -87,16 +87,18 @@ def read_times(table: Table) -> Times:
         _count_from_first(table, _written_dates(table, cells, form, times), times)
     elif counter := _counter_of(table, cells, tick):
         _count_from_first(table, times.read_each(cells, lambda cell: _counted_date(table, cell, counter)), times)
-        message = f"The times in {table.name} were read as {counter.name}, which start on {times.start:%Y-%m-%d}."
-        times.notices.append(Notice("time_read_as_dates", message))
+        message = "The times in {name} were read as {form}, which start on {start:%Y-%m-%d}."
+        times.notices.append(
+            Notice("time_read_as_dates", message, name=table.name, form=counter.name, start=times.start)
+        )
     else:
         _keep_durations(times.read_each(cells, lambda cell: _duration(table, cell, unit)), times)
     if not is_in_order(list(times.seconds.values())):
         message = (
-            f"The times in {table.name} are not in order, and were sorted. Look for a mistyped date, a swapped day "
+            "The times in {name} are not in order, and were sorted. Look for a mistyped date, a swapped day "
             "and month, or a cleaning within the log."
         )
-        times.notices.append(Notice("times_doubtful", message))
+        times.notices.append(Notice("times_doubtful", message, name=table.name))
     return times
 
 
@@ -181,10 +183,10 @@ def _written_dates(table: Table, cells: dict[int, Any], form: str, times: Times)
     if not all(when.tzinfo for when in found.values()):
         if len({(moment.when.utcoffset(), moment.unknown_zone) for moment in moments.values()}) > 1:
             message = (
-                f"The times in {table.name} differ in zone, and not every zone is known, so all were read as "
+                "The times in {name} differ in zone, and not every zone is known, so all were read as "
                 "the clock shows them. Write offsets, such as +02:00."
             )
-            times.notices.append(Notice("times_doubtful", message))
+            times.notices.append(Notice("times_doubtful", message, name=table.name))
         found = {row: when.replace(tzinfo=None) for row, when in found.items()}
     _refuse_half_converted(table, cells, found)
     return found
@@ -235,7 +237,7 @@ def _keep_durations(seconds: dict[int, float], times: Times) -> None:
     first, last = min(seconds.values(), default=0.0), max(seconds.values(), default=0.0)
     if first > 3 * (last - first):
         message = (
-            f"The log starts {first / DAY:.4g} days after cleaning and lasts {(last - first) / DAY:.4g}. If its "
+            "The log starts {start:.4g} days after cleaning and lasts {days:.4g}. If its "
             "times are a meter's running hours, subtract the meter's reading at the last cleaning."
         )
-        times.notices.append(Notice("times_doubtful", message))
+        times.notices.append(Notice("times_doubtful", message, start=first / DAY, days=(last - first) / DAY))

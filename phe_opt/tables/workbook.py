@@ -11,7 +11,7 @@ from typing import Any
 
 from phe_opt.errors import CaseError, some_of
 from phe_opt.files.decoding import MEGABYTE, read_bytes
-from phe_opt.notice import Notice
+from phe_opt.message import Notice
 from phe_opt.tables.grid import LARGEST_TABLE, MOST_ROWS, Grid, Row, plain_cell, tidy, without_empty_end
 from phe_opt.tables.sheet_layout import Merge, SheetLayout, layout_of
 
@@ -109,20 +109,30 @@ def _hidden_notices(name: str, rows: list[Row], layout: SheetLayout) -> Iterator
     if numbers := [row.number for row in rows if row.number in layout.hidden_rows]:
         yield Notice(
             "hidden_cells",
-            f"{name} has hidden or filtered rows, which were read like the others: {some_of(numbers)}. "
-            "Delete those that should not count.",
+            "{name} has hidden or filtered rows, which were read like the others: {numbers}. Delete those that should "
+            "not count.",
+            name=name,
+            numbers=some_of(numbers),
         )
     places = [place for place in sorted(layout.hidden_places) if any(row.at(place) is not None for row in rows)]
     if places:
         letters = [get_column_letter(place + 1) for place in places]
         yield Notice(
             "hidden_cells",
-            f"{name} has hidden columns, which were read like the others: {some_of(letters)}. "
-            "Delete those that should not count.",
+            "{name} has hidden columns, which were read like the others: {letters}. Delete those that should not "
+            "count.",
+            name=name,
+            letters=some_of(letters),
         )
 
 
 def _sheet_notices(name: str, sheet: Any, others: list[Any]) -> Iterator[Notice]:
     titles = [repr(other.title) + ("" if other.sheet_state == "visible" else " (hidden)") for other in others]
     if titles:
-        yield Notice("other_sheets", f"Only the sheet {sheet.title!r} of {name} was read, and not {some_of(titles)}.")
+        yield Notice(
+            "other_sheets",
+            "Only the sheet {title} of {name} was read, and not {titles}.",
+            title=repr(sheet.title),
+            name=name,
+            titles=some_of(titles),
+        )

@@ -4,7 +4,7 @@ from typing import Any
 
 from phe_opt.errors import MOST_PROBLEMS_SHOWN, CaseError, InfeasibleError, PheOptError, Problem, Relaxation
 from phe_opt.report.display import Display
-from phe_opt.report.messages import shown_message
+from phe_opt.report.messages import in_units
 from phe_opt.web.entries import value_in_words
 from phe_opt.web.fields import full_label_of
 
@@ -19,21 +19,16 @@ def failure_of(error: PheOptError, system: str) -> dict[str, Any]:
             "message": f"The case has {rest} more problems than these." if rest else "",
             "problems": [_problem(problem, display) for problem in shown],
         }
+    failure: dict[str, Any] = {"status": error.status, "message": in_units(error.message, display)}
     if isinstance(error, InfeasibleError):
-        # The indented lines list the relaxations, which become buttons here.
-        lines = [line for line in str(error).split("\n") if not line.startswith("  ")]
-        return {
-            "status": error.status,
-            "message": shown_message(" ".join(lines), display),
-            "relaxations": [_relaxation(option, display) for option in error.relaxations],
-        }
-    return {"status": error.status, "message": shown_message(str(error), display)}
+        failure["relaxations"] = [_relaxation(option, display) for option in error.relaxations]
+    return failure
 
 
 def _problem(problem: Problem, display: Display) -> dict[str, Any]:
     keys = problem.key.split(", ")
     label = ", ".join(map(full_label_of, keys))
-    return {"keys": keys, "label": label, "message": shown_message(problem.message, display)}
+    return {"keys": keys, "label": label, "message": in_units(problem.message, display)}
 
 
 def _relaxation(option: Relaxation, display: Display) -> dict[str, Any]:

@@ -21,7 +21,6 @@ from phe_opt.case.keys import quantity_of, reader_of, section_in
 from phe_opt.case.schema import buying, catalogue, material, sections, stream
 from phe_opt.case.schema.fields import Choice, Section, Span
 from phe_opt.cli.app import app
-from phe_opt.quantities import units
 from phe_opt.report.datasheet import datasheet
 from phe_opt.report.display import Display
 from phe_opt.report.render.terminal import print_document
@@ -101,7 +100,7 @@ def _default(field: Any) -> str:
         return ""
     if quantity:
         return " to ".join(
-            units.describe(end, quantity.dimension) for end in (default if isinstance(default, Span) else [default])
+            str(quantity.dimension.of(end)) for end in (default if isinstance(default, Span) else [default])
         )
     return f"`{json.dumps(default)}`"
 

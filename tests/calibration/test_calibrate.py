@@ -202,5 +202,5 @@ def test_a_fit_cut_short_says_so(monkeypatch):
 
 def test_the_defaults_that_a_fit_rests_on_are_stated():
     assumed = " ".join(phe_opt.calibrate(phe_opt.load_case(RIG), RIG_RUNS).assumptions)
-    assert all(words in assumed for words in ("10 bar", "22.5 mm wide", "16 W/(m*K)", "hot.fouling", "all its area"))
+    assert all(words in assumed for words in ("10 bar", "22.5 mm wide", "16 W/(m·K)", "hot.fouling", "all its area"))
     assert "thick" not in assumed

@@ -72,7 +72,7 @@ def test_a_fault_in_one_day_one_duty_or_one_option_is_found():
         return (history[0], replace(history[1], heat_load_W=1.01 * history[1].heat_load_W), *history[2:])
 
     campaign = phe_opt.foul(starter("foul", {"campaign.steps": 4}))
-    with pytest.raises(phe_opt.SolverError, match="On day 30, energy"):
+    with pytest.raises(phe_opt.SolverError, match="on day 30, energy"):
         refuse_impossible(replace(campaign, history=spoilt(campaign.history)))
     duties = phe_opt.design(case("district-heating", two_duties("plate", *UNEQUAL_STREAMS)))
     first, second = duties.duties
@@ -118,7 +118,7 @@ def test_a_liquid_cannot_lose_more_than_its_stated_pressure():
         phe_opt.rate(rating_case({"cold.flow": "15 kg/s", "cold.pressure": "2 bar"}))
     with pytest.raises(phe_opt.CaseError, match=r"cold\.max_pressure_drop.*below cold\.pressure"):
         phe_opt.design(case("district-heating", {"cold.pressure": "0.4 bar"}))
-    with pytest.raises(phe_opt.InfeasibleError, match=r"On day \d+.*cold stream would lose"):
+    with pytest.raises(phe_opt.InfeasibleError, match=r"on day \d+.*cold stream would lose"):
         phe_opt.foul(starter("foul", {"cold.flow": "900 m3/h", "cold.pressure": "1.6 bar"}))
 
 

@@ -11,7 +11,8 @@ from support import CASES, EXAMPLES, rating_case
 
 import phe_opt
 from phe_opt.case.keys import all_keys
-from phe_opt.notice import Notice
+from phe_opt.message import Message, Notice
+from phe_opt.quantities import units
 from phe_opt.report.display import Display
 from phe_opt.report.documents import document_of, page_of
 from phe_opt.report.messages import in_words, merged_warnings
@@ -79,14 +80,11 @@ def test_every_key_has_words():
 @pytest.mark.parametrize(
     ("message", "shown"),
     [
-        ("Give plate.port.", "Give the port diameter (plate.port)."),
-        ("model.basis has no effect.", "The basis (model.basis) has no effect."),
-        (
-            "It is 2.5 kPa, against hot.max_pressure_drop = 1.5 kPa.",
-            "It is 2.5 kPa, against the allowed hot pressure drop (hot.max_pressure_drop = 1.5 kPa).",
-        ),
-        ("It conducts 16 W/(m*K) (plate.conductivity).", "It conducts 16 W/(m·K) (plate.conductivity)."),
-        ('The pack "plate.port" of plate.csv blocks.', 'The pack "plate.port" of plate.csv blocks.'),
+        (Message("Give {plate.port}."), "Give the port diameter (plate.port)."),
+        (Message("{model.basis} has no effect."), "The basis (model.basis) has no effect."),
+        (Message('Set {side.inlet = "9 C"}.', side="hot"), 'Set the hot inlet temperature (hot.inlet = "9 C").'),
+        (Message("It conducts {value}.", value=units.CONDUCTIVITY.of(16)), "It conducts 16 W/(m·K)."),
+        (Message("The pack {name} blocks.", name="plate.port"), "The pack plate.port blocks."),
     ],
 )
 def test_a_key_in_a_sentence(message, shown):
@@ -105,15 +103,16 @@ def test_like_warnings_are_one_and_follow_the_answer():
     result = phe_opt.rate(rating_case(settings))
     assert sum(warning.code == "pressure_drop_exceeded" for warning in result.warnings) == 9
     text = text_of(result)
-    assert text.count("hot.max_pressure_drop = 1 kPa") == 1
+    assert text.count("(hot.max_pressure_drop) is 1 kPa") == 1
     assert text.index("load 8 water / water") < text.index("! Every duty:")
     least, most = (f"{result.duties[end].hot.pressure_drop_Pa / 1e3:.4g}" for end in (0, -1))
-    assert f"{least} to {most} kPa" in text
+    assert f"{least} kPa to {most} kPa" in text
 
 
 def test_only_warnings_that_differ_in_figures_alone_are_merged():
-    messages = ["a: It is 1,200 of 5.", "a: b: It is 900 of 5.", "c: It was 7 of 5."]
-    merged = merged_warnings([Notice("code", message) for message in messages], Display(), ["a", "a: b", "c"])
+    told = [("a", "is", 1200), ("a: b", "is", 900), ("c", "was", 7)]
+    warnings = [Notice("code", "It {verb} {n:,} of 5.", verb=verb, n=n).in_duty(duty) for duty, verb, n in told]
+    merged = merged_warnings(warnings, Display(), ["a", "a: b", "c"])
     assert [warning.message for warning in merged] == ['"a", "a: b": It is 900 to 1,200 of 5.', "c: It was 7 of 5."]
 
 

@@ -1,20 +1,21 @@
 """`--units us` shows one set of units. JSON, written tables and Python's own objects stay SI."""
 
+import pickle
 import re
 
 import pytest
 from pytest import approx
-from support import CASES, rating_case
+from support import CASES, SI_QUANTITY, rating_case
 
 import phe_opt
+from phe_opt.message import Message
 from phe_opt.quantities import units
 from phe_opt.report.display import Display
 from phe_opt.report.documents import document_of
-from phe_opt.report.messages import shown_message
+from phe_opt.report.messages import in_units
 
 US = Display("us")
 HEATING = CASES / "district-heating.toml"
-SI_QUANTITY = re.compile(r"[\d,] (°C|K|kW|kg/s|bar|kPa|Pa|mm|m2|m²|m/s|m³/h)(?!\w)")
 THE_SAME_IN_BOTH = ("VISCOSITY", "KINEMATIC_VISCOSITY", "TIME", "MOLAR_ENERGY", "ANGLE", "FRACTION", "NUMBER")
 DIMENSIONS = [name for name, value in vars(units).items() if isinstance(value, units.Dimension)]
 
@@ -23,45 +24,27 @@ DIMENSIONS = [name for name, value in vars(units).items() if isinstance(value, u
 def test_whatever_a_message_describes_is_converted_and_keeps_its_value(name):
     dimension = getattr(units, name)
     value = 1.2345 * units.read_quantity(dimension.example, dimension)
-    shown = shown_message(units.describe(value, dimension), US)
+    shown = in_units(Message("{value}", value=dimension.of(value)), US)
     assert re.search(r"°F|MBH|lb|gpm|[pk]si|in$|ft", shown)
     assert units.read_quantity(shown.replace(",", ""), dimension) == approx(value, rel=3e-3)
 
 
-@pytest.mark.parametrize(
-    ("message", "shown"),
-    [
-        (
-            "The side's wall is at -40 °C; the plate's limit is 0 °C.",
-            "The side's wall is at -40 °F; the plate's limit is 32 °F.",
-        ),
-        ("from 0.7 kPa (2 °C) to 40 bar, absolute", "from 0.1015 psi (35.6 °F) to 580.2 psi, absolute"),
-        ("is over 50 K above saturation, 37.78 °C", "is over 90 °F above saturation, 100 °F"),
-        ("gives 205.1 kW (10.42 m², 58 plates)", "gives 700 MBH (112.2 ft², 58 plates)"),
-        ("from 2.54 to 25.4 mm", "from 0.1 to 1 in"),
-        ("70 K is outside 0 °C to 100 °C", "70 K is outside 32 °F to 212 °F"),
-        ("500 mm is outside 25.4 mm to 254 mm", "500 mm is outside 1 in to 10 in"),
-    ],
-)
-def test_a_sentence_is_converted(message, shown):
-    assert shown_message(message, US) == shown
-    assert shown_message(message, Display("si")) == message
+def test_a_temperature_and_a_difference_are_told_apart_by_their_types():
+    message = Message("{rise} hotter than {level}", rise=units.DIFFERENCE.of(5), level=units.TEMPERATURE.of(233.15))
+    assert message == in_units(message, Display("si")) == "5 K hotter than -40 °C"
+    assert in_units(message, US) == "9 °F hotter than -40 °F"
 
 
-@pytest.mark.parametrize(
-    "message",
-    [
-        'hot.max_pressure_drop = "31 kPa"',
-        "(In 'Pump 50 kW'.)",
-        "at 300 K",
-        "2,5 mm, 1 200 kW, 1,200 kW, 2-5 mm",
-        "rows 2 and 5 mm",
-        "2 bars, 3 kW/K, 4 Pa*s, 5 Kelvin",
-        "rig 50 kW.csv",
-    ],
-)
-def test_quoted_or_doubtful_text_stays_as_it_is(message):
-    assert shown_message(message, US) == message
+def test_a_users_text_stays_as_it_is():
+    message = Message("{name} has {load}", name="Pump {50} 50 kW", load=units.POWER.of(205_150))
+    assert in_units(message, US) == "Pump {50} 50 kW has 700 MBH"
+
+
+def test_a_message_keeps_its_values_on_the_way_from_another_process():
+    with pytest.raises(phe_opt.CaseError) as raised:
+        rating_case({"plate.length": "30 m"})
+    (line,) = pickle.loads(pickle.dumps(raised.value)).lines()
+    assert in_units(line, US).startswith("plate.length: 30 m is outside 0.3937 in to 787.4 in.")
 
 
 def test_an_error_is_in_us_units_but_not_in_json_or_in_the_next_command(cli):
@@ -83,7 +66,7 @@ def test_a_report_from_python_has_one_set_of_units_and_leaves_the_result_in_si(t
     result = phe_opt.rate(rating_case({"plate.port": "127 mm", "hot.max_pressure_drop": "1 kPa"}))
     phe_opt.write_report(result, tmp_path / "r.html", units="us")
     page = (tmp_path / "r.html").read_text(encoding="utf-8").partition('<pre id="case">')[0]
-    assert "Two ports of 5 in" in page and "max_pressure_drop = 0.145 psi" in page and not SI_QUANTITY.search(page)
+    assert "Two ports of 5 in" in page and "max_pressure_drop) is 0.145 psi" in page and not SI_QUANTITY.search(page)
     assert any("127 mm" in warning.message for warning in result.warnings)
 
 

@@ -7,10 +7,11 @@ from phe_opt.buying.quotes.best_plate import Found, best_plate
 from phe_opt.buying.quotes.search_case import DROP_ALLOWANCE, is_stated, with_eased_drops
 from phe_opt.case.duty import Duty
 from phe_opt.case.schema.sections import Case
-from phe_opt.notice import Notice
+from phe_opt.message import Key, Message, Notice
 from phe_opt.physics.basis import BASES, ONE_IN_TEN, Basis
 from phe_opt.physics.effectiveness import Passes
 from phe_opt.physics.fluids.liquid import Water
+from phe_opt.quantities import units
 from phe_opt.rating.notices import pack_notices
 from phe_opt.rating.stream_notices import fluid_notices
 from phe_opt.results.quote import BestPlate, HeldBy
@@ -25,7 +26,7 @@ _LEAST_GAIN = 5e-3
 _NOTABLE_GAIN = 0.3
 # Ports that take this share of a drop make their assumed size matter.
 _NOTABLE_PORT_SHARE = 0.25
-_GIVE_THE_PORT = 'Give the vendor\'s plate.port, or "none" if the quoted drops leave the ports out.'
+_GIVE_THE_PORT = Message('Give {plate.port} of the offer, or "none" if the quoted drops leave the ports out.')
 
 
 class Ceilings(NamedTuple):
@@ -105,37 +106,48 @@ def ceiling_notices(case: Case, searched: Case, duty: Duty, best: Ceilings) -> I
         if not isinstance(stream.fluid, Water):
             yield Notice(
                 "evidence_is_for_water",
-                f"The published plates behind this verdict were measured with water. With {stream.fluid.name} on the "
-                f"{side} side it is less sure.",
+                "The published plates behind this verdict were measured with water. With {fluid} on the {side} side "
+                "it is less sure.",
+                fluid=stream.fluid.name,
+                side=side,
             )
     for basis, each in best._asdict().items():
         if each and (each.state.duty.hot.stated, each.state.duty.cold.stated) != (searched.hot, searched.cold):
             yield Notice(
                 "drops_eased",
-                f"No {basis} plate was found within the quoted pressure drops. In the vendor's favour, the one shown "
-                f"may lose {100 * DROP_ALLOWANCE:g} % more.",
+                "No {basis} plate was found within the quoted pressure drops. In the vendor's favour, the one shown "
+                "may lose {drop_allowance} more.",
+                basis=basis,
+                drop_allowance=units.FRACTION.of(DROP_ALLOWANCE),
             )
     found = best.likeliest
     if found is None:
         if not is_stated(case, "plate.port"):
-            yield Notice("own_limit_binds", f"The assumed ports may be why no plate was found. {_GIVE_THE_PORT}")
+            yield Notice(
+                "own_limit_binds", "The assumed ports may be why no plate was found. {fix}", fix=_GIVE_THE_PORT
+            )
         return
     for notice in pack_notices(searched, found.state):
         is_of_our_plate = notice.code.endswith("_out_of_range")
-        yield Notice(notice.code, f"In the best plate found: {notice.message}") if is_of_our_plate else notice
+        yield (
+            Notice(notice.code, "In the best plate found: {cause}", cause=notice.message) if is_of_our_plate else notice
+        )
     port_share = max(side.flow.port_drop / side.flow.pressure_drop for side in found.state.sides.values())
     if port_share > _NOTABLE_PORT_SHARE and not is_stated(case, "plate.port"):
         yield Notice(
             "own_limit_binds",
-            f"The assumed ports take {100 * port_share:.0f} % of a pressure drop, and larger ones would allow a higher "
-            f"k. {_GIVE_THE_PORT}",
+            "The assumed ports take {share:.0f} % of a pressure drop, and larger ones would allow a higher k. {fix}",
+            share=100 * port_share,
+            fix=_GIVE_THE_PORT,
         )
     for limit in _binding(found, case):
         if limit.is_assumed and limit.gain > _NOTABLE_GAIN:
             yield Notice(
                 "own_limit_binds",
-                f"The assumed {limit.input} holds the best plate back: one per cent more room would add "
-                f"{limit.gain:.2g} % to its k. Give the vendor's figure if you know it.",
+                "What is assumed for {input} holds the best plate back: easing it by 1 % would add {gain:.2g} % to "
+                "its k. Give the vendor's figure if you know it.",
+                input=Key(limit.input),
+                gain=limit.gain,
             )
     if found.state.pack.passes == (FIRST_PASSES, FIRST_PASSES) and not is_stated(case, "quote.passes"):
-        yield Notice("own_limit_binds", f"No more than {FIRST_PASSES} passes were tried. Give quote.passes.")
+        yield Notice("own_limit_binds", "At most {most} passes were tried. Give {quote.passes}.", most=FIRST_PASSES)

@@ -10,7 +10,7 @@ from phe_opt.case.pressing import PORT_OVER_WIDTH
 from phe_opt.case.quote import quoted_drop
 from phe_opt.case.schema.buying import QuoteSection
 from phe_opt.case.schema.sections import SIDES, Case, source_of, stream_of
-from phe_opt.notice import Notice
+from phe_opt.message import Key, Message, Notice, joined
 from phe_opt.quantities import units
 
 # The thinnest sheet and the lowest pressure class that gasketed plates are commonly sold in.
@@ -72,12 +72,18 @@ def assumptions(case: Case) -> Iterator[str]:
     if not is_stated(case, "plate.material"):
         yield f"The plates are of {sheet.USUAL_MATERIAL} (plate.material)."
     if not is_stated(case, "plate.thickness"):
-        thinnest = units.describe(THINNEST_SHEET, units.LENGTH)
-        yield f"In the vendor's favour, the sheet may be as thin as {thinnest} (plate.thickness)."
+        thinnest = units.LENGTH.of(THINNEST_SHEET)
+        yield Message(
+            "In the vendor's favour, the sheet may be as thin as {thinnest} (plate.thickness).", thinnest=thinnest
+        )
     for side in SIDES:
         if not is_stated(case, f"{side}.design_pressure"):
-            pressure = units.describe(_lowest_design_pressure(case, side), units.GAUGE_PRESSURE)
-            yield f"In the vendor's favour, the {side} side need hold only {pressure} ({side}.design_pressure)."
+            pressure = units.GAUGE_PRESSURE.of(_lowest_design_pressure(case, side))
+            yield Message(
+                "In the vendor's favour, the {side} side need hold only {pressure} ({side}.design_pressure).",
+                side=side,
+                pressure=pressure,
+            )
     if not is_stated(case, "plate.port"):
         yield f"The quoted drops include ports that are {PORT_OVER_WIDTH:g} of the plate's width (plate.port)."
     if not is_stated(case, "plate.max_port_velocity"):
@@ -89,13 +95,17 @@ def assumptions(case: Case) -> Iterator[str]:
         if not (is_stated(case, f"{side}.fouling") or is_stated(case, f"{side}.shear_fouling")):
             yield f"The {side} side does not foul ({side}.fouling)."
     if stated := [key for name in _SHAPE_KEYS if is_stated(case, key := f"plate.{name}")]:
-        yield f"The vendor's plate keeps to the case's {', '.join(stated)}. Remove any that the quote does not give."
+        yield Message(
+            "The vendor's plate keeps to {keys}. Remove any that the quote does not give.",
+            keys=joined(map(Key, stated)),
+        )
 
 
 def unused_key_notices(case: Case) -> Iterator[Notice]:
     if unused := [key for key in UNUSED_KEYS if is_stated(case, key)]:
         yield Notice(
             "setting_unused",
-            f"A check does not use {', '.join(unused)}. It takes the pack from [quote], and tries every plate of that "
-            "size on its own two bases.",
+            "A check does not use {at}. It takes the pack from [quote], and tries every plate of that size on its own "
+            "two bases.",
+            at=joined(map(Key, unused)),
         )

@@ -10,8 +10,9 @@ from phe_opt.case.duty import AGREEMENT
 from phe_opt.case.quote import balance_is_open, quoted_drop
 from phe_opt.case.schema.buying import QuoteSection
 from phe_opt.case.schema.sections import SIDES, stream_of
+from phe_opt.message import Message, joined
 from phe_opt.quantities import units
-from phe_opt.results.quote import QuoteResult, Reason, Verdict
+from phe_opt.results.quote import BestPlate, QuoteResult, Reason, Verdict
 
 # A k up to so many times the best typical plate's is plausible.
 PLAUSIBLE_OVER_TYPICAL = 1.05
@@ -46,23 +47,20 @@ def judged(figures: QuoteResult, quote: QuoteSection) -> QuoteResult:
     )
 
 
-def _k(coefficient: float) -> str:
-    return units.describe(coefficient, units.COEFFICIENT)
-
-
-def _area(area: float) -> str:
-    return units.describe(area, units.AREA)
-
-
 def _of_the_balance(figures: QuoteResult) -> Iterator[Finding]:
     loads = figures.heat_loads_W
     if balance_is_open(figures.case):
-        each = ", ".join(f"{_LOAD_SOURCES[name]} {units.describe(load, units.POWER)}" for name, load in loads.items())
+        each = joined(joined([_LOAD_SOURCES[name], units.POWER.of(load)], " ") for name, load in loads.items())
+        apart = 100 * (max(loads.values()) / min(loads.values()) - 1)
         yield Finding(
             "inconsistent",
             "heat_balance_open",
-            f"The heat balance does not close: {each}. They differ by "
-            f"{100 * (max(loads.values()) / min(loads.values()) - 1):.1f} %, and {100 * AGREEMENT:g} % is allowed.",
+            Message(
+                "The heat balance does not close: {each}. They differ by {apart:.1f} %, and {agreement} is allowed.",
+                each=each,
+                apart=apart,
+                agreement=units.FRACTION.of(AGREEMENT),
+            ),
             "Which of the load, the flows and the temperatures is right, and which heat capacities did you use?",
         )
     elif figures.passes and figures.lmtd_correction is None:
@@ -76,28 +74,26 @@ def _of_the_balance(figures: QuoteResult) -> Iterator[Finding]:
 
 
 def _of_the_area(figures: QuoteResult, quote: QuoteSection) -> Iterator[Finding]:
-    quoted, share = _area(quote.area), f"{100 * end_plate_share(quote):.1f} %"
+    quoted, used = units.AREA.of(quote.area), units.AREA.of(figures.area_m2)
     if quote.plate_area and not area_of(quote).fits_the_plates:
-        yield Finding(
-            "inconsistent",
-            "area_does_not_fit",
-            f"{quote.plates} plates of {_area(quote.plate_area)} do not make {quoted}, with or without the end plates.",
-            "Which of the area, the plate count and the area of one plate is right?",
-        )
+        fact = "{plates} plates of {each} do not make {quoted}, with or without the end plates."
+        message = Message(fact, plates=quote.plates, each=units.AREA.of(quote.plate_area), quoted=quoted)
+        question = "Which of the area, the plate count and the area of one plate is right?"
+        yield Finding("inconsistent", "area_does_not_fit", message, question)
     elif figures.counts_end_plates:
-        yield Finding(
-            "plausible",
-            "end_plates_counted",
-            f"The quoted {quoted} counts the end plates, which pass no heat. The check uses {_area(figures.area_m2)}.",
-            f"Was the rating made with {quoted}, or with the {_area(figures.area_m2)} that pass heat?",
+        fact = "The quoted {quoted} counts the end plates, which pass no heat. The check uses {used}."
+        question = Message(
+            "Was the rating made with {quoted}, or with the {used} that pass heat?", quoted=quoted, used=used
         )
+        yield Finding("plausible", "end_plates_counted", Message(fact, quoted=quoted, used=used), question)
     elif quote.plate_area is None and seems_to_count_end_plates(quote):
-        yield Finding(
-            "plausible",
-            "end_plates_suspected",
-            f"The quoted {quoted} is exactly {quote.plates} times {_area(quote.area / quote.plates)}, so it seems to "
-            f"count the two end plates, which pass no heat. If so, the true area is {share} less than the check uses.",
+        fact = (
+            "The quoted {quoted} is exactly {plates} times {each}, so it seems to count the two end plates, which pass "
+            "no heat. If so, the true area is {share:.1f} % less than the check uses."
         )
+        each, share = units.AREA.of(quote.area / quote.plates), 100 * end_plate_share(quote)
+        message = Message(fact, quoted=quoted, plates=quote.plates, each=each, share=share)
+        yield Finding("plausible", "end_plates_suspected", message)
 
 
 def _of_the_margin(figures: QuoteResult) -> Iterator[Finding]:
@@ -110,8 +106,9 @@ def _of_the_margin(figures: QuoteResult) -> Iterator[Finding]:
         question = "Is the quoted k clean or in service, and with which area and fouling does it meet the duty?"
         yield Finding("inconsistent", "duty_not_met", f"{found}, so it does not meet the duty.", question)
     elif round(margin, 3) < wanted:
-        lack = f"the {100 * wanted:g} % of design.margin" if wanted else "zero, though only by what rounding explains"
-        yield Finding("plausible", "margin_not_met", f"{found}, which is below {lack}.", "What would more plates cost?")
+        lack = "{design.margin} of {wanted:g} %" if wanted else "zero, though only by what rounding explains"
+        message = Message("{found}, which is below " + lack + ".", found=found, wanted=100 * wanted)
+        yield Finding("plausible", "margin_not_met", message, "What would more plates cost?")
     else:
         yield Finding("plausible", "duty_met", f"{found}.")
 
@@ -131,24 +128,26 @@ def _of_the_coefficient(figures: QuoteResult) -> Finding:
         message = "The fouling alone resists more than this area allows, so no clean k meets the duty."
         return Finding("implausible", "fouling_too_high", message, "Which fouling resistances did you allow for?")
     if quoted and quoted >= needed / (1 + AGREEMENT):
-        claimed, claim = quoted, f"The quote claims a clean k of {_k(quoted)}."
+        return _of_the_claim(quoted, "The quote claims a clean k of {claimed}. ", typical, hopeful)
+    return _of_the_claim(needed, "On this area the duty needs a clean k of {claimed}. ", typical, hopeful)
+
+
+def _of_the_claim(claimed: float, claim: str, typical: BestPlate | None, hopeful: BestPlate) -> Finding:
+    usual, highest = typical.clean_coefficient_W_m2K if typical else 0.0, hopeful.clean_coefficient_W_m2K
+    amounts = map(units.COEFFICIENT.of, (claimed, usual, highest))
+    k = dict(zip(("claimed", "usual", "highest"), amounts, strict=True))
+    if typical:
+        claim += "Within these drops, the best typical plate of this size reaches {usual}."
     else:
-        claimed, claim = needed, f"On this area the duty needs a clean k of {_k(needed)}."
-    highest = hopeful.clean_coefficient_W_m2K
-    if typical is None:
-        usual = "No typical plate of this size was found that keeps these drops."
-    else:
-        usual = (
-            f"Within these drops, the best typical plate of this size reaches {_k(typical.clean_coefficient_W_m2K)}."
-        )
-        if claimed <= PLAUSIBLE_OVER_TYPICAL * typical.clean_coefficient_W_m2K:
-            allowed = f" Up to {100 * (PLAUSIBLE_OVER_TYPICAL - 1):.0f} % more is taken as plausible."
-            is_above = claimed > typical.clean_coefficient_W_m2K
-            return Finding("plausible", "k_within_typical", f"{claim} {usual}{allowed if is_above else ''}")
+        claim += "No typical plate of this size was found that keeps these drops."
+    if claimed <= PLAUSIBLE_OVER_TYPICAL * usual:
+        allowed = " Up to {more:.0f} % more is taken as plausible." if claimed > usual else ""
+        message = Message(claim + allowed, more=100 * (PLAUSIBLE_OVER_TYPICAL - 1), **k)
+        return Finding("plausible", "k_within_typical", message)
     if claimed <= highest:
-        message = f"{claim} {usual} It takes an unusually good plate: the best one in ten reaches {_k(highest)}."
+        message = Message(claim + " It takes an unusually good plate: the best one in ten reaches {highest}.", **k)
         return Finding("optimistic", "k_above_typical", message, _ASK_FOR_PROOF)
-    message = f"{claim} {usual} Even the best real plate in ten reaches only {_k(highest)}."
+    message = Message(claim + " Even the best real plate in ten reaches only {highest}.", **k)
     return Finding("implausible", "k_above_hopeful", message, _ASK_FOR_PROOF)
 
 
@@ -156,12 +155,13 @@ def _of_the_drops(figures: QuoteResult, quote: QuoteSection) -> Iterator[Finding
     for side in SIDES:
         drop, allowed = quoted_drop(quote, side), stream_of(figures.case, side).max_pressure_drop
         if allowed and drop > allowed * (1 + 1e-9):
-            quoted, limit = (units.describe(each, units.PRESSURE_DROP) for each in (drop, allowed))
+            quoted, limit = (units.PRESSURE_DROP.of(each) for each in (drop, allowed))
+            fact = "The quoted {side} drop is {quoted}, but {side.max_pressure_drop} is {limit}."
+            question = Message(
+                "Can you offer a pack that keeps the {side} side within {limit}?", side=side, limit=limit
+            )
             yield Finding(
-                "plausible",
-                "pressure_drop_exceeded",
-                f"The quoted {side} drop of {quoted} is above the {limit} of {side}.max_pressure_drop.",
-                f"Can you offer a pack that keeps the {side} side within {limit}?",
+                "plausible", "pressure_drop_exceeded", Message(fact, side=side, quoted=quoted, limit=limit), question
             )
 
 

@@ -7,6 +7,7 @@ from pydantic import BaseModel, ConfigDict
 from pydantic_core import CoreSchema, core_schema
 
 from phe_opt.errors import suggestion
+from phe_opt.message import Message, joined
 from phe_opt.quantities import units
 from phe_opt.quantities.numerals import plain_characters
 from phe_opt.quantities.units import Dimension
@@ -82,8 +83,9 @@ class Quantity(Reader):
             raise ValueError(
                 f'the {self.dimension.name} is zero. Give a positive value, such as "{self.dimension.example}"'
             )
-        limits = f"{units.describe(self.least, self.dimension)} to {units.describe(self.most, self.dimension)}"
-        raise ValueError(f"{value} is outside {limits}. Check the number and its unit")
+        least, most = self.dimension.of(self.least), self.dimension.of(self.most)
+        message = "{typed} is outside {least} to {most}. Check the number and its unit"
+        raise ValueError(Message(message, typed=str(value), least=least, most=most))
 
 
 @dataclass(frozen=True)
@@ -166,7 +168,7 @@ class WordOr(Reader):
         try:
             return self.otherwise.read(value)
         except ValueError as error:
-            raise ValueError(f'{error}; or write "{self.word}"') from None
+            raise ValueError(joined([error.args[0], f'or write "{self.word}"'], "; ")) from None
 
 
 @dataclass(frozen=True)

@@ -37,7 +37,7 @@ from phe_opt.case.schema.fields import (
 )
 from phe_opt.case.schema.material import ENLARGEMENT, MaterialEntry
 from phe_opt.case.schema.stream import DEPOSIT_PRESETS, DepositTable, Stream
-from phe_opt.notice import Notice
+from phe_opt.message import Notice
 from phe_opt.physics.basis import BASES
 from phe_opt.physics.condensation import CHISHOLM
 from phe_opt.physics.deposit import DepositLaw

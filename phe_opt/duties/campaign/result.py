@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from phe_opt.case.schema.sections import SIDES, Case, stream_of
 from phe_opt.duties.campaign.simulation import Campaign, watched_limits
-from phe_opt.notice import Notice
+from phe_opt.message import Notice
 from phe_opt.physics.deposit import BLOCKED_GAP
 from phe_opt.quantities import units
 from phe_opt.rating.describe import with_notices
@@ -57,12 +57,14 @@ def campaign_notices(case: Case, campaign: Campaign) -> Iterator[Notice]:
             side: layer.max() / last.state.sides[side].channel.height
             for side, layer in zip(campaign.sides, last.thickness, strict=True)
         }
+        side = max(gaps, key=gaps.__getitem__)
         yield Notice(
             "channel_blocked",
-            f"The {max(gaps, key=gaps.__getitem__)} channels are blocked after "
-            f"{units.describe(last.time, units.TIME)}s: "
-            f"the deposit leaves {BLOCKED_GAP:.0%} of the gap. The history ends there, and its last pressure "
-            "drops are rough: they depend on model.cells.",
+            "The {side} channels are blocked after {time}: the deposit leaves {blocked_gap:.0%} of the gap. The "
+            "history ends there, and its last pressure drops are rough: they depend on {model.cells}.",
+            side=side,
+            time=units.TIME.of(last.time),
+            blocked_gap=BLOCKED_GAP,
         )
     if not all(last.state.sides[side].channel.law.uses_roughness for side in campaign.sides):
         yield Notice(
@@ -75,4 +77,4 @@ def campaign_notices(case: Case, campaign: Campaign) -> Iterator[Notice]:
             "and its preset constants are for one sugar factory's thin juice. "
             "Fit it to your plant's readings (phe-opt calibrate) before you rely on it."
         )
-    yield Notice(RECONSTRUCTED, f"The growth law is reconstructed, {advice}")
+    yield Notice(RECONSTRUCTED, "The growth law is reconstructed, {advice}", advice=advice)

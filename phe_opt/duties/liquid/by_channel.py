@@ -1,12 +1,13 @@
 """The channel-by-channel rating, with end plates and the uneven flow that ports cause."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from phe_opt.notice import Notice
+from phe_opt.message import Notice
 from phe_opt.physics import exchanger, friction, manifold
 from phe_opt.physics.channel import channel_drop, channel_flow
 from phe_opt.physics.coupled_channels import outlet_responses
@@ -108,17 +109,17 @@ def _conductance_for(state: PackState, heat_load: float, hot_outlet: float, cold
     return heat_load / (correction * log_mean(*ends)) if correction else state.conductance
 
 
-def shortfall_notices(rating: ByChannel, designed: bool) -> list[Notice]:
-    if rating.shortfall <= NOTABLE_SHORTFALL:
-        return []
-    mend = ' Set model.flow = "by channel" to design for that.' if designed else ""
-    message = f"With end plates and uneven flow, channel by channel, the pack is {rating.shortfall:.1%} short."
-    return [Notice("channel_shortfall", message + mend)]
+def shortfall_notices(rating: ByChannel, designed: bool) -> Iterator[Notice]:
+    if rating.shortfall > NOTABLE_SHORTFALL:
+        message = "With end plates and uneven flow, channel by channel, the pack is {shortfall:.1%} short."
+        fix = ' Set {model.flow = "by channel"} to design for that.' if designed else ""
+        yield Notice("channel_shortfall", message + fix, shortfall=rating.shortfall)
 
 
 def unchecked_notice(most_plates: int) -> Notice:
     return Notice(
         "own_limit_binds",
-        f"A pack of over {most_plates} plates is not checked channel by channel unless you ask, although so long a "
-        'pack may share its flow very unevenly. Set model.flow = "by channel".',
+        "A pack of over {most_plates} plates is not checked channel by channel unless you ask, although so long a "
+        'pack may share its flow very unevenly. Set {model.flow = "by channel"}.',
+        most_plates=most_plates,
     )

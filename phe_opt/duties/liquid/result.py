@@ -10,7 +10,7 @@ from phe_opt.case.packs import given_pack
 from phe_opt.case.pressing import given_plate
 from phe_opt.case.schema.sections import Case, deposit_laws
 from phe_opt.duties.liquid.by_channel import rate_by_channel, shortfall_notices, unchecked_notice
-from phe_opt.notice import Notice
+from phe_opt.message import Notice
 from phe_opt.physics import geometry
 from phe_opt.physics.exchanger import Plate
 from phe_opt.physics.fluids.liquid import to_celsius
@@ -76,10 +76,7 @@ def describe(
     )
     result = with_plate_notices(with_notices(result, notices.pack_notices(case, state)), state.plate)
     if not correction:
-        message = (
-            "With these unequal passes no area reaches the stated temperatures, so the margin is -100 %. Use "
-            "equal passes."
-        )
+        message = "With these unequal passes no area reaches the stated temperatures. Use equal passes."
         result = with_notices(result, [Notice("duty_out_of_reach", message)], first=True)
     return _with_channels(with_clean_bases(result, state), state, duty_stated) if cross_checks else result
 

@@ -1,11 +1,11 @@
 """The rating of two liquids with an inlet or a flow unknown: which answer is shown, and what is said of the others."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
-from phe_opt.case.duty import Duty, degrees
+from phe_opt.case.duty import Duty
 from phe_opt.case.packs import given_pack
 from phe_opt.case.parse import vary
 from phe_opt.case.pressing import given_plate
@@ -15,9 +15,10 @@ from phe_opt.case.unknowns import stated_keys, unknown_keys
 from phe_opt.duties.liquid.result import describe_free_liquids
 from phe_opt.duties.liquid.search import Answer, Nearest, operating_states
 from phe_opt.errors import InfeasibleError
-from phe_opt.notice import Notice
+from phe_opt.message import Key, Message, Notice, joined
 from phe_opt.physics.fluids.liquid import to_celsius
 from phe_opt.quantities import units
+from phe_opt.quantities.units import Amount, degrees
 from phe_opt.rating.assumptions import with_given_sheet
 from phe_opt.rating.describe import with_notices
 from phe_opt.results.exchanger import OtherAnswer, Result
@@ -68,18 +69,18 @@ def _inlets_and_flows(duty: Duty) -> dict[str, Any]:
     return settings
 
 
-def _figures(duty: Duty) -> dict[str, str]:
-    figures = {"heat_load": units.describe(duty.heat_load, units.POWER)}
+def _figures(duty: Duty) -> dict[str, Amount]:
+    figures = {"heat_load": units.POWER.of(duty.heat_load)}
     for side, stream in duty.streams.items():
-        figures[f"{side}.flow"] = units.describe(stream.flow, units.MASS_FLOW)
+        figures[f"{side}.flow"] = units.MASS_FLOW.of(stream.flow)
         figures[f"{side}.inlet"] = degrees(stream.inlet)
         figures[f"{side}.outlet"] = degrees(stream.outlet)
     return figures
 
 
-def _solved_values(case: Case, duty: Duty) -> str:
+def _values_of(keys: Sequence[str], duty: Duty) -> Message:
     figures = _figures(duty)
-    return ", ".join(f"{key} = {figures[key]}" for key in unknown_keys(case))
+    return joined(joined([Key(key), figures[key]], " = ") for key in keys)
 
 
 def _by_channel_notice(case: Case, shown: PackState, margin: float) -> Notice:
@@ -88,18 +89,24 @@ def _by_channel_notice(case: Case, shown: PackState, margin: float) -> Notice:
     if isinstance(found, Nearest):
         outcome = "the stated values are out of reach"
     else:
-        outcome = f"the answer is about {_solved_values(case, min(found, key=_oddness).state.duty)}"
-    return Notice("channel_shortfall", f"The figures are solved for even flow. Channel by channel, {outcome}.")
+        outcome = joined(
+            ["the answer is about", _values_of(unknown_keys(case), min(found, key=_oddness).state.duty)], " "
+        )
+    return Notice(
+        "channel_shortfall", "The figures are solved for even flow. Channel by channel, {outcome}.", outcome=outcome
+    )
 
 
 def _answer_notices(case: Case, others: list[PackState]) -> Iterator[Notice]:
     for other in others:
-        values = _solved_values(case, other.duty)
+        values = _values_of(unknown_keys(case), other.duty)
         count = "two" if len(others) == 1 else len(others) + 1
         yield Notice(
             "several_answers",
-            f"The stated values have {count} answers. Another is {values}. To get that one, state one of its values "
-            "in place of one of yours.",
+            "The stated values have {count} answers. Another is {values}. To get that one, state one of its values in "
+            "place of one of yours.",
+            count=count,
+            values=values,
         )
 
 
@@ -129,16 +136,14 @@ def _other_answer(state: PackState) -> OtherAnswer:
 
 
 def _out_of_reach(case: Case, nearest: Nearest) -> InfeasibleError:
-    figures, stated = _figures(nearest.state.duty), stated_keys(case)
+    stated, duty = stated_keys(case), nearest.state.duty
     targets = [key for key in stated if key.endswith(("outlet", "heat_load"))]
-    streams = "; ".join(
-        f"{figures[f'{side}.flow']} {side} from {figures[f'{side}.inlet']} to {figures[f'{side}.outlet']}"
-        for side in nearest.state.sides
-    )
-    load = "" if "heat_load" in targets else f"{figures['heat_load']}; "
-    limit = f" The search ends where {nearest.limit}." if nearest.limit else ""
     return InfeasibleError(
-        f"This pack cannot reach the stated {' and '.join(targets)}. The nearest it comes is "
-        f"{' and '.join(f'{key} = {figures[key]}' for key in targets)} ({load}{streams}).{limit} "
-        f"Change one of {', '.join(stated)}, or the pack."
+        "This pack cannot reach the stated {targets}. The nearest it comes is {nearest} ({rest}).{limit} Change one "
+        "of {stated}, or the pack.",
+        targets=" and ".join(targets),
+        nearest=_values_of(targets, duty),
+        rest=_values_of([key for key in _figures(duty) if key not in targets], duty),
+        limit=Message(" The search ends where {limit}.", limit=nearest.limit) if nearest.limit else "",
+        stated=", ".join(stated),
     )

@@ -1,6 +1,6 @@
 """Why a condenser has no result, in the words of its true cause."""
 
-from phe_opt.case.duty import degrees, range_problems
+from phe_opt.case.duty import range_problems
 from phe_opt.case.steam import SteamDuty
 from phe_opt.duties.steam.march import March, is_crossed
 from phe_opt.duties.steam.numbers import HIGHEST_PRESSURE_RATIO, lowest_pressure
@@ -10,17 +10,20 @@ from phe_opt.physics.condensation import MOST_ZONE_SHARE, Mixture, vapour_veloci
 from phe_opt.physics.exchanger import Plate
 from phe_opt.physics.fluids.liquid import Water
 from phe_opt.quantities import units
+from phe_opt.quantities.units import degrees
 
 UNSOLVED = "The condenser's equations were not solved. Try another model.cells, or another --solver."
 # Steam at a pinch may leave so many kelvin below the coolant's inlet, and is then shown at that inlet's temperature.
 PINCH_WITHIN = 0.05
 _ALONG_THE_CHANNELS = "as its pressure collapses along the channels"
-_MORE_ROOM = "Give it more room (plates, gap or port), or lower hot.flow."
+_FIX = "Give it more plates, a wider gap or a wider port, or lower hot.flow."
 
 
 def choking(where: str, state: Mixture) -> InfeasibleError:
-    sonic = units.describe(round(state.speed_of_sound), units.VELOCITY)
-    return InfeasibleError(f"The vapour would reach sonic velocity, {sonic}, {where}, and choke. {_MORE_ROOM}")
+    sonic = units.VELOCITY.of(round(state.speed_of_sound))
+    return InfeasibleError(
+        "The vapour would reach sonic velocity, {sonic}, {where}, and choke. {fix}", sonic=sonic, where=where, fix=_FIX
+    )
 
 
 def fault_in_cells(state: CondenserState) -> InfeasibleError | None:
@@ -66,24 +69,32 @@ def fault_in_march(duty: SteamDuty, march: March) -> PheOptError:
     highest = HIGHEST_PRESSURE_RATIO * duty.inlet.pressure
     if max(state.pressure for state in march.states) > 0.999 * highest:
         return InfeasibleError(
-            f"The vapour enters so fast that its pressure would rise above {units.describe(highest, units.PRESSURE)} "
-            f"as it slows down. That is a limit of the model's own. {_MORE_ROOM}"
+            "The vapour enters so fast that its pressure would rise above {highest} as it slows down. That is a limit "
+            "of the model's own. {fix}",
+            highest=units.PRESSURE.of(highest),
+            fix=_FIX,
         )
     return SolverError(UNSOLVED)
 
 
 def _pressure_too_low(duty: SteamDuty) -> InfeasibleError:
-    inlet, lowest = (units.describe(each, units.PRESSURE) for each in (duty.inlet.pressure, lowest_pressure(duty)))
+    inlet, lowest = (units.PRESSURE.of(each) for each in (duty.inlet.pressure, lowest_pressure(duty)))
     return InfeasibleError(
-        f"The steam's pressure would fall from {inlet} to below {lowest}, so the vapour chokes or nearly does. The "
-        f"model follows it no lower, which is a limit of its own. {_MORE_ROOM}"
+        "The steam's pressure would fall from {inlet} to below {lowest}, so the vapour chokes or nearly does. The "
+        "model follows it no lower, which is a limit of its own. {fix}",
+        inlet=inlet,
+        lowest=lowest,
+        fix=_FIX,
     )
 
 
 def _crossing(duty: SteamDuty, crossed: Mixture) -> InfeasibleError:
-    lost = units.describe(duty.inlet.pressure - crossed.pressure, units.PRESSURE_DROP)
+    lost = units.PRESSURE_DROP.of(duty.inlet.pressure - crossed.pressure)
     return InfeasibleError(
-        f"The temperatures cross: after losing {lost} the steam's saturation temperature has fallen from "
-        f"{degrees(duty.inlet.state.temperature)} to {degrees(crossed.temperature)}, below the coolant's, and it "
-        "stops condensing. Add plates, give more or colder coolant, or lower hot.flow."
+        "The temperatures cross: after losing {lost} the steam's saturation temperature has fallen from {temperature} "
+        "to {fallen}, below the coolant's, and it stops condensing. Add plates, give more or colder coolant, or "
+        "lower hot.flow.",
+        lost=lost,
+        temperature=degrees(duty.inlet.state.temperature),
+        fallen=degrees(crossed.temperature),
     )

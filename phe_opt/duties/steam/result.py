@@ -6,7 +6,6 @@ from itertools import pairwise
 
 import numpy as np
 
-from phe_opt.case.duty import degrees
 from phe_opt.case.packs import given_pack
 from phe_opt.case.pressing import STEAM_PORT_OVER_WIDTH, given_pressing
 from phe_opt.case.schema.sections import Case
@@ -18,7 +17,7 @@ from phe_opt.duties.steam.numbers import lowest_pressure
 from phe_opt.duties.steam.simulation import CondenserRun, run_condenser, setup_of
 from phe_opt.duties.steam.state import CondenserState, CoolantZone, outlet_of
 from phe_opt.errors import SolverError
-from phe_opt.notice import Notice
+from phe_opt.message import Notice
 from phe_opt.physics.channel import channel_flow, outside_ranges
 from phe_opt.physics.condensation import MOST_ZONE_SHARE, Mixture, phases_alone
 from phe_opt.physics.exchanger import Plate
@@ -26,6 +25,7 @@ from phe_opt.physics.fluids.liquid import ZERO_CELSIUS, to_celsius
 from phe_opt.physics.friction import port_diameter
 from phe_opt.physics.geometry import pitch
 from phe_opt.quantities import units
+from phe_opt.quantities.units import degrees
 from phe_opt.rating import notices
 from phe_opt.rating.describe import plate_result, with_notices, with_plate_notices, zone_results
 from phe_opt.rating.notices import broken_limits
@@ -35,7 +35,6 @@ from phe_opt.rating.stream_notices import (
     fluid_notices,
     liquid_port_notices,
     outlet_pressure_notices,
-    roughly,
     wall_notices,
 )
 from phe_opt.results.base import SolverInfo
@@ -73,11 +72,9 @@ def describe_condenser(case: Case, run: CondenserRun, ipopt: Ipopt) -> Result:
     if run.on_duty is None:
         if free.heat_load_W >= run.duty.heat_load:
             raise SolverError(UNSOLVED)
-        wanted = units.describe(run.duty.heat_load, units.POWER)
-        message = (
-            f"No length of these channels was found that passes {wanted}. The figures are what the pack does pass."
-        )
-        return with_notices(replace(free, margin=-1.0), [Notice("duty_out_of_reach", message)], first=True)
+        message = "No length of these channels was found that passes {load}. The figures are what the pack does pass."
+        notice = Notice("duty_out_of_reach", message, load=units.POWER.of(run.duty.heat_load))
+        return with_notices(replace(free, margin=-1.0), [notice], first=True)
     drops = free.hot.pressure_drop_Pa, free.cold.pressure_drop_Pa
     reached = Achieved(free.heat_load_W, free.hot.outlet_C, free.cold.outlet_C, *drops, free.hot.outlet_quality)
     if run.on_duty.usage > 1:
@@ -100,8 +97,9 @@ def design_limit_notices(run: CondenserRun) -> Iterator[Notice]:
     if with_a_channel_fewer > 0.99 * MOST_MACH:
         yield Notice(
             "own_limit_binds",
-            f"A design keeps the vapour below {MOST_MACH:.0%} of the speed of sound, and this one is at that limit. "
-            "No key changes it. Looser limits of your own may therefore save no area.",
+            "A design keeps the vapour below {most_mach:.0%} of the speed of sound, and this one is at that limit. No "
+            "key changes it. Looser limits of your own may therefore save no area.",
+            most_mach=MOST_MACH,
         )
     state = states[-1]
     differences = [node.steam_temperature - node.coolant_temperature for node in state.nodes]
@@ -109,22 +107,24 @@ def design_limit_notices(run: CondenserRun) -> Iterator[Notice]:
     if min(differences) < 2 * LEAST_DIFFERENCE:
         yield Notice(
             "own_limit_binds",
-            f"A design keeps the steam at least {LEAST_DIFFERENCE:g} K warmer than the coolant, and this one is at "
-            "that limit. No key changes it. So close a pinch makes the area very sensitive to every temperature.",
+            "A design keeps the steam at least {least_difference} warmer than the coolant, and this one is at that "
+            "limit. No key changes it. So close a pinch makes the area very sensitive to every temperature.",
+            least_difference=units.DIFFERENCE.of(LEAST_DIFFERENCE),
         )
     first, last = state.nodes[0].steam, state.nodes[-1].steam
     kept = min(first.pressure / state.duty.inlet.pressure, state.outlet_pressure / last.pressure)
     if kept < 1.05 * LEAST_KEPT_AT_AN_END:
         yield Notice(
             "own_limit_binds",
-            f"A design keeps {LEAST_KEPT_AT_AN_END:.0%} of the steam's pressure through either end of the plate, just "
-            "short of choking, and this one is at that limit. Lower hot.max_pressure_drop for a safer design.",
+            "A design keeps {kept:.0%} of the steam's pressure through either end of the plate, just "
+            "short of choking, and this one is at that limit. Lower {hot.max_pressure_drop} for a safer design.",
+            kept=LEAST_KEPT_AT_AN_END,
         )
     if state.outlet_pressure < 1.05 * lowest_pressure(state.duty):
-        lowest = units.describe(lowest_pressure(state.duty), units.PRESSURE)
         yield Notice(
             "own_limit_binds",
-            f"The steam's properties are fitted down to {lowest}, and this design's outlet is at that limit.",
+            "The steam's properties are fitted down to {lowest}, and this design's outlet is at that limit.",
+            lowest=units.PRESSURE.of(lowest_pressure(state.duty)),
         )
 
 
@@ -132,16 +132,19 @@ def _own_limit_notices(run: CondenserRun) -> Iterator[Notice]:
     if run.needs_longer_plate:
         yield Notice(
             "own_limit_binds",
-            f"Plates up to {LONGEST:g} times as long as this one were tried for the duty, and no longer ones. The "
+            "Plates up to {longest:g} times as long as this one were tried for the duty, and no longer ones. The "
             "margin of -100 % stands for anything below that.",
+            longest=LONGEST,
         )
     share = max(_most_heat_in_a_cell(state) for state in (run.free, run.on_duty) if state)
     if share > MOST_HEAT_IN_A_CELL:
         yield Notice(
             "own_limit_binds",
-            f"One of the {len(run.free.cells)} cells along the plate passes {share:.0%} of the heat. The load and the "
-            "outlets hardly depend on that, but the steam's pressure drop, k and a margin are rough. Raise "
-            "model.cells to refine them.",
+            "One of the {count} cells along the plate passes {share:.0%} of the heat. The load and the outlets hardly "
+            "depend on that, but the steam's pressure drop, k and a margin are rough. Raise {model.cells} to refine "
+            "them.",
+            count=len(run.free.cells),
+            share=share,
         )
 
 
@@ -216,7 +219,7 @@ def _steam_side(case: Case, run: CondenserRun, state: CondenserState) -> SideRes
     mean_temperature = float(np.mean([node.steam_temperature for node in state.nodes]))
     drop, zone_drop, port_drop, port_velocity = state.hot
     return SideResult(
-        fluid="steam" + (f" with {units.describe(stated.air, units.FRACTION)} air" if stated.air else ""),
+        fluid="steam" + (f" with {100 * stated.air:.4g} % air" if stated.air else ""),
         channels=pack.hot_channels,
         passes=1,
         height_m=plate.hot.height,
@@ -304,8 +307,8 @@ def _notices(result: Result, run: CondenserRun, state: CondenserState) -> Iterat
     if (coldest_wall := cold.inlet + share * (result.hot.outlet_C - to_celsius(cold.inlet))) < ZERO_CELSIUS:
         yield Notice(
             "wall_out_of_range",
-            f"The hot side's wall may fall to about {degrees(coldest_wall)}, where the condensate would "
-            "freeze (limit 0 °C).",
+            "The hot side's wall may fall to about {coldest_wall}, where the condensate would freeze.",
+            coldest_wall=degrees(coldest_wall),
         )
     width, ports = result.plate.width_m, (result.plate.steam_port_m or 0.0) + (result.plate.port_m or 0.0)
     if width:
@@ -315,21 +318,24 @@ def _notices(result: Result, run: CondenserRun, state: CondenserState) -> Iterat
     if result.hot.zone_pressure_drop_Pa > result.hot.pressure_drop_Pa / 2 and result.case.model.steam_zone_loss is None:
         yield Notice(
             "steam_zone_loss_rules",
-            "The distribution zones take most of the steam's pressure drop, by a figure measured on plates "
-            "for liquids. If this plate's steam inlet is more open, give model.steam_zone_loss.",
+            "The distribution zones take most of the steam's pressure drop, by a figure measured on plates for "
+            "liquids. If this plate's steam inlet is more open, give {model.steam_zone_loss}.",
         )
     entering_share = (state.hot.zone_drop - state.leaving_drop) / duty.inlet.pressure
     zone_share = max(entering_share, state.leaving_drop / state.nodes[-1].steam.pressure)
     if zone_share > NOTABLE_ZONE_SHARE:
         yield Notice(
             "steam_zone_loss_rules",
-            f"One distribution zone takes {zone_share:.0%} of the pressure before it. The vapour's expansion within "
-            f"the zone is left out, so it loses more than is shown. At {MOST_ZONE_SHARE:.0%} the vapour would choke.",
+            "One distribution zone takes {zone_share:.0%} of the pressure before it. The vapour's expansion within "
+            "the zone is left out, so it loses more than is shown. At {most_zone_share:.0%} the vapour would choke.",
+            zone_share=zone_share,
+            most_zone_share=MOST_ZONE_SHARE,
         )
     if is_near_sonic(state):
         yield Notice(
             "vapour_near_sonic",
-            f"The vapour reaches {state.highest_mach:.0%} of the speed of sound; the friction law is for slower flow.",
+            "The vapour reaches {highest_mach:.0%} of the speed of sound; the friction law is for slower flow.",
+            highest_mach=state.highest_mach,
         )
 
 
@@ -338,6 +344,8 @@ def steam_port_notices(plate: Plate, needed: float) -> Iterator[Notice]:
     if plate.steam_port is None and needed > STEAM_PORT_OVER_WIDTH * plate.width:
         yield Notice(
             "ports_not_counted",
-            f"The steam port is not counted. The steam needs one of {roughly(needed, units.LENGTH)}, on a plate that "
-            f"is {roughly(plate.width, units.LENGTH)} wide. Give plate.steam_port.",
+            "The steam port is not counted. The steam needs one of {needed}, on a plate that is {width} wide. Give "
+            "{plate.steam_port}.",
+            needed=units.LENGTH.of(needed, 3),
+            width=units.LENGTH.of(plate.width, 3),
         )

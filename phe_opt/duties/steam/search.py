@@ -8,7 +8,7 @@ import math
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
-from phe_opt.case.duty import complete_stream, degrees
+from phe_opt.case.duty import complete_stream
 from phe_opt.case.fluids import fluid_of
 from phe_opt.case.keys import with_settings
 from phe_opt.case.packs import given_pack
@@ -20,8 +20,10 @@ from phe_opt.case.unknowns import known_load, unknown_keys
 from phe_opt.duties.steam.simulation import run_on_duty
 from phe_opt.duties.steam.state import CondenserState, path_of
 from phe_opt.errors import CaseError, InfeasibleError, SolverError
+from phe_opt.message import Message
 from phe_opt.physics.fluids import steam
 from phe_opt.quantities import units
+from phe_opt.quantities.units import degrees
 from phe_opt.simulation.unknowns import OWN_LIMIT, End, flow_range, furthest_temperature
 from phe_opt.solver.interface import Ipopt
 
@@ -38,8 +40,17 @@ _NARROWEST = 4e-3
 _MOST_TRIALS = 60
 # Steps of effort back from the hardest duty.
 _RETREATS = (0.01, 0.03, 0.08, 0.2)
-_LEAST_RISE = End(CLOSEST, f"the coolant warms by only {CLOSEST:g} K, {OWN_LIMIT}")
-_PINCH = f"the steam is only {CLOSEST:g} K warmer than the coolant, {OWN_LIMIT}"
+_LEAST_RISE = End(
+    CLOSEST,
+    Message(
+        "the coolant warms by only {closest}, {own_limit}", closest=units.DIFFERENCE.of(CLOSEST), own_limit=OWN_LIMIT
+    ),
+)
+_PINCH = Message(
+    "the steam is only {closest} warmer than the coolant, {own_limit}",
+    closest=units.DIFFERENCE.of(CLOSEST),
+    own_limit=OWN_LIMIT,
+)
 
 
 class Trial(NamedTuple):
@@ -141,7 +152,7 @@ def _try(case: Case, search: _Search, effort: float, near: CondenserState | None
         path = path_of(near, duty.inlet.pressure) if near else None
         state = run_on_duty(whole, duty, given_pressing(whole), given_pack(whole), ipopt, path)
     except CaseError as error:
-        return Trial(effort, settings, None, error.problems[0].message.split(". ")[0].rstrip("."))
+        return Trial(effort, settings, None, error.problems[0].cause)
     except InfeasibleError:
         state = None
     except SolverError:
@@ -172,7 +183,9 @@ def _pressure_search(case: Case) -> _Search:
         known.append(complete_stream("cold", case.cold, load).outlet)
     warmest = max(filter(None, known))
     highest = steam.saturation(0.999 * steam.HIGHEST_PRESSURE).temperature
-    covered = f"the steam condenses at {degrees(highest)}, the end of the range that is covered"
+    covered = Message(
+        "the steam condenses at {highest}, the end of the range that is covered", highest=degrees(highest)
+    )
     easiest = End(-math.log(max(highest - warmest, CLOSEST)), covered)
     hardest = End(-math.log(CLOSEST), _PINCH)
     return _Search("hot.inlet", lambda effort: warmest + math.exp(-effort), -math.log(30), easiest, hardest)

@@ -5,7 +5,6 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from phe_opt.case.duty import degrees
 from phe_opt.case.packs import given_pack
 from phe_opt.case.parse import vary
 from phe_opt.case.pressing import given_pressing
@@ -24,8 +23,9 @@ from phe_opt.duties.steam.search import (
 from phe_opt.duties.steam.simulation import run_condenser
 from phe_opt.duties.steam.state import CondenserState, path_of
 from phe_opt.errors import InfeasibleError, SolverError
-from phe_opt.notice import Notice
+from phe_opt.message import Message, Notice
 from phe_opt.quantities import units
+from phe_opt.quantities.units import degrees
 from phe_opt.rating.assumptions import with_given_sheet
 from phe_opt.rating.describe import with_notices
 from phe_opt.rating.notices import broken_limits
@@ -85,14 +85,18 @@ def _spare_length_notices(found: Found, state: CondenserState) -> Iterator[Notic
     if found.limit and is_pinched(state):
         yield Notice(
             "own_limit_binds",
-            f"The search ends where the coolant comes within {PINCHED_WITHIN:g} K of the steam, as more length would "
-            f"pass hardly any more heat. {spare}",
+            "The search ends where the coolant comes within {pinched_within} of the steam, as more length would pass "
+            "hardly any more heat. {spare}",
+            pinched_within=units.DIFFERENCE.of(PINCHED_WITHIN),
+            spare=spare,
         )
     elif found.limit:
         yield Notice(
             "steam_loss_limits",
             "The steam's own pressure drop sets this answer, and not the area. With more load or less pressure no "
-            f"solution was found, as {LOSES_PRESSURE}. The true limit may lie somewhat further. {spare}",
+            "solution was found, as {loses_pressure}. The true limit may lie somewhat further. {spare}",
+            loses_pressure=LOSES_PRESSURE,
+            spare=spare,
         )
 
 
@@ -112,36 +116,52 @@ def _vacuum_notices(case: Case, result: Result) -> Iterator[Notice]:
     inlet = result.hot.pressure_Pa
     outlet = inlet - result.hot.pressure_drop_Pa
     if outlet < units.ATMOSPHERE and (inlet >= units.ATMOSPHERE or "hot.pressure" not in stated_keys(case)):
-        entering, leaving = (units.describe(each, units.PRESSURE) for each in (inlet, outlet))
+        entering, leaving = (units.PRESSURE.of(each) for each in (inlet, outlet))
         yield Notice(
             "steam_below_atmosphere",
-            f"The steam enters at {entering} and leaves at {leaving} absolute, which is below the atmosphere. A trap "
-            "alone cannot drain it: the pack stalls and floods. It needs a pump trap, or a vacuum breaker and a drain.",
+            "The steam enters at {entering} and leaves at {leaving}, which is below the atmosphere. A trap alone "
+            "cannot drain it: the pack stalls and floods. It needs a pump trap, or a vacuum breaker and a drain.",
+            entering=entering,
+            leaving=leaving,
         )
 
 
 def _out_of_reach(case: Case, found: Found) -> InfeasibleError:
     stated = ", ".join(stated_keys(case))
-    ending = f"The search ends at this limit: {found.limit}."
+    ending = Message("The search ends at this limit: {limit}.", limit=found.limit)
     state = found.trial.state
     if state is None:
         return InfeasibleError(
-            f"This pack has no state with the stated {stated}. {ending} Even there, {found.trial.failure}. "
-            "Lower the load, or give the steam more channels or a wider port."
+            "This pack has no state with the stated {stated}. {ending} Even there, {failure}. Lower the load, or give "
+            "the steam more channels or a wider port.",
+            stated=stated,
+            ending=ending,
+            failure=found.trial.failure,
         )
     duty = state.duty
-    figures = (
-        f"{units.describe(duty.heat_load, units.POWER)}; {units.describe(duty.flow, units.MASS_FLOW)} of steam at "
-        f"{units.describe(duty.inlet.pressure, units.PRESSURE)} absolute; "
-        f"{units.describe(duty.cold.flow, units.MASS_FLOW)} cold from {degrees(duty.cold.inlet)} to "
-        f"{degrees(duty.cold.outlet)}"
+    figures = Message(
+        "{heat_load}; {flow} of steam at {pressure}; {cold_flow} cold from {inlet} to {outlet}",
+        heat_load=units.POWER.of(duty.heat_load),
+        flow=units.MASS_FLOW.of(duty.flow),
+        pressure=units.PRESSURE.of(duty.inlet.pressure),
+        cold_flow=units.MASS_FLOW.of(duty.cold.flow),
+        inlet=degrees(duty.cold.inlet),
+        outlet=degrees(duty.cold.outlet),
     )
     if state.usage < 1:
         return InfeasibleError(
-            f"With the stated {stated}, no state takes the whole plate. The nearest takes {state.usage:.0%} of its "
-            f"length, and condensate would flood the rest ({figures}). {ending} State those values to rate it so."
+            "With the stated {stated}, no state takes the whole plate. The nearest takes {usage:.0%} of its length, "
+            "and condensate would flood the rest ({figures}). {ending} State those values to rate it so.",
+            stated=stated,
+            usage=state.usage,
+            figures=figures,
+            ending=ending,
         )
     return InfeasibleError(
-        f"This pack cannot reach the stated {stated}. At best it has {1 / state.usage:.0%} of the length that is "
-        f"needed ({figures}). {ending} Lower the load, or add plates."
+        "This pack cannot reach the stated {stated}. At best it has {share:.0%} of the length that is needed "
+        "({figures}). {ending} Lower the load, or add plates.",
+        stated=stated,
+        share=1 / state.usage,
+        figures=figures,
+        ending=ending,
     )

@@ -6,7 +6,9 @@ from typing import NamedTuple
 
 import seuif97
 
+from phe_opt.message import Message
 from phe_opt.physics.ops import Num
+from phe_opt.quantities import units
 
 ZERO_CELSIUS = 273.15
 GRAVITY = 9.80665
@@ -41,6 +43,13 @@ class Edge(NamedTuple):
 
     temperature: float
     beyond: str
+    is_boiling: bool = False
+    is_critical: bool = False
+
+
+def boiling_edge(temperature: float, pressure: float) -> Edge:
+    """The end of a liquid's range where it boils at this absolute pressure."""
+    return Edge(temperature, Message("would boil at {pressure}", pressure=units.PRESSURE.of(pressure)), is_boiling=True)
 
 
 class Fluid(ABC):
@@ -102,8 +111,7 @@ class Water(Fluid):
         self._megapascals = (pressure or DEFAULT_PRESSURE) / 1e6
         self.hottest = Edge(ZERO_CELSIUS + self._HOTTEST_CELSIUS, "would leave the range of the water tables")
         if pressure and self._megapascals < seuif97.tx2p(self._HOTTEST_CELSIUS, 0):
-            boiling = ZERO_CELSIUS + seuif97.px2t(self._megapascals, 0)
-            self.hottest = Edge(boiling, f"would boil at {pressure / 1e5:.4g} bar absolute")
+            self.hottest = boiling_edge(ZERO_CELSIUS + seuif97.px2t(self._megapascals, 0), pressure)
 
     def vapour_pressure(self, temperature: float) -> float:
         celsius = min(max(temperature - ZERO_CELSIUS, 1e-6), self._HOTTEST_CELSIUS)

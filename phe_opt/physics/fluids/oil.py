@@ -2,7 +2,10 @@
 
 import math
 
+from phe_opt.message import Message
 from phe_opt.physics.fluids.liquid import ZERO_CELSIUS, Edge, Fluid, Liquid
+from phe_opt.quantities import units
+from phe_opt.quantities.units import degrees
 
 VISCOSITY_INDEX = 95
 DENSITY_AT_15 = 875.0
@@ -38,10 +41,15 @@ class GradedOil(Fluid):
         if grade not in CENTISTOKES_AT_100:
             raise ValueError(f"the grades known are {', '.join(map(str, CENTISTOKES_AT_100))}. Give a property table")
         self.name = f"ISO VG {grade} mineral oil"
-        self.assumption = (
-            f"ISO VG {grade} is taken as a mineral oil of {grade} cSt at 40 °C, viscosity index {VISCOSITY_INDEX} and "
-            f"{DENSITY_AT_15:g} kg/m³ at 15 °C, by the Walther equation and Cragoe's heat capacity and conductivity. "
-            "A grade allows 10 % either way, and synthetic oils differ more: give a property table for yours."
+        self.assumption = Message(
+            "ISO VG {grade} is taken as a mineral oil of {grade} cSt at {graded_at}, viscosity index {index} and "
+            "{density} at {weighed_at}, by the Walther equation and Cragoe's heat capacity and conductivity. A grade "
+            "allows 10 % either way, and synthetic oils differ more: give a property table for yours.",
+            grade=str(grade),
+            graded_at=degrees(ZERO_CELSIUS + 40),
+            index=VISCOSITY_INDEX,
+            density=units.DENSITY.of(DENSITY_AT_15),
+            weighed_at=degrees(ZERO_CELSIUS + 15),
         )
         self._at_40, self._at_100 = _walther(grade), _walther(CENTISTOKES_AT_100[grade])
 

@@ -9,7 +9,7 @@ from typing import Any
 
 from phe_opt.physics.bracket import root_between
 from phe_opt.physics.fluids.coolprop_core import coolprop, with_pure_fluids
-from phe_opt.physics.fluids.liquid import DEFAULT_PRESSURE, ZERO_CELSIUS, Edge, Fluid, Liquid, Water
+from phe_opt.physics.fluids.liquid import DEFAULT_PRESSURE, ZERO_CELSIUS, Edge, Fluid, Liquid, Water, boiling_edge
 
 # CoolProp's mixtures by mass (Melinder) and by volume (ASHRAE), with the fractions that each covers.
 _GLYCOLS = {
@@ -57,7 +57,7 @@ class CoolPropLiquid(Fluid):
         lows = [Edge(state.Tmin(), "would freeze" if self._is_pure else "would leave CoolProp's range")]
         highs = [Edge(state.Tmax(), "would leave CoolProp's range")]
         if self._is_pure:
-            highs.append(Edge(0.99 * state.T_critical(), "would pass its critical point"))
+            highs.append(Edge(0.99 * state.T_critical(), "would pass its critical point", is_critical=True))
         elif (freezing := self._freezing_point()) is not None:
             lows.append(Edge(freezing, "would freeze"))
         elif aqueous:
@@ -67,7 +67,7 @@ class CoolPropLiquid(Fluid):
             highs.append(Water(pressure).hottest)
         self.coldest, self.hottest = max(lows), min(highs)
         if pressure and self._vapour_pressure(self.hottest.temperature) > pressure:
-            self.hottest = Edge(self._boiling_point(pressure), f"would boil at {pressure / 1e5:.4g} bar absolute")
+            self.hottest = boiling_edge(self._boiling_point(pressure), pressure)
 
     def _freezing_point(self) -> float | None:
         try:

@@ -6,6 +6,7 @@ Its formulas are in `friction` and `heat_transfer`, because the other laws take 
 from dataclasses import dataclass, replace
 from typing import Self
 
+from phe_opt.message import Message
 from phe_opt.physics import friction, heat_transfer
 from phe_opt.physics.basis import PUBLISHED, Basis
 from phe_opt.physics.channel import UNLIMITED, Channel, Coefficients, FittedRange
@@ -31,7 +32,9 @@ REYNOLDS_ANALOGY_RANGES = (
         "prandtl",
         0.8,
         15,
-        advice='For a viscous liquid it promises too much heat transfer. Set model.heat_transfer = "karman".',
+        advice=Message(
+            'For a viscous liquid it promises too much heat transfer. Set {model.heat_transfer = "karman"}.'
+        ),
         code="prandtl_far_from_water",
     ),
 )
