@@ -7,9 +7,10 @@ import numpy as np
 
 from phe_opt.case import design_space, sheet
 from phe_opt.case.cost import electricity_price, prices_of
-from phe_opt.case.parse import has_steam, vary
+from phe_opt.case.parse import vary
 from phe_opt.case.schema.fields import Span
 from phe_opt.case.schema.sections import SIDES, Case
+from phe_opt.duties.choice import kinds_of
 from phe_opt.errors import CaseError, PheOptError
 from phe_opt.physics import geometry
 from phe_opt.physics.cost import annuity
@@ -40,13 +41,14 @@ def insight_for(result: Record, ipopt: Ipopt) -> Insight:
     if result.status != "optimal" or not result.continuous_area_m2:
         return Insight(profile=temperature_profile(result), by_channel=_channels(result))
     free_geometry = not case.plate.from_catalogue and len(case.duty) <= MOST_DUTIES_RE_SOLVED
+    compares_gap_rules = all(kind.compares_gap_rules for kind in kinds_of(case))
     sensitivity = result if isinstance(result, SensitivityResult) else None
     return Insight(
         profile=temperature_profile(result),
         by_channel=_channels(result),
         sensitivity=sensitivity or (sensitivity_of(result, ipopt) if is_plain(case) else None),
         corrugation_map=_corrugation_map(result, ipopt) if free_geometry and is_plain(case) else None,
-        heights=_height_modes(result, ipopt) if free_geometry and not case.campaign else (),
+        heights=_height_modes(result, ipopt) if free_geometry and compares_gap_rules else (),
         trade_off=trade_off(result, ipopt) if len(case.duty) <= MOST_DUTIES_RE_SOLVED else (),
     )
 
@@ -143,7 +145,8 @@ def _middle_price(case: Case, cost: Cost) -> float:
 
 
 def _with_free_drops(case: Case) -> dict[str, Any]:
-    keys = [f"{side}.max_pressure_drop" for side in (["cold"] if has_steam(case) else SIDES)]
+    pumped = [side for side in SIDES if all(side in kind.liquid_sides for kind in kinds_of(case))]
+    keys = [f"{side}.max_pressure_drop" for side in pumped]
     keys += [f"duty.{number}.{key}" for number in range(1, len(case.duty) + 1) for key in keys]
     untied = {"design.heights": "free"} if case.design.heights == "balanced" else {}
     return dict.fromkeys(keys) | untied

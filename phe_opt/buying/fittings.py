@@ -3,10 +3,8 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from phe_opt.case.fluids import fluid_of
+from phe_opt.case.fluids import chemistry_of
 from phe_opt.case.schema.stream import Stream
-from phe_opt.physics.fluids.liquid import Water
-from phe_opt.physics.fluids.oil import GradedOil
 from phe_opt.results.tender import Port
 
 
@@ -24,30 +22,18 @@ NPS_OF_DN: dict[int, float] = {10: 0.375, 15: 0.5, 20: 0.75, 25: 1, 32: 1.25, 40
 NPS_OF_DN |= {
     dn: dn // 25 for dn in (100, 125, 150, *range(200, 500, 50), *range(500, 1001, 100), *range(1200, 2001, 200))
 }
-_WATERY = ("seawater", "ethylene glycol", "propylene glycol")
 
 
 def gaskets_for(streams: Sequence[Stream], lowest_C: float, highest_C: float) -> tuple[str, ...] | None:
     """The rubbers that suit all these streams, or None if the chemistry of one is not known."""
-    services = {_service(stream) for stream in streams}
-    if None in services:
+    services = {chemistry_of(stream) for stream in streams}
+    if "" in services:
         return None
     return tuple(
         rubber.name
         for rubber in RUBBERS
         if rubber.lowest_C <= lowest_C and highest_C <= rubber.highest_C and rubber.not_for not in services
     )
-
-
-def _service(stream: Stream) -> str | None:
-    if stream.is_steam:
-        return "steam"
-    if not isinstance(stream.fluid, str):
-        return None  # a table's name says nothing certain
-    fluid = fluid_of(stream)
-    if isinstance(fluid, GradedOil):
-        return "oil"
-    return "water" if isinstance(fluid, Water) or fluid.name.startswith(_WATERY) else None
 
 
 def port_of(diameter: float | None) -> Port | None:

@@ -5,20 +5,17 @@ from collections.abc import Sequence
 from statistics import fmean
 
 from phe_opt.buying.fittings import gaskets_for, port_of
-from phe_opt.case.fluids import fluid_of
 from phe_opt.case.keys import with_settings
 from phe_opt.case.parse import readable_part
 from phe_opt.case.pressing import given_plate
 from phe_opt.case.schema.catalogue import PlateType
 from phe_opt.case.schema.sections import SIDES, plate_types, source_of, stream_of
-from phe_opt.case.steam import steam_inlet
+from phe_opt.duties.choice import kind_of
+from phe_opt.duties.liquid.result import liquid_at_its_ends
 from phe_opt.physics.exchanger import Plate
-from phe_opt.physics.fluids.liquid import ZERO_CELSIUS
-from phe_opt.physics.fluids.steam import saturation, saturation_pressure
 from phe_opt.results.duties import DutiesResult
 from phe_opt.results.exchanger import Result
-from phe_opt.results.fouling import CampaignResult
-from phe_opt.results.tender import Properties, Tender, TenderDuty, TenderSide, TenderStream, TenderUnit
+from phe_opt.results.tender import Tender, TenderDuty, TenderSide, TenderUnit
 
 # API 662 has the frame take this many per cent more plates.
 SPARE_PER_CENT = 20
@@ -34,8 +31,8 @@ def tender_of(result: Result, most_duties: int | None = None) -> Tender:
     listed = [
         TenderDuty(
             result=duty,
-            hot=_steam(duty) if duty.case.hot.is_steam else _liquid(duty, "hot"),
-            cold=_liquid(duty, "cold"),
+            hot=kind_of(duty.case).hot_stream(duty),
+            cold=liquid_at_its_ends(duty, "cold"),
             needed_coefficient_W_m2K=duty.overall_coefficient_W_m2K / (1 + duty.margin) if duty.margin > -1 else None,
             unit=shared or _unit([duty]),
         )
@@ -49,31 +46,6 @@ def _pack(duty: Result) -> tuple[object, ...]:
     sizes = plate.area_m2, plate.angle_deg, plate.width_m, plate.port_m, plate.steam_port_m, plate.thickness_m
     sides = [(side.channels, side.passes, side.height_m) for side in duty.sides.values()]
     return *sizes, plate.material, *sides
-
-
-def _liquid(duty: Result, name: str) -> TenderStream:
-    fluid, side = fluid_of(stream_of(duty.case, name)), duty.sides[name]
-    assert side.volume_flow_m3_s is not None
-    return TenderStream(
-        volume_flow_m3_s=side.volume_flow_m3_s,
-        at_inlet=Properties(*fluid.at(side.inlet_C + ZERO_CELSIUS)),
-        at_outlet=Properties(*fluid.at(side.outlet_C + ZERO_CELSIUS)),
-    )
-
-
-def _steam(duty: Result) -> TenderStream:
-    # The case lacks the pressure where a rating has solved for it.
-    stream = duty.case.hot.model_copy(update={"pressure": duty.hot.pressure_Pa})
-    inlet = steam_inlet(stream, duty.cold.inlet_C + ZERO_CELSIUS)
-    quality = min(inlet.dryness, 1.0)
-    gas_flow = duty.hot.flow_kg_s * (stream.air + quality * (1 - stream.air))
-    condensate = saturation(saturation_pressure(duty.hot.outlet_C + ZERO_CELSIUS)).liquid
-    return TenderStream(
-        volume_flow_m3_s=gas_flow / inlet.state.gas.density * inlet.temperature / inlet.state.temperature,
-        at_inlet=Properties(*inlet.state.gas),
-        at_outlet=Properties(*condensate),
-        inlet_quality=quality,
-    )
 
 
 def _unit(served: Sequence[Result]) -> TenderUnit:
@@ -117,7 +89,7 @@ def _temperatures(served: Sequence[Result], name: str) -> list[float]:
     found = []
     for duty in served:
         found += [duty.sides[name].inlet_C, duty.sides[name].outlet_C]
-        free_running = [duty.achieved, duty.by_channel, *(duty.history if isinstance(duty, CampaignResult) else ())]
+        free_running = [duty.achieved, duty.by_channel, *duty.history]
         found += [getattr(state, f"{name}_outlet_C") for state in free_running if state]
     return found
 
@@ -128,8 +100,8 @@ def _side(served: Sequence[Result], name: str, plate: Plate, pack_length: float)
     used = [duty.sides[name].design_pressure_Pa for duty in served]
     design_pressure = max(filter(None, stated + used), default=None)
     outlet_port = first.plate.port_m
-    has_steam = name == "hot" and any(duty.case.hot.is_steam for duty in served)
-    inlet_port = first.plate.steam_port_m if has_steam else outlet_port
+    steam_ports = [duty.plate.steam_port_m for duty in served if duty.plate.least_steam_port_m]
+    inlet_port = steam_ports[0] if name == "hot" and steam_ports else outlet_port
     manifolds = sum(math.pi / 4 * port**2 * pack_length for port in (inlet_port, outlet_port) if port)
     pitch = first.sides[name].pitch_m
     return TenderSide(

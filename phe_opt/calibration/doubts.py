@@ -14,7 +14,7 @@ from phe_opt.physics.laws.correlation import Correlation
 from phe_opt.physics.laws.generalised import GeneralisedLaw
 from phe_opt.quantities import units
 from phe_opt.rating.notices import pack_notices
-from phe_opt.simulation.pack import PackState, evaluate
+from phe_opt.simulation.pack import PackState
 
 # Published plates lie at 0.67 to 1.6 times the generalised law's film coefficient, and 0.8 to 3.6 times its friction.
 PLAUSIBLE_FILM = (0.6, 1.8)
@@ -44,7 +44,7 @@ def plausibility_notices(case: Case, states: Sequence[PackState]) -> Iterator[No
     plain = replace(given, hot=_without_factors(given.hot), cold=_without_factors(given.cold))
     films, frictions = [], []
     for state in states:
-        reference = evaluate(plain, state.pack, state.duty)
+        reference = state.again(plate=plain)
         for side, found in state.sides.items():
             usual = reference.sides[side].flow
             films.append(found.flow.channel.isothermal_film / usual.channel.isothermal_film)

@@ -50,9 +50,10 @@ class _Model(NamedTuple):
     case: Case
     log: PlantLog
     side: str
+    stated: DepositLaw
 
     def law(self, steps: dict[str, float]) -> DepositLaw:
-        law = deposit_laws(self.case)[self.side]
+        law = self.stated
         factor = {name: math.exp(steps.get(name, 0.0)) for name in LOOSEST}
         energy = law.activation_energy * factor["activation_energy"]
         # The rate at the usual temperature stays, so that the energy tells only how it varies.
@@ -88,8 +89,8 @@ def calibrate_fouling(case: Case, log: PlantLog, wanted: Sequence[str]) -> Fouli
     for word in wanted:
         if word not in LOOSEST:
             raise CaseError.at("--fit", f"{word!r} is not fitted to a plant's log. {suggestion(word, LOOSEST)}")
-    (side,) = deposit_laws(case)
-    model, measured = _Model(case, log, side), np.array([point.overall for point in log.stretches])
+    ((side, stated),) = deposit_laws(case).items()
+    model, measured = _Model(case, log, side, stated), np.array([point.overall for point in log.stretches])
     names, fit = _fit_what_is_determined(model, measured, list(dict.fromkeys(wanted)))
     steps = dict(zip(names, fit.values.tolist(), strict=True))
     rows = [

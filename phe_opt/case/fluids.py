@@ -26,6 +26,11 @@ def fluid_of(stream: Stream) -> Fluid:
     return _fluid(stream.fluid, stream.pressure)
 
 
+def chemistry_of(stream: Stream) -> str:
+    """What gaskets and plates must withstand: "steam", or a liquid's `chemistry`."""
+    return "steam" if stream.is_steam else fluid_of(stream).chemistry
+
+
 def mend_for(side: str, fluid: Fluid, edge: Edge) -> str:
     """What to do about a stream that passes this edge of its fluid's range."""
     if edge.is_critical:

@@ -144,8 +144,3 @@ def _explain(faults: list[ErrorDetails]) -> Iterator[Problem]:
 def weights_of(case: Case) -> list[float]:
     total = sum(entry.weight for entry in case.duty)
     return [entry.weight / total for entry in case.duty]
-
-
-def has_steam(case: Case) -> bool:
-    """Whether any of its duties condenses."""
-    return any(single.hot.is_steam for single in single_duties(case) or [case])

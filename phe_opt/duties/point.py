@@ -60,6 +60,7 @@ class Point(ABC, Generic[BlockType, Simulated]):
     case: Case
     layout: Layout
 
+    stream_requirements: ClassVar[tuple[Requirement, ...]]
     usual_starts: ClassVar[tuple[Start, ...]]
     # For when the usual starts find nothing, or disagree.
     further_starts: ClassVar[tuple[Start, ...]]
@@ -136,7 +137,7 @@ class Point(ABC, Generic[BlockType, Simulated]):
 
     @cached_property
     def requirements(self) -> tuple[Requirement, ...]:
-        return requirements_of(self.case)
+        return requirements_of(self.case, self.stream_requirements)
 
     def passes_check(self, check: Check[Simulated]) -> bool:
         return all(each.is_met(self.case, check.plate, check.performance) for each in self.requirements)

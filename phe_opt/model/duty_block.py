@@ -1,6 +1,6 @@
 """What the block of every duty has: its performance, corrections to that, and the constraints that hold it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
 import pyomo.core as pyo
@@ -78,6 +78,10 @@ class DutyBlock(Block):
             owner = self if requirement.side is None else self.component(requirement.side)
             if imposed := impose(owner, requirement, plate, self.performance, self.reserve):
                 self.imposed.append(imposed)
+
+    def own_limits(self) -> Iterator[tuple[list[Any], str]]:
+        """Components that hold a design although no key sets them, each group with a sentence that says so."""
+        return iter(())
 
     def add_rates(self) -> Rates:
         self.rate = parameters(Rates._fields, "Prices, the annuity, and each side's yearly cost of one Pa.")

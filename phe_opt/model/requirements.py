@@ -5,14 +5,13 @@ cost in the result, and the value that a diagnosis offers.
 """
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from operator import attrgetter
 
 from phe_opt.case import sheet
 from phe_opt.case.keys import dimension_of
-from phe_opt.case.schema.sections import SIDES, Case, stream_of
-from phe_opt.case.steam import steam_inlet
+from phe_opt.case.schema.sections import Case, stream_of
 from phe_opt.model.performance import Performance
 from phe_opt.physics.exchanger import Plate
 from phe_opt.physics.ops import Num, log
@@ -82,18 +81,12 @@ MARGIN = Requirement(
 def _allowed_drop(case: Case, side: str) -> float:
     """The stated one. A design that chooses its own drops may use half of a liquid's stated pressure. Zero for none."""
     stream = stream_of(case, side)
-    is_chosen = case.design.objective == "annual cost" and not stream.is_steam
+    is_chosen = case.design.objective == "annual cost"
     return stream.max_pressure_drop or ((stream.pressure or 0.0) / 2 if is_chosen else 0.0)
 
 
-def _of_one_side(side: str) -> Iterator[Requirement]:
-    def is_steam(case: Case) -> bool:
-        return stream_of(case, side).is_steam
-
-    def highest_drop(case: Case) -> float:
-        return 0.8 * steam_inlet(case.hot, case.cold.inlet).pressure if is_steam(case) else 2e6
-
-    yield Requirement(
+def pressure_drop_limit(side: str) -> Requirement:
+    return Requirement(
         key=f"{side}.max_pressure_drop",
         end="high",
         measure=lambda plate, performance: performance.side(side).pressure_drop,
@@ -102,11 +95,15 @@ def _of_one_side(side: str) -> Iterator[Requirement]:
         warning="pressure_drop_exceeded",
         applies=lambda case: _allowed_drop(case, side) > 0,
         value=lambda case: _allowed_drop(case, side),
-        farthest=highest_drop,
+        farthest=lambda case: 2e6,
         side=side,
         finding=f"The {side} side loses {{found}}",
         is_eased_by_more_plates=True,
     )
+
+
+def of_a_liquid(side: str) -> Iterator[Requirement]:
+    yield pressure_drop_limit(side)
     yield Requirement(
         key=f"{side}.min_wall_shear",
         end="low",
@@ -126,25 +123,11 @@ def _of_one_side(side: str) -> Iterator[Requirement]:
         constraint="port_limit",
         doc="With ports: their velocity is at most `plate.max_port_velocity`.",
         warning="port_velocity_exceeded",
-        applies=lambda case: not is_steam(case),
+        applies=lambda case: True,
         farthest=lambda case: 15.0,
         side=side,
         finding=f"The {side} port has a velocity of {{found}}",
     )
-
-
-_VAPOUR_VELOCITY = Requirement(
-    key="plate.max_vapour_velocity",
-    end="high",
-    measure=lambda plate, performance: performance.hot.port_velocity,
-    constraint="port_limit",
-    doc="With ports: the steam enters at `plate.max_vapour_velocity` or less.",
-    warning="port_velocity_exceeded",
-    applies=lambda case: case.hot.is_steam,
-    farthest=lambda case: 150.0,
-    side="hot",
-    finding="The steam enters its port at {found}",
-)
 
 
 def _has_material(case: Case) -> bool:
@@ -211,16 +194,11 @@ def _of_the_sheet_on(side: str) -> Iterator[Requirement]:
     )
 
 
-REQUIREMENTS = [
-    _STRETCH,
-    _CREST_RADIUS,
-    *(each for side in SIDES for each in _of_the_sheet_on(side)),
-    MARGIN,
-    *(each for side in SIDES for each in _of_one_side(side)),
-    _VAPOUR_VELOCITY,
-]
+# Every kind of duty has these, and then those of its streams.
+REQUIREMENTS = [_STRETCH, _CREST_RADIUS, *_of_the_sheet_on("hot"), *_of_the_sheet_on("cold"), MARGIN]
+TWO_LIQUIDS = (*of_a_liquid("hot"), *of_a_liquid("cold"))
 
 
-def requirements_of(case: Case) -> tuple[Requirement, ...]:
+def requirements_of(case: Case, of_its_streams: Iterable[Requirement]) -> tuple[Requirement, ...]:
     """Those that a case with one duty sets."""
-    return tuple(requirement for requirement in REQUIREMENTS if requirement.applies(case))
+    return tuple(requirement for requirement in (*REQUIREMENTS, *of_its_streams) if requirement.applies(case))

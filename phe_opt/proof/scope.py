@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 
 from phe_opt.case.schema.fields import Span
-from phe_opt.case.schema.sections import Case, deposit_laws
+from phe_opt.case.schema.sections import Case
+from phe_opt.duties.choice import kinds_of
 from phe_opt.errors import CaseError, Problem
 from phe_opt.message import Message, joined
 from phe_opt.quantities import units
@@ -46,12 +47,8 @@ def _beyond_the_proof(case: Case) -> Iterator[tuple[str, str, str]]:
     """The key, what it asks for, and the mend."""
     if case.duty:
         yield "duty", "several duties", "Prove each in a case of its own"
-    if case.hot.is_steam:
-        yield "hot.fluid", "a condenser", "Give two liquids"
-    for side in deposit_laws(case):
-        yield f"{side}.deposit", "a growing deposit", f"Give a fixed {side}.fouling in its place"
-    if case.plate.mix:
-        yield "plate.mix", "mixed channels", "Give plate.angle in its place"
+    for kind in kinds_of(case):
+        yield from kind.beyond_the_proof()
     if case.pack.passes == "best":
         yield "pack.passes", "a choice among passes, which includes unequal ones", "Give equal ones, such as [2, 2]"
     elif case.pack.passes[0] != case.pack.passes[1]:

@@ -9,19 +9,13 @@ from phe_opt.case.schema.sections import SIDES, Case, plate_types, stream_of
 from phe_opt.message import Message
 from phe_opt.physics.exchanger import Plate
 from phe_opt.quantities import units
-from phe_opt.rating.steam_assumptions import steam_assumptions
 from phe_opt.results.exchanger import Result
 
 
 def assumptions(result: Result, plate: Plate) -> tuple[str, ...]:
     """A stream's assumed pressure is marked beside that pressure, and a default bound among the limits that bind."""
     case = result.case
-    return (
-        *_of_the_sheet(result, plate),
-        *_of_the_flow(case, plate),
-        *_of_the_streams(case),
-        *steam_assumptions(case, plate),
-    )
+    return *_of_the_sheet(result, plate), *_of_the_flow(case, plate), *_of_the_streams(case)
 
 
 def _is_left_out(result: Result, name: str) -> bool:
@@ -65,8 +59,8 @@ def _of_the_flow(case: Case, plate: Plate) -> Iterator[str]:
         and "zone_loss" not in said
         and getattr(law, "zone_loss", None) == case.model.zone_loss
     ):
-        whose = "of the coolant " if case.hot.is_steam else ""
-        yield f"A distribution zone {whose}loses {case.model.zone_loss:g} velocity heads at Re 2700 (model.zone_loss)."
+        heads = case.model.zone_loss
+        yield f"A liquid loses {heads:g} velocity heads in a distribution zone at Re 2700 (model.zone_loss)."
 
 
 def _of_the_streams(case: Case) -> Iterator[str]:

@@ -2,14 +2,18 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from typing import TypeVar
 
+from phe_opt import progress
+from phe_opt.case.parse import vary
+from phe_opt.case.pressing import given_plate
+from phe_opt.case.schema.sections import Case
+from phe_opt.errors import PheOptError
 from phe_opt.physics.basis import BASES
 from phe_opt.physics.exchanger import Plate
 from phe_opt.results.exchanger import Bases, OnBasis, Result
-from phe_opt.simulation.pack import PackState, evaluate
+from phe_opt.simulation.pack import PackState
 
-AnyResult = TypeVar("AnyResult", bound=Result)
+DOES_NOT_RUN = OnBasis(None, None, None)
 
 
 def takes_a_basis(plate: Plate) -> bool:
@@ -21,7 +25,7 @@ def takes_a_basis(plate: Plate) -> bool:
     )
 
 
-def on_each_basis(result: AnyResult, on_another: Callable[[str], OnBasis]) -> AnyResult:
+def _on_each(result: Result, on_another: Callable[[str], OnBasis]) -> Result:
     own = OnBasis(result.margin, result.hot.pressure_drop_Pa, result.cold.pressure_drop_Pa)
     basis = result.case.model.basis
     figures = {name: own if name == basis else on_another(name) for name in BASES}
@@ -39,6 +43,22 @@ def with_clean_bases(result: Result, state: PackState) -> Result:
         return result
 
     def on_another(name: str) -> OnBasis:
-        return from_liquids(result, evaluate(state.plate.with_basis(BASES[name]), state.pack, state.duty))
+        return from_liquids(result, state.again(plate=state.plate.with_basis(BASES[name])))
 
-    return on_each_basis(result, on_another)
+    return _on_each(result, on_another)
+
+
+def with_bases_by(simulate: Callable[[Case], OnBasis], result: Result) -> Result:
+    """`simulate` takes the case that states the result's pack, on another basis."""
+    as_built = vary(result.case, result.decided)
+    if not takes_a_basis(given_plate(as_built)):
+        return result
+
+    def on_another(name: str) -> OnBasis:
+        progress.tell(f"Rating on the {name} basis")
+        try:
+            return simulate(vary(as_built, {"model.basis": name}))
+        except PheOptError:
+            return DOES_NOT_RUN
+
+    return _on_each(result, on_another)

@@ -88,5 +88,3 @@ def _assumptions(case: Case) -> Iterator[str]:
     }
     if left_out := [f"{words} (cost.{key})" for key, words in usual.items() if key not in prices.model_fields_set]:
         yield f"The annual cost takes usual values, from memory: {', '.join(left_out)}."
-    if case.campaign:
-        yield "Pumping is priced at the pressure drops shown, for the whole year."

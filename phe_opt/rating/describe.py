@@ -22,7 +22,7 @@ from phe_opt.results.base import SolverInfo
 from phe_opt.results.exchanger import PlateResult, Result, ZoneFlow, ZoneResult
 
 # A liquid stream and the channels that share it in one pass; None for steam.
-Liquids = tuple[StreamDuty, float] | None
+ZoneStream = tuple[StreamDuty, float] | None
 AnyResult = TypeVar("AnyResult", bound=Any)
 
 
@@ -32,8 +32,8 @@ def direct_solver() -> SolverInfo:
     return SolverInfo("phe-opt (substitution)", version("phe-opt"))
 
 
-def zone_results(zones: Iterable[PlateZone], hot: Liquids, cold: Liquids) -> tuple[ZoneResult, ...]:
-    def flow_in(channel: Channel, side: Liquids) -> ZoneFlow | None:
+def zone_results(zones: Iterable[PlateZone], hot: ZoneStream, cold: ZoneStream) -> tuple[ZoneResult, ...]:
+    def flow_in(channel: Channel, side: ZoneStream) -> ZoneFlow | None:
         flow = channel_flow(channel, side[0].liquid, side[0].flow / side[1]) if side else None
         return ZoneFlow(flow.reynolds, flow.coefficients.friction, flow.coefficients.nusselt) if flow else None
 
@@ -59,7 +59,7 @@ def with_plate_notices(result: Result, plate: Plate) -> Result:
         *cost_notices(result, plate),
         *notices.setting_notices(result.case, plate),
     ]
-    result = replace(with_material(result, plate), assumptions=assumptions(result, plate))
+    result = replace(with_material(result, plate), assumptions=(*assumptions(result, plate), *result.assumptions))
     return with_notices(with_cost(result, plate), more)
 
 

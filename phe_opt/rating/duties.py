@@ -14,13 +14,12 @@ from phe_opt.results.duties import CampaignDutyResult, DutiesResult, DutyResult
 from phe_opt.results.exchanger import Result
 from phe_opt.results.fouling import CampaignResult
 
+_AS_ONE_OF_SEVERAL: dict[type, type[DutyResult]] = {Result: DutyResult, CampaignResult: CampaignDutyResult}
 _OF_NO_ONE_DUTY = (*OF_THE_SHEET, "own_limit_binds", "passes_at_limit")
 
 
 def as_duty_result(result: Result, **more: Any) -> DutyResult:
-    if isinstance(result, CampaignResult):
-        return extend(result, CampaignDutyResult, **more)
-    return extend(result, DutyResult, **more)
+    return extend(result, _AS_ONE_OF_SEVERAL[type(result)], **more)
 
 
 def together(case: Case, duties: Sequence[DutyResult]) -> DutiesResult:
@@ -35,6 +34,7 @@ def together(case: Case, duties: Sequence[DutyResult]) -> DutiesResult:
         cost=mean_cost(costs, [duty.weight for duty in duties]) if costs else None,
         warnings=gravest_first(dict.fromkeys(_named_warnings(duties))),
         assumptions=tuple(dict.fromkeys(sentence for duty in duties for sentence in duty.assumptions)),
+        history=(),
         case=case,
         share=case.design.share or "plate",
         shown_duty=shown.name,

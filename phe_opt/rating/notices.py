@@ -7,7 +7,7 @@ from phe_opt.case.design_space import correlation_of, measured_part
 from phe_opt.case.schema.sections import Case
 from phe_opt.message import Key, Message, Notice, Number, joined
 from phe_opt.model.performance import Performance, SidePerformance
-from phe_opt.model.requirements import MARGIN, requirements_of
+from phe_opt.model.requirements import MARGIN, Requirement, requirements_of
 from phe_opt.physics.basis import PUBLISHED
 from phe_opt.physics.channel import UNLIMITED, FittedRange, outside_ranges
 from phe_opt.physics.exchanger import Plate
@@ -21,7 +21,7 @@ from phe_opt.rating.stream_notices import (
     wall_notices,
 )
 from phe_opt.results.exchanger import Result
-from phe_opt.simulation.pack import PackState, evaluate
+from phe_opt.simulation.pack import PackState
 
 # A change of area, or twice it of pressure drop, that local properties must make to be worth a warning.
 MISLEADING_MEAN = 0.05
@@ -109,7 +109,7 @@ def port_notices(port: float | None, width: float) -> Iterator[Notice]:
 def local_effect(state: PackState) -> tuple[float, float, float]:
     """Shares by which area and the two channel pressure drops change when properties follow the temperatures."""
     duty = state.duty
-    state = evaluate(state.plate, state.pack, duty)  # without any grown deposit, like the local points
+    state = state.again()  # without any grown deposit, like the local points
     first, last = duty.cold_ends
     at_mean = local = 0.0
     drops = dict.fromkeys(state.sides, 0.0)
@@ -119,7 +119,7 @@ def local_effect(state: PackState) -> tuple[float, float, float]:
         here = replace(
             duty, hot=replace(duty.hot, inlet=hot, outlet=hot), cold=replace(duty.cold, inlet=cold, outlet=cold)
         )
-        point = evaluate(state.plate, state.pack, here)
+        point = state.again(duty=here)
         area = weight / (point.overall * (hot - cold))
         local += area
         at_mean += weight / (state.overall * (hot - cold))
@@ -165,7 +165,9 @@ def setting_notices(case: Case, plate: Plate) -> Iterator[Notice]:
         )
 
 
-def broken_limits(result: Result, plate: Plate, duty_stated: bool = True) -> Iterator[Notice]:
+def broken_limits(
+    result: Result, plate: Plate, of_its_streams: Iterable[Requirement], duty_stated: bool = True
+) -> Iterator[Notice]:
     """Every requirement of the case that the result's own figures break."""
     case = result.case
     hot, cold = (
@@ -173,7 +175,7 @@ def broken_limits(result: Result, plate: Plate, duty_stated: bool = True) -> Ite
         for side in result.sides.values()
     )
     performance = Performance(1 + result.margin, hot, cold)
-    for requirement in requirements_of(case):
+    for requirement in requirements_of(case, of_its_streams):
         if requirement.is_met(case, plate, performance, tolerance=1e-9):
             continue
         if requirement is not MARGIN:

@@ -4,8 +4,10 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from phe_opt.case import sheet
+from phe_opt.case.fluids import chemistry_of
 from phe_opt.case.schema.material import Material, packaged_materials
-from phe_opt.case.schema.sections import Case, stream_of
+from phe_opt.case.schema.sections import SIDES, Case, stream_of
+from phe_opt.case.schema.stream import PropertyTable
 from phe_opt.message import Message, Notice, joined
 from phe_opt.physics.exchanger import Plate
 from phe_opt.physics.laws.correlation import Correlation
@@ -56,9 +58,10 @@ def sheet_notices(result: Result, plate: Plate) -> Iterator[Notice]:
 
 
 def _corrosion_notices(result: Result, material: Material) -> Iterator[Notice]:
-    for name, side in result.sides.items():
-        is_seawater = side.fluid.startswith("seawater") or "mitsw" in str(stream_of(result.case, name).fluid).lower()
-        if material.stainless and is_seawater:
+    for name in SIDES:
+        stream = stream_of(result.case, name)
+        is_named_so = isinstance(stream.fluid, PropertyTable) and stream.fluid.name.startswith("seawater")
+        if material.stainless and (chemistry_of(stream) == "seawater" or is_named_so):
             yield Notice(
                 "stainless_in_seawater",
                 "The {name} stream is seawater, which pits stainless steel under the gaskets and at the points of "

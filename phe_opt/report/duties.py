@@ -20,7 +20,6 @@ from phe_opt.report.trust import add_trust
 from phe_opt.report.words import words_for
 from phe_opt.results.duties import DutiesResult
 from phe_opt.results.exchanger import SideResult
-from phe_opt.results.fouling import CampaignResult
 
 _DATASHEETS = 12
 _LIMITS_SHOWN = 12
@@ -47,7 +46,7 @@ def duties_document(result: DutiesResult, display: Display) -> Document:
     if cost := cost_line(result, display):
         lines.append(cost.replace("Cost", "Weighted mean cost", 1))
     lines.append(f"The streams run in {' or '.join(dict.fromkeys(DIRECTIONS[duty.direction] for duty in duties))}.")
-    if any(isinstance(duty, CampaignResult) for duty in duties):
+    if any(duty.history for duty in duties):
         lines.append("Each duty with a deposit runs the whole campaign, and its figures are those of the last day.")
     reasons = _reasons_for_spare_area(result)
     packs = [_duty_table(result, display, len(pressings) > 1), *reasons, _sharing_chart(result, display)]

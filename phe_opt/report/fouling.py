@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from phe_opt.case.schema.sections import SIDES, deposit_laws
+from phe_opt.case.schema.sections import SIDES
 from phe_opt.report.calibration import calibration_start, residual_table
 from phe_opt.report.datasheet import add_decision, add_opening, datasheet
 from phe_opt.report.display import Display
@@ -20,7 +20,8 @@ from phe_opt.report.render.document import (
 )
 from phe_opt.report.trust import add_assumed
 from phe_opt.report.words import words_for
-from phe_opt.results.fouling import Breach, CampaignResult, FoulingCalibration, Moment, RetrofitOption, RetrofitResult
+from phe_opt.results.exchanger import Moment
+from phe_opt.results.fouling import Breach, CampaignResult, FoulingCalibration, RetrofitOption, RetrofitResult
 
 _ROWS = 12
 _NO_MARGIN = 1e-3
@@ -213,7 +214,7 @@ def _options(result: RetrofitResult, best: RetrofitOption | None, display: Displ
     campaigns, limits = result.case.retrofit.campaigns, result.max_pressure_drop_Pa
     duty = _chart("Duty", "heat", {label: (history, "heat_load_W") for label, history in shown.items()}, display)
     drops = {label: (history, "pressure_drop_Pa") for label, history in shown.items()}
-    drop_limits = {f"{side}.max_pressure_drop": limits[side] for side in deposit_laws(result.case)}
+    drop_limits = {f"{side}.max_pressure_drop": limits[side] for side in result.fouling_sides}
     blocks: list[Block] = [
         Table(rows, header),
         Paragraph(

@@ -55,7 +55,7 @@ def outlets_note(result: Result, display: Display) -> Paragraph | None:
             "The streams' outlets are those of the duty. Left to itself, with only its inlets and flows given, "
             "the pack reaches other ones."
         )
-        if result.case.hot.is_steam and free.hot_outlet_C < result.hot.outlet_C:
+        if free.outlet_quality is not None and free.hot_outlet_C < result.hot.outlet_C:
             outlet = display.quantity("temperature", free.hot_outlet_C)
             sentences.append(f"Its spare area then cools the condensate further, to {outlet}.")
     if result.by_channel:

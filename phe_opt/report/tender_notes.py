@@ -8,7 +8,6 @@ from phe_opt.report.messages import merged_warnings
 from phe_opt.report.render.document import shortened
 from phe_opt.report.trust import BASES, has_own_constants
 from phe_opt.results.exchanger import Result
-from phe_opt.results.fouling import CampaignResult
 from phe_opt.results.tender import Tender, TenderDuty
 
 # The room that a page has for warnings.
@@ -49,9 +48,9 @@ def notes_of(duties: Sequence[TenderDuty], display: Display) -> list[str]:
         "* Assumed. Shaded cells are to be filled in. β is measured from the flow direction.",
         "Gaskets are judged by the fluids and their working temperatures, not by the design temperature.",
     ]
-    if any(result.case.hot.is_steam for result in results):
+    if any(duty.hot.inlet_quality is not None for duty in duties):
         notes.append("Steam's properties are those of saturated vapour at the inlet and of condensate at the outlet.")
-    if campaigns := [result for result in results if isinstance(result, CampaignResult)]:
+    if campaigns := [result for result in results if result.history]:
         days = display.quantity("time", min(result.history[-1].time_s for result in campaigns), 3)
         notes.append(f"Where a deposit grows, the figures are those of the fouled pack after {days}.")
     if any(result.channel_kinds for result in results):

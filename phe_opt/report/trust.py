@@ -4,8 +4,7 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from phe_opt.case.schema.sections import plate_types
-from phe_opt.duties.campaign.result import has_own_growth_law
+from phe_opt.case.schema.sections import has_own_growth_law, plate_types
 from phe_opt.report.display import Display
 from phe_opt.report.messages import in_units, in_words
 from phe_opt.report.render.document import NOTHING, Document, Paragraph, Table, figure, per_cent
@@ -148,8 +147,7 @@ def _cautions(duties: Sequence[Result]) -> Iterator[str]:
     fluids = {side.fluid for duty in duties if duty.bases for side in duty.sides.values()}
     if fluids - {"water"}:
         yield "The plates behind the typical and the cautious basis were measured with liquid water."
-    if any(duty.case.hot.is_steam for duty in duties):
-        yield "The condensation methods are published ones, not checked against measurements on this plate."
+    yield from dict.fromkeys(caution for duty in duties for caution in duty.cautions)
     if not any(side.zone_pressure_drop_Pa for duty in duties for side in duty.sides.values()):
         yield "The plate's friction law includes its distribution zones, so they are counted under the field."
     if any(duty.plate.material for duty in duties):

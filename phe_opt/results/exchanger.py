@@ -244,6 +244,20 @@ class Cost:
     budget_year: int | None = optional()  # of the published price; left out with the user's own
 
 
+@dataclass(frozen=True)
+class Moment:
+    """`fouling_m2K_W` is both sides' mean; `pressure_drop_Pa` is the fouling side's, or the larger if both foul."""
+
+    time_s: float
+    heat_load_W: float
+    fouling_m2K_W: float
+    pressure_drop_Pa: float
+    hot_pressure_drop_Pa: float
+    cold_pressure_drop_Pa: float
+    hot_outlet_C: float
+    cold_outlet_C: float
+
+
 @dataclass(frozen=True, kw_only=True)
 class Result(Record):
     """A design ("optimal") or a rating ("rated"). docs/results.md explains every field."""
@@ -283,11 +297,15 @@ class Result(Record):
     zones: tuple[ZoneResult, ...] = optional(())
     profile: tuple[Station, ...] = optional(())
     proof: Proof | None = optional()
+    history: tuple[Moment, ...] = optional(())
 
     case: Case = unlisted()
     # The case keys that turn `case` into this very pack.
     decided: dict[str, Any] = unlisted(default_factory=dict)
-    condenser_setup: Any = unlisted(default=None)
+    # What its kind of duty adds to the report's words on how far to trust it.
+    cautions: tuple[str, ...] = unlisted(default=())
+    # What its kind of duty keeps, to rate the pack again quickly.
+    restart: Any = unlisted(default=None)
 
     @property
     def sides(self) -> dict[str, SideResult]:

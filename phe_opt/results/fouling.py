@@ -7,24 +7,10 @@ from phe_opt.case.schema.sections import Case
 from phe_opt.message import Notice
 from phe_opt.results.base import Record, SolverInfo, optional, unlisted
 from phe_opt.results.calibration import Calibration
-from phe_opt.results.exchanger import Result
+from phe_opt.results.exchanger import Moment, Result
 
 if TYPE_CHECKING:
     import pandas as pd
-
-
-@dataclass(frozen=True)
-class Moment:
-    """`fouling_m2K_W` is both sides' mean; `pressure_drop_Pa` is the fouling side's, or the larger if both foul."""
-
-    time_s: float
-    heat_load_W: float
-    fouling_m2K_W: float
-    pressure_drop_Pa: float
-    hot_pressure_drop_Pa: float
-    cold_pressure_drop_Pa: float
-    hot_outlet_C: float
-    cold_outlet_C: float
 
 
 @dataclass(frozen=True)
@@ -60,7 +46,6 @@ class UsualDesign:
 class CampaignResult(Result):
     """The top-level figures are those of the last day reached."""
 
-    history: tuple[Moment, ...]
     breaches: tuple[Breach, ...]
     blocked: bool
     deposit: tuple[DepositProfile, ...]
@@ -106,7 +91,8 @@ class RetrofitResult(Record):
     assumptions: tuple[str, ...] = ()
     solver: SolverInfo
     case: Case = unlisted()
-    min_heat_load_W: float = unlisted(default=0.0)
+    min_heat_load_W: float = unlisted()
+    fouling_sides: tuple[str, ...] = unlisted()
 
     def to_frame(self) -> "pd.DataFrame":
         import pandas as pd

@@ -12,8 +12,8 @@ from phe_opt.case.pressing import Pressing
 from phe_opt.case.schema.fields import MOST_PASSES
 from phe_opt.case.schema.sections import Case
 from phe_opt.case.sheet import USUAL_MATERIAL, material_of
+from phe_opt.duties.choice import kind_of, kinds_of
 from phe_opt.errors import CaseError, InfeasibleError, Relaxation
-from phe_opt.quantities import units
 from phe_opt.sizing.continuous import solve_from
 from phe_opt.sizing.loaded_model import LoadedModel
 from phe_opt.sizing.problem import FIRST_PASSES, DesignProblem, pass_choices, problems_of
@@ -39,14 +39,12 @@ def _headline(case: Case, ipopt: Ipopt) -> str:
     problems = problems_of(case)
     if not problems:
         return "Impossible: unequal passes run partly in parallel flow and cannot reach these temperatures."
-    if case.campaign:
-        return "No design found that lasts the campaign."
-    is_exhaustive = not case.plate.mix and case.pack.passes != "best"
+    is_exhaustive = not problems[0].lead.layout.kinds and case.pack.passes != "best"
     if is_exhaustive and all(_fails_at_every_count(problem, ipopt) for problem in problems):
         low, high = map(int, case.pack.plates)
         counts = f"{low} to {high}" if low < high else f"{low}"
         return f"No design exists on this plate: every pack of {counts} plates with even passes misses a limit."
-    return "No design found."
+    return kind_of(case).no_design
 
 
 def _fails_at_every_count(problem: DesignProblem, ipopt: Ipopt) -> bool:
@@ -61,11 +59,12 @@ def _fails_at_every_count(problem: DesignProblem, ipopt: Ipopt) -> bool:
 
 def _switches(case: Case, ipopt: Ipopt) -> Iterator[Settings]:
     """Changes other than the stretch of a limit that are worth a try."""
-    if case.campaign:
-        yield {"campaign.duration": units.write_quantity(case.campaign.duration / 4, units.TIME, digits=3)}
+    # Several duties of one kind offer the same.
+    for kind in {type(kind): kind for kind in kinds_of(case)}.values():
+        yield from kind.easier_cases()
     if design_space.height_tie(case) != "free":
         yield {"design.heights": "free"}
-    if case.pack.passes != "best" and not (case.hot.is_steam or case.duty) and _passes_may_help(case, ipopt):
+    if case.pack.passes != "best" and not case.duty and kind_of(case).takes_passes and _passes_may_help(case, ipopt):
         yield {"pack.passes": "best"}
     material = material_of(case)
     if material and material.name != USUAL_MATERIAL:

@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 from phe_opt.case.design_space import Shape
 from phe_opt.case.pressing import Pressing
 from phe_opt.case.schema.fields import MOST_PASSES
-from phe_opt.duties.campaign.block import THICKEST, CampaignBlock
 from phe_opt.errors import SolverError
 from phe_opt.message import Notice
 from phe_opt.model.design_model import DesignModel
@@ -42,7 +41,7 @@ def rated_packs(design: Design, taper_name: str = "taper") -> list[Result]:
     own_limits = list(own_limit_notices(design))
     for point, pack, check in zip(design.problem.points, whole.packs, whole.checks, strict=True):
         rating = point.describe(whole.pressing, check, ipopt)
-        if broken := next(broken_limits(rating, check.plate), None):
+        if broken := next(broken_limits(rating, check.plate, point.stream_requirements), None):
             raise SolverError(
                 "The solver's answer failed its re-rating, so it is withheld. {cause}", cause=broken.message
             )
@@ -168,8 +167,4 @@ def _own_limits(model: DesignModel, is_tapered: bool) -> Iterator[tuple[list[Any
             f"Each zone's length is kept within a factor of {LONGEST_ZONE:.2g} of the first zone's.",
         )
     for block in model.duties:
-        for side, deposit in block.deposits.items() if isinstance(block, CampaignBlock) else ():
-            yield (
-                list(deposit.log_share.values()),
-                f"The {side} deposit is kept to {THICKEST:.0%} of the gap on each wall, just short of blocking it.",
-            )
+        yield from block.own_limits()

@@ -58,7 +58,7 @@ def _for_several(sharing: Sharing) -> Found | None:
 def _balance_is_free(case: Case, design: Design) -> bool:
     """Mostly the balance costs nothing, which one solve without it shows."""
     loaded = design.loaded
-    if case.pack.passes == "best" or case.plate.mix or not loaded.problem.is_exact:
+    if case.pack.passes == "best" or loaded.problem.lead.layout.kinds or not loaded.problem.is_exact:
         return False
     (ratio,) = loaded.model.balance
     design.restore_continuous()

@@ -8,20 +8,15 @@ from typing import Any
 
 from phe_opt.case import design_space
 from phe_opt.case.design_space import TypeNames
-from phe_opt.case.packs import ChannelAngle, Layout, kind_angles
-from phe_opt.case.schema.sections import Case, deposit_laws
-from phe_opt.duties.campaign.point import CampaignPoint
-from phe_opt.duties.liquid.point import LiquidPoint
-from phe_opt.duties.mixed.point import MixedPoint
+from phe_opt.case.packs import Layout
+from phe_opt.case.schema.sections import Case
+from phe_opt.duties.choice import kind_of
 from phe_opt.duties.point import Point
-from phe_opt.duties.steam.point import SteamPoint
 from phe_opt.model.design_model import Equations, equations_of
 from phe_opt.physics.effectiveness import Passes
 
 # Every arrangement of up to so many passes is tried.
 FIRST_PASSES = 4
-# A hard and a soft plate side by side make an M channel, so a pack of two kinds holds M and one of the others.
-KIND_CHOICES = ("H", "M", "L", "HM", "ML")
 
 
 @dataclass(frozen=True)
@@ -74,35 +69,18 @@ class DesignProblem:
         return equations_of(self.case, self.types, self.free_zones, duties, self.has_one_pack)
 
 
-def point_of(case: Case, layout: Layout) -> Point[Any, Any]:
-    """`case` has one duty."""
-    if case.hot.is_steam:
-        return SteamPoint(case, layout)
-    if deposit_laws(case):
-        return CampaignPoint(case, layout)
-    return MixedPoint(case, layout) if len(layout.kinds) == 2 else LiquidPoint(case, layout)
-
-
 def pass_choices(case: Case) -> list[Passes]:
     counts = range(1, FIRST_PASSES + 1)
     return [(hot, cold) for hot in counts for cold in counts] if case.pack.passes == "best" else [case.pack.passes]
-
-
-def kinds_named(case: Case, names: str) -> tuple[ChannelAngle, ...]:
-    angles = kind_angles(case.plate)
-    return tuple(ChannelAngle(name, angles[name]) for name in names)
-
-
-def kind_choices(case: Case) -> list[tuple[ChannelAngle, ...]]:
-    return [kinds_named(case, names) for names in KIND_CHOICES] if case.plate.mix else [()]
 
 
 def problems_with(
     cases: Sequence[Case], layout_choices: Iterable[Sequence[Layout]], **sharing: Any
 ) -> Iterator[DesignProblem]:
     """A problem for each choice of layouts, one a case, with each choice of catalogue plates or of a taper."""
+    kinds = [kind_of(case) for case in cases]
     for types, layouts in product(design_space.type_choices(cases[0].plate), layout_choices):
-        points = tuple(map(point_of, cases, layouts))
+        points = tuple(kind.point(layout) for kind, layout in zip(kinds, layouts, strict=True))
         if all(point.is_possible for point in points):
             problem = DesignProblem(points, types, **sharing)
             yield problem
@@ -115,5 +93,6 @@ def problems_of(case: Case, choices: Sequence[Passes] = ()) -> list[DesignProble
 
     `choices` stand in for its first passes.
     """
-    layouts = [[Layout(passes, kinds)] for kinds in kind_choices(case) for passes in choices or pass_choices(case)]
+    channels = kind_of(case).channel_choices().values()
+    layouts = [[Layout(passes, kinds)] for kinds in channels for passes in choices or pass_choices(case)]
     return list(problems_with([case], layouts))

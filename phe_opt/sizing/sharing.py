@@ -11,12 +11,13 @@ from phe_opt.case.packs import Layout, Pack, passes_of
 from phe_opt.case.parse import single_duties, vary, weights_of
 from phe_opt.case.pressing import Pressing
 from phe_opt.case.schema.sections import Case
+from phe_opt.duties.choice import kind_of
 from phe_opt.physics.effectiveness import Passes
 from phe_opt.sizing import partitions
 from phe_opt.sizing.driver import Design, best_among, best_of, designs_over_passes
 from phe_opt.sizing.explanation import plate_decisions
 from phe_opt.sizing.one_duty import best_for
-from phe_opt.sizing.problem import DesignProblem, kind_choices, pass_choices, point_of, problems_with
+from phe_opt.sizing.problem import DesignProblem, pass_choices, problems_with
 from phe_opt.sizing.whole_packs import best_pack
 from phe_opt.solver.interface import Ipopt
 from phe_opt.workers import meanwhile
@@ -55,6 +56,8 @@ class Sharing:
     def __init__(self, case: Case, ipopt: Ipopt) -> None:
         self.case, self.ipopt = case, ipopt
         self.singles, self.weights = single_duties(case), weights_of(case)
+        self._channel_choices = list(kind_of(self.singles[0]).channel_choices().values())
+        self._chooses_layout = case.pack.passes == "best" or len(self._channel_choices) > 1
         self.everyone = tuple(range(len(self.singles)))
         self._designs: dict[Members, Design | None] = {}
 
@@ -68,8 +71,8 @@ class Sharing:
     @cached_property
     def own(self) -> list[OwnDesign | None]:
         work = partial(_own_designs, self.ipopt)
-        shared_design_needs_them = self.case.pack.passes == "best" or self.case.plate.mix
-        if len(self.singles) < MANY_DUTIES or shared_design_needs_them:
+        # Where a layout is chosen, the shared design starts from their layouts.
+        if len(self.singles) < MANY_DUTIES or self._chooses_layout:
             return work(self.alone)
         with meanwhile(work, self.alone) as wait:
             self.design(self.everyone)
@@ -91,8 +94,7 @@ class Sharing:
         return list(problems)
 
     def _own_layouts(self, members: Members) -> list[Layout]:
-        has_choice = self.case.pack.passes == "best" or self.case.plate.mix
-        return [own.layout for member in members if has_choice and (own := self.own[member])]
+        return [own.layout for member in members if self._chooses_layout and (own := self.own[member])]
 
     def _first_passes(self, members: Members) -> list[Passes]:
         if len(members) == 1:
@@ -103,7 +105,7 @@ class Sharing:
         """All members have the same passes. In a mix they have the same kinds of channel, or each its own best."""
         case, own_layouts = self.case, self._own_layouts(members)
         for each in passes:
-            for kinds in kind_choices(case):
+            for kinds in self._channel_choices:
                 yield (Layout(each, kinds),) * len(members)
             if case.design.share == "plate" and len(own_layouts) == len(members):
                 yield tuple(Layout(each, layout.kinds) for layout in own_layouts)
@@ -113,7 +115,11 @@ class Sharing:
             progress.tell("Designing a shared plate")
             problems_for, first = partial(self.problems, members), self._first_passes(members)
             best = best_of(designs_over_passes(self.case, problems_for, first, self.ipopt, every_option=False).values())
-            if best and self.case.plate.mix and not (best.problem.has_one_pack or best.problem.has_fixed_plate):
+            if (
+                best
+                and best.problem.lead.layout.kinds
+                and not (best.problem.has_one_pack or best.problem.has_fixed_plate)
+            ):
                 best = best_of([best, self._with_kinds_chosen_again(members, best)])
             self._designs[members] = best
         return self._designs[members]
@@ -168,10 +174,8 @@ class Sharing:
         costs = []
         for single, weight, own in zip(self.singles, self.weights, self.own, strict=True):
             assert own is not None
-            point, pressing = (
-                point_of(single, layout._replace(kinds=own.layout.kinds)),
-                replace(shared, case=single),
-            )
+            point = kind_of(single).point(layout._replace(kinds=own.layout.kinds))
+            pressing = replace(shared, case=single)
             near = own.pack.scaled(own.area / own.pack.area(pressing.plate))
             found = best_pack(point, pressing, near, self.ipopt) if point.is_possible else None
             if found is None:

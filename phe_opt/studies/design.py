@@ -5,7 +5,7 @@ from dataclasses import replace
 from phe_opt import progress
 from phe_opt.case.parse import require
 from phe_opt.case.schema.sections import Case
-from phe_opt.duties.installed import with_simulated_bases
+from phe_opt.duties.choice import with_simulated_bases
 from phe_opt.errors import InfeasibleError, SolverError
 from phe_opt.rating.describe import with_input_notices
 from phe_opt.results.exchanger import Result

@@ -8,9 +8,10 @@ from phe_opt.case.pressing import given_plate
 from phe_opt.case.schema.sections import Case
 from phe_opt.duties.campaign.result import with_campaign
 from phe_opt.duties.campaign.simulation import campaign_of
-from phe_opt.duties.installed import with_simulated_bases
+from phe_opt.duties.choice import with_simulated_bases
 from phe_opt.duties.liquid.result import describe
 from phe_opt.duties.sanity_check import withholds_impossible
+from phe_opt.model.requirements import TWO_LIQUIDS
 from phe_opt.rating.assumptions import with_given_sheet
 from phe_opt.rating.describe import with_input_notices, with_notices
 from phe_opt.rating.notices import broken_limits
@@ -33,7 +34,7 @@ def foul(case: Case) -> CampaignResult:
     # Duty and pressure drop are followed through time; the other limits are hardest on the clean pack.
     clean = (
         notice
-        for notice in broken_limits(first, given_plate(case), duty_stated=False)
+        for notice in broken_limits(first, given_plate(case), TWO_LIQUIDS, duty_stated=False)
         if notice.code != "pressure_drop_exceeded"
     )
     result = with_campaign(with_notices(with_given_sheet(last), clean), campaign)

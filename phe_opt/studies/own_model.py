@@ -6,10 +6,10 @@ from typing import Any
 import pyomo.core as pyo
 
 from phe_opt.case import design_space
-from phe_opt.case.packs import Layout, passes_of
+from phe_opt.case.packs import ChannelAngle, Layout, passes_of
 from phe_opt.case.parse import require, single_duties, weights_of
 from phe_opt.case.schema.sections import Case
-from phe_opt.duties.installed import with_simulated_bases
+from phe_opt.duties.choice import kinds_of, with_simulated_bases
 from phe_opt.duties.sanity_check import withholds_impossible
 from phe_opt.errors import CaseError, InfeasibleError, Problem, SolverError
 from phe_opt.model.design_model import DesignModel
@@ -20,7 +20,7 @@ from phe_opt.sizing.driver import Design, best_design
 from phe_opt.sizing.explanation import explained
 from phe_opt.sizing.loaded_model import LoadedModel, in_logarithms, load_problem, start_model
 from phe_opt.sizing.one_duty import best_for
-from phe_opt.sizing.problem import KIND_CHOICES, DesignProblem, kinds_named, problems_with
+from phe_opt.sizing.problem import DesignProblem, problems_with
 from phe_opt.sizing.several_duties import result_for_groups
 from phe_opt.sizing.sharing import Sharing
 from phe_opt.solver.choice import choose_ipopt
@@ -83,12 +83,13 @@ def _the_problem(case: Case, kinds: str | None) -> DesignProblem:
         faults.append(Problem("plate.type", "one model has one plate type. Name it; design can choose from a list."))
     if case.design.plate_types > 1:
         faults.append(Problem("design.plate_types", "one model has one pressing. Build one for each group of duties."))
-    if kinds is not None and not (case.plate.mix and kinds in KIND_CHOICES):
-        faults.append(Problem("kinds", f"goes with plate.mix, and is one of {', '.join(KIND_CHOICES)}."))
+    choices = kinds_of(case)[0].channel_choices()
+    if kinds is not None and not (kinds and kinds in choices):
+        faults.append(Problem("kinds", "goes with plate.mix, and is one of H, M, L, HM, ML."))
     if faults:
         raise CaseError(faults)
     singles = single_duties(case) or [case]
-    problems = list(problems_with(singles, [_layouts(case, kinds, len(singles))]))
+    problems = list(problems_with(singles, [_layouts(case, choices.get(kinds or ""), len(singles))]))
     if not problems:
         raise InfeasibleError("Impossible: these passes cannot reach these temperatures. Use equal passes.")
     # Where a plate may taper that problem comes last, and the constant section is one of its designs.
@@ -100,9 +101,10 @@ def _the_problem(case: Case, kinds: str | None) -> DesignProblem:
     return replace(problem, has_one_pack=has_one_pack, weights=tuple(weights_of(case)), numbers=numbers)
 
 
-def _layouts(case: Case, kinds: str | None, count: int) -> list[Layout]:
-    if not case.plate.mix or kinds:
-        return [Layout(passes_of(case), kinds_named(case, kinds) if kinds else ())] * count
+def _layouts(case: Case, kinds: tuple[ChannelAngle, ...] | None, count: int) -> list[Layout]:
+    """Without `kinds` of channel, those that a design chooses."""
+    if kinds is not None:
+        return [Layout(passes_of(case), kinds)] * count
     ipopt = choose_ipopt("embedded")
     design = Sharing(case, ipopt).design(tuple(range(count))) if case.duty else best_for(case, ipopt)
     if design is None:

@@ -1,11 +1,9 @@
 """`rate`: what a given pack does."""
 
-from functools import partial
-
 from phe_opt import progress
-from phe_opt.case.parse import has_steam, require
+from phe_opt.case.parse import require
 from phe_opt.case.schema.sections import Case
-from phe_opt.duties.installed import rate_installed, with_simulated_bases
+from phe_opt.duties.choice import kind_of, kinds_of, with_simulated_bases
 from phe_opt.duties.sanity_check import withholds_impossible
 from phe_opt.rating.describe import with_input_notices
 from phe_opt.rating.duties import rate_duties
@@ -22,7 +20,10 @@ def rate(case: Case, solver: str = "embedded") -> Result:
     """
     require(case, "rate")
     progress.tell("Rating")
-    ipopt = choose_ipopt(solver if has_steam(case) else "embedded")
-    rate_one = partial(rate_installed, ipopt=ipopt)
+    ipopt = choose_ipopt(solver if any(kind.rates_with_ipopt for kind in kinds_of(case)) else "embedded")
+
+    def rate_one(single: Case) -> Result:
+        return kind_of(single).rate_installed(ipopt)
+
     result = rate_duties(case, rate_one) if case.duty else rate_one(case)
     return with_input_notices(with_simulated_bases(result, ipopt), case)

@@ -12,7 +12,7 @@ from phe_opt.case.pressing import given_plate
 from phe_opt.case.schema.fields import Span
 from phe_opt.case.schema.sections import SIDES, Case, notices_of
 from phe_opt.duties.campaign.result import campaign_notices
-from phe_opt.duties.campaign.simulation import Campaign, campaign_of, watched_limits
+from phe_opt.duties.campaign.simulation import Campaign, campaign_of, duration_of, watched_limits
 from phe_opt.duties.liquid.result import describe
 from phe_opt.duties.sanity_check import withholds_impossible
 from phe_opt.errors import CaseError
@@ -22,7 +22,8 @@ from phe_opt.quantities import units
 from phe_opt.rating.describe import direct_solver
 from phe_opt.rating.notices import broken_limits, pack_notices
 from phe_opt.rating.stream_notices import assumed_pressures
-from phe_opt.results.fouling import Moment, RetrofitOption, RetrofitResult
+from phe_opt.results.exchanger import Moment
+from phe_opt.results.fouling import RetrofitOption, RetrofitResult
 
 # Those of the published sugar-factory retrofit, in euros of 2019.
 EXAMPLE_PRICES = {"plate_price": 98.0, "work_cost": 2000.0, "fuel_price": 0.31}
@@ -40,7 +41,6 @@ class _Replating(NamedTuple):
 def retrofit(case: Case) -> RetrofitResult:
     """Run each way to re-plate the case's pack through its campaign, and recommend one."""
     require(case, "retrofit")
-    assert case.campaign is not None
     progress.tell("Running each option through the campaign")
     choices = list(_replatings(case))
     cases = [_replated(case, choice) for choice in choices]
@@ -59,7 +59,7 @@ def retrofit(case: Case) -> RetrofitResult:
     for choice, run, history, faults in zip(choices, runs, histories, sheet_faults, strict=True):
         gain = _heat(history) - _heat(histories[0])
         money = (
-            payoff(gain, case.campaign.duration, choice.new_plates, prices_of(case))
+            payoff(gain, duration_of(case), choice.new_plates, prices_of(case))
             if choice.new_plates
             else Payoff(0.0, 0.0, 0.0, None)
         )
@@ -110,6 +110,7 @@ def retrofit(case: Case) -> RetrofitResult:
         solver=direct_solver(),
         case=case,
         min_heat_load_W=least_load,
+        fouling_sides=runs[0].sides,
     )
 
 
@@ -124,7 +125,8 @@ def _replated(case: Case, choice: _Replating) -> Case:
 def _sheet_faults(case: Case, run: Campaign) -> list[Notice]:
     clean = run.snapshots[0].state
     result = describe(case, None, clean, None, duty_stated=False)
-    return [notice for notice in broken_limits(result, clean.plate, duty_stated=False) if notice.code in OF_THE_SHEET]
+    broken = broken_limits(result, clean.plate, (), duty_stated=False)
+    return [notice for notice in broken if notice.code in OF_THE_SHEET]
 
 
 def prices_of(case: Case) -> Prices:
@@ -178,7 +180,6 @@ def keeps_pressure(case: Case, history: Sequence[Moment]) -> bool:
 
 def option_notices(case: Case, options: Sequence[RetrofitOption]) -> Iterator[Notice]:
     """The ways to re-plate that cannot run to the end of the campaign."""
-    assert case.campaign is not None
     for option in options[1:]:
         if not keeps_pressure(case, option.history):
             yield Notice(
@@ -186,7 +187,7 @@ def option_notices(case: Case, options: Sequence[RetrofitOption]) -> Iterator[No
                 'In the pack "{label}" a stream would lose more than its own pressure. It cannot run so.',
                 label=option.label,
             )
-        elif option.last_day.time_s < case.campaign.duration:
+        elif option.last_day.time_s < duration_of(case):
             yield Notice(
                 "channel_blocked",
                 'The pack "{label}" blocks, and is counted as recovering no more heat.',

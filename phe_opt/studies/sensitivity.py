@@ -6,16 +6,13 @@ from typing import Any
 from phe_opt import progress
 from phe_opt.case import design_space, sheet
 from phe_opt.case.cost import electricity_price, prices_of
-from phe_opt.case.duty import load_of, resolve_duty
-from phe_opt.case.keys import lookup, restate
-from phe_opt.case.parse import has_steam, vary
+from phe_opt.case.keys import lookup
 from phe_opt.case.pressing import structure_of
 from phe_opt.case.schema.fields import Flow
-from phe_opt.case.schema.sections import SIDES, Case, deposit_laws, source_of
-from phe_opt.case.steam import VENTED_WITH_AIR
+from phe_opt.case.schema.sections import SIDES, Case, source_of
+from phe_opt.duties.choice import kind_of, kinds_of
 from phe_opt.duties.sanity_check import withholds_impossible
 from phe_opt.errors import CaseError, SolverError
-from phe_opt.message import Key, Notice, joined
 from phe_opt.model.objectives import objective_of
 from phe_opt.results.base import extend
 from phe_opt.results.exchanger import Result
@@ -33,9 +30,7 @@ from phe_opt.studies.spread import spread_of
 MOST_DUTIES_RE_SOLVED = 8
 _STREAM_INPUTS = ("inlet", "outlet", "flow", "fouling", "shear_fouling")
 _OTHER_INPUTS = ("plate.thickness", "plate.conductivity", "design.margin")
-_MODEL_INPUTS = ("heat_transfer_factor", "friction_factor", "zone_loss", "steam_zone_loss", "port_loss", "chisholm")
-_STEAM_INPUTS = ("pressure", "quality", "outlet_quality", "air")
-_DEPOSIT_INPUTS = ("transport", "reaction", "removal", "conductivity")
+_MODEL_INPUTS = ("heat_transfer_factor", "friction_factor", "zone_loss", "port_loss")
 
 
 def sensitivity(case: Case, confidence: float = 0.95, solver: str = "embedded") -> SensitivityResult:
@@ -51,7 +46,7 @@ def sensitivity_of(
     result: Result, ipopt: Ipopt, confidence: float = 0.95, designs: Sequence[Design] = ()
 ) -> SensitivityResult:
     """`designs` are those behind the result, if they are at hand."""
-    case, notices = _without_surplus(result.case)
+    case, notices = (result.case, []) if result.case.duty else kind_of(result.case).without_surplus()
     if notices or not designs:
         designs = _designs_of(case, ipopt)
     measure = measure_for(case, designs)
@@ -69,6 +64,7 @@ def sensitivity_of(
     return extend(
         result,
         SensitivityResult,
+        history=(),
         case=case,
         warnings=(*result.warnings, *notices),
         method=measure.method,
@@ -80,20 +76,7 @@ def sensitivity_of(
 
 def is_plain(case: Case) -> bool:
     """One duty between two liquids, on one kind of chevron channel with even flow."""
-    return not (case.duty or case.hot.is_steam or case.plate.mix or case.campaign or case.model.flow == "by channel")
-
-
-def _without_surplus(case: Case) -> tuple[Case, list[Notice]]:
-    """A value that the others determine cannot move alone, so such flows give way to the load."""
-    if case.duty or case.hot.is_steam:
-        return case, []
-    whole = [f"{side}.flow" for side in SIDES if load_of(getattr(case, side))]
-    if len(whole) + bool(case.heat_load) < 2:
-        return case, []
-    load = restate(case, "heat_load", resolve_duty(case).heat_load, 15)
-    message = "The heat balance has surplus values. Here the load and the temperatures vary, and {flows} follow."
-    notice = Notice("surplus_values", message, flows=joined(map(Key, whole), " and "))
-    return vary(case, dict.fromkeys(whole) | {"heat_load": load}), [notice]
+    return not case.duty and kind_of(case).is_quick and case.model.flow == "even"
 
 
 def _designs_of(case: Case, ipopt: Ipopt) -> list[Design]:
@@ -106,15 +89,18 @@ def _designs_of(case: Case, ipopt: Ipopt) -> list[Design]:
 def _inputs(case: Case) -> Iterator[tuple[str, float]]:
     """Every number that the objective depends on and that is not a limit, in SI."""
     keys = ["heat_load", *(f"{side}.{name}" for side in SIDES for name in _STREAM_INPUTS)]
-    if has_steam(case):
-        keys += [f"hot.{name}" for name in _STEAM_INPUTS]
+    kinds = {type(kind): kind for kind in kinds_of(case)}.values()
+    keys += [
+        *_OTHER_INPUTS,
+        *(f"model.{name}" for name in _MODEL_INPUTS),
+        *(key for kind in kinds for key in kind.inputs),
+    ]
     if 0 < len(case.duty) <= MOST_DUTIES_RE_SOLVED:
-        keys += [f"duty.{number}.{key}" for number in range(1, len(case.duty) + 1) for key in keys]
+        of_a_duty = [key for key in keys if key.startswith(("heat_load", "hot.", "cold."))]
+        keys += [f"duty.{number}.{key}" for number in range(1, len(case.duty) + 1) for key in of_a_duty]
     unused = {"port_loss"} if case.plate.port == "none" else set()
     unused |= {"zone_loss", "steam_zone_loss"} - design_space.correlation_of(case.model).settings
-    unused |= set() if has_steam(case) else {"steam_zone_loss", "chisholm"}
-    keys += ["campaign.duration"] if case.campaign else []
-    keys += [*_OTHER_INPUTS, *(f"model.{name}" for name in _MODEL_INPUTS if name not in unused)]
+    keys = [key for key in keys if key.removeprefix("model.") not in unused]
     types = structure_of(case, design_space.type_choices(case.plate)[0]).types
     # The case may leave these to its material or to its catalogue plate.
     in_use = {
@@ -122,11 +108,9 @@ def _inputs(case: Case) -> Iterator[tuple[str, float]]:
         "plate.conductivity": sheet.wall_conductivity(case, types),
         "model.port_loss": sheet.own_or_typed(case.model, "port_loss", types),
     }
-    if case.hot.air and case.hot.outlet_quality is None:
-        in_use["hot.outlet_quality"] = VENTED_WITH_AIR
     yield from _prices(case)
-    for side, law in deposit_laws(case).items():
-        yield from ((f"{side}.deposit.{name}", getattr(law, name)) for name in _DEPOSIT_INPUTS if getattr(law, name))
+    for kind in kinds:
+        yield from ((key, value) for key, value in kind.implied_inputs(case).items() if value)
     for key in keys:
         value: Any = case
         for part in key.split("."):

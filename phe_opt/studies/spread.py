@@ -8,10 +8,7 @@ from phe_opt import progress
 from phe_opt.case.parse import vary
 from phe_opt.case.pressing import given_plate
 from phe_opt.case.schema.sections import Case
-from phe_opt.case.steam import resolve_steam_duty
-from phe_opt.duties.installed import rate_given_pack
-from phe_opt.duties.steam.result import describe_condenser
-from phe_opt.duties.steam.simulation import run_again
+from phe_opt.duties.choice import kind_of
 from phe_opt.errors import PheOptError
 from phe_opt.physics import evidence
 from phe_opt.physics.laws.correlation import Correlation
@@ -59,22 +56,15 @@ def _scatter_of(as_built: Case) -> _Scatter:
     return _Scatter(centre, evidence.FILM.scatter, evidence.FRICTION.scatter, evidence.PLATES, ground)
 
 
-def _rated_with(result: Result, settings: dict[str, Any], ipopt: Ipopt) -> Result:
-    if result.condenser_setup is None:
-        return rate_given_pack(vary(result.case, result.decided | settings), ipopt)
-    case = vary(result.case, settings)
-    return describe_condenser(case, run_again(case, resolve_steam_duty(case), result.condenser_setup, ipopt), ipopt)
-
-
 def spread_of(result: Result, confidence: float, ipopt: Ipopt) -> Uncertainty:
     progress.tell("Rating poor and good plates")
     as_built = vary(result.case, result.decided)
-    scatter = _scatter_of(as_built)
+    scatter, kind = _scatter_of(as_built), kind_of(as_built)
 
     def rated(name: str, log_factor: float) -> Result | None:
         factor = getattr(as_built.model, name) * math.exp(log_factor)
         try:
-            return _rated_with(result, scatter.centre | {f"model.{name}": factor}, ipopt)
+            return kind.rate_again(result, scatter.centre | {f"model.{name}": factor}, ipopt)
         except PheOptError:
             return None
 
@@ -87,7 +77,7 @@ def spread_of(result: Result, confidence: float, ipopt: Ipopt) -> Uncertainty:
     poor = rated("heat_transfer_factor", -one_sided * scatter.film)
     margin_needed = None
     if poor and poor.margin > -1:
-        margin_needed = max((1 + _rated_with(result, {}, ipopt).margin) / (1 + poor.margin) - 1, 0.0)
+        margin_needed = max((1 + kind.rate_again(result, {}, ipopt).margin) / (1 + poor.margin) - 1, 0.0)
     assumptions = [
         scatter.ground,
         "Both sides err alike, as they share one plate. Inlets and flows are held.",
@@ -95,7 +85,7 @@ def spread_of(result: Result, confidence: float, ipopt: Ipopt) -> Uncertainty:
         "The margin needed is one-sided, and is on this case's own basis: with it, the duty is met at this confidence. "
         "No margin covers the pressure drop.",
     ]
-    if result.case.campaign:
+    if result.history:
         assumptions.append("These figures are for the clean pack.")
     return Uncertainty(
         confidence=confidence,

@@ -10,10 +10,10 @@ import numpy as np
 
 from phe_opt.case.cost import is_priced
 from phe_opt.case.keys import field_at, idle_settings, quantity_at, unknown_key_advice
-from phe_opt.case.parse import has_steam, require, single_duties, vary
+from phe_opt.case.parse import require, single_duties, vary
 from phe_opt.case.schema.fields import Count, Quantity
 from phe_opt.case.schema.sections import Case, notices_of, source_of
-from phe_opt.duties.installed import rate_installed
+from phe_opt.duties.choice import kind_of, kinds_of
 from phe_opt.duties.sanity_check import refuse_impossible
 from phe_opt.errors import CaseError, PheOptError, Problem, SolverError, sentence
 from phe_opt.message import joined
@@ -69,7 +69,7 @@ def run_sweep(
             on_point(total)
     if len(invalid) == len(points):
         raise invalid[0]
-    needs_ipopt = not rate or has_steam(case)
+    needs_ipopt = not rate or any(kind.rates_with_ipopt for kind in kinds_of(case))
     return SweepResult(
         name=case.name,
         axes=tuple(axis for axis, _ in lines),
@@ -109,7 +109,7 @@ def _rating_rows(case: Case, settings: dict[str, Any], ipopt: Ipopt) -> list[_Ro
     rows: list[_Row] = []
     for name, single in zip(names, single_duties(changed) or [changed], strict=True):
         try:
-            result = rate_installed(single, ipopt)
+            result = kind_of(single).rate_installed(ipopt)
             refuse_impossible(result)
         except PheOptError as error:
             rows.append((name | _failure(error) | rating_columns(None), error))

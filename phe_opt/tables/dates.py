@@ -24,7 +24,7 @@ _ORDERS = ("dmy", "mdy", "ymd", "ydm")
 _ABOUT_A_YEAR = timedelta(days=300)
 
 
-class Moment(NamedTuple):
+class ZonedTime(NamedTuple):
     """`unknown_zone` is a name beside the time that gave it no offset."""
 
     when: datetime
@@ -94,21 +94,21 @@ def _usual_step(days: set[str], order: str) -> timedelta | None:
     return timedelta(seconds=median(steps)) if steps else None
 
 
-def read_date(cell: Any, order: str) -> Moment:
+def read_date(cell: Any, order: str) -> ZonedTime:
     """Raises ValueError with the mend."""
     try:
         if not is_date(cell):
             raise ValueError(cell)
         if isinstance(cell, date):
-            return Moment(datetime.fromisoformat(cell.isoformat()))
+            return ZonedTime(datetime.fromisoformat(cell.isoformat()))
         text, zone, unknown_zone = _split_zone(str(cell))
         when = _parse(_year_first(text, order))
         when.utcoffset()  # refuses an offset of a day or more
     except (ValueError, ArithmeticError):
         raise ValueError(f"{str(cell)!r} is not a whole date. Write, for example, 2026-09-14 06:00") from None
     if when.tzinfo:
-        return Moment(when)
-    return Moment(when.replace(tzinfo=zone), unknown_zone)
+        return ZonedTime(when)
+    return ZonedTime(when.replace(tzinfo=zone), unknown_zone)
 
 
 def _split_zone(text: str) -> tuple[str, tzinfo | None, str]:

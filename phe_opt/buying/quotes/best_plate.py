@@ -16,7 +16,7 @@ from phe_opt.duties.point import Start
 from phe_opt.errors import SolverError
 from phe_opt.model.blocks import parameter
 from phe_opt.model.design_model import DesignModel, Equations, compiled
-from phe_opt.model.requirements import MARGIN, Requirement, requirements_of
+from phe_opt.model.requirements import MARGIN, TWO_LIQUIDS, Requirement, requirements_of
 from phe_opt.physics import geometry
 from phe_opt.physics.basis import Basis
 from phe_opt.physics.effectiveness import Passes
@@ -53,7 +53,7 @@ class QuotedPoint(LiquidPoint):
 
     @cached_property
     def requirements(self) -> tuple[Requirement, ...]:
-        return tuple(each for each in requirements_of(self.case) if each is not MARGIN)
+        return tuple(each for each in requirements_of(self.case, TWO_LIQUIDS) if each is not MARGIN)
 
     def plate_of(self, pressing: Pressing) -> Plate:
         return pressing.plate.with_basis(self.basis)

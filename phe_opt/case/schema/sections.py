@@ -345,3 +345,9 @@ def deposit_laws(case: Case) -> dict[str, DepositLaw]:
                 **DEPOSIT_PRESETS[table.preset] | table.model_dump(exclude={"preset"}, exclude_none=True)
             )
     return laws
+
+
+def has_own_growth_law(case: Case) -> bool:
+    """Whether every deposit states a rate of its own, as one that was fitted to a log does."""
+    deposits = [deposit for side in SIDES if (deposit := stream_of(case, side).deposit)]
+    return bool(deposits) and all(not isinstance(each, str) and (each.transport or each.reaction) for each in deposits)

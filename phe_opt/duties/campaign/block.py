@@ -1,7 +1,7 @@
 """One duty on a campaign's last day. The deposit is a variable, grown in a few steps at the mean wall temperature."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -57,6 +57,11 @@ class CampaignBlock(LikeChannelsBlock):
             channel = getattr(clean, side)
             channels[side] = with_deposit(channel, share * channel.height, self.deposits[side].law.conductivity)
         return replace(clean, **channels)
+
+    def own_limits(self) -> Iterator[tuple[list[Any], str]]:
+        for side, deposit in self.deposits.items():
+            limit = f"The {side} deposit is kept to {THICKEST:.0%} of the gap on each wall, just short of blocking it."
+            yield list(deposit.log_share.values()), limit
 
 
 class StepBlock(Block):

@@ -7,7 +7,7 @@ from phe_opt.case.pressing import Pressing
 from phe_opt.case.schema.sections import SIDES, deposit_laws
 from phe_opt.duties.campaign.block import STEPS, CampaignBlock
 from phe_opt.duties.campaign.result import with_campaign
-from phe_opt.duties.campaign.simulation import Campaign, campaign_of
+from phe_opt.duties.campaign.simulation import Campaign, campaign_of, duration_of
 from phe_opt.duties.liquid.point import START_WALL_SHARE, TwoLiquidsPoint, performance_of
 from phe_opt.duties.liquid.result import describe
 from phe_opt.duties.point import Check, Start
@@ -32,17 +32,12 @@ class CampaignPoint(TwoLiquidsPoint[CampaignBlock, Campaign]):
     def wanted_zones(self) -> int:
         return 0
 
-    @property
-    def duration(self) -> float:
-        assert self.case.campaign is not None
-        return self.case.campaign.duration
-
     def equations(self) -> DutyEquations:
         return DutyEquations(CampaignBlock, UniformPackBlock, (tuple(deposit_laws(self.case)),), self.requirements)
 
     def load(self, block: CampaignBlock) -> None:
         super().load(block)
-        block.duration.set_value(self.duration)
+        block.duration.set_value(duration_of(self.case))
         for side, stream in self.duty.streams.items():
             block.temperature[side].set_value(stream.mean_temperature)
         for side, law in deposit_laws(self.case).items():
@@ -68,7 +63,7 @@ class CampaignPoint(TwoLiquidsPoint[CampaignBlock, Campaign]):
         if least_heat < self.duty.heat_load:
             area_ratio = min(area_ratio, least_heat / self.duty.heat_load)
         if campaign.blocked:
-            area_ratio = min(area_ratio, campaign.times[-1] / self.duration)
+            area_ratio = min(area_ratio, campaign.times[-1] / duration_of(self.case))
         hot, cold = (
             SidePerformance(
                 pressure_drop=max(day.side(side).pressure_drop for day in days),

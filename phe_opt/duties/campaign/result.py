@@ -1,8 +1,9 @@
 """A campaign's history and warnings, added to the rating of its last day."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
-from phe_opt.case.schema.sections import SIDES, Case, stream_of
+from phe_opt.case.schema.sections import Case, has_own_growth_law
 from phe_opt.duties.campaign.simulation import Campaign, watched_limits
 from phe_opt.message import Notice
 from phe_opt.physics.deposit import BLOCKED_GAP
@@ -18,23 +19,21 @@ _PROFILES = 4
 
 
 def with_campaign(result: Result, campaign: Campaign) -> CampaignResult:
-    snapshots = campaign.snapshots
+    case, snapshots = result.case, campaign.snapshots
     shown = dict.fromkeys(round(step * (len(snapshots) - 1) / _PROFILES) for step in range(1, _PROFILES + 1))
-    result = with_notices(result, campaign_notices(result.case, campaign), first=True)
+    result = with_notices(result, campaign_notices(case, campaign), first=True)
+    # The clean pack may leave a correlation's range where the fouled one does not.
+    told = {warning.code for warning in result.warnings}
+    result = with_notices(result, (each for each in pack_notices(case, snapshots[0].state) if each.code not in told))
+    if result.cost and result.cost.annual is not None:
+        pumping = "Pumping is priced at the pressure drops shown, for the whole year."
+        result = replace(result, assumptions=(*result.assumptions, pumping))
     return extend(
-        # The clean pack may leave a correlation's range where the fouled one does not.
-        with_notices(
-            result,
-            (
-                n
-                for n in pack_notices(result.case, snapshots[0].state)
-                if n.code not in {w.code for w in result.warnings}
-            ),
-        ),
+        result,
         CampaignResult,
         history=campaign.history(),
-        breaches=campaign.breaches(watched_limits(result.case)),
-        limits=watched_limits(result.case),
+        breaches=campaign.breaches(watched_limits(case)),
+        limits=watched_limits(case),
         blocked=campaign.blocked,
         deposit=tuple(
             DepositProfile(side, snapshots[place].time, tuple(layer.tolist()))
@@ -42,12 +41,6 @@ def with_campaign(result: Result, campaign: Campaign) -> CampaignResult:
             for side, layer in zip(campaign.sides, snapshots[place].thickness, strict=True)
         ),
     )
-
-
-def has_own_growth_law(case: Case) -> bool:
-    """Whether every deposit states a rate of its own, as one that was fitted to a log does."""
-    deposits = [deposit for side in SIDES if (deposit := stream_of(case, side).deposit)]
-    return bool(deposits) and all(not isinstance(each, str) and (each.transport or each.reaction) for each in deposits)
 
 
 def campaign_notices(case: Case, campaign: Campaign) -> Iterator[Notice]:

@@ -22,12 +22,14 @@ from phe_opt.physics.deposit import BLOCKED_GAP, DepositLaw, growth_terms, with_
 from phe_opt.physics.effectiveness import passed_share
 from phe_opt.physics.exchanger import Plate, SideFlow
 from phe_opt.physics.fluids.liquid import to_celsius
-from phe_opt.results.fouling import Breach, Moment
+from phe_opt.results.exchanger import Moment
+from phe_opt.results.fouling import Breach
 from phe_opt.simulation.pack import (
     MOST_SUBSTITUTIONS,
     UNSETTLED,
     PackState,
     SideState,
+    evaluate,
     passed_heat,
     run_free,
     side_state,
@@ -55,7 +57,7 @@ class FoulingPack:
         self.plate, self.pack, self.laws, self.cells = plate, pack, laws, cells
         self.thickest = np.array([[getattr(plate, side).height * (1 - BLOCKED_GAP) / 2] for side in laws])
         # Each solve starts from the one before.
-        self._last = self.clean = run_free(plate, pack, duty)
+        self._last = self.clean = run_free(evaluate(plate, pack, duty))
 
     def snapshot(self, time: float, entering: Duty, thickness: np.ndarray, tolerance: float = TOLERANCE) -> Snapshot:
         """The last round changes the load by less than `tolerance`, and leaves an error far below that."""
@@ -261,6 +263,11 @@ def simulate(
     return Campaign(
         lambda time: snapshot(time, run.sol(time) if time else run.y[:, 0]), reached, blocked, tuple(pack.laws)
     )
+
+
+def duration_of(case: Case) -> float:
+    assert case.campaign is not None
+    return case.campaign.duration
 
 
 def campaign_of(case: Case, plate: Plate | None = None, pack: Pack | None = None) -> Campaign:

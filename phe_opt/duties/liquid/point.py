@@ -20,6 +20,7 @@ from phe_opt.model.design_model import DutyEquations
 from phe_opt.model.objectives import objective_of
 from phe_opt.model.pack_block import UniformPackBlock
 from phe_opt.model.performance import Performance, SidePerformance
+from phe_opt.model.requirements import TWO_LIQUIDS
 from phe_opt.model.stream_block import load_stream
 from phe_opt.physics import geometry
 from phe_opt.physics.exchanger import Plate, overall_coefficient, side_flow
@@ -28,7 +29,7 @@ from phe_opt.results.exchanger import ChannelKind, Result
 from phe_opt.simulation.pack import PackState, evaluate
 from phe_opt.solver.interface import Ipopt
 
-Liquids = TypeVar("Liquids", bound=TwoLiquidsBlock)
+LiquidsBlock = TypeVar("LiquidsBlock", bound=TwoLiquidsBlock)
 # The wall usually lies about this far towards the other stream's temperature.
 START_WALL_SHARE = 0.35
 # Stands in for an allowed pressure drop that a design for annual cost leaves out, in Pa.
@@ -43,9 +44,10 @@ def performance_of(state: PackState, lmtd_correction: float | None) -> Performan
     return Performance(1 + state.margin(lmtd_correction), hot, cold)
 
 
-class TwoLiquidsPoint(Point[Liquids, Simulated]):
+class TwoLiquidsPoint(Point[LiquidsBlock, Simulated]):
     """What all duties between two liquids share."""
 
+    stream_requirements = TWO_LIQUIDS
     # The problem is not convex: hard and soft plates can each hold a local optimum.
     usual_starts = (Start(1.0, 1.0, 2e-3, 0.3, first_kind_share=0.7), Start(0.35, 0.9, first_kind_share=0.3))
     further_starts = (
@@ -82,7 +84,7 @@ class TwoLiquidsPoint(Point[Liquids, Simulated]):
         angles = [kind.angle for kind in self.layout.kinds]
         return at_angle(pressing.plate, sum(angles) / len(angles)) if angles else pressing.plate
 
-    def load(self, block: Liquids) -> None:
+    def load(self, block: LiquidsBlock) -> None:
         hot, cold = self.duty.hot, self.duty.cold
         load_stream(block.hot, hot, cold.mean_temperature, self.layout.passes[0])
         load_stream(block.cold, cold, hot.mean_temperature, self.layout.passes[1])
@@ -131,8 +133,10 @@ class TwoLiquidsPoint(Point[Liquids, Simulated]):
         return plates
 
 
-class CleanPoint(TwoLiquidsPoint[Liquids, PackState]):
+class CleanPoint(TwoLiquidsPoint[LiquidsBlock, PackState]):
     """Two liquids with no growing deposit."""
+
+    evaluate = staticmethod(evaluate)
 
     @property
     def has_uneven_flow(self) -> bool:
@@ -142,16 +146,16 @@ class CleanPoint(TwoLiquidsPoint[Liquids, PackState]):
     def is_exact(self) -> bool:
         return not self.has_uneven_flow
 
-    def check(self, pressing: Pressing, pack: Pack, ipopt: Ipopt, block: Liquids | None) -> Check[PackState]:
+    def check(self, pressing: Pressing, pack: Pack, ipopt: Ipopt, block: LiquidsBlock | None) -> Check[PackState]:
         progress.still_working()
-        state = evaluate(self.plate_of(pressing), pack, self.duty)
+        state = self.evaluate(self.plate_of(pressing), pack, self.duty)
         performance = performance_of(state, self.lmtd_correction)
         if self.has_uneven_flow:
             loss = uneven_flow.least_loss(self, state).of_both
             performance = performance._replace(area_ratio=performance.area_ratio * math.exp(-loss))
         return Check(state.plate, performance, state)
 
-    def correct(self, block: Liquids, check: Check[PackState]) -> None:
+    def correct(self, block: LiquidsBlock, check: Check[PackState]) -> None:
         if self.has_uneven_flow:
             uneven_flow.fit_losses(self, block, check.simulated)
 

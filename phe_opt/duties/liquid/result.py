@@ -5,15 +5,15 @@ from dataclasses import replace
 
 from phe_opt.case import design_space
 from phe_opt.case.design_space import TypeNames
-from phe_opt.case.duty import entering_streams, refuse_outlets_out_of_range, states_duty
-from phe_opt.case.packs import given_pack
-from phe_opt.case.pressing import given_plate
-from phe_opt.case.schema.sections import Case, deposit_laws
+from phe_opt.case.duty import refuse_outlets_out_of_range, states_duty
+from phe_opt.case.fluids import fluid_of
+from phe_opt.case.schema.sections import Case, deposit_laws, stream_of
 from phe_opt.duties.liquid.by_channel import rate_by_channel, shortfall_notices, unchecked_notice
 from phe_opt.message import Notice
+from phe_opt.model.requirements import TWO_LIQUIDS
 from phe_opt.physics import geometry
 from phe_opt.physics.exchanger import Plate
-from phe_opt.physics.fluids.liquid import to_celsius
+from phe_opt.physics.fluids.liquid import ZERO_CELSIUS, to_celsius
 from phe_opt.physics.laws.generalised import GeneralisedLaw
 from phe_opt.physics.laws.martin import MartinLaw
 from phe_opt.rating import notices
@@ -22,7 +22,8 @@ from phe_opt.rating.describe import direct_solver, plate_result, with_notices, w
 from phe_opt.rating.notices import broken_limits
 from phe_opt.rating.stream_notices import free_outlet_notices
 from phe_opt.results.exchanger import Achieved, ChannelKind, Result, SecondOpinion, SideResult
-from phe_opt.simulation.pack import PackState, SideState, evaluate, run_free
+from phe_opt.results.tender import Properties, TenderStream
+from phe_opt.simulation.pack import PackState, SideState, run_free
 
 # Beyond this the channel-by-channel rating takes seconds, and runs only on request.
 MOST_PLATES_UNASKED = 2000
@@ -151,21 +152,21 @@ def _second_opinion(state: PackState, mean_difference: float) -> SecondOpinion |
         replace(channel, law=MartinLaw(), film_multiplier=1.0, friction_multiplier=1.0)
         for channel in (plate.hot, plate.cold)
     )
-    other = evaluate(replace(plate, hot=hot, cold=cold), state.pack, state.duty)
+    other = state.again(plate=replace(plate, hot=hot, cold=cold))
     margin = other.conductance * mean_difference / state.duty.heat_load - 1
     return SecondOpinion("martin", other.overall, margin, other.hot.flow.pressure_drop, other.cold.flow.pressure_drop)
 
 
-def rate_liquids(case: Case) -> Result:
-    plate, pack, duty = given_plate(case), given_pack(case), entering_streams(case)
-    free = run_free(plate, pack, duty)
+def rate_liquids(case: Case, state: PackState) -> Result:
+    """`state` is the case's pack on its duty or, without one, before any heat has passed."""
+    free = run_free(state)
     if not states_duty(case):
         refuse_outlets_out_of_range(free.duty)
         return describe_free_liquids(case, free)
     types = design_space.type_choices(case.plate)[0]
-    result = describe(case, types, evaluate(plate, pack, duty), duty.correction(pack.passes))
+    result = describe(case, types, state, state.duty.correction(state.pack.passes))
     result = with_notices(replace(result, achieved=achieved(free)), free_outlet_notices(free.duty))
-    return _with_case_notices(result, plate)
+    return _with_case_notices(result, state.plate)
 
 
 def describe_free_liquids(case: Case, free: PackState) -> Result:
@@ -179,4 +180,14 @@ def _with_case_notices(result: Result, plate: Plate) -> Result:
         result = with_notices(
             result, [Notice("deposit_not_grown", "This is the clean pack; phe-opt foul grows its deposit.")]
         )
-    return with_notices(result, broken_limits(result, plate, states_duty(result.case)), first=True)
+    return with_notices(result, broken_limits(result, plate, TWO_LIQUIDS, states_duty(result.case)), first=True)
+
+
+def liquid_at_its_ends(duty: Result, name: str) -> TenderStream:
+    fluid, side = fluid_of(stream_of(duty.case, name)), duty.sides[name]
+    assert side.volume_flow_m3_s is not None
+    return TenderStream(
+        volume_flow_m3_s=side.volume_flow_m3_s,
+        at_inlet=Properties(*fluid.at(side.inlet_C + ZERO_CELSIUS)),
+        at_outlet=Properties(*fluid.at(side.outlet_C + ZERO_CELSIUS)),
+    )

@@ -17,10 +17,11 @@ from phe_opt.case.schema.sections import OTHER_SIDE, SIDES, Case, stream_of
 from phe_opt.case.schema.stream import Stream
 from phe_opt.case.unknowns import is_determined, known_load
 from phe_opt.physics.exchanger import Plate
-from phe_opt.simulation.pack import PackState, evaluate, passed_heat, run_free
+from phe_opt.simulation.pack import PackState, passed_heat, run_free
 from phe_opt.simulation.roots import all_roots
 from phe_opt.simulation.unknowns import LEAST_CHANGE, End, flow_range, furthest_temperature, least_change
 
+Evaluate = Callable[[Plate, Pack, Duty], PackState]
 _STEP = 1e-3  # in the logarithm, for a slope
 
 
@@ -46,7 +47,9 @@ class _Search(NamedTuple):
     high: End
 
 
-def operating_states(case: Case, plate: Plate, pack: Pack, usable: float = 1.0) -> list[Answer] | Nearest:
+def operating_states(
+    case: Case, plate: Plate, pack: Pack, evaluate: Evaluate, usable: float = 1.0
+) -> list[Answer] | Nearest:
     """Every state of the pack that has the stated values, or else the nearest one.
 
     `usable` is the share of the conductance that counts.
@@ -67,7 +70,7 @@ def operating_states(case: Case, plate: Plate, pack: Pack, usable: float = 1.0) 
         return answers
     places = {nearest: None, low: search.low.reason, high: search.high.reason}
     tried = [(search.duty_at(math.exp(place)), limit) for place, limit in places.items() if place <= high]
-    runs = [(wanted, run_free(plate, pack, _entering(wanted)), limit) for wanted, limit in tried]
+    runs = [(wanted, run_free(evaluate(plate, pack, _entering(wanted))), limit) for wanted, limit in tried]
     _, state, limit = min(runs, key=lambda run: _miss(case, run[0], run[1].duty))
     return Nearest(state, limit)
 

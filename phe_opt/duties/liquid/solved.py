@@ -13,7 +13,7 @@ from phe_opt.case.schema.sections import Case
 from phe_opt.case.sheet import STANDARD_SHEETS
 from phe_opt.case.unknowns import stated_keys, unknown_keys
 from phe_opt.duties.liquid.result import describe_free_liquids
-from phe_opt.duties.liquid.search import Answer, Nearest, operating_states
+from phe_opt.duties.liquid.search import Answer, Evaluate, Nearest, operating_states
 from phe_opt.errors import InfeasibleError
 from phe_opt.message import Key, Message, Notice, joined
 from phe_opt.physics.fluids.liquid import to_celsius
@@ -30,11 +30,11 @@ USUAL_VELOCITY = 0.3
 LEAST_SLOPE = 0.01
 
 
-def solve_liquids(case: Case) -> Result:
+def solve_liquids(case: Case, evaluate: Evaluate) -> Result:
     plate, pack = given_plate(case), given_pack(case)
     # An inlet that is found may raise the design pressure, and with it the sheet that is assumed.
     for _ in STANDARD_SHEETS:
-        found = operating_states(case, plate, pack)
+        found = operating_states(case, plate, pack, evaluate)
         if isinstance(found, Nearest):
             raise _out_of_reach(case, found)
         (shown, slope), *rest = sorted(found, key=_oddness)
@@ -85,7 +85,7 @@ def _values_of(keys: Sequence[str], duty: Duty) -> Message:
 
 def _by_channel_notice(case: Case, shown: PackState, margin: float) -> Notice:
     """The figures are those of even flow, as in every rating. This is the answer with what the channels lose."""
-    found = operating_states(case, shown.plate, shown.pack, usable=1 + margin)
+    found = operating_states(case, shown.plate, shown.pack, shown.evaluated_by, usable=1 + margin)
     if isinstance(found, Nearest):
         outcome = "the stated values are out of reach"
     else:

@@ -11,7 +11,7 @@ from phe_opt.case.packs import Pack
 from phe_opt.duties.liquid.block import TwoLiquidsBlock
 from phe_opt.duties.liquid.by_channel import rate_by_channel
 from phe_opt.duties.point import Point
-from phe_opt.simulation.pack import PackState, evaluate
+from phe_opt.simulation.pack import PackState
 
 
 class Loss(NamedTuple):
@@ -27,7 +27,7 @@ def least_loss(point: Point[Any, Any], state: PackState) -> Loss:
         return Loss(_loss_of(point, state), state.pack)
     below = math.floor(state.pack.plates)
     steps = [*islice(point.steps(below, -1, state.pack), 1), *islice(point.steps(below + 1, 1, state.pack), 1)]
-    losses = [Loss(_loss_of(point, evaluate(state.plate, pack, state.duty)), pack) for step in steps for pack in step]
+    losses = [Loss(_loss_of(point, state.again(pack=pack)), pack) for step in steps for pack in step]
     return min(losses, key=lambda loss: loss.of_both, default=Loss(0.0, state.pack))
 
 
@@ -44,7 +44,7 @@ def fit_losses(point: Point[Any, Any], block: TwoLiquidsBlock, state: PackState)
     of_both, pack = least_loss(point, state)
     if not of_both:
         return
-    of_ends = min(_loss_of(point, evaluate(replace(state.plate, port=None), pack, state.duty)), of_both)
+    of_ends = min(_loss_of(point, state.again(replace(state.plate, port=None), pack)), of_both)
     influence = pyo.value(block.port_influence)
     block.end_loss.set_value(of_ends * pack.plates)
     block.port_unevenness.set_value((of_both - of_ends) / influence if influence > 1e-9 else 0.0)

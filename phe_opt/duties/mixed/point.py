@@ -6,6 +6,7 @@ from typing import Any
 from phe_opt.case.packs import KindCount, Pack
 from phe_opt.duties.liquid.point import START_WALL_SHARE, CleanPoint
 from phe_opt.duties.mixed.block import MixedBlock, MixedPackBlock
+from phe_opt.duties.mixed.simulation import evaluate_mix
 from phe_opt.duties.point import Start
 from phe_opt.model.blocks import start_at
 from phe_opt.model.design_model import DutyEquations
@@ -17,6 +18,8 @@ _FURTHER_SPLITS = 3
 
 
 class MixedPoint(CleanPoint[MixedBlock]):
+    evaluate = staticmethod(evaluate_mix)
+
     @property
     def is_possible(self) -> bool:
         return self.has_equal_passes and bool(self.whole_counts())

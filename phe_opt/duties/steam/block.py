@@ -11,13 +11,14 @@ import pyomo.core as pyo
 
 from phe_opt.case import design_space
 from phe_opt.case.schema.sections import Case
+from phe_opt.case.steam import steam_inlet
 from phe_opt.duties.steam.cells import CellBlock, CellPlace, NodeBlock, SteamBlock
 from phe_opt.model.blocks import add_numbered, named, parameter
 from phe_opt.model.design_model import DutyEquations
 from phe_opt.model.duty_block import DutyBlock
 from phe_opt.model.pack_block import PackBlock, UniformPackBlock
 from phe_opt.model.performance import Performance, SidePerformance
-from phe_opt.model.requirements import requirements_of
+from phe_opt.model.requirements import Requirement, of_a_liquid, pressure_drop_limit, requirements_of
 from phe_opt.model.stream_block import ChannelBlock, StreamBlock, least_of
 from phe_opt.physics import condensation, exchanger, friction
 from phe_opt.physics.exchanger import Plate
@@ -32,10 +33,30 @@ LEAST_DIFFERENCE = 0.01
 # It also keeps this share of the pressure through either end of the plate, just short of choking there.
 LEAST_KEPT_AT_AN_END = 1.02 * (1 - condensation.MOST_ZONE_SHARE)
 
+_STEAM_DROP = replace(
+    pressure_drop_limit("hot"),
+    applies=lambda case: case.hot.max_pressure_drop is not None,
+    value=None,
+    farthest=lambda case: 0.8 * steam_inlet(case.hot, case.cold.inlet).pressure,
+)
+_VAPOUR_VELOCITY = Requirement(
+    key="plate.max_vapour_velocity",
+    end="high",
+    measure=lambda plate, performance: performance.hot.port_velocity,
+    constraint="port_limit",
+    doc="With ports: the steam enters at `plate.max_vapour_velocity` or less.",
+    warning="port_velocity_exceeded",
+    applies=lambda case: True,
+    farthest=lambda case: 150.0,
+    side="hot",
+    finding="The steam enters its port at {found}",
+)
+STEAM_AND_COOLANT = (_STEAM_DROP, *of_a_liquid("cold"), _VAPOUR_VELOCITY)
+
 
 def condenser_equations(case: Case) -> DutyEquations:
     arguments = case.model.cells or CELLS, bool(case.hot.air), design_space.height_tie(case) == "balanced"
-    return DutyEquations(CondenserBlock, UniformPackBlock, arguments, requirements_of(case))
+    return DutyEquations(CondenserBlock, UniformPackBlock, arguments, requirements_of(case, STEAM_AND_COOLANT))
 
 
 class CoolantBlock(StreamBlock):

@@ -15,7 +15,7 @@ from phe_opt.case.packs import Pack
 from phe_opt.case.pressing import PORT_OVER_WIDTH, STEAM_PORT_OVER_WIDTH, Pressing
 from phe_opt.case.steam import SteamDuty, resolve_steam_duty
 from phe_opt.duties.point import START_PORT_VELOCITY, Check, Point, Start
-from phe_opt.duties.steam.block import CondenserBlock, condenser_equations
+from phe_opt.duties.steam.block import STEAM_AND_COOLANT, CondenserBlock, condenser_equations
 from phe_opt.duties.steam.numbers import load_condenser, read_path, start_evenly
 from phe_opt.duties.steam.result import describe_condenser, design_limit_notices, is_near_sonic
 from phe_opt.duties.steam.simulation import CondenserRun, run_condenser
@@ -36,6 +36,7 @@ _START_COEFFICIENT, _START_HOT_HEIGHT, _START_COLD_HEIGHT = 3000.0, 6e-3, 3e-3
 
 
 class SteamPoint(Point[CondenserBlock, CondenserRun]):
+    stream_requirements = STEAM_AND_COOLANT
     usual_starts = (Start(0.8, 0.9, vapour_velocity=25.0), Start(0.2, 0.3, vapour_velocity=50.0))
     further_starts = (
         Start(0.0, 0.0, vapour_velocity=8.0),

@@ -6,15 +6,14 @@ from itertools import pairwise
 
 import numpy as np
 
-from phe_opt.case.packs import given_pack
-from phe_opt.case.pressing import STEAM_PORT_OVER_WIDTH, given_pressing
+from phe_opt.case.pressing import STEAM_PORT_OVER_WIDTH
 from phe_opt.case.schema.sections import Case
-from phe_opt.case.steam import asks_steam_duty, entering_steam, resolve_steam_duty
+from phe_opt.duties.steam.assumptions import steam_assumptions
 from phe_opt.duties.steam.block import LEAST_DIFFERENCE, LEAST_KEPT_AT_AN_END, MOST_MACH
 from phe_opt.duties.steam.failures import UNSOLVED
 from phe_opt.duties.steam.march import LONGEST
 from phe_opt.duties.steam.numbers import lowest_pressure
-from phe_opt.duties.steam.simulation import CondenserRun, run_condenser, setup_of
+from phe_opt.duties.steam.simulation import CondenserRun, setup_of
 from phe_opt.duties.steam.state import CondenserState, CoolantZone, outlet_of
 from phe_opt.errors import SolverError
 from phe_opt.message import Notice
@@ -28,7 +27,6 @@ from phe_opt.quantities import units
 from phe_opt.quantities.units import degrees
 from phe_opt.rating import notices
 from phe_opt.rating.describe import plate_result, with_notices, with_plate_notices, zone_results
-from phe_opt.rating.notices import broken_limits
 from phe_opt.rating.stream_notices import (
     adjusted_flow_notices,
     flow_change_notices,
@@ -52,13 +50,6 @@ _HYDRAULICS = (
     "port_pressure_drop_Pa",
     "recovered_pressure_Pa",
 )
-
-
-def rate_condenser(case: Case, ipopt: Ipopt) -> Result:
-    duty = resolve_steam_duty(case) if asks_steam_duty(case) else entering_steam(case)
-    run = run_condenser(case, duty, given_pressing(case), given_pack(case), ipopt)
-    result = describe_condenser(case, run, ipopt)
-    return with_notices(result, broken_limits(result, run.pressing.plate, asks_steam_duty(case)), first=True)
 
 
 def describe_condenser(case: Case, run: CondenserRun, ipopt: Ipopt) -> Result:
@@ -182,7 +173,9 @@ def _result_of(case: Case, run: CondenserRun, state: CondenserState, ipopt: Ipop
         zones=zone_results(plate.zones, None, (duty.cold, pack.cold_channels)) if len(plate.zones) > 1 else (),
         profile=tuple(_stations(state)),
         case=case,
-        condenser_setup=setup_of(run),
+        assumptions=tuple(steam_assumptions(case, plate)),
+        cautions=("The condensation methods are published ones, not checked against measurements on this plate.",),
+        restart=setup_of(run),
     )
     return with_plate_notices(with_notices(result, _notices(result, run, state)), plate)
 

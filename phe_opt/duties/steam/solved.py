@@ -11,6 +11,7 @@ from phe_opt.case.pressing import given_pressing
 from phe_opt.case.schema.sections import Case
 from phe_opt.case.steam import asks_steam_duty, resolve_steam_duty
 from phe_opt.case.unknowns import stated_keys
+from phe_opt.duties.steam.block import STEAM_AND_COOLANT
 from phe_opt.duties.steam.result import describe_condenser
 from phe_opt.duties.steam.search import (
     LOSES_PRESSURE,
@@ -64,7 +65,7 @@ def _rating_of(case: Case, found: Found, ipopt: Ipopt) -> Result:
     notices = [
         *_vacuum_notices(case, result),
         *_spare_length_notices(found, state),
-        *broken_limits(result, pressing.plate, duty_stated=False),
+        *broken_limits(result, pressing.plate, STEAM_AND_COOLANT, duty_stated=False),
     ]
     return replace(
         with_notices(result, notices, first=True),

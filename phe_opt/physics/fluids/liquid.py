@@ -62,6 +62,8 @@ class Fluid(ABC):
     data_range: tuple[float, float] = (0.0, math.inf)
     # False for a solution that may freeze or crystallise somewhere within its range.
     knows_freezing: bool = True
+    # "water", "seawater", "glycol" or "oil". It is empty where the name says nothing certain.
+    chemistry: str = ""
     # What was taken for granted in reading the fluid's name, as a sentence.
     assumption: str = ""
 
@@ -102,7 +104,7 @@ class Fluid(ABC):
 class Water(Fluid):
     """Liquid water. With no pressure given it is at 10 bar, or just above saturation where that is higher."""
 
-    name = "water"
+    name = chemistry = "water"
     coldest = Edge(ZERO_CELSIUS, "would freeze")
     _DENSITY, _HEAT_CAPACITY, _VISCOSITY, _CONDUCTIVITY = 2, 8, 24, 26  # seuif97's property numbers
     _HOTTEST_CELSIUS = 349.9  # where IF97's liquid region ends

@@ -34,6 +34,7 @@ _EXPANSION = 0.6278 / DENSITY_AT_15  # per kelvin, of lubricating oils by ASTM D
 class GradedOil(Fluid):
     """Viscosity by the Walther equation (ASTM D341); heat capacity and conductivity by Cragoe's."""
 
+    chemistry = "oil"
     coldest = Edge(ZERO_CELSIUS, "would leave the range of an oil grade's equations")
     hottest = Edge(ZERO_CELSIUS + 150, "would leave the range of an oil grade's equations")
 

@@ -117,8 +117,8 @@ class Extrapolated(Fluid):
     there, and keeping that would promise too much heat transfer.
     """
 
-    def __init__(self, inner: Fluid, coldest: Edge, hottest: Edge) -> None:
-        self.name, self.coldest, self.hottest = inner.name, coldest, hottest
+    def __init__(self, inner: Fluid, chemistry: str, coldest: Edge, hottest: Edge) -> None:
+        self.name, self.chemistry, self.coldest, self.hottest = inner.name, chemistry, coldest, hottest
         self.data_range = inner.coldest.temperature, inner.hottest.temperature
         self._inner, self._water = inner, Water()
 
@@ -176,10 +176,10 @@ def _solution(name: str, code: str, fraction: float, pressure: float | None) -> 
     """CoolProp's glycols end at 100 °C and its seawater at 0 °C, short of where both are commonly used."""
     fluid = CoolPropLiquid(name, _incompressible(code, fraction), pressure, aqueous=True)
     if code == _SEAWATER:
-        return Extrapolated(fluid, Edge(_seawater_freezing_point(fraction), "would freeze"), fluid.hottest)
+        return Extrapolated(fluid, "seawater", Edge(_seawater_freezing_point(fraction), "would freeze"), fluid.hottest)
     if code in (entry[0] for entry in _GLYCOLS.values()):
         furthest = Edge(HOTTEST_GLYCOL, "would leave the range that its data are extrapolated to")
-        return Extrapolated(fluid, fluid.coldest, min(furthest, Water(pressure).hottest))
+        return Extrapolated(fluid, "glycol", fluid.coldest, min(furthest, Water(pressure).hottest))
     return fluid
 
 

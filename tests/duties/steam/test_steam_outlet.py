@@ -7,8 +7,8 @@ from support import BARE_STARTERS, codes, rating_case
 
 import phe_opt
 from phe_opt.case.pressing import given_plate
+from phe_opt.duties.steam.assumptions import steam_assumptions
 from phe_opt.physics.fluids import steam
-from phe_opt.rating.steam_assumptions import steam_assumptions
 from scripts.benchmarks.check_far_ratings import assert_physical
 from scripts.references.published import case
 
@@ -166,4 +166,4 @@ def test_only_the_assumptions_that_apply_are_stated():
     catalogue = assumed(case("vacuum-condenser", {"pack.plates": 70}))
     assert "no air" in catalogue and "loss is left out" in catalogue and "velocity heads" not in catalogue
     assert "hot.outlet_quality" not in assumed(heater(FREE_RUNNING))
-    assert not assumed(rating_case())
+    assert not any("steam" in sentence for sentence in phe_opt.rate(rating_case()).assumptions)

@@ -11,10 +11,8 @@ from phe_opt.quantities import units
 
 
 def steam_assumptions(case: Case, plate: Plate) -> Iterator[str]:
-    """One sentence for each missing input that could change the answer. `case` has one duty; liquids give none."""
+    """One sentence for each missing input that could change the answer."""
     hot, model = case.hot, case.model
-    if not hot.is_steam:
-        return
     if hot.quality is None and steam_inlet(hot, case.cold.inlet).dryness == 1:
         yield "The steam enters dry and saturated (hot.quality)."
     if "air" not in hot.model_fields_set:
