@@ -20,7 +20,7 @@ from phe_opt.results.duties import DutiesResult
 from phe_opt.results.exchanger import Alternative, ByChannel, Cost, Result, Station
 from phe_opt.results.studies import CorrugationMap, Insight, SensitivityResult
 from phe_opt.sizing.continuous import warm_starts
-from phe_opt.sizing.corrugation_map import corrugation_map
+from phe_opt.sizing.corrugation_studies import corrugation_map
 from phe_opt.sizing.find import find_design
 from phe_opt.solver.interface import Ipopt
 from phe_opt.studies.rate import rate

@@ -3,19 +3,21 @@
 import math
 from collections.abc import Sequence
 from statistics import fmean
+from typing import NamedTuple
 
-from phe_opt.buying.fittings import gaskets_for, port_of
+from phe_opt.case.fluids import chemistry_of
 from phe_opt.case.keys import with_settings
 from phe_opt.case.parse import readable_part
 from phe_opt.case.pressing import given_plate
 from phe_opt.case.schema.catalogue import PlateType
 from phe_opt.case.schema.sections import SIDES, plate_types, source_of, stream_of
+from phe_opt.case.schema.stream import Stream
 from phe_opt.duties.choice import kind_of
 from phe_opt.duties.liquid.result import liquid_at_its_ends
 from phe_opt.physics.exchanger import Plate
 from phe_opt.results.duties import DutiesResult
 from phe_opt.results.exchanger import Result
-from phe_opt.results.tender import Tender, TenderDuty, TenderSide, TenderUnit
+from phe_opt.results.tender import Port, Tender, TenderDuty, TenderSide, TenderUnit
 
 # API 662 has the frame take this many per cent more plates.
 SPARE_PER_CENT = 20
@@ -121,3 +123,41 @@ def _channel_volume(plate: Plate, side: str) -> float:
     """The mean gap times the plate's flat area, distribution zones included."""
     zones = [(getattr(zone, side), zone.area) for zone in plate.zones_or_whole()]
     return sum(channel.height * area / channel.enlargement for channel, area in zones)
+
+
+class Rubber(NamedTuple):
+    """The temperatures are for continuous service. docs/tender-sheet.md names the sources."""
+
+    name: str
+    lowest_C: float
+    highest_C: float
+    not_for: str = ""
+
+
+RUBBERS = (Rubber("NBR", -10, 110, "steam"), Rubber("EPDM", -25, 150, "oil"), Rubber("FKM", -5, 180))
+
+
+NPS_OF_DN: dict[int, float] = {10: 0.375, 15: 0.5, 20: 0.75, 25: 1, 32: 1.25, 40: 1.5, 50: 2, 65: 2.5, 80: 3}
+NPS_OF_DN |= {
+    dn: dn // 25 for dn in (100, 125, 150, *range(200, 500, 50), *range(500, 1001, 100), *range(1200, 2001, 200))
+}
+
+
+def gaskets_for(streams: Sequence[Stream], lowest_C: float, highest_C: float) -> tuple[str, ...] | None:
+    """The rubbers that suit all these streams, or None if the chemistry of one is not known."""
+    services = {chemistry_of(stream) for stream in streams}
+    if "" in services:
+        return None
+    return tuple(
+        rubber.name
+        for rubber in RUBBERS
+        if rubber.lowest_C <= lowest_C and highest_C <= rubber.highest_C and rubber.not_for not in services
+    )
+
+
+def port_of(diameter: float | None) -> Port | None:
+    if diameter is None:
+        return None
+    # Of two that are as near, the wider.
+    nearest = min(NPS_OF_DN, key=lambda dn: (round(abs(dn - 1e3 * diameter), 6), -dn))
+    return Port(diameter, nearest, NPS_OF_DN[nearest])

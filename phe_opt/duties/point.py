@@ -16,8 +16,7 @@ from phe_opt.case.schema.sections import Case
 from phe_opt.model.design_model import DutyEquations
 from phe_opt.model.duty_block import DutyBlock
 from phe_opt.model.objectives import objective_of
-from phe_opt.model.performance import Performance
-from phe_opt.model.requirements import Requirement, requirements_of
+from phe_opt.model.requirements import Performance, Requirement, requirements_of
 from phe_opt.physics.cost import NO_RATES, Rates
 from phe_opt.physics.effectiveness import Passes
 from phe_opt.physics.exchanger import Plate

@@ -7,8 +7,7 @@ import pyomo.core as pyo
 
 from phe_opt.case.schema.sections import Case
 from phe_opt.model.blocks import Block, PyomoBlock, parameter, parameters
-from phe_opt.model.performance import FIGURES, Performance
-from phe_opt.model.requirements import Requirement
+from phe_opt.model.requirements import FIGURES, Performance, Requirement
 from phe_opt.physics.cost import Rates
 from phe_opt.physics.exchanger import Plate
 from phe_opt.solver.limits import Limit

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import NamedTuple, Protocol
 
 from phe_opt.case.schema.sections import Case
-from phe_opt.model.performance import Performance
+from phe_opt.model.requirements import Performance
 from phe_opt.physics import cost, geometry
 from phe_opt.physics.cost import Rates
 from phe_opt.physics.exchanger import Plate

@@ -11,8 +11,7 @@ from phe_opt.case.pressing import PlateConstants, PlateStructure, ZoneShape, mak
 from phe_opt.case.schema.sections import Case
 from phe_opt.model.blocks import Block, named, parameter
 from phe_opt.model.duty_block import RESERVE, impose
-from phe_opt.model.performance import Performance
-from phe_opt.model.requirements import Requirement
+from phe_opt.model.requirements import Performance, Requirement
 from phe_opt.physics.basis import Basis
 
 

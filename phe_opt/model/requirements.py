@@ -5,18 +5,49 @@ cost in the result, and the value that a diagnosis offers.
 """
 
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from operator import attrgetter
+from typing import NamedTuple
 
 from phe_opt.case import sheet
 from phe_opt.case.keys import dimension_of
-from phe_opt.case.schema.sections import Case, stream_of
-from phe_opt.model.performance import Performance
+from phe_opt.case.schema.sections import SIDES, Case, stream_of
 from phe_opt.physics.exchanger import Plate
 from phe_opt.physics.ops import Num, log
 from phe_opt.quantities.units import Dimension
 from phe_opt.solver.limits import End
+
+
+class SidePerformance(NamedTuple):
+    """In Pa, Pa and m/s. The port velocity is zero where ports are not counted."""
+
+    pressure_drop: Num
+    wall_shear: Num
+    port_velocity: Num
+
+
+class Performance(NamedTuple):
+    """`area_ratio` is the pack's area over the area that the duty needs: one plus the margin."""
+
+    area_ratio: Num
+    hot: SidePerformance
+    cold: SidePerformance
+
+    def side(self, name: str) -> SidePerformance:
+        return self.hot if name == "hot" else self.cold
+
+    def by_name(self) -> dict[str, Num]:
+        """Each figure under its name in `FIGURES`."""
+        return dict(zip(FIGURES, (self.area_ratio, *self.hot, *self.cold), strict=True))
+
+    @classmethod
+    def from_names(cls, figures: Mapping[str, Num]) -> "Performance":
+        hot, cold = ([figures[f"{side}.{name}"] for name in SidePerformance._fields] for side in SIDES)
+        return cls(figures["area_ratio"], SidePerformance(*hot), SidePerformance(*cold))
+
+
+FIGURES = ("area_ratio", *(f"{side}.{name}" for side in SIDES for name in SidePerformance._fields))
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,7 +9,7 @@ import pyomo.core as pyo
 
 from phe_opt.case.duty import StreamDuty
 from phe_opt.model.blocks import Block, named, parameter, parameters
-from phe_opt.model.performance import SidePerformance
+from phe_opt.model.requirements import SidePerformance
 from phe_opt.physics import exchanger
 from phe_opt.physics.channel import Channel
 from phe_opt.physics.exchanger import Plate

@@ -12,7 +12,7 @@ from phe_opt.case.design_space import Shape
 from phe_opt.case.duty import resolve_duty
 from phe_opt.case.pressing import constants_of, make_plate, structure_of
 from phe_opt.case.schema.sections import OTHER_SIDE, SIDES
-from phe_opt.model.performance import Performance, SidePerformance
+from phe_opt.model.requirements import Performance, SidePerformance
 from phe_opt.physics import exchanger
 from phe_opt.physics.exchanger import Plate
 from phe_opt.physics.ops import Num, log

@@ -6,8 +6,7 @@ from dataclasses import replace
 from phe_opt.case.design_space import correlation_of, measured_part
 from phe_opt.case.schema.sections import Case
 from phe_opt.message import Key, Message, Notice, Number, joined
-from phe_opt.model.performance import Performance, SidePerformance
-from phe_opt.model.requirements import MARGIN, Requirement, requirements_of
+from phe_opt.model.requirements import MARGIN, Performance, Requirement, SidePerformance, requirements_of
 from phe_opt.physics.basis import PUBLISHED
 from phe_opt.physics.channel import UNLIMITED, FittedRange, outside_ranges
 from phe_opt.physics.exchanger import Plate

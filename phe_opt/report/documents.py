@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from phe_opt.report import calibration, datasheet, duties, fouling, listings, quote, sensitivity, studies
+from phe_opt.report import calibration, datasheet, duties, fouling, quote, sensitivity, studies
 from phe_opt.report.display import Display
 from phe_opt.report.messages import merged_warnings
 from phe_opt.report.pictures import add_drawing, add_pictures
@@ -32,8 +32,8 @@ _WRITERS: dict[type, Callable[[Any, Display], Document]] = {
     CampaignResult: fouling.campaign_document,
     RetrofitResult: fouling.retrofit_document,
     FoulingCalibration: fouling.log_document,
-    CatalogueResult: listings.catalogue_document,
-    DoctorResult: listings.doctor_document,
+    CatalogueResult: studies.catalogue_document,
+    DoctorResult: studies.doctor_document,
 }
 _MOST_LINES, _MOST_WARNINGS = 8, 3
 

@@ -1,4 +1,4 @@
-"""Documents for sweep and batch."""
+"""Documents for sweep and batch, the catalogue and the solver check."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -10,9 +10,17 @@ from phe_opt.report.messages import in_words
 from phe_opt.report.rated_sweep import part_load_charts, rated_sweep_document
 from phe_opt.report.render.document import NOTHING, Document, LineChart, MapChart, Paragraph, Series, Table, figure
 from phe_opt.report.words import shown_axis, words_for_warnings
-from phe_opt.results.studies import BatchSummary, SweepResult
+from phe_opt.results.studies import BatchSummary, CatalogueResult, DoctorResult, SweepResult
 
 _FAILURES_SHOWN = 10
+_SYMBOLS = {
+    "nusselt_constant": "A",
+    "nusselt_exponent": "n",
+    "friction_constant": "B",
+    "friction_exponent": "m",
+    "heat_transfer_factor": "h ×",
+    "friction_factor": "ζ ×",
+}
 
 
 def _minimised(result: SweepResult, points: Sequence[dict[str, Any]], display: Display) -> list[float | None]:
@@ -139,4 +147,39 @@ def batch_document(result: BatchSummary, display: Display) -> Document:
     document.add(title, designs, _warning_key(rows), page_only=len(rows) > 2 * _FAILURES_SHOWN)
     title = "Rows without a design, the first few" if len(failures) > _FAILURES_SHOWN else "Rows without a design"
     document.add(title, *failures[:_FAILURES_SHOWN])
+    return document
+
+
+def catalogue_document(result: CatalogueResult, display: Display) -> Document:
+    document = Document("Plate catalogue")
+    header = (
+        "",
+        "Law",
+        display.label("Height", "size"),
+        display.label("Length", "size"),
+        display.label("Area", "area"),
+    )
+    rows = [
+        [
+            plate.name,
+            ", ".join(f"{_SYMBOLS[name]} {figure(value)}" for name, value in plate.constants.items()) or plate.law,
+            display.number("size", plate.height_m),
+            display.number("size", plate.length_m),
+            display.number("area", plate.area_m2),
+        ]
+        for plate in result.plates
+    ]
+    document.add("Plates", Table(rows, header, labels=2))
+    document.add(
+        "Notes",
+        *(Paragraph(f"{plate.name}: {plate.description}") for plate in result.plates if plate.description),
+        Paragraph("Nu = A·Re^n·Pr^0.43·(μ/μ_wall)^0.14, and the Darcy factor is B·Re^-m.", "aside"),
+    )
+    return document
+
+
+def doctor_document(result: DoctorResult, display: Display) -> Document:
+    document = Document("Routes to IPOPT")
+    rows = [[ipopt.solver, "works" if ipopt.works else "unavailable", ipopt.message] for ipopt in result.routes]
+    document.add("", Table(rows, labels=3))
     return document

@@ -3,10 +3,9 @@
 from dataclasses import replace
 
 from phe_opt import progress
-from phe_opt.buying.quotes import arithmetic
 from phe_opt.buying.quotes.ceilings import ceiling_notices, ceilings, described
 from phe_opt.buying.quotes.search_case import assumptions, search_case, unused_key_notices
-from phe_opt.buying.quotes.verdict import judged
+from phe_opt.buying.quotes.verdict import area_of, judged, with_fouling, without_fouling
 from phe_opt.case.duty import resolve_duty
 from phe_opt.case.parse import require
 from phe_opt.case.quote import balance_is_open, stated_loads
@@ -32,7 +31,7 @@ def check(case: Case, solver: str = "embedded") -> QuoteResult:
     progress.tell("Checking the quote")
     quote, ipopt = case.quote, choose_ipopt(solver)
     assert quote is not None
-    area = arithmetic.area_of(quote)
+    area = area_of(quote)
     figures = QuoteResult(
         name=case.name,
         verdict="inconsistent",
@@ -81,8 +80,8 @@ def _with_the_duty(figures: QuoteResult, quote: QuoteSection, ipopt: Ipopt) -> Q
     return replace(
         figures,
         fouling_m2K_W=fouling,
-        needed_coefficient_W_m2K=arithmetic.without_fouling(in_service, fouling),
-        margin=arithmetic.with_fouling(quoted, fouling) / in_service - 1 if quoted else None,
+        needed_coefficient_W_m2K=without_fouling(in_service, fouling),
+        margin=with_fouling(quoted, fouling) / in_service - 1 if quoted else None,
         typical=described(best.typical, case),
         hopeful=described(best.hopeful, case),
         warnings=gravest_first(dict.fromkeys(notices)),

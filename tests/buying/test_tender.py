@@ -8,8 +8,7 @@ from iapws import IAPWS97
 from support import CASES, EXAMPLES, constant_liquid, rating_case, water_case
 
 import phe_opt
-from phe_opt.buying.fittings import NPS_OF_DN, port_of
-from phe_opt.buying.tender import tender_of
+from phe_opt.buying.tender import NPS_OF_DN, port_of, tender_of
 from phe_opt.report.display import Display
 from phe_opt.report.render.document import Document
 from phe_opt.report.render.page import render_page

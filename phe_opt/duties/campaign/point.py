@@ -14,7 +14,7 @@ from phe_opt.duties.point import Check, Start
 from phe_opt.model.blocks import start_at
 from phe_opt.model.design_model import DutyEquations
 from phe_opt.model.pack_block import UniformPackBlock
-from phe_opt.model.performance import Performance, SidePerformance
+from phe_opt.model.requirements import Performance, SidePerformance
 from phe_opt.results.exchanger import Result
 from phe_opt.simulation.pack import PackState
 from phe_opt.solver.interface import Ipopt

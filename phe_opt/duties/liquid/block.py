@@ -9,7 +9,7 @@ from phe_opt.model.blocks import named, parameter
 from phe_opt.model.duty_block import DutyBlock
 from phe_opt.model.objectives import heat_transfer_area
 from phe_opt.model.pack_block import PackBlock
-from phe_opt.model.performance import Performance
+from phe_opt.model.requirements import Performance
 from phe_opt.model.stream_block import SideBlock, StreamBlock, join_through_wall
 from phe_opt.physics.exchanger import Plate
 from phe_opt.physics.friction import velocity_head

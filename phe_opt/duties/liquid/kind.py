@@ -12,7 +12,7 @@ from phe_opt.case.schema.sections import SIDES, Case, deposit_laws, stream_of
 from phe_opt.duties.kind import DutyKind
 from phe_opt.duties.liquid.point import LiquidPoint
 from phe_opt.duties.liquid.result import liquid_at_its_ends, rate_liquids
-from phe_opt.duties.liquid.solved import solve_liquids
+from phe_opt.duties.liquid.unknowns import solve_liquids
 from phe_opt.duties.point import Point
 from phe_opt.message import Key, Notice, joined
 from phe_opt.rating.states import State, liquid_faults, order_faults

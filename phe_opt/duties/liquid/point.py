@@ -3,7 +3,10 @@
 import math
 from dataclasses import replace
 from functools import cached_property
-from typing import Any, TypeVar
+from itertools import islice
+from typing import Any, NamedTuple, TypeVar
+
+import pyomo.core as pyo
 
 from phe_opt import progress
 from phe_opt.case import design_space
@@ -11,16 +14,15 @@ from phe_opt.case.design_space import Shape
 from phe_opt.case.duty import Duty, resolve_duty
 from phe_opt.case.packs import Pack
 from phe_opt.case.pressing import PORT_OVER_WIDTH, Pressing, at_angle
-from phe_opt.duties.liquid import uneven_flow
 from phe_opt.duties.liquid.block import LiquidBlock, TwoLiquidsBlock
+from phe_opt.duties.liquid.by_channel import rate_by_channel
 from phe_opt.duties.liquid.result import describe
 from phe_opt.duties.point import START_PORT_VELOCITY, Check, Point, Simulated, Start
 from phe_opt.model.blocks import start_at
 from phe_opt.model.design_model import DutyEquations
 from phe_opt.model.objectives import objective_of
 from phe_opt.model.pack_block import UniformPackBlock
-from phe_opt.model.performance import Performance, SidePerformance
-from phe_opt.model.requirements import TWO_LIQUIDS
+from phe_opt.model.requirements import TWO_LIQUIDS, Performance, SidePerformance
 from phe_opt.model.stream_block import load_stream
 from phe_opt.physics import geometry
 from phe_opt.physics.exchanger import Plate, overall_coefficient, side_flow
@@ -151,13 +153,13 @@ class CleanPoint(TwoLiquidsPoint[LiquidsBlock, PackState]):
         state = self.evaluate(self.plate_of(pressing), pack, self.duty)
         performance = performance_of(state, self.lmtd_correction)
         if self.has_uneven_flow:
-            loss = uneven_flow.least_loss(self, state).of_both
+            loss = least_loss(self, state).of_both
             performance = performance._replace(area_ratio=performance.area_ratio * math.exp(-loss))
         return Check(state.plate, performance, state)
 
     def correct(self, block: LiquidsBlock, check: Check[PackState]) -> None:
         if self.has_uneven_flow:
-            uneven_flow.fit_losses(self, block, check.simulated)
+            fit_losses(self, block, check.simulated)
 
     def describe(self, pressing: Pressing, check: Check[PackState], ipopt: Ipopt) -> Result:
         return describe(self.case, pressing.types, check.simulated, self.lmtd_correction)
@@ -201,3 +203,39 @@ class LiquidPoint(CleanPoint[LiquidBlock]):
         for kind in self.layout.kinds:
             settings |= {"plate.mix": None, "plate.angle": kind.angle, "pack.channels": None}
         return settings
+
+
+class Loss(NamedTuple):
+    """The logarithm of the conductance with even flow over the true one, for this whole pack."""
+
+    of_both: float
+    pack: Pack
+
+
+def least_loss(point: Point[Any, Any], state: PackState) -> Loss:
+    """The pack's own loss. For fractions of plates, the least among the whole packs nearest to it."""
+    if isinstance(state.pack.plates, int):
+        return Loss(_loss_of(point, state), state.pack)
+    below = math.floor(state.pack.plates)
+    steps = [*islice(point.steps(below, -1, state.pack), 1), *islice(point.steps(below + 1, 1, state.pack), 1)]
+    losses = [Loss(_loss_of(point, state.again(pack=pack)), pack) for step in steps for pack in step]
+    return min(losses, key=lambda loss: loss.of_both, default=Loss(0.0, state.pack))
+
+
+def _loss_of(point: Point[Any, Any], state: PackState) -> float:
+    try:
+        rating = rate_by_channel(state, point.case.pack.connection, required=state.conductance)
+    except ArithmeticError:
+        return 0.0  # the ports starve some channels; the result opens with that warning
+    return max(-math.log1p(rating.margin), 0.0)
+
+
+def fit_losses(point: Point[Any, Any], block: TwoLiquidsBlock, state: PackState) -> None:
+    """Set the block's two coefficients so that it loses what the rating does, for the same causes."""
+    of_both, pack = least_loss(point, state)
+    if not of_both:
+        return
+    of_ends = min(_loss_of(point, state.again(replace(state.plate, port=None), pack)), of_both)
+    influence = pyo.value(block.port_influence)
+    block.end_loss.set_value(of_ends * pack.plates)
+    block.port_unevenness.set_value((of_both - of_ends) / influence if influence > 1e-9 else 0.0)

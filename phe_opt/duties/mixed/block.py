@@ -14,7 +14,7 @@ from phe_opt.duties.liquid.block import TwoLiquidsBlock
 from phe_opt.model.blocks import Block, add_numbered, named, parameter
 from phe_opt.model.objectives import heat_transfer_area
 from phe_opt.model.pack_block import ANY_COUNT, PackBlock
-from phe_opt.model.performance import Performance, SidePerformance
+from phe_opt.model.requirements import Performance, SidePerformance
 from phe_opt.model.stream_block import ChannelBlock, StreamBlock, join_through_wall, least_of
 from phe_opt.physics import exchanger
 from phe_opt.physics.channel import Channel

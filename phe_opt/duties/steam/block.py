@@ -17,8 +17,14 @@ from phe_opt.model.blocks import add_numbered, named, parameter
 from phe_opt.model.design_model import DutyEquations
 from phe_opt.model.duty_block import DutyBlock
 from phe_opt.model.pack_block import PackBlock, UniformPackBlock
-from phe_opt.model.performance import Performance, SidePerformance
-from phe_opt.model.requirements import Requirement, of_a_liquid, pressure_drop_limit, requirements_of
+from phe_opt.model.requirements import (
+    Performance,
+    Requirement,
+    SidePerformance,
+    of_a_liquid,
+    pressure_drop_limit,
+    requirements_of,
+)
 from phe_opt.model.stream_block import ChannelBlock, StreamBlock, least_of
 from phe_opt.physics import condensation, exchanger, friction
 from phe_opt.physics.exchanger import Plate

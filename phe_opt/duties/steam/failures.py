@@ -1,4 +1,6 @@
-"""Why a condenser has no result, in the words of its true cause."""
+"""Why a condenser has no result, and why a result could not be that of a real one."""
+
+from collections.abc import Iterator
 
 from phe_opt.case.duty import range_problems
 from phe_opt.case.steam import SteamDuty
@@ -6,17 +8,24 @@ from phe_opt.duties.steam.march import March, is_crossed
 from phe_opt.duties.steam.numbers import HIGHEST_PRESSURE_RATIO, lowest_pressure
 from phe_opt.duties.steam.state import CondenserState, outlet_of
 from phe_opt.errors import CaseError, InfeasibleError, PheOptError, SolverError
-from phe_opt.physics.condensation import MOST_ZONE_SHARE, Mixture, vapour_velocity
+from phe_opt.message import Message
+from phe_opt.physics.condensation import MOST_ZONE_SHARE, Mixture, vapour_fraction, vapour_velocity
 from phe_opt.physics.exchanger import Plate
-from phe_opt.physics.fluids.liquid import Water
+from phe_opt.physics.fluids import steam
+from phe_opt.physics.fluids.liquid import ZERO_CELSIUS, Water, to_celsius
 from phe_opt.quantities import units
 from phe_opt.quantities.units import degrees
+from phe_opt.rating.states import State, StreamState, balance_faults, liquid_faults, order_faults
 
 UNSOLVED = "The condenser's equations were not solved. Try another model.cells, or another --solver."
 # Steam at a pinch may leave so many kelvin below the coolant's inlet, and is then shown at that inlet's temperature.
 PINCH_WITHIN = 0.05
 _ALONG_THE_CHANNELS = "as its pressure collapses along the channels"
 _FIX = "Give it more plates, a wider gap or a wider port, or lower hot.flow."
+# The share of the load by which the steam's heat may differ from it, as the solver's properties are fits.
+STEAM_BALANCE = 5e-3
+FIT_ERROR = 500.0  # J/kg in the steam's enthalpy, which shows where little of it condenses
+SATURATED_WITHIN = 0.1  # kelvin
 
 
 def choking(where: str, state: Mixture) -> InfeasibleError:
@@ -98,3 +107,56 @@ def _crossing(duty: SteamDuty, crossed: Mixture) -> InfeasibleError:
         temperature=degrees(duty.inlet.state.temperature),
         fallen=degrees(crossed.temperature),
     )
+
+
+def condenser_faults(state: State) -> Iterator[str]:
+    hot, left = state.hot, state.hot.pressure - state.hot.drop
+    assert hot.outlet_quality is not None
+    if left <= 0:
+        yield Message("the steam leaves at {left}.", left=units.PRESSURE.of(left))
+    # Vapour that slows down gains pressure, and condenses that much warmer.
+    raised = to_celsius(steam.saturation(left).temperature) + SATURATED_WITHIN if hot.drop < 0 else hot.inlet_C
+    yield from order_faults(state, max(hot.inlet_C, raised))
+    yield from _saturation_faults(hot, hot.outlet_quality)
+    allowed = STEAM_BALANCE * state.heat_load + FIT_ERROR * hot.flow
+    yield from balance_faults(hot, _steam_heat(hot, hot.outlet_quality), state.heat_load, allowed)
+    yield from liquid_faults(state.cold, state.heat_load)
+
+
+def _air_of(side: StreamState) -> float:
+    """Kilograms for each of water."""
+    return side.stated.air / (1 - side.stated.air)
+
+
+def _vapour_pressure(pressure: float, quality: float, air: float) -> float:
+    return pressure * vapour_fraction(quality, air) if air else pressure
+
+
+def _saturation_faults(side: StreamState, quality: float) -> Iterator[str]:
+    """Only dry vapour may be warmer than saturation, and only pure condensate colder."""
+    if not 0 <= quality <= 1:
+        yield f"the steam leaves with a quality of {quality:.4g}."
+    left = side.pressure - side.drop
+    saturated = steam.saturation(_vapour_pressure(left, quality, _air_of(side))).temperature
+    excess = ZERO_CELSIUS + side.outlet_C - saturated
+    if (excess > SATURATED_WITHIN and quality < 1) or (excess < -SATURATED_WITHIN and quality > 0):
+        yield (
+            Message(
+                "the steam leaves at {outlet}, but the pressure that is left, {left}, means {saturated}.",
+                outlet=degrees(ZERO_CELSIUS + side.outlet_C),
+                left=units.PRESSURE.of(left),
+                saturated=degrees(saturated),
+            )
+        )
+
+
+def _steam_heat(side: StreamState, outlet_quality: float) -> float:
+    air = _air_of(side)
+
+    def enthalpy(pressure: float, celsius: float, quality: float) -> float:
+        water = steam.enthalpy(_vapour_pressure(pressure, quality, air), ZERO_CELSIUS + celsius, quality)
+        return water + air * steam.AIR_HEAT_CAPACITY * celsius
+
+    entering = enthalpy(side.pressure, side.inlet_C, side.stated.quality or 1.0)
+    leaving = enthalpy(side.pressure - side.drop, side.outlet_C, outlet_quality)
+    return side.flow / (1 + air) * (entering - leaving)

@@ -18,11 +18,11 @@ from phe_opt.case.steam import (
 from phe_opt.duties.kind import DutyKind
 from phe_opt.duties.point import Point
 from phe_opt.duties.steam.block import STEAM_AND_COOLANT
+from phe_opt.duties.steam.failures import condenser_faults
 from phe_opt.duties.steam.point import SteamPoint
 from phe_opt.duties.steam.result import describe_condenser
-from phe_opt.duties.steam.sanity import condenser_faults
 from phe_opt.duties.steam.simulation import run_again, run_condenser
-from phe_opt.duties.steam.solved import solve_steam
+from phe_opt.duties.steam.unknowns import solve_steam
 from phe_opt.physics.fluids.liquid import ZERO_CELSIUS
 from phe_opt.physics.fluids.steam import saturation, saturation_pressure
 from phe_opt.rating.bases import with_bases_by

@@ -22,7 +22,7 @@ from phe_opt.duties.steam.simulation import CondenserRun, run_condenser
 from phe_opt.errors import PheOptError
 from phe_opt.model.blocks import start_at
 from phe_opt.model.design_model import DutyEquations
-from phe_opt.model.performance import Performance, SidePerformance
+from phe_opt.model.requirements import Performance, SidePerformance
 from phe_opt.physics.friction import port_diameter
 from phe_opt.rating.describe import with_notices
 from phe_opt.results.exchanger import Result
