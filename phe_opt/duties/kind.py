@@ -54,7 +54,7 @@ class DutyKind(ABC):
 
     @abstractmethod
     def solve_unknowns(self, ipopt: Ipopt) -> Result:
-        """The case's pack, where an inlet, a flow or a pressure is unknown."""
+        """The case's pack, where an inlet, a flow or a pressure is unknown. `decided` holds what was found."""
 
     @abstractmethod
     def states_duty(self) -> bool: ...
@@ -73,7 +73,7 @@ class DutyKind(ABC):
     def rate_installed(self, ipopt: Ipopt) -> Result:
         """The case's pack, solved for whatever the case leaves unknown."""
         if needs_search(self.case):
-            return replace(self.solve_unknowns(ipopt), solved=unknown_keys(self.case))
+            return replace(with_given_sheet(self.solve_unknowns(ipopt)), case=self.case, solved=unknown_keys(self.case))
         result = with_given_sheet(self.rate(ipopt))
         # On a whole duty the pack settles nothing. It has a margin instead.
         return result if self.states_duty() else replace(result, solved=unknown_keys(self.case))

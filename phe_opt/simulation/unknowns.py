@@ -1,15 +1,25 @@
-"""How far the search for an unknown flow or temperature goes, and why no further."""
+"""The search for what a rating leaves unknown.
 
-from collections.abc import Callable
+Whichever values are stated, one more makes the heat balance whole. A kind of duty names that value and its range, and
+says by how much the pack misses the duty that it gives.
+"""
+
+import math
+from collections.abc import Callable, Mapping
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from phe_opt.case.duty import StreamDuty
+from phe_opt.case.keys import dimension_of
 from phe_opt.case.packs import Pack
-from phe_opt.case.schema.fields import TEMPERATURE
+from phe_opt.case.schema.fields import TEMPERATURE, Flow
+from phe_opt.case.schema.sections import Case, stream_of
+from phe_opt.case.unknowns import stated_keys
+from phe_opt.errors import InfeasibleError
 from phe_opt.imports import prepare_scipy
-from phe_opt.message import Message
+from phe_opt.message import Key, Message, joined
 from phe_opt.physics.bracket import root_between
 from phe_opt.physics.exchanger import Plate
 from phe_opt.physics.fluids.liquid import Fluid
@@ -31,6 +41,48 @@ class End(NamedTuple):
 
     value: float
     reason: str
+
+    def logarithm(self) -> "End":
+        return End(math.log(self.value), self.reason)
+
+
+class Unknown(NamedTuple):
+    """The SI value of a case key, as a function of a place between two ends on which the miss is nearly linear."""
+
+    key: str
+    value_at: Callable[[float], float]
+    low: End
+    high: End
+    start: float = 0.0
+
+    def case_at(self, case: Case, place: float) -> Case:
+        return with_trial_value(case, self.key, self.value_at(place))
+
+
+def with_trial_value(case: Case, key: str, value: float | None) -> Case:
+    """Not checked, as a trial may pass a limit of the case that the answer keeps. A flow is by mass."""
+    side, _, name = key.rpartition(".")
+    update = {name: Flow(value, by_volume=False) if name == "flow" and value else value}
+    return case.model_copy(update={side: stream_of(case, side).model_copy(update=update)} if side else update)
+
+
+def as_settings(figures: Mapping[str, float]) -> dict[str, Any]:
+    return {key: units.write_quantity(value, dimension_of(key)) for key, value in figures.items()}
+
+
+def as_message(figures: Mapping[str, float]) -> Message:
+    return joined(joined([Key(key), dimension_of(key).of(value)], " = ") for key, value in figures.items())
+
+
+def figures_of(side: str, stream: StreamDuty) -> dict[str, float]:
+    return {f"{side}.flow": stream.flow, f"{side}.inlet": stream.inlet, f"{side}.outlet": stream.outlet}
+
+
+def out_of_reach(case: Case, nearest: str, limit: str | None, fix: str) -> InfeasibleError:
+    """`nearest` says what the pack does where it comes closest, and `limit` why the search went no further."""
+    ending = Message(" The search ends where {limit}.", limit=limit) if limit else ""
+    message = "This pack cannot reach the stated {stated}. {nearest}.{ending} {fix}."
+    return InfeasibleError(message, stated=", ".join(stated_keys(case)), nearest=nearest, ending=ending, fix=fix)
 
 
 def flow_range(plate: Plate, pack: Pack, side: str, density: float) -> tuple[End, End]:
@@ -87,17 +139,12 @@ def least_change(what: str) -> str:
     )
 
 
-class Roots(NamedTuple):
-    """`nearest` is the place that was tried at which the function is closest to zero."""
+def all_roots(function: Callable[[float], float], low: float, high: float) -> tuple[list[float], float]:
+    """Every zero, and the place tried that comes nearest to one. It is for a function that is quick to work out.
 
-    zeros: list[float]
-    nearest: float
+    The range is sampled evenly. Two zeros between the same samples are found by the dip that they leave.
 
-
-def all_roots(function: Callable[[float], float], low: float, high: float) -> Roots:
-    """Samples the range evenly. Two zeros between the same samples are found by the dip that they leave.
-
-    >>> [round(zero, 6) for zero in all_roots(lambda x: (x - 1.01) * (x - 1.02), 0, 10).zeros]
+    >>> [round(zero, 6) for zero in all_roots(lambda x: (x - 1.01) * (x - 1.02), 0, 10)[0]]
     [1.01, 1.02]
     """
     values = {place: function(place) for place in np.linspace(low, high, SAMPLES).tolist()}
@@ -108,7 +155,7 @@ def all_roots(function: Callable[[float], float], low: float, high: float) -> Ro
         if (values[left] < 0) != (values[right] < 0)
     ]
     nearest = min(values, key=lambda place: abs(values[place]))
-    return Roots([zero for zero in zeros if abs(function(zero)) < _ZERO], nearest)
+    return [zero for zero in zeros if abs(function(zero)) < _ZERO], nearest
 
 
 def _dips(function: Callable[[float], float], values: dict[float, float]) -> dict[float, float]:

@@ -1,36 +1,40 @@
-"""A given pack on two liquids, with an inlet or a flow unknown.
-
-Whichever four values are stated, one more lets the heat balances give all the others. That one is searched for, until
-the pack passes just the load that the balances hold.
-"""
+"""A given pack on two liquids, with an inlet or a flow unknown. The whole range is sampled, to find every answer."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from phe_opt.case.duty import WARMING, Duty, complete_stream, mass_flow
 from phe_opt.case.fluids import fluid_of
 from phe_opt.case.packs import Pack, given_pack
 from phe_opt.case.parse import vary
 from phe_opt.case.pressing import given_plate
-from phe_opt.case.schema.fields import Flow
 from phe_opt.case.schema.sections import OTHER_SIDE, SIDES, Case, stream_of
 from phe_opt.case.schema.stream import Stream
 from phe_opt.case.sheet import STANDARD_SHEETS
-from phe_opt.case.unknowns import is_determined, known_load, stated_keys, unknown_keys
+from phe_opt.case.unknowns import is_determined, known_load, unknown_keys
 from phe_opt.duties.liquid.result import describe_free_liquids
-from phe_opt.errors import InfeasibleError
-from phe_opt.message import Key, Message, Notice, joined
+from phe_opt.message import Message, Notice, joined
 from phe_opt.physics.exchanger import Plate
 from phe_opt.physics.fluids.liquid import to_celsius
-from phe_opt.quantities import units
-from phe_opt.quantities.units import Amount, degrees
-from phe_opt.rating.assumptions import with_given_sheet
 from phe_opt.rating.describe import with_notices
 from phe_opt.results.exchanger import OtherAnswer, Result
 from phe_opt.simulation.pack import PackState, passed_heat, run_free
-from phe_opt.simulation.unknowns import LEAST_CHANGE, End, all_roots, flow_range, furthest_temperature, least_change
+from phe_opt.simulation.unknowns import (
+    LEAST_CHANGE,
+    End,
+    Unknown,
+    all_roots,
+    as_message,
+    as_settings,
+    figures_of,
+    flow_range,
+    furthest_temperature,
+    least_change,
+    out_of_reach,
+    with_trial_value,
+)
 
 Evaluate = Callable[[Plate, Pack, Duty], PackState]
 _STEP = 1e-3  # in the logarithm, for a slope
@@ -54,40 +58,49 @@ class Nearest(NamedTuple):
     limit: str | None
 
 
-class _Search(NamedTuple):
-    """The whole duty as a function of one positive number."""
-
-    duty_at: Callable[[float], Duty]
-    low: End
-    high: End
-
-
 def operating_states(
     case: Case, plate: Plate, pack: Pack, evaluate: Evaluate, usable: float = 1.0
 ) -> list[Answer] | Nearest:
-    """Every state of the pack that has the stated values, or else the nearest one.
+    """Every state of the pack that has the stated values, the most usual first, or else the nearest one.
 
     `usable` is the share of the conductance that counts.
     """
-    search = _search_for(case, plate, pack)
+    unknown, with_load = _unknown_of(case, plate, pack), with_trial_value(case, "heat_load", known_load(case))
 
-    def state_at(logarithm: float) -> PackState:
-        return evaluate(plate, pack, search.duty_at(math.exp(logarithm)))
+    def duty_at(place: float) -> Duty:
+        trial = unknown.case_at(with_load, place)
+        assert trial.heat_load is not None
+        hot, cold = (
+            complete_stream("hot", trial.hot, trial.heat_load),
+            complete_stream("cold", trial.cold, trial.heat_load),
+        )
+        return Duty(trial.heat_load, hot, cold, case.pack.direction)
 
-    def surplus(logarithm: float) -> float:
-        state = state_at(logarithm)
+    def surplus(place: float) -> float:
+        state = evaluate(plate, pack, duty_at(place))
         return passed_heat(state.duty, usable * state.conductance, pack.passes) / state.duty.heat_load - 1
 
-    low, high = math.log(search.low.value), math.log(search.high.value)
+    low, high = unknown.low.value, unknown.high.value
     zeros, nearest = all_roots(surplus, low, high) if low < high else ([], high)
-    answers = [Answer(state_at(zero), abs(surplus(zero + _STEP)) / _STEP) for zero in zeros]
+    answers = [Answer(evaluate(plate, pack, duty_at(zero)), abs(surplus(zero + _STEP)) / _STEP) for zero in zeros]
     if answers := [answer for answer in answers if _is_in_range(answer.state.duty)]:
-        return answers
-    places = {nearest: None, low: search.low.reason, high: search.high.reason}
-    tried = [(search.duty_at(math.exp(place)), limit) for place, limit in places.items() if place <= high]
+        return sorted(answers, key=lambda answer: (_loses_too_much(answer.state), _from_usual_velocity(answer.state)))
+    places = {nearest: None, low: unknown.low.reason, high: unknown.high.reason}
+    tried = [(duty_at(place), limit) for place, limit in places.items() if place <= high]
     runs = [(wanted, run_free(evaluate(plate, pack, _entering(wanted))), limit) for wanted, limit in tried]
     _, state, limit = min(runs, key=lambda run: _miss(case, run[0], run[1].duty))
     return Nearest(state, limit)
+
+
+def _loses_too_much(state: PackState) -> bool:
+    sides = state.sides.values()
+    return any(
+        side.flow.pressure_drop > (side.stream.stated.max_pressure_drop or side.stream.pressure) for side in sides
+    )
+
+
+def _from_usual_velocity(state: PackState) -> float:
+    return sum(abs(math.log(side.flow.channel.velocity / USUAL_VELOCITY)) for side in state.sides.values())
 
 
 def _miss(case: Case, wanted: Duty, reached: Duty) -> float:
@@ -111,30 +124,29 @@ def _entering(duty: Duty) -> Duty:
     return Duty(0.0, streams["hot"], streams["cold"], duty.direction)
 
 
-def _search_for(case: Case, plate: Plate, pack: Pack) -> _Search:
+def _unknown_of(case: Case, plate: Plate, pack: Pack) -> Unknown:
     load = known_load(case)
     if load is None:
-        return _load_search(case, plate, pack)
+        lows, highs = zip(*(_load_ends(side, stream_of(case, side), plate, pack) for side in SIDES), strict=True)
+        return Unknown("heat_load", math.exp, max(lows).logarithm(), min(highs).logarithm())
     (side,) = (side for side in SIDES if not is_determined(case, side))
     stream = stream_of(case, side)
-    other = complete_stream(OTHER_SIDE[side], stream_of(case, OTHER_SIDE[side]), load)
-
-    def duty_with(**guess: float | Flow) -> Duty:
-        own = replace(complete_stream(side, stream.model_copy(update=guess), load), stated=stream)
-        hot, cold = (own, other) if side == "hot" else (other, own)
-        return Duty(load, hot, cold, case.pack.direction)
-
     if stream.flow is None:
-        low, high = _flow_ends(side, stream, load, plate, pack)
-        return _Search(lambda flow: duty_with(flow=Flow(flow, by_volume=False)), low, high)
+        slowest, fastest = flow_range(
+            plate, pack, side, fluid_of(stream).at(stream.inlet or stream.outlet or 0.0).density
+        )
+        least, most = _heat_per_kilogram(side, stream)
+        low, high = (
+            max(slowest, End(load / most.value, most.reason)),
+            min(fastest, End(load / least.value, least.reason)),
+        )
+        return Unknown(f"{side}.flow", math.exp, low.logarithm(), high.logarithm())
     # Only its flow is stated. The search is over the difference between the two inlets.
-    away = -WARMING[side]
+    other, away = complete_stream(OTHER_SIDE[side], stream_of(case, OTHER_SIDE[side]), load).inlet, -WARMING[side]
     edge = furthest_temperature(side, fluid_of(stream), upward=side == "hot")
-    return _Search(
-        lambda difference: duty_with(inlet=other.inlet + away * difference),
-        End(LEAST_CHANGE, least_change("the difference between the inlets")),
-        End(max(away * (edge.value - other.inlet), LEAST_CHANGE), edge.reason),
-    )
+    low = End(LEAST_CHANGE, least_change("the difference between the inlets"))
+    high = End(max(away * (edge.value - other), LEAST_CHANGE), edge.reason)
+    return Unknown(f"{side}.inlet", lambda place: other + away * math.exp(place), low.logarithm(), high.logarithm())
 
 
 def _heat_per_kilogram(side: str, stream: Stream) -> tuple[End, End]:
@@ -145,22 +157,6 @@ def _heat_per_kilogram(side: str, stream: Stream) -> tuple[End, End]:
     least = fluid.at(known).heat_capacity * LEAST_CHANGE
     most = fluid.mean_heat_capacity(known, edge.value) * abs(edge.value - known)
     return End(least, least_change(f"the {side} stream's change")), End(max(most, least), edge.reason)
-
-
-def _flow_ends(side: str, stream: Stream, load: float, plate: Plate, pack: Pack) -> tuple[End, End]:
-    density = fluid_of(stream).at(stream.inlet or stream.outlet or 0.0).density
-    slowest, fastest = flow_range(plate, pack, side, density)
-    least, most = _heat_per_kilogram(side, stream)
-    return max(slowest, End(load / most.value, most.reason)), min(fastest, End(load / least.value, least.reason))
-
-
-def _load_search(case: Case, plate: Plate, pack: Pack) -> _Search:
-    def duty_at(load: float) -> Duty:
-        hot, cold = complete_stream("hot", case.hot, load), complete_stream("cold", case.cold, load)
-        return Duty(load, hot, cold, case.pack.direction)
-
-    lows, highs = zip(*(_load_ends(side, stream_of(case, side), plate, pack) for side in SIDES), strict=True)
-    return _Search(duty_at, max(lows), min(highs))
 
 
 def _load_ends(side: str, stream: Stream, plate: Plate, pack: Pack) -> tuple[End, End]:
@@ -182,51 +178,30 @@ def solve_liquids(case: Case, evaluate: Evaluate) -> Result:
     for _ in STANDARD_SHEETS:
         found = operating_states(case, plate, pack, evaluate)
         if isinstance(found, Nearest):
-            raise _out_of_reach(case, found)
-        (shown, slope), *rest = sorted(found, key=_oddness)
-        settings = _inlets_and_flows(shown.duty)
+            nearest = Message("The nearest it comes is {figures}", figures=as_message(_figures(found.state.duty)))
+            raise out_of_reach(case, nearest, found.limit, "Change one of those values, or the pack")
+        (shown, slope), *rest = found
+        # These make the case a plain rating of that state.
+        settings = as_settings(_figures(shown.duty)) | dict.fromkeys(("heat_load", "hot.outlet", "cold.outlet"))
         whole = vary(case, settings)
         if given_plate(whole).thickness <= plate.thickness:
             break
         plate = given_plate(whole)
     others = [answer.state for answer in rest]
-    result = with_given_sheet(describe_free_liquids(whole, shown))
+    result = describe_free_liquids(whole, shown)
     result = with_notices(result, [*_answer_notices(case, others), *_slope_notices(slope)], first=True)
     if case.model.flow == "by channel" and result.by_channel:
         result = with_notices(result, [_by_channel_notice(case, shown, result.by_channel.margin)])
-    return replace(result, case=case, decided=settings, other_answers=tuple(map(_other_answer, others)))
+    return replace(result, decided=settings, other_answers=tuple(map(_other_answer, others)))
 
 
-def _oddness(answer: Answer) -> tuple[bool, float]:
-    sides = answer.state.sides.values()
-    loses_too_much = any(
-        side.flow.pressure_drop > (side.stream.stated.max_pressure_drop or side.stream.pressure) for side in sides
-    )
-    return loses_too_much, sum(abs(math.log(side.flow.channel.velocity / USUAL_VELOCITY)) for side in sides)
+def _figures(duty: Duty) -> dict[str, float]:
+    return {"heat_load": duty.heat_load} | figures_of("hot", duty.hot) | figures_of("cold", duty.cold)
 
 
-def _inlets_and_flows(duty: Duty) -> dict[str, Any]:
-    """The settings that make the case a plain rating of this state."""
-    settings: dict[str, Any] = {"heat_load": None}
-    for side, stream in duty.streams.items():
-        settings[f"{side}.inlet"] = units.write_quantity(stream.inlet, units.TEMPERATURE)
-        settings[f"{side}.flow"] = units.write_quantity(stream.flow, units.MASS_FLOW)
-        settings[f"{side}.outlet"] = None
-    return settings
-
-
-def _figures(duty: Duty) -> dict[str, Amount]:
-    figures = {"heat_load": units.POWER.of(duty.heat_load)}
-    for side, stream in duty.streams.items():
-        figures[f"{side}.flow"] = units.MASS_FLOW.of(stream.flow)
-        figures[f"{side}.inlet"] = degrees(stream.inlet)
-        figures[f"{side}.outlet"] = degrees(stream.outlet)
-    return figures
-
-
-def _values_of(keys: Sequence[str], duty: Duty) -> Message:
+def _solved_values(case: Case, duty: Duty) -> Message:
     figures = _figures(duty)
-    return joined(joined([Key(key), figures[key]], " = ") for key in keys)
+    return as_message({key: figures[key] for key in unknown_keys(case)})
 
 
 def _by_channel_notice(case: Case, shown: PackState, margin: float) -> Notice:
@@ -235,9 +210,7 @@ def _by_channel_notice(case: Case, shown: PackState, margin: float) -> Notice:
     if isinstance(found, Nearest):
         outcome = "the stated values are out of reach"
     else:
-        outcome = joined(
-            ["the answer is about", _values_of(unknown_keys(case), min(found, key=_oddness).state.duty)], " "
-        )
+        outcome = joined(["the answer is about", _solved_values(case, found[0].state.duty)], " ")
     return Notice(
         "channel_shortfall", "The figures are solved for even flow. Channel by channel, {outcome}.", outcome=outcome
     )
@@ -245,7 +218,7 @@ def _by_channel_notice(case: Case, shown: PackState, margin: float) -> Notice:
 
 def _answer_notices(case: Case, others: list[PackState]) -> Iterator[Notice]:
     for other in others:
-        values = _values_of(unknown_keys(case), other.duty)
+        values = _solved_values(case, other.duty)
         count = "two" if len(others) == 1 else len(others) + 1
         yield Notice(
             "several_answers",
@@ -278,18 +251,4 @@ def _other_answer(state: PackState) -> OtherAnswer:
         cold_inlet_C=to_celsius(cold.inlet),
         cold_outlet_C=to_celsius(cold.outlet),
         cold_pressure_drop_Pa=state.cold.flow.pressure_drop,
-    )
-
-
-def _out_of_reach(case: Case, nearest: Nearest) -> InfeasibleError:
-    stated, duty = stated_keys(case), nearest.state.duty
-    targets = [key for key in stated if key.endswith(("outlet", "heat_load"))]
-    return InfeasibleError(
-        "This pack cannot reach the stated {targets}. The nearest it comes is {nearest} ({rest}).{limit} Change one "
-        "of {stated}, or the pack.",
-        targets=" and ".join(targets),
-        nearest=_values_of(targets, duty),
-        rest=_values_of([key for key in _figures(duty) if key not in targets], duty),
-        limit=Message(" The search ends where {limit}.", limit=nearest.limit) if nearest.limit else "",
-        stated=", ".join(stated),
     )

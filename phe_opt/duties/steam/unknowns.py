@@ -1,22 +1,22 @@
 """A given condenser with its pressure, its flow or a value of the coolant unknown.
 
 The steam leaves as the duty says: behind a trap, just condensed. One more value makes the duty whole, and that value is
-searched for until the duty takes the whole length of the plate.
+searched for until the duty takes the whole length of the plate. A trial is too slow to sample the range, so secant
+steps are taken on an effort, whose exponential the length needed roughly follows.
 """
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any, NamedTuple
 
 from phe_opt.case.duty import complete_stream
 from phe_opt.case.fluids import fluid_of
-from phe_opt.case.keys import with_settings
 from phe_opt.case.packs import given_pack
-from phe_opt.case.parse import readable_part, vary
+from phe_opt.case.parse import vary
 from phe_opt.case.pressing import given_plate, given_pressing
-from phe_opt.case.schema.sections import Case, source_of
+from phe_opt.case.schema.sections import Case
 from phe_opt.case.steam import asks_steam_duty, resolve_steam_duty, steam_inlet
 from phe_opt.case.unknowns import known_load, stated_keys, unknown_keys
 from phe_opt.duties.steam.block import STEAM_AND_COOLANT
@@ -28,11 +28,21 @@ from phe_opt.message import Message, Notice
 from phe_opt.physics.fluids import steam
 from phe_opt.quantities import units
 from phe_opt.quantities.units import degrees
-from phe_opt.rating.assumptions import with_given_sheet
 from phe_opt.rating.describe import with_notices
 from phe_opt.rating.notices import broken_limits
 from phe_opt.results.exchanger import Result
-from phe_opt.simulation.unknowns import OWN_LIMIT, End, flow_range, furthest_temperature
+from phe_opt.simulation.unknowns import (
+    OWN_LIMIT,
+    End,
+    Unknown,
+    as_message,
+    as_settings,
+    figures_of,
+    flow_range,
+    furthest_temperature,
+    out_of_reach,
+    with_trial_value,
+)
 from phe_opt.solver.interface import Ipopt
 
 # Kelvin between the steam and the coolant, below which the search does not go.
@@ -63,10 +73,9 @@ _NO_FLOODING = "The condensate leaves as it forms, as through a trap with no pre
 
 
 class Trial(NamedTuple):
-    """`settings` make the case's duty whole. Without a `state`, `failure` says why there is none."""
+    """Without a `state`, `failure` says why there is none."""
 
     effort: float
-    settings: dict[str, Any]
     state: CondenserState | None
     failure: str = ""
 
@@ -76,58 +85,40 @@ class Trial(NamedTuple):
         return math.log(self.state.usage) + _SPARE / 2 if self.state else math.inf
 
 
-class Found(NamedTuple):
+class SearchEnd(NamedTuple):
     """`limit` is None if the trial takes the whole plate. Otherwise it says what ended the search there."""
 
     trial: Trial
     limit: str | None
 
 
-class _Search(NamedTuple):
-    """The value of `key` as a function of an effort. The length needed grows about as the effort's exponential."""
-
-    key: str
-    value_at: Callable[[float], float]
-    start: float
-    easiest: End
-    hardest: End
-
-
-def is_pinched(state: CondenserState) -> bool:
+def _is_pinched(state: CondenserState) -> bool:
     warm_end = state.nodes[0]
     return warm_end.steam_temperature - warm_end.coolant_temperature < PINCHED_WITHIN
 
 
-def search_condenser(case: Case, ipopt: Ipopt) -> Found:
-    search = _search_for(case)
+def _search(case: Case, unknown: Unknown, ipopt: Ipopt) -> SearchEnd:
     easy: Trial | None = None  # the hardest duty so far that the plate is long enough for
     hard: Trial | None = None  # the easiest that it is too short for
     solved: list[Trial] = []
-    effort = min(max(search.start, search.easiest.value), search.hardest.value)
+    effort = min(max(unknown.start, unknown.low.value), unknown.high.value)
     for _ in range(_MOST_TRIALS):
-        trial = _try(case, search, effort, solved[-1].state if solved else None, ipopt)
+        trial = _try(case, unknown, effort, solved[-1].state if solved else None, ipopt)
         solved += [trial] if trial.state else []
         if abs(trial.excess) <= _SPARE / 2:
-            return Found(trial, None)
+            return SearchEnd(trial, None)
         easy, hard = (trial, hard) if trial.excess < 0 else (easy, trial)
-        if easy is None and effort <= search.easiest.value:
-            return Found(trial, search.easiest.reason)
-        if hard is None and effort >= search.hardest.value:
-            return Found(trial, search.hardest.reason)
-        if easy and easy.state and hard and not hard.state and is_pinched(easy.state):
-            return Found(easy, hard.failure)
+        if easy is None and effort <= unknown.low.value:
+            return SearchEnd(trial, unknown.low.reason)
+        if hard is None and effort >= unknown.high.value:
+            return SearchEnd(trial, unknown.high.reason)
+        if easy and easy.state and hard and not hard.state and _is_pinched(easy.state):
+            return SearchEnd(easy, hard.failure)
         if easy and hard and hard.effort - easy.effort < (1e-7 if hard.state else _NARROWEST):
             # Between two solutions there is a step only where a thicker sheet is taken.
-            return Found(easy, None if hard.state else hard.failure)
-        effort = min(max(_next_effort(solved, easy, hard), search.easiest.value), search.hardest.value)
-    return Found(easy or trial, f"{_MOST_TRIALS} values were tried, {OWN_LIMIT}")
-
-
-def easier_trials(case: Case, trial: Trial, ipopt: Ipopt) -> Iterator[Trial]:
-    """Ever easier duties, each solved only when it is asked for."""
-    search = _search_for(case)
-    for step in _RETREATS:
-        yield _try(case, search, trial.effort - step, trial.state, ipopt)
+            return SearchEnd(easy, None if hard.state else hard.failure)
+        effort = min(max(_next_effort(solved, easy, hard), unknown.low.value), unknown.high.value)
+    return SearchEnd(easy or trial, f"{_MOST_TRIALS} values were tried, {OWN_LIMIT}")
 
 
 def _next_effort(solved: list[Trial], easy: Trial | None, hard: Trial | None) -> float:
@@ -145,23 +136,17 @@ def _next_effort(solved: list[Trial], easy: Trial | None, hard: Trial | None) ->
     return low + 1 if easy else high - 1
 
 
-def _with(case: Case, settings: dict[str, Any]) -> Case:
-    """Not checked, as a trial may pass a limit of the case that the answer keeps."""
-    return readable_part(with_settings(source_of(case), settings))[0]
-
-
-def _try(case: Case, search: _Search, effort: float, near: CondenserState | None, ipopt: Ipopt) -> Trial:
-    dimension = units.MASS_FLOW if search.key == "cold.flow" else units.TEMPERATURE
-    settings: dict[str, Any] = {search.key: units.write_quantity(search.value_at(effort), dimension)}
-    # With the load known, a stated steam flow is surplus. It can agree only at the pressure that is found.
-    surplus = {"hot.flow": None} if search.key == "hot.inlet" and known_load(case) else {}
-    whole = _with(case, settings | surplus)
+def _try(case: Case, unknown: Unknown, effort: float, near: CondenserState | None, ipopt: Ipopt) -> Trial:
+    whole = unknown.case_at(case, effort)
+    if unknown.key == "hot.inlet" and known_load(case):
+        # A stated steam flow is then surplus. It can agree only at the pressure that is found.
+        whole = with_trial_value(whole, "hot.flow", None)
     try:
         duty = resolve_steam_duty(whole)
         path = path_of(near, duty.inlet.pressure) if near else None
         state = run_on_duty(whole, duty, given_pressing(whole), given_pack(whole), ipopt, path)
     except CaseError as error:
-        return Trial(effort, settings, None, error.problems[0].cause)
+        return Trial(effort, None, error.problems[0].cause)
     except InfeasibleError:
         state = None
     except SolverError:
@@ -169,10 +154,10 @@ def _try(case: Case, search: _Search, effort: float, near: CondenserState | None
         if near is None:
             raise
         state = None
-    return Trial(effort, settings, state, "" if state else LOSES_PRESSURE)
+    return Trial(effort, state, "" if state else LOSES_PRESSURE)
 
 
-def _search_for(case: Case) -> _Search:
+def _unknown_of(case: Case) -> Unknown:
     if "hot.pressure" in unknown_keys(case):
         return _pressure_search(case)
     cold, condensing = case.cold, steam_inlet(case.hot, case.cold.inlet).state.temperature
@@ -181,11 +166,10 @@ def _search_for(case: Case) -> _Search:
     slowest, fastest = flow_range(given_plate(case), given_pack(case), "cold", fluid_of(cold).at(cold.inlet).density)
     if cold.outlet is None:
         return _outlet_search(cold.inlet, condensing, _least_rise(case, cold.inlet, fastest))
-    easiest, hardest = (End(math.log(end.value), end.reason) for end in (slowest, fastest))
-    return _Search("cold.flow", math.exp, math.log(fastest.value / 50), easiest, hardest)
+    return Unknown("cold.flow", math.exp, slowest.logarithm(), fastest.logarithm(), math.log(fastest.value / 50))
 
 
-def _pressure_search(case: Case) -> _Search:
+def _pressure_search(case: Case) -> Unknown:
     """Over the saturation temperature, by how far it lies above the warmest temperature that is known."""
     known = [case.cold.inlet, case.cold.outlet, case.hot.outlet]
     if load := known_load(case):
@@ -197,18 +181,18 @@ def _pressure_search(case: Case) -> _Search:
     )
     easiest = End(-math.log(max(highest - warmest, CLOSEST)), covered)
     hardest = End(-math.log(CLOSEST), _PINCH)
-    return _Search("hot.inlet", lambda effort: warmest + math.exp(-effort), -math.log(30), easiest, hardest)
+    return Unknown("hot.inlet", lambda effort: warmest + math.exp(-effort), easiest, hardest, -math.log(30))
 
 
 def _least_rise(case: Case, inlet: float, fastest: End) -> End:
     """Where the load is known, the coolant warms least at its highest flow."""
     if case.cold.flow:
         return _LEAST_RISE
-    barely_warmed = _with(case, {"cold.outlet": units.write_quantity(inlet + CLOSEST, units.TEMPERATURE)})
+    barely_warmed = with_trial_value(case, "cold.outlet", inlet + CLOSEST)
     return End(CLOSEST * resolve_steam_duty(barely_warmed).cold.flow / fastest.value, fastest.reason)
 
 
-def _outlet_search(inlet: float, condensing: float, least_rise: End) -> _Search:
+def _outlet_search(inlet: float, condensing: float, least_rise: End) -> Unknown:
     """Over the coolant's rise, divided by what it then lacks of the steam's temperature."""
     widest = math.log(max((condensing - inlet) / CLOSEST, 2))
     lacking = max(condensing - inlet - least_rise.value, CLOSEST)
@@ -217,69 +201,86 @@ def _outlet_search(inlet: float, condensing: float, least_rise: End) -> _Search:
     def outlet_at(effort: float) -> float:
         return inlet + (condensing - inlet) / (1 + math.exp(-effort))
 
-    return _Search("cold.outlet", outlet_at, 0.0, easiest, End(widest, _PINCH))
+    return Unknown("cold.outlet", outlet_at, easiest, End(widest, _PINCH))
 
 
-def _inlet_search(case: Case, condensing: float) -> _Search:
+def _inlet_search(case: Case, condensing: float) -> Unknown:
     edge = furthest_temperature("cold", fluid_of(case.cold), upward=False)
     if outlet := case.cold.outlet:
         # A colder inlet means more load.
-        easiest = End(math.log(_LEAST_RISE.value), _LEAST_RISE.reason)
+        easiest = _LEAST_RISE.logarithm()
         hardest = End(math.log(max(outlet - edge.value, CLOSEST)), edge.reason)
-        return _Search("cold.inlet", lambda effort: outlet - math.exp(effort), math.log(20), easiest, hardest)
+        return Unknown("cold.inlet", lambda effort: outlet - math.exp(effort), easiest, hardest, math.log(20))
     easiest = End(-math.log(max(condensing - edge.value, CLOSEST)), edge.reason)
     hardest = End(-math.log(CLOSEST), _PINCH)
-    return _Search("cold.inlet", lambda effort: condensing - math.exp(-effort), -math.log(60), easiest, hardest)
+    return Unknown("cold.inlet", lambda effort: condensing - math.exp(-effort), easiest, hardest, -math.log(60))
 
 
 def solve_steam(case: Case, ipopt: Ipopt) -> Result:
-    found = search_condenser(case, ipopt)
+    unknown = _unknown_of(case)
+    found = _search(case, unknown, ipopt)
     state = found.trial.state
     if state is None or not _is_an_answer(found, state):
         raise _out_of_reach(case, found)
     try:
-        return _rating_of(case, found, ipopt)
+        return _rating_of(case, unknown, found, ipopt)
     except (InfeasibleError, SolverError):
         if found.limit != LOSES_PRESSURE:
             raise
         # The flooded end warms the coolant, so the real pack meets this limit a little before a short plate does.
-        for trial in easier_trials(case, found.trial, ipopt):
-            if trial.state:
+        for step in _RETREATS:
+            if (trial := _try(case, unknown, found.trial.effort - step, state, ipopt)).state:
                 with suppress(InfeasibleError, SolverError):
-                    return _rating_of(case, Found(trial, found.limit), ipopt)
+                    return _rating_of(case, unknown, SearchEnd(trial, found.limit), ipopt)
         raise
 
 
-def _rating_of(case: Case, found: Found, ipopt: Ipopt) -> Result:
+def _out_of_reach(case: Case, found: SearchEnd) -> InfeasibleError:
+    state = found.trial.state
+    if state is None:
+        nearest = Message("Even at best, {failure}", failure=found.trial.failure)
+        return out_of_reach(
+            case, nearest, found.limit, "Lower the load, or give the steam more channels or a wider port"
+        )
+    duty = state.duty
+    of_the_steam = {"heat_load": duty.heat_load, "hot.flow": duty.flow, "hot.pressure": duty.inlet.pressure}
+    figures = as_message(of_the_steam | figures_of("cold", duty.cold))
+    if state.usage < 1:
+        fact = (
+            "The nearest state takes {share:.0%} of the plate's length, and condensate would flood the rest ({figures})"
+        )
+        nearest = Message(fact, share=state.usage, figures=figures)
+        return out_of_reach(case, nearest, found.limit, "State those values to rate it so")
+    fact = "At best it has {share:.0%} of the length that is needed ({figures})"
+    nearest = Message(fact, share=1 / state.usage, figures=figures)
+    return out_of_reach(case, nearest, found.limit, "Lower the load, or add plates")
+
+
+def _rating_of(case: Case, unknown: Unknown, found: SearchEnd, ipopt: Ipopt) -> Result:
     state = found.trial.state
     assert state is not None
-    settings = found.trial.settings | _settings_beside(case, state)
+    settings = as_settings({unknown.key: unknown.value_at(found.trial.effort)}) | _settings_beside(case, state)
     whole = vary(case, settings)
     duty, pressing = resolve_steam_duty(whole), given_pressing(whole)
     run = run_condenser(whole, duty, pressing, given_pack(whole), ipopt, path_of(state, duty.inlet.pressure))
-    result = with_given_sheet(describe_condenser(whole, run, ipopt))
+    result = describe_condenser(whole, run, ipopt)
     notices = [
         *_vacuum_notices(case, result),
         *_spare_length_notices(found, state),
         *broken_limits(result, pressing.plate, STEAM_AND_COOLANT, duty_stated=False),
     ]
-    return replace(
-        with_notices(result, notices, first=True),
-        case=case,
-        decided=settings,
-        achieved=None,
-        assumptions=(_NO_FLOODING, *result.assumptions),
-    )
+    result = replace(result, decided=settings, achieved=None, assumptions=(_NO_FLOODING, *result.assumptions))
+    return with_notices(result, notices, first=True)
 
 
-def _is_an_answer(found: Found, state: CondenserState) -> bool:
+def _is_an_answer(found: SearchEnd, state: CondenserState) -> bool:
     """A pack may be at the end of what it can do although the duty leaves some of its length spare."""
-    return found.limit is None or (state.usage < 1 and (is_pinched(state) or found.limit == LOSES_PRESSURE))
+    return found.limit is None or (state.usage < 1 and (_is_pinched(state) or found.limit == LOSES_PRESSURE))
 
 
-def _spare_length_notices(found: Found, state: CondenserState) -> Iterator[Notice]:
+def _spare_length_notices(found: SearchEnd, state: CondenserState) -> Iterator[Notice]:
     spare = f"The duty takes {state.usage:.0%} of the plate's length, and condensate floods the rest."
-    if found.limit and is_pinched(state):
+    if found.limit and _is_pinched(state):
         yield Notice(
             "own_limit_binds",
             "The search ends where the coolant comes within {pinched_within} of the steam, as more length would pass "
@@ -321,44 +322,3 @@ def _vacuum_notices(case: Case, result: Result) -> Iterator[Notice]:
             entering=entering,
             leaving=leaving,
         )
-
-
-def _out_of_reach(case: Case, found: Found) -> InfeasibleError:
-    stated = ", ".join(stated_keys(case))
-    ending = Message("The search ends at this limit: {limit}.", limit=found.limit)
-    state = found.trial.state
-    if state is None:
-        return InfeasibleError(
-            "This pack has no state with the stated {stated}. {ending} Even there, {failure}. Lower the load, or give "
-            "the steam more channels or a wider port.",
-            stated=stated,
-            ending=ending,
-            failure=found.trial.failure,
-        )
-    duty = state.duty
-    figures = Message(
-        "{heat_load}; {flow} of steam at {pressure}; {cold_flow} cold from {inlet} to {outlet}",
-        heat_load=units.POWER.of(duty.heat_load),
-        flow=units.MASS_FLOW.of(duty.flow),
-        pressure=units.PRESSURE.of(duty.inlet.pressure),
-        cold_flow=units.MASS_FLOW.of(duty.cold.flow),
-        inlet=degrees(duty.cold.inlet),
-        outlet=degrees(duty.cold.outlet),
-    )
-    if state.usage < 1:
-        return InfeasibleError(
-            "With the stated {stated}, no state takes the whole plate. The nearest takes {usage:.0%} of its length, "
-            "and condensate would flood the rest ({figures}). {ending} State those values to rate it so.",
-            stated=stated,
-            usage=state.usage,
-            figures=figures,
-            ending=ending,
-        )
-    return InfeasibleError(
-        "This pack cannot reach the stated {stated}. At best it has {share:.0%} of the length that is needed "
-        "({figures}). {ending} Lower the load, or add plates.",
-        stated=stated,
-        share=1 / state.usage,
-        figures=figures,
-        ending=ending,
-    )

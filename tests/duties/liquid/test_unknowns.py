@@ -110,7 +110,7 @@ def test_values_that_determine_nothing_are_told_what_to_add(keys, advised):
 def test_an_unreachable_load_says_what_is_reached_and_where_the_search_ended():
     with pytest.raises(phe_opt.InfeasibleError, match="10 m/s in its channels") as caught:
         phe_opt.rate(starter({"cold.outlet": None, "heat_load": "500 kW"}))
-    load, flow = re.search(r"heat_load = ([\d.]+) kW \(hot.flow = ([\d.]+ kg/s)", str(caught.value)).groups()
+    load, flow = re.search(r"heat_load = ([\d.]+) kW, hot.flow = ([\d.]+ kg/s)", str(caught.value)).groups()
     at_that_flow = phe_opt.rate(starter({"cold.outlet": None, "hot.flow": flow}))
     assert float(load) == approx(at_that_flow.heat_load_W / 1e3, rel=1e-3)
     assert at_that_flow.hot.velocity_m_s == approx(10, rel=1e-2)
