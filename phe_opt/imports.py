@@ -31,6 +31,7 @@ def import_alone(name: str, folders: Sequence[str] | None = None) -> ModuleType:
         return module
 
 
-def prepare_scipy() -> None:
-    """Call before a part of SciPy is imported. Pyomo's hook would add scipy.stats to it, which doubles the wait."""
+def scipy_part(name: str) -> ModuleType:
+    """Such as "optimize". A plain import would pass Pyomo's hook, which adds scipy.stats and doubles the wait."""
     import_alone("scipy")
+    return importlib.import_module(f"scipy.{name}")

@@ -35,7 +35,7 @@ def tender_of(result: Result, most_duties: int | None = None) -> Tender:
             result=duty,
             hot=kind_of(duty.case).hot_stream(duty),
             cold=liquid_at_its_ends(duty, "cold"),
-            needed_coefficient_W_m2K=duty.overall_coefficient_W_m2K / (1 + duty.margin) if duty.margin > -1 else None,
+            needed_coefficient_W_m2K=duty.needed_coefficient if duty.margin > -1 else None,
             unit=shared or _unit([duty]),
         )
         for duty in duties[:most_duties]

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from phe_opt import progress
-from phe_opt.imports import prepare_scipy
+from phe_opt.imports import scipy_part
 from phe_opt.results.base import SolverInfo
 from phe_opt.results.calibration import Residual
 
@@ -44,14 +44,11 @@ def fit(
     residuals: Residuals, start: Sequence[float], bounds: Sequence[tuple[float, float]], rough: bool = False
 ) -> Fit:
     """`rough` is for residuals that come from an integrator, and carry its noise."""
-    prepare_scipy()
-    from scipy.optimize import least_squares
-
     low, high = np.array(bounds, float).T
     first = np.clip(start, low + 1e-6, high - 1e-6)
     # Measured from one below the start, as the first trust region is as large as the starting vector.
     origin, tolerance = first - 1, 2e-3 if rough else 1e-8
-    found = least_squares(
+    found = scipy_part("optimize").least_squares(
         lambda x: residuals(x + origin),
         first - origin,
         lambda x: slopes(residuals, x + origin, rough),

@@ -101,7 +101,7 @@ def read_log(case: Case, table: Table) -> PlantLog:
             left_out.add(number, error)
         else:
             time, duty = times.seconds[number], reading.duty
-            points.append(Point(time, duty, duty.heat_load / (area * duty.lmtd)))
+            points.append(Point(time, duty, duty.needed_conductance(1.0) / area))
             for key, drop in reading.measured.items():
                 drops.setdefault(key, []).append((time, drop))
     if len({point.time for point in points}) < FEWEST_READINGS or left_out.is_most:

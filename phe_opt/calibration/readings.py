@@ -17,7 +17,7 @@ from phe_opt.case.schema.fields import Quantity
 from phe_opt.case.schema.sections import SIDES, Case, source_of, stream_of
 from phe_opt.errors import CaseError, Problem, sentence, some_of
 from phe_opt.message import Notice, joined
-from phe_opt.physics.exchanger import Plate
+from phe_opt.physics.exchanger import Plate, margin_of
 from phe_opt.quantities import units
 from phe_opt.tables.table import Table, read_table
 from phe_opt.tables.vocabulary import Vocabulary
@@ -119,13 +119,13 @@ def _refuse_contradiction(plate: Plate, reading: Reading) -> None:
     asked, measured = reading.duty, reading.measured
     if "overall_coefficient" not in measured:
         return
-    mean = asked.lmtd * (asked.correction(reading.pack.passes) or 0.0)
-    reached = measured["overall_coefficient"] * reading.pack.area(plate) * mean / asked.heat_load
-    ratio = reached / (1 + measured.get("margin", 0.0))
+    needed = asked.needed_conductance(asked.correction(reading.pack.passes))
+    margin = margin_of(measured["overall_coefficient"] * reading.pack.area(plate), needed)
+    ratio = (1 + margin) / (1 + measured.get("margin", 0.0))
     if ratio < 1 - WORST_BALANCE or (ratio > 1 + WORST_BALANCE and "margin" in measured):
         raise CaseError.at(
             "overall_coefficient",
-            f"gives a margin of {reached - 1:+.0%} on this plate's area, against the row's own duty and margin. "
+            f"gives a margin of {margin:+.0%} on this plate's area, against the row's own duty and margin. "
             "Check k, the count and the plate's sizes.",
         )
 

@@ -1,5 +1,6 @@
 """The heat balance: from any sufficient subset of load, flows and temperatures to all of them."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -91,6 +92,10 @@ class Duty:
     def correction(self, passes: Passes) -> float | None:
         hot_drop, cold_rise = self.hot.inlet - self.hot.outlet, self.cold.outlet - self.cold.inlet
         return lmtd_correction(hot_drop, cold_rise, self.inlet_difference, passes)
+
+    def needed_conductance(self, correction: float | None) -> float:
+        """k·A = Q/(F·LMTD). It is infinite where no area reaches the temperatures."""
+        return self.heat_load / (correction * self.lmtd) if correction and self.lmtd else math.inf
 
 
 def mass_flow(stream: Stream, inlet: float) -> float:

@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Callable
+from functools import cache
 
 _MOST_STEPS = 200
 
@@ -38,6 +39,16 @@ def root_between(function: Callable[[float], float], low: float, high: float, to
         share = _next_share((newest, opposite, dropped), (at_newest, at_opposite, at_dropped))
         share = min(max(share, least_step / width), 1 - least_step / width)
     raise ArithmeticError(f"no root was found in {_MOST_STEPS} steps")
+
+
+def root_or_nearest_end(falling: Callable[[float], float], low: float, high: float, tolerance: float) -> float:
+    """Where a falling function is zero, or the end that comes nearest."""
+    falling = cache(falling)
+    if falling(low) <= 0:
+        return low
+    if falling(high) >= 0:
+        return high
+    return root_between(falling, low, high, tolerance)
 
 
 def _next_share(places: tuple[float, float, float], values: tuple[float, float, float]) -> float:

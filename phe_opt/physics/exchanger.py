@@ -110,3 +110,12 @@ def surface_temperature(own: Num, other: Num, overall: Num, film: Num) -> Num:
     340.0
     """
     return own + (other - own) * overall / film
+
+
+def margin_of(reached: Num, needed: Num) -> Num:
+    """The spare share of a pack's area. Both arguments are a k·A, or both a k on the same area.
+
+    >>> margin_of(6000, 4800)
+    0.25
+    """
+    return reached / needed - 1

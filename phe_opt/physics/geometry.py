@@ -4,6 +4,7 @@ import math
 from functools import cache
 from typing import Literal
 
+from phe_opt.physics.bracket import root_or_nearest_end
 from phe_opt.physics.ops import Num, sqrt
 
 Profile = Literal["sinusoidal", "triangular"]
@@ -33,19 +34,12 @@ def enlargement(gamma: Num, profile: Profile = "sinusoidal") -> Num:
 
 @cache
 def gamma_of(wanted_enlargement: float, profile: Profile = "sinusoidal") -> float:
-    """The aspect γ, from 0 to 4, that gives this Fx. It inverts `enlargement` by bisection.
+    """The aspect γ, from 0 to 4, that gives this Fx. It inverts `enlargement`.
 
     >>> round(gamma_of(1.25, "triangular"), 9)  # a triangle with sides 3, 4 and 5
     0.75
     """
-    low, high = 0.0, 4.0
-    while high - low > 1e-12:
-        middle = (low + high) / 2
-        if enlargement(middle, profile) < wanted_enlargement:
-            low = middle
-        else:
-            high = middle
-    return low
+    return root_or_nearest_end(lambda gamma: wanted_enlargement - enlargement(gamma, profile), 0.0, 4.0, 1e-12)
 
 
 def plate_area(length: Num, width: Num, enlargement: Num) -> Num:

@@ -67,7 +67,7 @@ class BoxRating:
         cold = side_state(plate, plate.cold, self.duty.cold, cold_channels, passes[1])
         area = working * plate.area
         overall = self._overall_coefficient(plate, hot, cold, area.held)
-        area_ratio = overall * area * (self.duty.lmtd / self.duty.heat_load)
+        area_ratio = overall * area / self.duty.needed_conductance(1.0)
         sides = (
             SidePerformance(flow.pressure_drop, flow.channel.wall_shear, flow.port_velocity)
             for flow in (hot.flow, cold.flow)

@@ -9,7 +9,7 @@ from phe_opt.case.pressing import given_plate
 from phe_opt.case.schema.sections import Case
 from phe_opt.errors import PheOptError
 from phe_opt.physics.basis import BASES
-from phe_opt.physics.exchanger import Plate
+from phe_opt.physics.exchanger import Plate, margin_of
 from phe_opt.results.exchanger import Bases, OnBasis, Result
 from phe_opt.simulation.pack import PackState
 
@@ -33,7 +33,7 @@ def _on_each(result: Result, on_another: Callable[[str], OnBasis]) -> Result:
 
 
 def from_liquids(result: Result, state: PackState) -> OnBasis:
-    margin = (1 + result.margin) * state.overall / result.overall_coefficient_W_m2K - 1
+    margin = margin_of(state.overall, result.needed_coefficient)
     return OnBasis(margin, state.hot.flow.pressure_drop, state.cold.flow.pressure_drop)
 
 

@@ -1,5 +1,6 @@
 """One exchanger on one duty."""
 
+import math
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -310,6 +311,11 @@ class Result(Record):
     @property
     def sides(self) -> dict[str, SideResult]:
         return {"hot": self.hot, "cold": self.cold}
+
+    @property
+    def needed_coefficient(self) -> float:
+        """The k in service that would leave no margin."""
+        return self.overall_coefficient_W_m2K / (1 + self.margin) if self.margin > -1 else math.inf
 
     @property
     def minimised(self) -> float:

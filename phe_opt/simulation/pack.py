@@ -71,7 +71,7 @@ class PackState(NamedTuple):
         return self.overall * self.area
 
     def margin(self, correction: float | None) -> float:
-        return self.conductance * (correction or 0.0) * self.duty.lmtd / self.duty.heat_load - 1
+        return exchanger.margin_of(self.conductance, self.duty.needed_conductance(correction))
 
 
 def evaluate(plate: Plate, pack: Pack, duty: Duty) -> PackState:

@@ -18,7 +18,7 @@ from phe_opt.case.schema.fields import TEMPERATURE, Flow
 from phe_opt.case.schema.sections import Case, stream_of
 from phe_opt.case.unknowns import stated_keys
 from phe_opt.errors import InfeasibleError
-from phe_opt.imports import prepare_scipy
+from phe_opt.imports import scipy_part
 from phe_opt.message import Key, Message, joined
 from phe_opt.physics.bracket import root_between
 from phe_opt.physics.exchanger import Plate
@@ -160,9 +160,6 @@ def all_roots(function: Callable[[float], float], low: float, high: float) -> tu
 
 def _dips(function: Callable[[float], float], values: dict[float, float]) -> dict[float, float]:
     """The turning point beside each sample that is nearer to zero than its neighbours, on the same side of it."""
-    prepare_scipy()
-    from scipy.optimize import minimize_scalar
-
     places, dips = list(values), {}
     for index, place in enumerate(places):
         around = places[max(index - 1, 0) : index + 2]
@@ -173,7 +170,7 @@ def _dips(function: Callable[[float], float], values: dict[float, float]) -> dic
         inward = place + 1e-3 * (sum(around) / len(around) - place)
         if len(around) == 2 and sign * function(inward) >= sign * values[place]:
             continue
-        found = minimize_scalar(
+        found = scipy_part("optimize").minimize_scalar(
             lambda x, sign=sign: sign * function(x), bounds=(around[0], around[-1]), options={"xatol": 1e-4}
         )
         dips[float(found.x)] = sign * float(found.fun)

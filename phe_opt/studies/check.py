@@ -13,6 +13,7 @@ from phe_opt.case.schema.buying import QuoteSection
 from phe_opt.case.schema.sections import Case
 from phe_opt.errors import SolverError
 from phe_opt.message import gravest_first
+from phe_opt.physics.exchanger import margin_of
 from phe_opt.rating.describe import with_input_notices
 from phe_opt.rating.stream_notices import assumed_pressures
 from phe_opt.results.base import SolverInfo
@@ -75,13 +76,13 @@ def _with_the_duty(figures: QuoteResult, quote: QuoteSection, ipopt: Ipopt) -> Q
         assumed.append("In the vendor's favour, both sides have the number of passes that is best (quote.passes).")
     if quote.plate_area is None:
         assumed.append("In the vendor's favour, all of the quoted area passes heat (quote.plate_area).")
-    in_service, quoted = duty.heat_load / (area * correction * duty.lmtd), quote.overall_coefficient
+    in_service, quoted = duty.needed_conductance(correction) / area, quote.overall_coefficient
     notices = [*ceiling_notices(case, searched, duty, best), *unused_key_notices(case)]
     return replace(
         figures,
         fouling_m2K_W=fouling,
         needed_coefficient_W_m2K=without_fouling(in_service, fouling),
-        margin=with_fouling(quoted, fouling) / in_service - 1 if quoted else None,
+        margin=margin_of(with_fouling(quoted, fouling), in_service) if quoted else None,
         typical=described(best.typical, case),
         hopeful=described(best.hopeful, case),
         warnings=gravest_first(dict.fromkeys(notices)),

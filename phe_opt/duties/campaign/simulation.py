@@ -15,7 +15,7 @@ from phe_opt.case.packs import Pack, given_pack
 from phe_opt.case.pressing import given_plate
 from phe_opt.case.schema.sections import OTHER_SIDE, SIDES, Case, deposit_laws
 from phe_opt.errors import SolverError
-from phe_opt.imports import prepare_scipy
+from phe_opt.imports import scipy_part
 from phe_opt.physics import exchanger
 from phe_opt.physics.bracket import root_between
 from phe_opt.physics.deposit import BLOCKED_GAP, DepositLaw, growth_terms, with_deposit
@@ -215,9 +215,6 @@ def simulate(
     tolerance: float = TOLERANCE,
 ) -> Campaign:
     """Integrate from a clean pack at time zero to the last of `times`, or until a channel blocks."""
-    prepare_scipy()
-    from scipy.integrate import solve_ivp
-
     progress.still_working()
     shape = len(pack.laws), pack.cells
 
@@ -244,7 +241,7 @@ def simulate(
         return 1 - shares.max()
 
     blocking.terminal = True  # type: ignore[attr-defined]
-    run = solve_ivp(
+    run = scipy_part("integrate").solve_ivp(
         rate,
         (0, times[-1]),
         np.zeros(shape).ravel(),

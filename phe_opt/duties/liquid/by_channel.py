@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from phe_opt.case.duty import Duty
 from phe_opt.message import Notice
 from phe_opt.physics import exchanger, friction, manifold
 from phe_opt.physics.channel import channel_drop, channel_flow
 from phe_opt.physics.coupled_channels import outlet_responses
-from phe_opt.physics.effectiveness import lmtd_correction, log_mean
 from phe_opt.physics.fluids.liquid import to_celsius
 from phe_opt.results.exchanger import ByChannel, ChannelResult
 from phe_opt.simulation.pack import PackState, SideState
@@ -62,7 +62,7 @@ def rate_by_channel(state: PackState, connection: manifold.Connection, required:
     return ByChannel(
         heat_load_W=heat_load,
         shortfall=1 - heat_load / duty.heat_load,
-        margin=_conductance_for(state, heat_load, hot_outlet, cold_outlet) / required - 1,
+        margin=exchanger.margin_of(_conductance_for(state, heat_load, hot_outlet, cold_outlet), required),
         hot_outlet_C=to_celsius(hot_outlet),
         cold_outlet_C=to_celsius(cold_outlet),
         channels=tuple(map(ChannelResult, np.where(is_hot, "hot", "cold").tolist(), flows.tolist(), outlets)),
@@ -100,13 +100,11 @@ def _side(state: PackState, side: SideState, connection: manifold.Connection, fa
 def _conductance_for(state: PackState, heat_load: float, hot_outlet: float, cold_outlet: float) -> float:
     """What a pack with even flow would need for these outlets."""
     duty = state.duty
-    reached = replace(duty, hot=replace(duty.hot, outlet=hot_outlet), cold=replace(duty.cold, outlet=cold_outlet))
-    ends = reached.end_differences
-    if min(ends) < 1e-6 * duty.inlet_difference:
+    reached = Duty(heat_load, duty.hot.leaving_at(hot_outlet), duty.cold.leaving_at(cold_outlet), duty.direction)
+    if min(reached.end_differences) < 1e-6 * duty.inlet_difference:
         return state.conductance
-    changes = duty.hot.inlet - hot_outlet, cold_outlet - duty.cold.inlet
-    correction = lmtd_correction(*changes, duty.inlet_difference, state.pack.passes)
-    return heat_load / (correction * log_mean(*ends)) if correction else state.conductance
+    correction = reached.correction(state.pack.passes)
+    return reached.needed_conductance(correction) if correction else state.conductance
 
 
 def shortfall_notices(rating: ByChannel, designed: bool) -> Iterator[Notice]:

@@ -91,7 +91,7 @@ class TwoLiquidsPoint(Point[LiquidsBlock, Simulated]):
         load_stream(block.hot, hot, cold.mean_temperature, self.layout.passes[0])
         load_stream(block.cold, cold, hot.mean_temperature, self.layout.passes[1])
         block.capacity_rate.set_value(self.duty.heat_load / (hot.inlet - hot.outlet))
-        block.required_ntu.set_value((hot.inlet - hot.outlet) / ((self.lmtd_correction or math.nan) * self.duty.lmtd))
+        block.required_ntu.set_value(self.duty.needed_conductance(self.lmtd_correction) / block.capacity_rate.value)
 
     def height_ratio(self) -> float:
         """The closed-form estimate of hot over cold height."""
@@ -120,7 +120,7 @@ class TwoLiquidsPoint(Point[LiquidsBlock, Simulated]):
         if start.most_plates:
             return self.plate_counts.high
         duty, plate, plates = self.duty, self.plate_of(pressing), 50.0
-        needed_conductance = duty.heat_load / (duty.lmtd * (self.lmtd_correction or 1.0))
+        needed_conductance = duty.needed_conductance(self.lmtd_correction or 1.0)
         for _ in range(2):
             # A pressure drop falls about as N^-1.8, and the conductance rises about as N^(2/3) or more slowly.
             films, growth = [], []

@@ -12,7 +12,7 @@ from phe_opt.duties.liquid.by_channel import rate_by_channel, shortfall_notices,
 from phe_opt.message import Notice
 from phe_opt.model.requirements import TWO_LIQUIDS
 from phe_opt.physics import geometry
-from phe_opt.physics.exchanger import Plate
+from phe_opt.physics.exchanger import Plate, margin_of
 from phe_opt.physics.fluids.liquid import ZERO_CELSIUS, to_celsius
 from phe_opt.physics.laws.generalised import GeneralisedLaw
 from phe_opt.physics.laws.martin import MartinLaw
@@ -68,7 +68,6 @@ def describe(
         hot=side_result(state.hot, duty.hot.outlet, plate.gamma),
         cold=side_result(state.cold, duty.cold.outlet, plate.gamma),
         solver=direct_solver(),
-        second_opinion=_second_opinion(state, lmtd * (correction or 0.0)) if cross_checks else None,
         zones=zone_results(
             state.plate.zones, *((side.stream, side.channels / side.passes) for side in state.sides.values())
         ),
@@ -79,7 +78,10 @@ def describe(
     if not correction:
         message = "With these unequal passes no area reaches the stated temperatures. Use equal passes."
         result = with_notices(result, [Notice("duty_out_of_reach", message)], first=True)
-    return _with_channels(with_clean_bases(result, state), state, duty_stated) if cross_checks else result
+    if not cross_checks:
+        return result
+    result = replace(with_clean_bases(result, state), second_opinion=_second_opinion(state, result.needed_coefficient))
+    return _with_channels(result, state, duty_stated)
 
 
 def _with_channels(result: Result, state: PackState, duty_stated: bool) -> Result:
@@ -90,7 +92,7 @@ def _with_channels(result: Result, state: PackState, duty_stated: bool) -> Resul
     if result.plates > MOST_PLATES_UNASKED and not asked:
         return with_notices(result, [unchecked_notice(MOST_PLATES_UNASKED)])
     try:
-        rating = rate_by_channel(state, case.pack.connection, state.conductance / (1 + result.margin))
+        rating = rate_by_channel(state, case.pack.connection, result.needed_coefficient * state.area)
     except ArithmeticError:
         message = (
             "The ports are so narrow that some channels would get no flow. Do not trust these figures; widen them."
@@ -143,7 +145,7 @@ def achieved(state: PackState) -> Achieved:
     return Achieved(duty.heat_load, to_celsius(duty.hot.outlet), to_celsius(duty.cold.outlet), *drops)
 
 
-def _second_opinion(state: PackState, mean_difference: float) -> SecondOpinion | None:
+def _second_opinion(state: PackState, needed_coefficient: float) -> SecondOpinion | None:
     plate = state.plate
     if not all(isinstance(channel.law, GeneralisedLaw) for channel in (plate.hot, plate.cold)):
         return None
@@ -153,7 +155,7 @@ def _second_opinion(state: PackState, mean_difference: float) -> SecondOpinion |
         for channel in (plate.hot, plate.cold)
     )
     other = state.again(plate=replace(plate, hot=hot, cold=cold))
-    margin = other.conductance * mean_difference / state.duty.heat_load - 1
+    margin = margin_of(other.overall, needed_coefficient)
     return SecondOpinion("martin", other.overall, margin, other.hot.flow.pressure_drop, other.cold.flow.pressure_drop)
 
 

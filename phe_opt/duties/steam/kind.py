@@ -88,9 +88,8 @@ class Steam(DutyKind):
         def condensing(case: Case) -> OnBasis:
             duty = _duty_of(case)
             run = run_again(vary(self.case, {"model.basis": case.model.basis}), duty, result.restart, ipopt)
-            margin = None if duty.outlet_dryness is None else -1.0
-            if run.on_duty:
-                margin = 1 / run.on_duty.usage - 1
+            out_of_reach = None if duty.outlet_dryness is None else -1.0
+            margin = run.on_duty.margin if run.on_duty else out_of_reach
             return OnBasis(margin, run.free.hot.pressure_drop, run.free.cold.pressure_drop)
 
         return with_bases_by(condensing, result)

@@ -14,7 +14,7 @@ from phe_opt.case.steam import SteamDuty
 from phe_opt.duties.steam.block import CondenserBlock
 from phe_opt.duties.steam.numbers import HIGHEST_DRYNESS, HIGHEST_PRESSURE_RATIO, SteamPath, lowest_pressure
 from phe_opt.physics import condensation, exchanger
-from phe_opt.physics.bracket import root_between
+from phe_opt.physics.bracket import root_or_nearest_end
 from phe_opt.physics.condensation import Mixture
 from phe_opt.physics.exchanger import Plate
 from phe_opt.solver.values import Values
@@ -45,16 +45,6 @@ def is_crossed(state: Mixture, difference: float) -> bool:
     return state.quality > 0.002 and difference < -0.01
 
 
-def _root(falling: Callable[[float], float], low: float, high: float, tolerance: float) -> float:
-    """Where a falling function is zero, or the end that comes nearest."""
-    falling = cache(falling)
-    if falling(low) <= 0:
-        return low
-    if falling(high) >= 0:
-        return high
-    return root_between(falling, low, high, tolerance)
-
-
 class Marcher:
     """A pack whose numbers are loaded into `block`."""
 
@@ -82,7 +72,9 @@ class Marcher:
         # A warmer coolant takes less, so the answer lies between a guess and what that guess gives.
         low, high = sorted((guess, min(march(guess).heat_load, most)))
         tolerance = min(2e-3 * high, 1e-3 * (most - high) + 1e-10 * most)
-        return march(_root(lambda heat_load: march(heat_load).heat_load - heat_load, low, high, tolerance))
+        return march(
+            root_or_nearest_end(lambda heat_load: march(heat_load).heat_load - heat_load, low, high, tolerance)
+        )
 
     def on_duty(self) -> March:
         """The shortest plate that takes the steam to the duty's outlet, or else the longest that is tried."""
@@ -101,7 +93,7 @@ class Marcher:
             if high >= math.log(LONGEST):
                 return march(high)._replace(usage=LONGEST)
             low, high = high, min(high + 0.4, math.log(LONGEST))
-        return march(_root(left, low, high, 2e-3))
+        return march(root_or_nearest_end(left, low, high, 2e-3))
 
     def march(self, usage: float, heat_load: float) -> March:
         duty, inlet = self.duty, self.duty.inlet.state
@@ -111,7 +103,7 @@ class Marcher:
             return state.temperature - duty.cold.inlet - ahead / duty.cold.capacity_rate
 
         pressure = inlet.pressure - self.entry_drop
-        dryness = _root(
+        dryness = root_or_nearest_end(
             lambda x: inlet.enthalpy - self.state(pressure, x).enthalpy, inlet.dryness - 0.01, HIGHEST_DRYNESS, 1e-6
         )
         states, crossed, stop = [self.state(pressure, dryness)], None, None
@@ -160,7 +152,7 @@ class Marcher:
                 )
                 return self.duty.flow * (first.enthalpy - state.enthalpy) - max(passed, 0.0)
 
-            dryness = _root(surplus, self.wettest, min(first.dryness + 0.1, HIGHEST_DRYNESS), 1e-8)
+            dryness = root_or_nearest_end(surplus, self.wettest, min(first.dryness + 0.1, HIGHEST_DRYNESS), 1e-8)
             last, second = second, self.state(pressure, dryness)
             if _has_settled(first, last, second):
                 break

@@ -116,7 +116,7 @@ class SteamPoint(Point[CondenserBlock, CondenserRun]):
         cold = SidePerformance(
             run.free.cold.pressure_drop, coolant_shear, max(state.cold.port_velocity for state in states)
         )
-        return Check(pressing.plate, Performance(1 / run.on_duty.usage, hot, cold), run)
+        return Check(pressing.plate, Performance(1 + run.on_duty.margin, hot, cold), run)
 
     def correct(self, block: CondenserBlock, check: Check[CondenserRun]) -> None:
         """Where its limit does not bind, the block's figure lies anywhere above the drop. Put it on the drop."""

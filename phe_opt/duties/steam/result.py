@@ -69,7 +69,7 @@ def describe_condenser(case: Case, run: CondenserRun, ipopt: Ipopt) -> Result:
     drops = free.hot.pressure_drop_Pa, free.cold.pressure_drop_Pa
     reached = Achieved(free.heat_load_W, free.hot.outlet_C, free.cold.outlet_C, *drops, free.hot.outlet_quality)
     if run.on_duty.usage > 1:
-        return replace(free, margin=1 / run.on_duty.usage - 1, achieved=reached)
+        return replace(free, margin=run.on_duty.margin, achieved=reached)
     on_duty = _result_of(case, run, run.on_duty, ipopt)
     hot = replace(on_duty.hot, **{name: getattr(free.hot, name) for name in _HYDRAULICS})
     cold = replace(on_duty.cold, **{name: getattr(free.cold, name) for name in _HYDRAULICS})
@@ -161,7 +161,7 @@ def _result_of(case: Case, run: CondenserRun, state: CondenserState, ipopt: Ipop
         clean_coefficient_W_m2K=1 / (1 / overall - hot.fouling_m2K_W - cold.fouling_m2K_W),
         lmtd_K=state.heat_load / (overall * pack.area(plate) * state.usage),
         lmtd_correction=1.0,
-        margin=1 / state.usage - 1,
+        margin=state.margin,
         plate=replace(
             described,
             steam_port_m=plate.steam_port,

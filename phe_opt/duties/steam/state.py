@@ -7,11 +7,12 @@ from typing import NamedTuple
 from phe_opt.case.steam import SteamDuty
 from phe_opt.duties.steam.block import CondenserBlock
 from phe_opt.duties.steam.numbers import HIGHEST_DRYNESS, SteamPath, wettest_dryness
+from phe_opt.physics.bracket import root_or_nearest_end
 from phe_opt.physics.condensation import Mixture, vapour_fraction
+from phe_opt.physics.exchanger import margin_of
 from phe_opt.physics.fluids import steam
 from phe_opt.solver.values import Values
 
-_HALVINGS = 45
 # A stated outlet quality is shown as stated while that misplaces no more than this share of the heat.
 _UNSEEN_FLASH = 1e-3
 
@@ -68,6 +69,10 @@ class CondenserState:
     speeding_up: float  # the pressure that the vapour spends from the port to the channel
 
     @property
+    def margin(self) -> float:
+        return margin_of(1.0, self.usage)
+
+    @property
     def highest_mach(self) -> float:
         return max(node.mach for node in self.nodes)
 
@@ -117,7 +122,9 @@ class Outlet(NamedTuple):
 def outlet_of(state: CondenserState, pressure: float) -> Outlet:
     """The steam that leaves the last cell of `state`, brought to `pressure` with no heat passed."""
     duty = state.duty
-    leaving = _with_enthalpy(duty, pressure, state.nodes[-1].steam.enthalpy)
+    enthalpy, ends = state.nodes[-1].steam.enthalpy, (wettest_dryness(duty), HIGHEST_DRYNESS)
+    dryness = root_or_nearest_end(lambda each: enthalpy - duty.inlet.at(pressure, each).enthalpy, *ends, 1e-13)
+    leaving = duty.inlet.at(pressure, dryness)
     if duty.outlet_dryness is not None and leaving.dryness > 0:
         stated = max(duty.outlet_dryness, 0.0)
         if abs(leaving.dryness - stated) < _UNSEEN_FLASH * (duty.inlet.dryness - stated):
@@ -127,15 +134,3 @@ def outlet_of(state: CondenserState, pressure: float) -> Outlet:
     sensible = (leaving.dryness - 1) * leaving.saturation.latent_heat
     partial_pressure = pressure * vapour_fraction(1.0, leaving.air)
     return Outlet(leaving, leaving.temperature + steam.superheat_from(sensible, partial_pressure, leaving.air))
-
-
-def _with_enthalpy(duty: SteamDuty, pressure: float, enthalpy: float) -> Mixture:
-    """By halving, as the enthalpy rises with the dryness but has a sharp corner where the vapour ends."""
-    low, high = wettest_dryness(duty), HIGHEST_DRYNESS
-    for _ in range(_HALVINGS):
-        middle = duty.inlet.at(pressure, (low + high) / 2)
-        if middle.enthalpy < enthalpy:
-            low = middle.dryness
-        else:
-            high = middle.dryness
-    return middle
