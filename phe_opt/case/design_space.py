@@ -61,6 +61,10 @@ def is_fixed_plate(case: Case) -> bool:
     return case.plate.from_catalogue or all(span.is_fixed for span in shape_bounds(case))
 
 
+def has_free_width(case: Case) -> bool:
+    return not (case.plate.from_catalogue or case.plate.width.is_fixed)
+
+
 def slenderness_bounds(plate: PlateSection) -> Span | None:
     said = plate.model_fields_set
     applies = "slenderness" in said or not ({"length", "width"} <= said)

@@ -42,13 +42,13 @@ def impose(
     return Imposed(requirement, stated, constraint)
 
 
-def limits_of(requirement: Requirement, case: Case, constraint: Any) -> list[Limit]:
+def limit_of(requirement: Requirement, case: Case, constraint: Any) -> Limit | None:
     """The limit that this case sets on the constraint, unless it is one that is neither priced nor relaxed."""
     if requirement.farthest is None:
-        return []
+        return None
     value, outermost = requirement.stated(case), max if requirement.end == "high" else min
     farthest = outermost(value, requirement.farthest(case))
-    return [Limit(requirement.key, requirement.end, value, farthest, constraint, offset=requirement.offset)]
+    return Limit(requirement.key, requirement.end, value, farthest, constraint, offset=requirement.offset)
 
 
 class DutyBlock(Block):
@@ -94,8 +94,8 @@ class DutyBlock(Block):
         limits = []
         for requirement, stated, constraint in self.imposed:
             stated.set_value(requirement.stated(case))
-            limits += limits_of(requirement, case, constraint)
-        return limits
+            limits.append(limit_of(requirement, case, constraint))
+        return list(filter(None, limits))
 
     def forget_corrections(self) -> None:
         for component, value in self.adjustable:

@@ -9,9 +9,9 @@ from phe_opt.case import design_space
 from phe_opt.case.design_space import Shape
 from phe_opt.case.pressing import PlateConstants, PlateStructure, ZoneShape, make_plate, structure_of
 from phe_opt.case.schema.sections import Case
-from phe_opt.model.blocks import Block, named, parameter
+from phe_opt.model.blocks import Block, named, parameter, parameters
 from phe_opt.model.duty_block import RESERVE, impose
-from phe_opt.model.requirements import Performance, Requirement
+from phe_opt.model.requirements import PROPORTIONS, Performance, Proportion, Requirement
 from phe_opt.physics.basis import Basis
 
 
@@ -19,18 +19,16 @@ class PlateEquations(NamedTuple):
     """All that decides which equations a plate block has. `free_zones` is 1 for a plate that cannot taper."""
 
     structure: PlateStructure
-    has_slenderness: bool
+    proportions: tuple[Proportion, ...]
     has_equal_heights: bool
-    has_channel_gamma: bool
     free_zones: int
 
 
 def plate_equations(case: Case, types: design_space.TypeNames | None, free_zones: int) -> PlateEquations:
     return PlateEquations(
         structure=structure_of(case, types),
-        has_slenderness=design_space.slenderness_bounds(case.plate) is not None,
+        proportions=tuple(each for each in PROPORTIONS if each.bounds(case)),
         has_equal_heights=design_space.height_tie(case) == "equal",
-        has_channel_gamma=design_space.channel_gamma_bounds(case) is not None,
         free_zones=free_zones,
     )
 
@@ -47,12 +45,8 @@ class PlateBlock(Block):
         self.zone_shapes = self._add_taper(equations.free_zones) if equations.free_zones > 1 else ()
         self.symbols = make_plate(structure, self.constants, self.shape, self.zone_shapes)
         self.area = named(self.symbols.area, "(12) F = L·W·Fx/0.85, the area of one plate, m².")
-        if self.shape is not None:
-            self._add_room_for_ports(structure)
-        if equations.has_slenderness:
-            self._add_slenderness()
-        if equations.has_channel_gamma:
-            self._add_channel_gamma()
+        for proportion in equations.proportions:
+            self._add_proportion(proportion)
         if equations.has_equal_heights:
             self.equal_heights = pyo.Constraint(
                 expr=self.log_hot_height == self.log_cold_height, doc='With `design.heights = "equal"`: one height.'
@@ -138,38 +132,13 @@ class PlateBlock(Block):
             for log_gap, length in zip(log_gaps, lengths, strict=True)
         )
 
-    def _add_room_for_ports(self, structure: PlateStructure) -> None:
-        self.width_over_ports = parameter("1 where the width is free. Otherwise 0, and a misfit is a warning.")
-        if structure.port == "given":
-            self.ports_fit = pyo.Constraint(
-                expr=self.width / (2 * self.port) >= self.width_over_ports,
-                doc="Two given ports fit across a free width.",
-            )
-        if structure.steam_port == "given":
-            coolant_port = 0.0 if self.symbols.port is None else self.symbols.port
-            self.steam_port_fits = pyo.Constraint(
-                expr=self.width / (self.steam_port + coolant_port) >= self.width_over_ports,
-                doc="A given steam port fits beside the coolant's across a free width.",
-            )
-
-    def _add_channel_gamma(self) -> None:
-        zones = self.symbols.zones_or_whole()
-        # A taper only narrows, so its first and its last zone hold the extremes.
-        ends = [zones[0], zones[-1]] if len(zones) > 1 else zones
-        gammas = [channel.gamma for zone in ends for channel in (zone.hot, zone.cold)]
-        self.least_channel_gamma = parameter("Least 2·gap/S.")
-        self.most_channel_gamma = parameter("Greatest 2·gap/S.")
-        low, high = pyo.log(self.least_channel_gamma), pyo.log(self.most_channel_gamma)
-        self.channel_gamma = pyo.Constraint(
-            range(len(gammas)),
-            rule=lambda _, place: (low, pyo.log(gammas[place]), high),
-            doc="With one pitch S, each channel's friction takes its own 2·gap/S, within `plate.channel_gamma`.",
-        )
-
-    def _add_slenderness(self) -> None:
-        self.least_slenderness = parameter("Least L/W.")
-        self.most_slenderness = parameter("Greatest L/W.")
-        self.slenderness = pyo.Constraint(
-            expr=(pyo.log(self.least_slenderness), self.log_length - self.log_width, pyo.log(self.most_slenderness)),
-            doc="L/W lies within `plate.slenderness`.",
-        )
+    def _add_proportion(self, proportion: Proportion) -> None:
+        assert self.shape is not None
+        name, ratios = proportion.name, proportion.ratios(self.shape, self.symbols)
+        ends = parameters(("low", "high"), f"The case's `plate.{name}`.")
+        self.add_component(f"{name}_bounds", ends)
+        rows = [(pyo.log(ends["low"]), pyo.log(ratio), pyo.log(ends["high"])) for ratio in ratios]
+        if len(rows) == 1:
+            self.add_component(name, pyo.Constraint(expr=rows[0], doc=proportion.doc))
+        else:
+            self.add_component(name, pyo.Constraint(range(len(rows)), rule=dict(enumerate(rows)), doc=proportion.doc))

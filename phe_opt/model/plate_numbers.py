@@ -13,12 +13,12 @@ from phe_opt.case.schema.sections import Case
 from phe_opt.case.sheet import thickness_choices
 from phe_opt.model.blocks import hold, start_at
 from phe_opt.model.plate_block import PlateBlock
+from phe_opt.model.requirements import PROPORTIONS
 from phe_opt.solver.limits import Limit, span_limits
 
 _NOT_IN_LOGARITHMS = ("angle", "gamma")
 # How far a diagnosis may move each bound. Beyond the fitted angles and aspects the model says nothing.
 _FARTHEST = Shape(Span(14, 65), Span(0.52, 1.02), Span(0.02, 10), Span(0.02, 5), Span(1e-3, 0.02), Span(1e-3, 0.02))
-_FARTHEST_SLENDERNESS = Span(0.3, 30)
 _FARTHEST_THICKNESS = Span(0.5e-3, 1.5e-3)
 LONGEST_ZONE = math.e
 # Bounds on the logarithms of a zone's narrowing, and of its length over the first zone's.
@@ -32,7 +32,6 @@ def load_plate(block: PlateBlock, case: Case, tapered: bool = False) -> list[Lim
     limits = _load_constants(block, case)
     if block.shape is None:
         return limits
-    block.width_over_ports.set_value(0.0 if case.plate.width.is_fixed else 1.0)
     bounds = design_space.shape_bounds(case)
     farthest = _FARTHEST._replace(angle=design_space.measured_part(_FARTHEST.angle, case.model))
     for name, key in design_space.shape_keys(case.plate).items():
@@ -41,15 +40,11 @@ def load_plate(block: PlateBlock, case: Case, tapered: bool = False) -> list[Lim
         variable.bounds = (math.log(span.low), math.log(span.high)) if logarithmic else span
         if not (name == "angle" and case.plate.mix):
             limits += span_limits(f"plate.{key}", span, getattr(farthest, name), variable, logarithmic)
-    if slenderness := design_space.slenderness_bounds(case.plate):
-        block.least_slenderness.set_value(slenderness.low)
-        block.most_slenderness.set_value(slenderness.high)
-        limits += span_limits("plate.slenderness", slenderness, _FARTHEST_SLENDERNESS, block.slenderness)
-    if aspects := design_space.channel_gamma_bounds(case):
-        block.least_channel_gamma.set_value(aspects.low)
-        block.most_channel_gamma.set_value(aspects.high)
-        for constraint in block.channel_gamma.values():
-            limits += span_limits("plate.channel_gamma", aspects, _FARTHEST.gamma, constraint)
+    for proportion in PROPORTIONS:
+        if span := proportion.bounds(case):
+            block.component(f"{proportion.name}_bounds").store_values(span._asdict())
+            for constraint in block.component(proportion.name).values():
+                limits += span_limits(f"plate.{proportion.name}", span, proportion.farthest, constraint)
     if block.zone_shapes:
         limits += _load_taper(block, case, tapered)
     return limits

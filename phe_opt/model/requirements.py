@@ -10,8 +10,10 @@ from dataclasses import dataclass
 from operator import attrgetter
 from typing import NamedTuple
 
-from phe_opt.case import sheet
+from phe_opt.case import design_space, sheet
+from phe_opt.case.design_space import Shape
 from phe_opt.case.keys import dimension_of
+from phe_opt.case.schema.fields import Span
 from phe_opt.case.schema.sections import SIDES, Case, stream_of
 from phe_opt.physics.exchanger import Plate
 from phe_opt.physics.ops import Num, log
@@ -48,6 +50,8 @@ class Performance(NamedTuple):
 
 
 FIGURES = ("area_ratio", *(f"{side}.{name}" for side in SIDES for name in SidePerformance._fields))
+# All that a rule of the plate alone needs.
+NOT_RATED = Performance.from_names(dict.fromkeys(FIGURES, math.nan))
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,7 +95,7 @@ class Requirement:
         excess = -math.inf if is_nothing else log(measured / (self.offset + stated))
         return -excess if self.end == "high" else excess
 
-    def is_met(self, case: Case, plate: Plate, performance: Performance, tolerance: float = 0.0) -> bool:
+    def is_met(self, case: Case, plate: Plate, performance: Performance = NOT_RATED, tolerance: float = 0.0) -> bool:
         return self.room(plate, performance, self.stated(case)) >= -max(tolerance, self.tolerance)
 
 
@@ -178,7 +182,7 @@ _STRETCH = Requirement(
     value=sheet.max_enlargement,
     finding="The plate cannot be pressed: it stretches the sheet by {found}",
 )
-_CREST_RADIUS = Requirement(
+CREST_RADIUS = Requirement(
     key="plate.min_crest_radius",
     end="low",
     measure=lambda plate, performance: min(each.crest_radius for each in plate.sheets) / plate.thickness,
@@ -225,11 +229,64 @@ def _of_the_sheet_on(side: str) -> Iterator[Requirement]:
     )
 
 
+def width_over_ports(plate: Plate, inlet_port: Num | None) -> Num:
+    ports = [port for port in (inlet_port, plate.port) if port is not None]
+    return plate.width / sum(ports) if ports else math.inf
+
+
+PORTS_FIT = Requirement(
+    key="plate.width",
+    end="low",
+    measure=lambda plate, performance: width_over_ports(plate, plate.port),
+    constraint="ports_fit",
+    doc="Two given ports fit across a free width. Across a stated one, a misfit is a warning.",
+    warning="port_too_wide",
+    applies=lambda case: isinstance(case.plate.port, Span) and design_space.has_free_width(case),
+    farthest=None,
+    is_of_the_plate=True,
+    tolerance=2e-6,
+    value=lambda case: 1.0,
+)
 # Every kind of duty has these, and then those of its streams.
-REQUIREMENTS = [_STRETCH, _CREST_RADIUS, *_of_the_sheet_on("hot"), *_of_the_sheet_on("cold"), MARGIN]
+REQUIREMENTS = [_STRETCH, CREST_RADIUS, PORTS_FIT, *_of_the_sheet_on("hot"), *_of_the_sheet_on("cold"), MARGIN]
 TWO_LIQUIDS = (*of_a_liquid("hot"), *of_a_liquid("cold"))
 
 
 def requirements_of(case: Case, of_its_streams: Iterable[Requirement]) -> tuple[Requirement, ...]:
     """Those that a case with one duty sets."""
     return tuple(requirement for requirement in (*REQUIREMENTS, *of_its_streams) if requirement.applies(case))
+
+
+class Proportion(NamedTuple):
+    """A pair of bounds on ratios of a free plate's sizes. `name` is its key under [plate], and its constraint's."""
+
+    name: str
+    bounds: Callable[[Case], Span | None]
+    ratios: Callable[[Shape, Plate], list[Num]]
+    farthest: Span  # how far a diagnosis may move the bounds
+    doc: str
+
+
+def _channel_gammas(shape: Shape, plate: Plate) -> list[Num]:
+    zones = plate.zones_or_whole()
+    # A taper only narrows, so its first and its last zone hold the extremes.
+    ends = [zones[0], zones[-1]] if len(zones) > 1 else zones
+    return [channel.gamma for zone in ends for channel in (zone.hot, zone.cold)]
+
+
+PROPORTIONS = (
+    Proportion(
+        name="slenderness",
+        bounds=lambda case: design_space.slenderness_bounds(case.plate),
+        ratios=lambda shape, plate: [shape.length / shape.width],
+        farthest=Span(0.3, 30),
+        doc="L/W lies within `plate.slenderness`.",
+    ),
+    Proportion(
+        name="channel_gamma",
+        bounds=design_space.channel_gamma_bounds,
+        ratios=_channel_gammas,
+        farthest=Span(0.52, 1.02),
+        doc="With one pitch S, each channel's friction takes its own 2·gap/S, within `plate.channel_gamma`.",
+    ),
+)

@@ -7,12 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from phe_opt.case import design_space
 from phe_opt.case.design_space import Shape
 from phe_opt.case.duty import resolve_duty
 from phe_opt.case.pressing import constants_of, make_plate, structure_of
 from phe_opt.case.schema.sections import OTHER_SIDE, SIDES
-from phe_opt.model.requirements import Performance, SidePerformance
+from phe_opt.model.requirements import PROPORTIONS, Performance, SidePerformance
 from phe_opt.physics import exchanger
 from phe_opt.physics.exchanger import Plate
 from phe_opt.physics.ops import Num, log
@@ -25,8 +24,6 @@ from phe_opt.sizing.loaded_model import EXACT_AGREEMENT
 
 # A pack that misses a limit by this share still counts. That covers a rating's own rounding and tolerances.
 SLACK = 1e-5
-# A rating lets two ports be this share wider than the plate.
-_PLAY_OF_PORTS = 1e-4
 # The wall temperatures are narrowed down in turns, for as long as a turn takes this share off the error of k.
 _MOST_TURNS, _WORTH_A_TURN = 20, 0.25
 
@@ -111,20 +108,10 @@ class BoxRating:
             yield from (EXACT_AGREEMENT - imbalance, EXACT_AGREEMENT + imbalance)
 
     def _shape_rooms(self, shape: Shape | None, plate: Plate) -> Iterator[Num]:
-        """The bounds on ratios of sizes, as `PlateBlock` holds them."""
-        if shape is None:
-            return
-        if slenderness := design_space.slenderness_bounds(self.case.plate):
-            yield from _rooms_within(shape.length / shape.width, *slenderness)
-        if aspects := design_space.channel_gamma_bounds(self.case):
-            yield from _rooms_within(plate.hot.gamma, *aspects)
-            yield from _rooms_within(plate.cold.gamma, *aspects)
-        if self.structure.port == "given" and not self.case.plate.width.is_fixed:
-            yield log(shape.width / (2 * self.constants.port)) + _PLAY_OF_PORTS
-
-
-def _rooms_within(ratio: Num, low: float, high: float) -> tuple[Num, Num]:
-    return log(ratio) - math.log(low), math.log(high) - log(ratio)
+        for proportion in PROPORTIONS:
+            if shape and (bounds := proportion.bounds(self.case)):
+                for ratio in proportion.ratios(shape, plate):
+                    yield from (log(ratio) - math.log(bounds.low), math.log(bounds.high) - log(ratio))
 
 
 def _constant(room: float, like: Affine) -> Affine:

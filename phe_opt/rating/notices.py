@@ -6,7 +6,15 @@ from dataclasses import replace
 from phe_opt.case.design_space import correlation_of, measured_part
 from phe_opt.case.schema.sections import Case
 from phe_opt.message import Key, Message, Notice, Number, joined
-from phe_opt.model.requirements import MARGIN, Performance, Requirement, SidePerformance, requirements_of
+from phe_opt.model.requirements import (
+    MARGIN,
+    NOT_RATED,
+    PORTS_FIT,
+    Performance,
+    Requirement,
+    SidePerformance,
+    requirements_of,
+)
 from phe_opt.physics.basis import PUBLISHED
 from phe_opt.physics.channel import UNLIMITED, FittedRange, outside_ranges
 from phe_opt.physics.exchanger import Plate
@@ -61,7 +69,7 @@ def pack_notices(case: Case, state: PackState) -> Iterator[Notice]:
     hottest = max(duty.cold.outlet + cold_share * at_cold_outlet, duty.cold_ends[0] + cold_share * at_hot_inlet)
     yield from wall_notices("hot", duty.hot, coldest)
     yield from wall_notices("cold", duty.cold, hottest)
-    yield from port_notices(state.plate.port, state.plate.width)
+    yield from port_notices(case, state.plate, PORTS_FIT)
     if state.plate.hot.length < 0.999 * state.plate.width:
         yield Notice(
             "plate_is_squat",
@@ -94,14 +102,14 @@ def _range_figure(quantity: str, value: float) -> Amount | Number:
     return units.LENGTH.of(value) if quantity == "height" else Number(float(f"{value:.4g}"), ",g")
 
 
-def port_notices(port: float | None, width: float) -> Iterator[Notice]:
-    if port and port > 1.0001 * width / 2:
+def port_notices(case: Case, plate: Plate, fit: Requirement) -> Iterator[Notice]:
+    if not fit.is_met(case, plate):
         yield Notice(
-            "port_too_wide",
+            fit.warning,
             "Two ports of {port} do not fit across a plate {width} wide. Raise {plate.width} or make {plate.port} "
             "smaller.",
-            port=units.LENGTH.of(port),
-            width=units.LENGTH.of(width),
+            port=units.LENGTH.of(plate.width / fit.measure(plate, NOT_RATED) / 2),
+            width=units.LENGTH.of(plate.width),
         )
 
 

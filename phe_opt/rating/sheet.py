@@ -9,6 +9,7 @@ from phe_opt.case.schema.material import Material, packaged_materials
 from phe_opt.case.schema.sections import SIDES, Case, stream_of
 from phe_opt.case.schema.stream import PropertyTable
 from phe_opt.message import Message, Notice, joined
+from phe_opt.model.requirements import CREST_RADIUS
 from phe_opt.physics.exchanger import Plate
 from phe_opt.physics.laws.correlation import Correlation
 from phe_opt.physics.sheet import sheet_mass
@@ -83,7 +84,7 @@ def _why_not_pressable(case: Case, plate: Plate) -> Iterator[str]:
         yield Message(
             "it stretches the sheet by {by:.3g}, where {most:g} is the most", by=pressed.enlargement, most=most
         )
-    if pressed.crest_radius < (case.plate.min_crest_radius + 0.5) * plate.thickness:
+    if plate.thickness and not CREST_RADIUS.is_met(case, plate):
         yield Message("its crests are too sharp for a sheet of {thickness}", thickness=units.LENGTH.of(plate.thickness))
     ratio = max(plate.height_ratio("hot"), plate.height_ratio("cold"))
     if ratio > 1 + _SAME_PITCH:

@@ -15,8 +15,9 @@ from phe_opt.case.sheet import thickness_choices
 from phe_opt.duties.point import Start
 from phe_opt.model.blocks import hold, start_at
 from phe_opt.model.design_model import DesignModel, compiled
-from phe_opt.model.duty_block import RESERVE, limits_of
+from phe_opt.model.duty_block import RESERVE, limit_of
 from phe_opt.model.plate_numbers import load_plate, read_pressing, start_plate
+from phe_opt.model.requirements import CREST_RADIUS, NOT_RATED
 from phe_opt.physics import geometry
 from phe_opt.sizing.problem import DesignProblem
 from phe_opt.solver.interface import Ipopt, Session, Solution
@@ -64,18 +65,16 @@ def _load_plate_rules(model: DesignModel, problem: DesignProblem) -> list[Limit]
     limits: dict[tuple[str, str], Limit] = {}
     for rule, stated, constraint in model.plate.imposed:
         found = [
-            (place, limit)
+            (place, requirement, requirement.stated(point.case))
             for place, point in enumerate(problem.points)
             for requirement in point.requirements
             if requirement.constraint == rule.constraint
-            for limit in limits_of(requirement, point.case, constraint)
         ]
-        values = [limit.value for _, limit in found]
-        strictest = min(values) if rule.end == "high" else max(values)
-        stated.set_value(strictest)
-        for place, limit in found:
-            if limit.value == strictest:
-                key = f"duty.{problem.numbers[place]}.{limit.key}" if len(set(values)) > 1 else limit.key
+        values = {value for _, _, value in found}
+        stated.set_value(min(values) if rule.end == "high" else max(values))
+        for place, requirement, value in found:
+            key = f"duty.{problem.numbers[place]}.{requirement.key}" if len(values) > 1 else requirement.key
+            if value == stated.value and (limit := limit_of(requirement, problem.points[place].case, constraint)):
                 limits[key, rule.constraint] = limit._replace(key=key)
     return list(limits.values())
 
@@ -106,8 +105,7 @@ def pressable(pressing: Pressing) -> Pressing:
     ratio = min(max(shape.hot_height / shape.cold_height, 1 / widest_ratio), widest_ratio)
     depth = (shape.hot_height + shape.cold_height) / 2
     plate = replace(pressing, shape=shape._replace(gamma=gamma)).plate
-    least_radius = (case.plate.min_crest_radius + 0.5) * plate.thickness
-    depth *= max(1.0, least_radius / plate.sheets[0].crest_radius)
+    depth *= max(1.0, math.exp(-CREST_RADIUS.room(plate, NOT_RATED, CREST_RADIUS.stated(case))))
     hot, cold = (
         bounds.hot_height.clip(2 * depth * ratio / (1 + ratio)),
         bounds.cold_height.clip(2 * depth / (1 + ratio)),

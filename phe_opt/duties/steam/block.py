@@ -18,12 +18,14 @@ from phe_opt.model.design_model import DutyEquations
 from phe_opt.model.duty_block import DutyBlock
 from phe_opt.model.pack_block import PackBlock, UniformPackBlock
 from phe_opt.model.requirements import (
+    PORTS_FIT,
     Performance,
     Requirement,
     SidePerformance,
     of_a_liquid,
     pressure_drop_limit,
     requirements_of,
+    width_over_ports,
 )
 from phe_opt.model.stream_block import ChannelBlock, StreamBlock, least_of
 from phe_opt.physics import condensation, exchanger, friction
@@ -57,7 +59,14 @@ _VAPOUR_VELOCITY = Requirement(
     side="hot",
     finding="The steam enters its port at {found}",
 )
-STEAM_AND_COOLANT = (_STEAM_DROP, *of_a_liquid("cold"), _VAPOUR_VELOCITY)
+STEAM_PORT_FITS = replace(
+    PORTS_FIT,
+    measure=lambda plate, performance: width_over_ports(plate, plate.steam_port),
+    constraint="steam_port_fits",
+    doc="A given steam port fits beside the coolant's across a free width.",
+    applies=lambda case: PORTS_FIT.applies(case) or (bool(case.plate.steam_port) and design_space.has_free_width(case)),
+)
+STEAM_AND_COOLANT = (STEAM_PORT_FITS, _STEAM_DROP, *of_a_liquid("cold"), _VAPOUR_VELOCITY)
 
 
 def condenser_equations(case: Case) -> DutyEquations:

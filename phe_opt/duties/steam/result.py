@@ -9,7 +9,7 @@ import numpy as np
 from phe_opt.case.pressing import STEAM_PORT_OVER_WIDTH
 from phe_opt.case.schema.sections import Case
 from phe_opt.duties.steam.assumptions import steam_assumptions
-from phe_opt.duties.steam.block import LEAST_DIFFERENCE, LEAST_KEPT_AT_AN_END, MOST_MACH
+from phe_opt.duties.steam.block import LEAST_DIFFERENCE, LEAST_KEPT_AT_AN_END, MOST_MACH, STEAM_PORT_FITS
 from phe_opt.duties.steam.failures import UNSOLVED
 from phe_opt.duties.steam.march import LONGEST
 from phe_opt.duties.steam.numbers import lowest_pressure
@@ -303,9 +303,8 @@ def _notices(result: Result, run: CondenserRun, state: CondenserState) -> Iterat
             "The hot side's wall may fall to about {coldest_wall}, where the condensate would freeze.",
             coldest_wall=degrees(coldest_wall),
         )
-    width, ports = result.plate.width_m, (result.plate.steam_port_m or 0.0) + (result.plate.port_m or 0.0)
-    if width:
-        yield from notices.port_notices(ports / 2, width)
+    if result.plate.width_m:
+        yield from notices.port_notices(result.case, run.pressing.plate, STEAM_PORT_FITS)
     yield from liquid_port_notices(result.case, run.pressing.plate, "cold", cold, 1, result.cold.pressure_drop_Pa)
     yield from steam_port_notices(run.pressing.plate, result.plate.least_steam_port_m or 0.0)
     if result.hot.zone_pressure_drop_Pa > result.hot.pressure_drop_Pa / 2 and result.case.model.steam_zone_loss is None:
