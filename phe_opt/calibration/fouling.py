@@ -11,10 +11,10 @@ import numpy as np
 from phe_opt import progress
 from phe_opt.calibration import doubts, fitting
 from phe_opt.calibration.plant_log import PlantLog, Point
-from phe_opt.case.keys import lookup, quantity_at, with_settings
+from phe_opt.case.keys import dimension_of, lookup, quantity_at, with_settings
 from phe_opt.case.packs import given_pack
 from phe_opt.case.pressing import given_plate
-from phe_opt.case.schema.sections import Case, deposit_laws, source_of
+from phe_opt.case.schema.sections import SIDES, Case, deposit_laws, source_of
 from phe_opt.duties.campaign.result import RECONSTRUCTED, campaign_notices
 from phe_opt.duties.campaign.simulation import Campaign, FoulingPack, simulate, watched_limits
 from phe_opt.errors import CaseError, suggestion
@@ -209,8 +209,10 @@ def _next_cleaning(
         message = "With no pressure limit, cleaning is due at {share:.0%} of the clean duty (campaign.min_heat_load)."
         notices.append(Notice("limit_assumed", message, share=USUAL_DUTY_LIMIT))
     breach = next(iter(run.breaches(limits, since=end)), Breach("blockage", run.times[-1]) if run.blocked else None)
-    for key, drop in log.latest_drops.items():
-        if drop > limits.get(limit := key.replace("pressure_drop", "max_pressure_drop"), math.inf):
+    for side in SIDES:
+        if log.latest_drops.get(f"{side}.pressure_drop", 0) > limits.get(
+            limit := f"{side}.max_pressure_drop", math.inf
+        ):
             breach = Breach(limit, end)
     if breach and breach.time_s > 2 * end:
         notices.append(
@@ -248,9 +250,7 @@ def _settings(model: _Model, steps: dict[str, float]) -> dict[str, Any]:
     stated = lookup(source_of(model.case), key := f"{model.side}.deposit")
     settings: dict[str, Any] = {key: stated if isinstance(stated, dict) else {"preset": stated}}
     for key, value in _values(model, steps).items():
-        quantity = quantity_at(key)
-        assert quantity is not None
-        settings[key] = units.write_quantity(_allowed(key, value), quantity.dimension, digits=6)
+        settings[key] = units.write_quantity(_allowed(key, value), dimension_of(key), digits=6)
     return settings
 
 

@@ -7,10 +7,10 @@ from phe_opt.case import duty
 from phe_opt.case.cost import cost_problems
 from phe_opt.case.design_space import correlation_of, height_tie, shape_bounds, shape_keys, type_choices
 from phe_opt.case.fluids import fluid_of
-from phe_opt.case.keys import SIDED_KEYS, lookup
+from phe_opt.case.keys import SIDED_KEYS, is_stated
 from phe_opt.case.packs import given_pack, packs_of
 from phe_opt.case.schema.fields import Span
-from phe_opt.case.schema.sections import SIDES, Case, deposit_laws, plate_types, source_of, stream_of
+from phe_opt.case.schema.sections import SIDES, Case, deposit_laws, plate_types, stream_of
 from phe_opt.case.sheet_checks import basis_problems, sheet_problems
 from phe_opt.case.steam import steam_problems, steam_state_problems
 from phe_opt.case.unknowns import lacks_values, unknown_problems
@@ -203,7 +203,7 @@ def _stream_problems(case: Case, purpose: Purpose) -> list[Problem]:
         if purpose == "rate" and lacks_values(case):
             return problems or steam_state_problems(case) or unknown_problems(case)
         return problems or steam_problems(case, purpose == "design")
-    misplaced = [key for key in CONDENSER_KEYS if lookup(source_of(case), key) is not None]
+    misplaced = [key for key in CONDENSER_KEYS if is_stated(case, key)]
     problems = [Problem(key, 'applies only where hot.fluid = "steam". Remove it.') for key in misplaced]
     if problems := problems + stream_state_problems(case):
         return problems

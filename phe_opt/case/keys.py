@@ -172,3 +172,11 @@ def unit_of(written: Any) -> str | None:
     """The unit of a value as written, if it is a quantity that has one."""
     is_quantity = isinstance(written, str) and NUMERAL.match(written.strip())
     return (units.split_quantity(written)[1] or None) if is_quantity else None
+
+
+def limits_a_drop(key: str) -> bool:
+    return dimension_of(key) == units.PRESSURE_DROP
+
+
+def is_stated(case: Case, key: str) -> bool:
+    return lookup(source_of(case), key) is not None

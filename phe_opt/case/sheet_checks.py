@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 
 from phe_opt.case import design_space, sheet
-from phe_opt.case.keys import lookup
+from phe_opt.case.keys import is_stated
 from phe_opt.case.schema.catalogue import PlateType
 from phe_opt.case.schema.fields import Span
-from phe_opt.case.schema.sections import SIDES, Case, plate_types, source_of, stream_of
+from phe_opt.case.schema.sections import SIDES, Case, plate_types, stream_of
 from phe_opt.errors import Problem
 from phe_opt.message import joined
 from phe_opt.physics import geometry
@@ -22,7 +22,7 @@ _ADD_A_MATERIAL = 'needs plate.material. Add, for example, material = "316L" und
 def sheet_problems(case: Case, is_for_design: bool) -> Iterator[Problem]:
     thickness = case.plate.thickness
     if case.plate.material is None:
-        yield from (Problem(key, _ADD_A_MATERIAL, absent=True) for key in _NEED_A_MATERIAL if _is_stated(case, key))
+        yield from (Problem(key, _ADD_A_MATERIAL, absent=True) for key in _NEED_A_MATERIAL if is_stated(case, key))
         if isinstance(thickness, Span) and not thickness.is_fixed:
             yield Problem("plate.thickness", f"is a pair, which {_ADD_A_MATERIAL}", absent=True)
         return
@@ -51,10 +51,6 @@ def sheet_problems(case: Case, is_for_design: bool) -> Iterator[Problem]:
             yield Problem(f"catalogue.{name}", message)
     if is_for_design:
         yield from _contradictions(case)
-
-
-def _is_stated(case: Case, key: str) -> bool:
-    return lookup(source_of(case), key) is not None
 
 
 def _named_plates(case: Case) -> dict[str, PlateType]:

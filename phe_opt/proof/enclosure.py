@@ -19,6 +19,7 @@ from phe_opt.proof.affine import Affine, anywhere_in, shifted
 from phe_opt.proof.intervals import Interval
 from phe_opt.proof.space import SURPLUS, WORKING, Boxes, Space
 from phe_opt.proof.wall import WallRatio
+from phe_opt.quantities import units
 from phe_opt.simulation.pack import SideState, side_state
 from phe_opt.sizing.loaded_model import EXACT_AGREEMENT
 
@@ -100,7 +101,7 @@ class BoxRating:
             # A limit that cannot take intervals is left out, which can only lower the bound.
             with suppress(TypeError):
                 room = requirement.room(plate, performance, requirement.stated(self.case))
-                if requirement.key.endswith("max_pressure_drop"):
+                if requirement.dimension == units.PRESSURE_DROP:
                     drops[requirement.side] = room
                 yield room + requirement.tolerance
         if problem.equations.is_balanced:

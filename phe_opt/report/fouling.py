@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+from phe_opt.case.keys import limits_a_drop
 from phe_opt.case.schema.sections import SIDES
 from phe_opt.report.calibration import calibration_start, residual_table
 from phe_opt.report.datasheet import add_decision, add_opening, datasheet
@@ -63,9 +64,9 @@ def _with_limits(chart: LineChart, what: str, limits: Mapping[str, float], displ
     lines = []
     for key, limit in limits.items():
         level, side = display.values(what, [limit, limit]), key.partition(".")[0]
-        if what == "heat" and key.endswith("heat_load") and limit:
+        if what == "heat" and not limits_a_drop(key) and limit:
             lines.append(Series("least allowed", days, level, "limit"))
-        elif what == "drop" and key.endswith("max_pressure_drop"):
+        elif what == "drop" and limits_a_drop(key):
             lines.append(Series(f"allowed, {side}", days, level, "limit", side))
     return replace(chart, series=[*chart.series, *lines])
 
@@ -81,7 +82,7 @@ def _duty_and_drop_charts(result: CampaignResult | FoulingCalibration, display: 
 
 def _event(key: str) -> str:
     """The breach of the limit with this key, as a clause."""
-    if key.endswith("max_pressure_drop"):
+    if limits_a_drop(key):
         return f"the {key.partition('.')[0]} pressure drop is over its limit"
     return "the channels block" if key == "blockage" else "the duty is below its limit"
 

@@ -2,7 +2,9 @@
 
 import math
 
+from phe_opt.case.keys import dimension_of
 from phe_opt.errors import some_of
+from phe_opt.quantities import units
 from phe_opt.report.display import Display
 from phe_opt.report.render.document import Paragraph, per_cent
 from phe_opt.report.words import duty_name, own_key, words_for
@@ -12,7 +14,7 @@ from phe_opt.results.exchanger import Result
 _NOTABLE_SURPLUS = 0.05
 # Smaller differences of temperature, in kelvin, pass for rounding.
 _NOTABLE_DIFFERENCE = 0.05
-_LIMITS_OF_FLOW = ("max_pressure_drop", "max_port_velocity", "max_vapour_velocity")
+_LIMITS_OF_FLOW = (units.PRESSURE_DROP, units.VELOCITY)
 
 
 def why_oversized(design: Result) -> str | None:
@@ -24,7 +26,9 @@ def why_oversized(design: Result) -> str | None:
     if design.status != "optimal" or surplus < _NOTABLE_SURPLUS:
         return None
     opening = f"The margin is {per_cent(design.margin)}, where {per_cent(asked, False, 0)} was asked for"
-    limits = [each.input for each in design.binding if each.input.endswith(_LIMITS_OF_FLOW) and each.elasticity < 0]
+    limits = [
+        each.input for each in design.binding if dimension_of(each.input) in _LIMITS_OF_FLOW and each.elasticity < 0
+    ]
     one_step = (design.hot.passes + design.cold.passes) / (design.hot.channels + design.cold.channels)
     if limits and (surplus > one_step or _is_at_a_drop_limit(design)):
         causes = " and ".join(_the(key, design) for key in limits)

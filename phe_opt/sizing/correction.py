@@ -8,6 +8,7 @@ from typing import Any
 from phe_opt.case.packs import Pack
 from phe_opt.case.pressing import Pressing
 from phe_opt.duties.point import Check
+from phe_opt.quantities import units
 from phe_opt.sizing.loaded_model import LoadedModel
 from phe_opt.solver.interface import Solution
 from phe_opt.solver.values import Values
@@ -135,7 +136,7 @@ def _agrees(loaded: LoadedModel, solution: Solution, packs: Sequence[Pack], chec
             if room < -loaded.agreement:
                 return False
             wasted += abs(solution.shadow_price(constraint)) * min(max(room, 0.0), 1.0)
-            if requirement.key.endswith("max_pressure_drop"):
+            if requirement.dimension == units.PRESSURE_DROP:
                 imbalance += weight * (room if requirement.side == "hot" else -room)
     is_balanced = any(ratio.active for ratio in loaded.model.balance)
     return wasted <= loaded.agreement and not (is_balanced and abs(imbalance) > loaded.agreement)

@@ -7,7 +7,7 @@ from functools import partial
 from typing import NamedTuple
 
 from phe_opt import progress
-from phe_opt.case.keys import restate
+from phe_opt.case.keys import limits_a_drop, restate
 from phe_opt.case.parse import single_duties, vary, weights_of
 from phe_opt.case.schema.sections import Case
 from phe_opt.errors import CaseError
@@ -102,7 +102,7 @@ def measure_for(case: Case, designs: Sequence[Design]) -> Measure:
 
 
 def of_limit(case: Case, limit: Binding, measure: Measure) -> Sensitivity:
-    is_in_doubt = measure.overrules_multipliers and limit.input.endswith("max_pressure_drop")
+    is_in_doubt = measure.overrules_multipliers and limits_a_drop(limit.input)
     re_solved = of_input(case, limit.input, limit.value, measure) if is_in_doubt else None
     return Sensitivity(limit.input, (re_solved or limit).elasticity, limit.value, limit.bound)
 

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import pyomo.core as pyo
 
 from phe_opt.case import design_space, sheet
+from phe_opt.case.keys import limits_a_drop
 from phe_opt.case.packs import Pack
 from phe_opt.case.pressing import Pressing
 from phe_opt.case.sheet import thickness_choices
@@ -44,8 +45,8 @@ def load_problem(model: DesignModel, problem: DesignProblem) -> list[Limit]:
         if problem.equations.objective.is_priced:
             block.load_rates(point.rates)
         for limit in block.load_requirements(point.case):
-            side, _, name = limit.key.partition(".")
-            if name == "max_pressure_drop":
+            side = limit.key.partition(".")[0]
+            if limits_a_drop(limit.key):
                 effect = problem.weights[place] * (1 if side == "hot" else -1)
                 limit = limit._replace(coupled=tuple((ratio, effect) for ratio in model.balance))
             is_own = problem.numbers and side in ("hot", "cold")

@@ -5,10 +5,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from phe_opt.case.design_space import slenderness_bounds
-from phe_opt.case.keys import lookup, quantity_at, restate
+from phe_opt.case.keys import is_stated, limits_a_drop, restate
 from phe_opt.case.parse import vary
 from phe_opt.case.schema.fields import Span
-from phe_opt.case.schema.sections import Case, source_of
+from phe_opt.case.schema.sections import Case
 from phe_opt.errors import CaseError, Relaxation
 from phe_opt.model.design_model import DesignModel
 from phe_opt.quantities import units
@@ -55,7 +55,7 @@ def stretched_limits(case: Case, ipopt: Ipopt, problem: DesignProblem, changes: 
     starts = starts[:1] if problem.types else starts
     elastic = ElasticModel(model, every_limit, ipopt)
     limits = {limit.name: limit for limit in every_limit if limit.farthest != limit.value}
-    stated = [name for name in limits if name[0].startswith("duty.") or lookup(source_of(case), name[0]) is not None]
+    stated = [name for name in limits if name[0].startswith("duty.") or is_stated(case, name[0])]
 
     promise = dict.fromkeys(limits, 0.0)
 
@@ -99,8 +99,8 @@ def stretched_limits(case: Case, ipopt: Ipopt, problem: DesignProblem, changes: 
     for values in ranked[: 2 * MOST_OPTIONS if is_small else _MOST_CONFIRMED]:
         if len(options) < MOST_OPTIONS and (option := verified(values)):
             options.append(option)
-    if not any(key.endswith("max_pressure_drop") for option in options for key in option.settings):
-        drops = [name for name in stated if name[0].endswith("max_pressure_drop")]
+    if not any(limits_a_drop(key) for option in options for key in option.settings):
+        drops = [name for name in stated if limits_a_drop(name[0])]
         several = (stretch(names, 2) for names in ([drops] if options else [drops, stated, list(limits)]))
         if together := next(filter(None, (verified(values) for values in several if values)), None):
             options.insert(0, together)
@@ -131,8 +131,6 @@ def _settings_near(case: Case, values: dict[LimitName, float]) -> Iterator[dict[
 
 def _setting(case: Case, key: str, end: str, value: float, keep_fixed: bool) -> Any:
     outwards = math.ceil if end == "high" else math.floor
-    quantity = quantity_at(key)
-    assert quantity is not None
     if key == "pack.plates":
         new: Any = outwards(value)
     else:

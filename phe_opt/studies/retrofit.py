@@ -7,6 +7,7 @@ from typing import NamedTuple
 from phe_opt import progress
 from phe_opt.case.design_space import measured_part
 from phe_opt.case.duty import refuse_outlets_out_of_range
+from phe_opt.case.keys import limits_a_drop
 from phe_opt.case.parse import require, vary
 from phe_opt.case.pressing import given_plate
 from phe_opt.case.schema.fields import Span
@@ -53,7 +54,7 @@ def retrofit(case: Case) -> RetrofitResult:
         raise CaseError.at(
             "max_pressure_drop", "is needed on both sides: the installed pack blocks, so its own drop is no guide."
         )
-    least_load = next((load for key, load in watched_limits(case).items() if key.endswith("heat_load")), 0.0)
+    least_load = next((load for key, load in watched_limits(case).items() if not limits_a_drop(key)), 0.0)
     limits = {side: getattr(case, side).max_pressure_drop or today for side in SIDES}
     options = []
     for choice, run, history, faults in zip(choices, runs, histories, sheet_faults, strict=True):

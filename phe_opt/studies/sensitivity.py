@@ -6,10 +6,10 @@ from typing import Any
 from phe_opt import progress
 from phe_opt.case import design_space, sheet
 from phe_opt.case.cost import electricity_price, prices_of
-from phe_opt.case.keys import lookup
+from phe_opt.case.keys import is_stated
 from phe_opt.case.pressing import structure_of
 from phe_opt.case.schema.fields import Flow
-from phe_opt.case.schema.sections import SIDES, Case, source_of
+from phe_opt.case.schema.sections import SIDES, Case
 from phe_opt.duties.choice import kind_of, kinds_of
 from phe_opt.duties.sanity_check import withholds_impossible
 from phe_opt.errors import CaseError, SolverError
@@ -116,7 +116,7 @@ def _inputs(case: Case) -> Iterator[tuple[str, float]]:
         for part in key.split("."):
             value = value[int(part) - 1] if part.isdecimal() else getattr(value, part)
         value = in_use.get(key, value)
-        stated = lookup(source_of(case), key) is not None
+        stated = is_stated(case, key)
         if value is not None and (value or stated or (key.count(".") == 1 and key.rpartition(".")[2] in STEPS)):
             yield key, value.value if isinstance(value, Flow) else value
 

@@ -8,11 +8,12 @@ from phe_opt.report.cost import amount
 from phe_opt.report.display import Display
 from phe_opt.report.render.document import NOTHING, Document, Paragraph, Table, figure, per_cent
 from phe_opt.report.render.page import render_sections
+from phe_opt.report.words import label_for
 from phe_opt.results.exchanger import Result
 from phe_opt.results.quote import QuoteResult
 from phe_opt.web.case_text import tables_of
 from phe_opt.web.entries import value_in_words
-from phe_opt.web.fields import full_label_of
+from phe_opt.web.fields import field_label
 from phe_opt.web.posts import Comparison, Job, Snapshot
 
 _MOST_CHANGES = 12
@@ -24,22 +25,22 @@ _NUMBER, _SHARE, _MONEY, _WORD = "number", "per cent", "money", "word"
 _FIGURES = {
     "verdict": ("Verdict", _WORD),
     "area_m2": ("Area", "area"),
-    "plates": ("Plates", _NUMBER),
+    "plates": (label_for("pack.plates"), _NUMBER),
     "cost.purchase": ("Purchase cost", _MONEY),
     "cost.annual": ("Annual cost", _MONEY),
-    "heat_load_W": ("Heat load", "heat"),
-    "margin": ("Margin", _SHARE),
+    "heat_load_W": (label_for("heat_load"), "heat"),
+    "margin": (label_for("design.margin"), _SHARE),
     "overall_coefficient_W_m2K": ("Fouled k", "coefficient"),
     "needed_coefficient_W_m2K": ("Clean k needed", "coefficient"),
     "typical.clean_coefficient_W_m2K": ("Best typical clean k", "coefficient"),
     "hot.pressure_drop_Pa": ("Hot Δp", "drop"),
     "cold.pressure_drop_Pa": ("Cold Δp", "drop"),
-    "hot.outlet_C": ("Hot outlet", "temperature"),
-    "cold.outlet_C": ("Cold outlet", "temperature"),
-    "plate.angle_deg": ("Angle β", _NUMBER),
-    "plate.length_m": ("Length", "size"),
-    "plate.width_m": ("Width", "size"),
-    "plate.thickness_m": ("Sheet", "size"),
+    "hot.outlet_C": (label_for("hot.outlet"), "temperature"),
+    "cold.outlet_C": (label_for("cold.outlet"), "temperature"),
+    "plate.angle_deg": (label_for("plate.angle"), _NUMBER),
+    "plate.length_m": (label_for("plate.length"), "size"),
+    "plate.width_m": (label_for("plate.width"), "size"),
+    "plate.thickness_m": (label_for("plate.thickness"), "size"),
 }
 
 
@@ -122,7 +123,7 @@ def _changed_inputs(pinned: Snapshot, current: Snapshot, system: str) -> Table |
     for key in old | new:
         cells = [value_in_words(key, each.get(key), system) for each in (old, new)]
         if cells[0] != cells[1]:
-            rows.append([full_label_of(key), *cells])
+            rows.append([field_label(key), *cells])
     if len(rows) > _MOST_CHANGES:
         rows[_MOST_CHANGES - 1 :] = [[f"and {len(rows) - _MOST_CHANGES + 1} more", "", ""]]
     return Table(rows, ("Case", "Pinned", "Now"), labels=3) if rows else None

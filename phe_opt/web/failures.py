@@ -6,7 +6,7 @@ from phe_opt.errors import MOST_PROBLEMS_SHOWN, CaseError, InfeasibleError, PheO
 from phe_opt.report.display import Display
 from phe_opt.report.messages import in_units
 from phe_opt.web.entries import value_in_words
-from phe_opt.web.fields import full_label_of
+from phe_opt.web.fields import field_label
 
 
 def failure_of(error: PheOptError, system: str) -> dict[str, Any]:
@@ -27,13 +27,13 @@ def failure_of(error: PheOptError, system: str) -> dict[str, Any]:
 
 def _problem(problem: Problem, display: Display) -> dict[str, Any]:
     keys = problem.key.split(", ")
-    label = ", ".join(map(full_label_of, keys))
+    label = ", ".join(map(field_label, keys))
     return {"keys": keys, "label": label, "message": in_units(problem.message, display)}
 
 
 def _relaxation(option: Relaxation, display: Display) -> dict[str, Any]:
     changes = [
-        f"{full_label_of(key)}: {value_in_words(key, value, display.system)}" for key, value in option.settings.items()
+        f"{field_label(key)}: {value_in_words(key, value, display.system)}" for key, value in option.settings.items()
     ]
     outcome = f"gives {display.quantity('area', option.area_m2)} in {option.plates} plates"
     return {"settings": option.settings, "changes": changes, "outcome": outcome}

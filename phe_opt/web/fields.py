@@ -81,13 +81,8 @@ def _readers_in(annotations: Iterable[Any]) -> Iterator[Reader]:
         yield from [each] if isinstance(each, Reader) else _readers_in(get_args(each))
 
 
-def label_of(key: str) -> str:
-    schema = field_at(key)
-    return (schema and schema.title) or key.rpartition(".")[2].replace("_", " ").capitalize()
-
-
-def full_label_of(key: str) -> str:
-    """A label that can stand away from its group. A key without a field must be found in the text, so it stays."""
+def field_label(key: str) -> str:
+    """A key without a field must be found in the text, so it stays as it is."""
     return label_for(key) if key in form_fields() else key
 
 
@@ -95,12 +90,12 @@ def form_description() -> dict[str, Any]:
     """What the browser builds the form from."""
     fields = form_fields().values()
     return {
-        "groups": {field.group: label_of(field.group) for field in fields},
+        "groups": {field.group: label_for(field.group) if field.group else "" for field in fields},
         "fields": [
             {
                 "key": field.key,
                 "group": field.group,
-                "label": label_of(field.key),
+                "label": label_for(field.key),
                 "help": _help(field),
                 "choices": field.choices,
                 "suggestions": field.suggestions,

@@ -234,4 +234,4 @@ def test_a_quote_does_not_change_a_design():
 def test_a_liquid_by_assumption_is_warned_of_above_the_verdict(cli):
     starter = ROOT / "phe_opt" / "examples" / "check.toml"
     text = cli("check", starter, "--set", "hot.fluid=R134a", "--set", "hot.flow=").out
-    assert "Give the hot pressure (hot.pressure)" in " ".join(text.partition("Verdict:")[0].split())
+    assert "Give the hot working pressure (hot.pressure)" in " ".join(text.partition("Verdict:")[0].split())

@@ -132,7 +132,7 @@ def test_the_answer_follows_the_keyboard_and_the_focus_stays(page):
 
 
 def test_a_chosen_unit_outlives_a_typo(page):
-    page.get_by_label("Unit of Hot side: Allowed pressure drop").select_option("bar")
+    page.get_by_label("Unit of Hot side: Allowed hot pressure drop").select_option("bar")
     for key, typo, mended in (("hot.max_pressure_drop", "0..6", "0.6"), ("heat_load", "1,500", "1.5")):
         assert enter(page, key, typo) != "ok"
         field(page, key).blur()
@@ -173,7 +173,7 @@ def test_the_form_and_the_text_are_one_case(page):
 
 
 def test_the_usual_fluids_are_on_offer(page):
-    page.get_by_label("Usual values of Cold side: Fluid").select_option("ISO VG 68")
+    page.get_by_label("Usual values of Cold side: Cold fluid").select_option("ISO VG 68")
     settled(page)
     assert field(page, "cold.fluid").input_value() == case_text(page)["cold"]["fluid"] == "ISO VG 68"
 

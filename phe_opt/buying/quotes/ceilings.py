@@ -4,8 +4,9 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from phe_opt.buying.quotes.best_plate import Found, best_plate
-from phe_opt.buying.quotes.search_case import DROP_ALLOWANCE, is_stated, with_eased_drops
+from phe_opt.buying.quotes.search_case import DROP_ALLOWANCE, with_eased_drops
 from phe_opt.case.duty import Duty
+from phe_opt.case.keys import is_stated, limits_a_drop
 from phe_opt.case.schema.sections import Case
 from phe_opt.message import Key, Message, Notice
 from phe_opt.physics.basis import BASES, ONE_IN_TEN, Basis
@@ -91,8 +92,8 @@ def described(found: Found | None, case: Case) -> BestPlate | None:
 def _binding(found: Found, case: Case) -> tuple[HeldBy, ...]:
     binding = []
     for limit, gain in sorted(found.gains, key=lambda pair: -pair[1]):
-        side, _, name = limit.key.partition(".")
-        key = f"quote.{side}_pressure_drop" if name == "max_pressure_drop" else limit.key
+        side = limit.key.partition(".")[0]
+        key = f"quote.{side}_pressure_drop" if limits_a_drop(limit.key) else limit.key
         if gain > _LEAST_GAIN:
             bound = "max" if limit.end == "high" else "min"
             binding.append(HeldBy(key, bound, limit.value, gain, is_assumed=not is_stated(case, key)))

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from typing import Any
 
 from phe_opt.case import sheet
-from phe_opt.case.keys import lookup
+from phe_opt.case.keys import is_stated
 from phe_opt.case.parse import vary
 from phe_opt.case.pressing import PORT_OVER_WIDTH
 from phe_opt.case.quote import quoted_drop
 from phe_opt.case.schema.buying import QuoteSection
-from phe_opt.case.schema.sections import SIDES, Case, source_of, stream_of
+from phe_opt.case.schema.sections import SIDES, Case, stream_of
 from phe_opt.message import Key, Message, Notice, joined
 from phe_opt.quantities import units
 
@@ -27,10 +27,6 @@ UNUSED_KEYS = (
     "design.heights",
 )
 _SHAPE_KEYS = ("angle", "gamma", "height", "hot_height", "cold_height", "slenderness")
-
-
-def is_stated(case: Case, key: str) -> bool:
-    return lookup(source_of(case), key) is not None
 
 
 def search_case(case: Case, quote: QuoteSection) -> Case:

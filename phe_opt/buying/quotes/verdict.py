@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
-from phe_opt.buying.quotes.search_case import is_stated
 from phe_opt.case.duty import AGREEMENT
+from phe_opt.case.keys import is_stated
 from phe_opt.case.quote import balance_is_open, quoted_drop
 from phe_opt.case.schema.buying import QuoteSection
 from phe_opt.case.schema.sections import SIDES, stream_of

@@ -24,10 +24,14 @@ class CostSection(Section):
     electricity_price: Annotated[float | None, Quantity(units.NUMBER, 0, 1e9)] = Field(
         None, description="Of one kWh. Left out, it is 0.1 in USD."
     )
-    hours: Annotated[float, Quantity(units.NUMBER, 1, 8784)] = Field(8000.0, description="Of running, in a year.")
+    hours: Annotated[float, Quantity(units.NUMBER, 1, 8784)] = Field(
+        8000.0, title="hours a year", description="Of running, in a year."
+    )
     pump_efficiency: Annotated[float, Quantity(units.FRACTION, 0.01, 1)] = Field(0.7, description="With its motor.")
     interest: Annotated[float, Quantity(units.FRACTION, 0, 1)] = Field(0.1, description="For a year.")
-    years: Annotated[float, Quantity(units.NUMBER, 0.1, 100)] = Field(15.0, description="Over which it is paid off.")
+    years: Annotated[float, Quantity(units.NUMBER, 0.1, 100)] = Field(
+        15.0, title="years of service", description="Over which it is paid off."
+    )
 
 
 class QuoteSection(Section):
@@ -38,17 +42,19 @@ class QuoteSection(Section):
         description="The heat-transfer area, as quoted."
     )
     hot_pressure_drop: Annotated[float, _DROP, FOR_CHECK] = Field(
-        description="As calculated by the vendor, ports included."
+        title="quoted hot pressure drop", description="As calculated by the vendor, ports included."
     )
-    cold_pressure_drop: Annotated[float, _DROP, FOR_CHECK] = Field(description="The same on the cold side.")
+    cold_pressure_drop: Annotated[float, _DROP, FOR_CHECK] = Field(
+        title="quoted cold pressure drop", description="The same on the cold side."
+    )
     overall_coefficient: Annotated[float | None, Quantity(units.COEFFICIENT, 1, 1e6), FOR_CHECK] = Field(
-        None, title="Clean k", description="The clean k. Left out, the k that the duty needs is judged."
+        None, title="quoted clean k", description="The clean k. Left out, the k that the duty needs is judged."
     )
     passes: Annotated[tuple[int, int] | None, PassCounts(), FOR_CHECK] = Field(
         None, description="Hot and cold. Left out: the best of 1 to 4, equal on both sides."
     )
     plate_area: Annotated[float | None, Quantity(units.AREA, 1e-3, 20)] = Field(
-        None, title="Area of one plate", description="Of one plate. It shows whether `area` counts the end plates."
+        None, title="area of one plate", description="Of one plate. It shows whether `area` counts the end plates."
     )
 
 

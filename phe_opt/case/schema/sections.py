@@ -60,27 +60,36 @@ class PlateSection(Section):
     """The plate. One value fixes a quantity and a pair bounds it."""
 
     angle: Annotated[Span, Bounds(ANGLE), FOR_RATE] = Field(
-        Span(14, 65), title="Angle β", description="Degrees from the flow direction: a high angle is a hard plate."
+        Span(14, 65),
+        title="corrugation angle",
+        description="Degrees from the flow direction: a high angle is a hard plate.",
     )
     gamma: Annotated[Span, Bounds(GAMMA), FOR_RATE] = Field(
-        Span(0.52, 1.02), title="Aspect γ", description="2·height/pitch."
+        Span(0.52, 1.02), title="corrugation aspect γ", description="2·height/pitch."
     )
     height: Annotated[Span, Bounds(HEIGHT), FOR_RATE] = Field(
-        Span(1.5e-3, 10e-3), title="Gap", description="Corrugation height, which is the channel's gap."
+        Span(1.5e-3, 10e-3), title="gap", description="Corrugation height, which is the channel's gap."
     )
     hot_height: Annotated[Span | None, Bounds(HEIGHT), FOR_RATE] = Field(
-        None, title="Hot gap", description="Replaces `height` on that side."
+        None, title="hot gap", description="Replaces `height` on that side."
     )
     cold_height: Annotated[Span | None, Bounds(HEIGHT), FOR_RATE] = Field(
-        None, title="Cold gap", description="Replaces `height` on that side."
+        None, title="cold gap", description="Replaces `height` on that side."
     )
-    length: Annotated[Span, Bounds(SIZE), FOR_RATE] = Field(Span(0.1, 4), description="Of the corrugated field.")
-    width: Annotated[Span, Bounds(SIZE), FOR_RATE] = Field(Span(0.1, 1.5), description="Of the channel.")
+    length: Annotated[Span, Bounds(SIZE), FOR_RATE] = Field(
+        Span(0.1, 4), title="plate length", description="Of the corrugated field."
+    )
+    width: Annotated[Span, Bounds(SIZE), FOR_RATE] = Field(
+        Span(0.1, 1.5), title="plate width", description="Of the channel."
+    )
     slenderness: Annotated[Span, Bounds(Quantity(units.NUMBER, 0.05, 100))] = Field(
-        Span(1.5, 5), description="Length over width. The default applies only where one of those is left out."
+        Span(1.5, 5),
+        title="length-to-width ratio",
+        description="Length over width. The default applies only where one of those is left out.",
     )
     port: Annotated[Span | Literal["none"] | None, WordOr("none", Bounds(PORT)), FOR_RATE] = Field(
         None,
+        title="port diameter",
         description='The diameter, or `"none"`. Left out, it is 0.3 of the width. '
         "If a pair is given, its larger value is used.",
     )
@@ -88,10 +97,10 @@ class PlateSection(Section):
         None, description="A condenser's inlet port. Left out: `port` if that is given, else 0.6·width."
     )
     max_port_velocity: Annotated[float, Quantity(units.VELOCITY, 0.01, 100)] = Field(
-        6.0, title="Allowed port velocity", description="For liquids."
+        6.0, title="allowed port velocity", description="For liquids."
     )
     max_vapour_velocity: Annotated[float, Quantity(units.VELOCITY, 1, 300)] = Field(
-        50.0, title="Allowed vapour velocity", description="Sizes the steam inlet port."
+        50.0, title="allowed vapour velocity", description="Sizes the steam inlet port."
     )
     material: Annotated[MaterialEntry | None, COMMON] = Field(
         None,
@@ -100,40 +109,41 @@ class PlateSection(Section):
     )
     thickness: Annotated[float | Span, OneOrBounds(THICKNESS), FOR_RATE, DEFAULT_VARIES] = Field(
         0.5e-3,
+        title="sheet thickness",
         description="With a material it is chosen from 0.5, 0.6, 0.7, 0.8 and 1 mm. One value fixes it, and a pair "
         "bounds that choice.",
     )
     conductivity: Annotated[float, WALL_CONDUCTIVITY, DEFAULT_VARIES] = Field(
-        16.0, description="With a material, that material's."
+        16.0, title="sheet conductivity", description="With a material, that material's."
     )
     max_enlargement: Annotated[float | None, ENLARGEMENT] = Field(
         None,
-        title="Allowed stretch",
+        title="stretch of the sheet",
         description="With a material: how far the sheet may be stretched. Left out, it is the material's.",
     )
     min_crest_radius: Annotated[float, Quantity(units.NUMBER, 0.1, 20)] = Field(
         1.5,
-        title="Least crest radius",
+        title="crest radius in thicknesses",
         description="With a material: the least inner radius of a crest, in thicknesses.",
     )
     max_height_ratio: Annotated[float, Quantity(units.NUMBER, 1, 10)] = Field(
-        1.5, title="Allowed ratio of the gaps", description="With a material: the deeper gap over the shallower."
+        1.5, title="ratio of the gaps", description="With a material: the deeper gap over the shallower."
     )
     channel_gamma: Annotated[Span, Bounds(Quantity(units.NUMBER, 0.02, 4))] = Field(
         Span(0.52, 1.02),
-        title="Aspect γ of a channel",
+        title="channel aspect γ",
         description="With a material: each channel's own 2·gap/pitch, which sets its friction. If `gamma` reaches "
         "beyond an end of the default, that end does not apply.",
     )
     profile: Annotated[Profile, PROFILE] = "sinusoidal"
-    type: _TypeNames = Field((), title="Catalogue plate", description="A catalogue plate, or a list to choose from.")
+    type: _TypeNames = Field((), title="catalogue plate", description="A catalogue plate, or a list to choose from.")
     hot_type: _TypeNames = Field(
-        (), title="Hot catalogue plate", description="Replaces `type` on that side. Every pairing is tried."
+        (), title="hot catalogue plate", description="Replaces `type` on that side. Every pairing is tried."
     )
-    cold_type: _TypeNames = Field((), title="Cold catalogue plate", description="Replaces `type` on that side.")
+    cold_type: _TypeNames = Field((), title="cold catalogue plate", description="Replaces `type` on that side.")
     mix: Annotated[tuple[float, ...], Several(ANGLE, most=2)] = Field(
         (),
-        title="Mixed angles",
+        title="mixed angles",
         description="The angles of a soft and a hard plate, which form L, M and H channels. Replaces `angle`.",
     )
     zones: Annotated[int | None, Count(units.NUMBER, 1, 8)] = Field(
@@ -172,7 +182,7 @@ class PackSection(Section):
     """The stack of plates."""
 
     plates: Annotated[Span, Bounds(PLATES), FOR_RATE] = Field(
-        Span(3, 700), description="A count for rating; bounds for design."
+        Span(3, 700), title="number of plates", description="A count for rating; bounds for design."
     )
     hot_channels: Annotated[int | None, Count(units.NUMBER, 1, 5000), FOR_RATE] = Field(
         None, description="Settles which side has the odd channel. Left out: hot in rating, the better one in design."
@@ -198,6 +208,7 @@ class DesignSection(Section):
     )
     heights: Annotated[Literal["free", "equal", "balanced"], Choice(("free", "equal", "balanced"))] = Field(
         "free",
+        title="rule for the gaps",
         description="`equal`: one height. `balanced`: both sides use the same share of their allowed drop. "
         "`free`: two independent heights.",
     )
@@ -206,7 +217,7 @@ class DesignSection(Section):
         None, description="With several duties: one pressing with a pack for each, or one pack for all."
     )
     plate_types: Annotated[int, Count(units.NUMBER, 1, 10)] = Field(
-        1, title="Pressings", description='With `share = "plate"`: how many pressings.'
+        1, title="number of pressings", description='With `share = "plate"`: how many pressings.'
     )
 
 
@@ -224,10 +235,14 @@ class ModelSection(Section):
         "ten does.",
     )
     heat_transfer: Annotated[str, Choice(ANALOGIES)] = Field(
-        "reynolds", description="The generalised correlation's analogy. Take `karman` for oils and syrups."
+        "reynolds",
+        title="heat-transfer analogy",
+        description="The generalised correlation's analogy. Take `karman` for oils and syrups.",
     )
     zone_loss: Annotated[float, Quantity(units.NUMBER, 0, 1000)] = Field(
-        ZONE_LOSS, description="Velocity heads in one distribution zone at Re 2700. Commercial plates gave 25–110."
+        ZONE_LOSS,
+        title="distribution-zone loss",
+        description="Velocity heads in one distribution zone at Re 2700. Commercial plates gave 25–110.",
     )
     steam_zone_loss: Annotated[float | None, Quantity(units.NUMBER, 0, 1000)] = Field(
         None, description="The same on a condenser's steam side. Left out: `zone_loss`, which is from liquid plates."
@@ -242,18 +257,20 @@ class ModelSection(Section):
     )
     flow: Annotated[Literal["even", "by channel"], Choice(("even", "by channel"))] = Field(
         "even",
-        title="Flow among channels",
+        title="flow among channels",
         description="`by channel` adds the channel-by-channel rating, and makes `design` cover its shortfall.",
     )
     cells: Annotated[int | None, Count(units.NUMBER, 4, 200)] = Field(
-        None, description="Cells along the plate. Left out: 30 for a deposit, 24 for a condenser."
+        None,
+        title="number of cells",
+        description="Cells along the plate. Left out: 30 for a deposit, 24 for a condenser.",
     )
 
 
 class CampaignSection(Section):
     """The time between two cleanings."""
 
-    duration: Annotated[float, Quantity(units.TIME, 60, 10 * 31_557_600)]
+    duration: Annotated[float, Quantity(units.TIME, 60, 10 * 31_557_600)] = Field(title="campaign duration")
     steps: Annotated[int, Count(units.NUMBER, 2, 5000)] = Field(
         60, description="Steps of the history. The integrator takes none longer than two of them."
     )
@@ -264,7 +281,7 @@ class CampaignSection(Section):
     )
     min_heat_load: Annotated[float | None, HEAT_LOAD] = Field(
         None,
-        title="Least heat load",
+        title="least heat load",
         description="The duty limit for `foul`, `retrofit` and a log's forecast. Left out: the case's duty.",
     )
 
@@ -291,14 +308,14 @@ class Case(Section):
     heat_load: Annotated[float | None, HEAT_LOAD, COMMON] = Field(
         None, description="Give enough of the load, the flows and the temperatures to settle the rest."
     )
-    hot: Stream = Field(default_factory=Stream, title="Hot side")
-    cold: Stream = Field(default_factory=Stream, title="Cold side")
+    hot: Stream = Field(default_factory=Stream, title="hot side")
+    cold: Stream = Field(default_factory=Stream, title="cold side")
     plate: PlateSection = Field(default_factory=PlateSection)
     pack: PackSection = Field(default_factory=PackSection)
     design: DesignSection = Field(default_factory=DesignSection)
     model: ModelSection = Field(default_factory=ModelSection)
     cost: CostSection | None = None
-    campaign: CampaignSection | None = Field(None, title="Fouling campaign")
+    campaign: CampaignSection | None = Field(None, title="fouling campaign")
     retrofit: RetrofitSection = Field(default_factory=RetrofitSection)
     quote: QuoteSection | None = None
     catalogue: dict[str, PlateType] = Field(default_factory=dict)

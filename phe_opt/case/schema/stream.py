@@ -113,16 +113,16 @@ class Stream(Section):
     )
     inlet: Annotated[float | None, TEMPERATURE, COMMON] = Field(
         None,
-        title="Inlet temperature",
+        title="{side} inlet temperature",
         description="For steam: its saturation temperature or, with `pressure` too, its superheated one.",
     )
     outlet: Annotated[float | None, TEMPERATURE, COMMON] = Field(
-        None, title="Outlet temperature", description="For steam: only to subcool the condensate."
+        None, title="{side} outlet temperature", description="For steam: only to subcool the condensate."
     )
     flow: Annotated[Flow | None, FlowReader(), COMMON] = Field(None, description="By mass, or by volume at the inlet.")
     pressure: Annotated[float | None, Quantity(units.PRESSURE, 700, 1e8)] = Field(
         None,
-        title="Working pressure",
+        title="{side} working pressure",
         description="Absolute unless marked (`barg`, `psig`). Left out: 10 bar, or enough to stay liquid.",
     )
     design_pressure: Annotated[float | None, Quantity(units.GAUGE_PRESSURE, 1e4, 1e8), COMMON] = Field(
@@ -131,29 +131,33 @@ class Stream(Section):
         "it is 10 barg or 1.1 times the working pressure, whichever is more.",
     )
     max_pressure_drop: Annotated[float | None, Quantity(units.PRESSURE_DROP, 1e-3, 1e8), FOR_DESIGN] = Field(
-        None, title="Allowed pressure drop", description="Ports included. Needed for design."
+        None, title="allowed {side} pressure drop", description="Ports included. Needed for design."
     )
     fouling: Annotated[float, Quantity(units.RESISTANCE, 0, 0.02), COMMON] = Field(
         0.0, description="A fixed resistance."
     )
     shear_fouling: Annotated[float, Quantity(units.SHEAR_RESISTANCE, 0, 10)] = Field(
-        0.0, title="Fouling by wall shear", description="B in the law resistance = B/τ_wall. Adds to `fouling`."
+        0.0,
+        title="{side} shear-dependent fouling",
+        description="B in the law resistance = B/τ_wall. Adds to `fouling`.",
     )
     deposit: DepositEntry | None = Field(
         None, description='A growing deposit: `"thin juice"`, or a table of constants. Needs `[campaign]`.'
     )
-    min_wall_shear: Annotated[float, Quantity(units.STRESS, 0, 1e4)] = Field(0.0, title="Least wall shear")
+    min_wall_shear: Annotated[float, Quantity(units.STRESS, 0, 1e4)] = Field(0.0, title="least {side} wall shear")
     connections: Annotated[int, Count(units.NUMBER, 1, 2)] = Field(
         1, description="2 where the stream is piped to both ends of the frame, so that each port takes half."
     )
     quality: Annotated[float | None, Quantity(units.FRACTION, 0.05, 1)] = Field(
-        None, title="Steam quality", description="Steam: the dry share at the inlet. Left out: 100 %."
+        None, title="steam quality", description="Steam: the dry share at the inlet. Left out: 100 %."
     )
     outlet_quality: Annotated[float | None, Quantity(units.FRACTION, 0, 0.95)] = Field(
-        None, description="Steam: the share that may leave as vapour. Left out: none, or with air 5 %."
+        None,
+        title="share of vapour left",
+        description="Steam: the share that may leave as vapour. Left out: none, or with air 5 %.",
     )
     air: Annotated[float, Quantity(units.FRACTION, 0, 0.3)] = Field(
-        0.0, description="Steam: air as a share of `flow`, by mass."
+        0.0, title="share of air", description="Steam: air as a share of `flow`, by mass."
     )
 
     @property

@@ -11,6 +11,7 @@ import numpy as np
 
 from phe_opt import progress
 from phe_opt.case.duty import Duty, entering_streams, states_duty
+from phe_opt.case.keys import limits_a_drop
 from phe_opt.case.packs import Pack, given_pack
 from phe_opt.case.pressing import given_plate
 from phe_opt.case.schema.sections import OTHER_SIDE, SIDES, Case, deposit_laws
@@ -193,7 +194,7 @@ class Campaign:
 
             def room(snapshot: Snapshot, key: str = key, limit: float = limit) -> float:
                 state = snapshot.state
-                if key.endswith("max_pressure_drop"):
+                if limits_a_drop(key):
                     return 1 - state.sides[key.partition(".")[0]].flow.pressure_drop / limit
                 return state.duty.heat_load / limit - 1
 
