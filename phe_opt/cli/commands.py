@@ -10,20 +10,9 @@ import typer
 import phe_opt
 from phe_opt.case.keys import read_settings
 from phe_opt.cli.progress import counting
-from phe_opt.cli.run import (
-    CasePath,
-    Datasheet,
-    Json,
-    Report,
-    Run,
-    Settings,
-    Solver,
-    Table,
-    Units,
-    UnitSystem,
-    print_json,
-)
+from phe_opt.cli.run import CasePath, Datasheet, Json, Run, Solver, TablePath, Units, UnitSystem, print_json, study
 from phe_opt.errors import CaseError, SolverError, suggestion
+from phe_opt.publish import check_datasheet_path
 from phe_opt.quantities.units import FRACTION, read_quantity
 from phe_opt.report.display import Display
 from phe_opt.solver.choice import choose_ipopt
@@ -55,7 +44,9 @@ def program(
     """Takes the options that come before a command."""
 
 
+@study
 def design(
+    run: Run,
     case: CasePath,
     save: Annotated[Path | None, typer.Option(metavar="FILE.toml", help="Write the design as a case for rate.")] = None,
     datasheet: Datasheet = None,
@@ -66,82 +57,62 @@ def design(
     time_limit: Annotated[
         float, typer.Option(metavar="SECONDS", help="With --prove: when to stop.")
     ] = USUAL_TIME_LIMIT,
-    as_json: Json = False,
-    report: Report = None,
-    settings: Settings = None,
-    solver: Solver = "embedded",
-    units: Units = UnitSystem.si,
 ) -> None:
     """Find the least area that meets the case."""
     if not prove and (gap, time_limit) != (_USUAL_GAP, USUAL_TIME_LIMIT):
         raise CaseError.at("--prove", "is needed with --gap and --time-limit. Add it, or leave them out.")
     share = _read_share("--gap", gap)
-    run = Run(as_json, units, report, settings, solver, datasheet)
-    result = phe_opt.design(run.load(case, "design", [save]), solver, prove=prove, gap=share, time_limit=time_limit)
+    check_datasheet_path(datasheet)
+    stated = run.load(case, "design", [save, datasheet])
+    result = phe_opt.design(stated, run.solver, prove=prove, gap=share, time_limit=time_limit)
+    if datasheet:
+        phe_opt.write_datasheet(result, datasheet, run.units)
     if save:
         phe_opt.save(result, save)
     run.show(result)
 
 
-def rate(
-    case: CasePath,
-    datasheet: Datasheet = None,
-    as_json: Json = False,
-    report: Report = None,
-    settings: Settings = None,
-    solver: Solver = "embedded",
-    units: Units = UnitSystem.si,
-) -> None:
+@study
+def rate(run: Run, case: CasePath, datasheet: Datasheet = None) -> None:
     """Rate a given pack: solve for its unknown load, flows or temperatures, or give its margin."""
-    run = Run(as_json, units, report, settings, solver, datasheet)
-    run.show(phe_opt.rate(run.load(case, "rate"), solver))
+    check_datasheet_path(datasheet)
+    result = phe_opt.rate(run.load(case, "rate", [datasheet]), run.solver)
+    if datasheet:
+        phe_opt.write_datasheet(result, datasheet, run.units)
+    run.show(result)
 
 
-def check(
-    case: CasePath,
-    as_json: Json = False,
-    report: Report = None,
-    settings: Settings = None,
-    solver: Solver = "embedded",
-    units: Units = UnitSystem.si,
-) -> None:
+@study
+def check(run: Run, case: CasePath) -> None:
     """Judge a vendor's quote: its arithmetic, and whether any plate reaches its k."""
-    run = Run(as_json, units, report, settings, solver)
-    run.show(phe_opt.check(run.load(case, "check"), solver))
+    run.show(phe_opt.check(run.load(case, "check"), run.solver))
 
 
+@study
 def sensitivity(
+    run: Run,
     case: CasePath,
     confidence: Annotated[str, typer.Option(metavar="SHARE", help="For the spread and the margin needed.")] = "95%",
-    as_json: Json = False,
-    report: Report = None,
-    settings: Settings = None,
-    solver: Solver = "embedded",
-    units: Units = UnitSystem.si,
 ) -> None:
     """Show what each input and limit costs in area."""
     share = _read_share("--confidence", confidence)
     if share >= 50:
         share /= 100  # a per cent without its sign
-    run = Run(as_json, units, report, settings, solver)
-    run.show(phe_opt.sensitivity(run.load(case, "design"), share, solver))
+    run.show(phe_opt.sensitivity(run.load(case, "design"), share, run.solver))
 
 
+@study
 def sweep(
+    run: Run,
     case: CasePath,
     vary: Annotated[
         list[str], typer.Option(metavar="KEY=FROM:TO:COUNT", help="Once or twice. KEY,KEY moves two keys together.")
     ],
     rate: Annotated[bool, typer.Option("--rate", help="Keep the case's pack, and rate it at each point.")] = False,
-    out: Table = None,
+    out: TablePath = None,
     plot: Annotated[
         Path | None, typer.Option(metavar="FILE.png", help="Also write the plot: .png, .svg or .pdf.")
     ] = None,
-    as_json: Json = False,
-    report: Report = None,
-    settings: Settings = None,
-    solver: Solver = "embedded",
-    units: Units = UnitSystem.si,
 ) -> None:
     """Re-optimise, or rate a given pack, along one or two inputs."""
     from phe_opt.studies.sweep import run_sweep
@@ -155,10 +126,9 @@ def sweep(
     if plot and plot.suffix.lower() not in (".png", ".svg", ".pdf"):
         raise CaseError.at(str(plot), "must end in .png, .svg or .pdf.")
     check_table_path(out)
-    run = Run(as_json, units, report, settings, solver)
     stated = run.load(case, "any", [out, plot])
     with counting("points", may_stay_quiet=True) as advance:
-        result = run_sweep(stated, inputs, choose_ipopt(solver), advance, rate)
+        result = run_sweep(stated, inputs, choose_ipopt(run.solver), advance, rate)
     if out:
         units_of = {axis.input: f" [{axis.unit}]" for axis in result.axes if axis.unit}
         write_table(
@@ -168,44 +138,32 @@ def sweep(
         from phe_opt.report.render.charts import save_plot
         from phe_opt.report.studies import main_sweep_chart
 
-        save_plot(main_sweep_chart(result, Display(units)), plot)
+        save_plot(main_sweep_chart(result, Display(run.units)), plot)
     run.show(result)
 
 
+@study
 def batch(
+    run: Run,
     table: Annotated[Path, typer.Argument(metavar="TABLE", help="A .csv or .xlsx table with one duty a row.")],
     out: Annotated[Path, typer.Option(metavar="FILE", help="The results, .csv or .xlsx. Run again to resume.")],
     case: Annotated[Path | None, typer.Option("--case", metavar="BASE", help="A case that the rows add to.")] = None,
     workers: Annotated[int | None, typer.Option(metavar="N", help="Processes. Left out: one a core.")] = None,
     scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")] = None,
-    as_json: Json = False,
-    report: Report = None,
-    settings: Settings = None,
-    solver: Solver = "embedded",
-    units: Units = UnitSystem.si,
 ) -> None:
     """Design one exchanger for each row of a table."""
     from phe_opt.studies.batch import run_batch
 
-    run = Run(as_json, units, report, settings, solver)
-    base, given = run.load(case, "any", [out], [table]), read_settings(settings or ())
+    base, given = run.load(case, "any", [out], [table]), read_settings(run.settings or ())
     with counting("rows", may_stay_quiet=False) as advance:
-        summary = run_batch(table, base, out, workers, scheduler, solver, lambda _, total: advance(total), given)
+        summary = run_batch(table, base, out, workers, scheduler, run.solver, lambda _, total: advance(total), given)
     run.show(summary)
 
 
-def foul(
-    case: CasePath,
-    out: Table = None,
-    as_json: Json = False,
-    report: Report = None,
-    settings: Settings = None,
-    solver: Solver = "embedded",
-    units: Units = UnitSystem.si,
-) -> None:
+@study
+def foul(run: Run, case: CasePath, out: TablePath = None) -> None:
     """Run a pack through an operating campaign while its deposit grows."""
     check_table_path(out)
-    run = Run(as_json, units, report, settings, solver)
     result = phe_opt.foul(run.load(case, "foul", [out]))
     if out:
         history = result.to_dict()["history"]
@@ -213,20 +171,15 @@ def foul(
     run.show(result)
 
 
-def retrofit(
-    case: CasePath,
-    as_json: Json = False,
-    report: Report = None,
-    settings: Settings = None,
-    solver: Solver = "embedded",
-    units: Units = UnitSystem.si,
-) -> None:
+@study
+def retrofit(run: Run, case: CasePath) -> None:
     """Compare ways to re-plate a fouling pack, with their payback."""
-    run = Run(as_json, units, report, settings, solver)
     run.show(phe_opt.retrofit(run.load(case, "retrofit")))
 
 
+@study
 def calibrate(
+    run: Run,
     case: CasePath,
     table: Annotated[
         Path, typer.Argument(metavar="TABLE", help="Datasheets or test runs; with a time column, a plant's log.")
@@ -238,14 +191,8 @@ def calibrate(
     save: Annotated[
         Path | None, typer.Option(metavar="FILE.toml", help="Write the plate file or, from a log, the case.")
     ] = None,
-    as_json: Json = False,
-    report: Report = None,
-    settings: Settings = None,
-    solver: Solver = "embedded",
-    units: Units = UnitSystem.si,
 ) -> None:
     """Fit plate or fouling constants to datasheets or plant readings."""
-    run = Run(as_json, units, report, settings, solver)
     result = phe_opt.calibrate(run.load(case, "calibrate", [save], [table]), table, fit, name)
     if save:
         phe_opt.save(result, save)
@@ -276,7 +223,7 @@ def plates(
     """List the plate catalogue."""
     from phe_opt.studies.listings import list_plates
 
-    run = Run(as_json, units)
+    run = Run(as_json, units=units)
     run.show(list_plates(run.load(case, "any")))
 
 

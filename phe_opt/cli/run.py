@@ -1,11 +1,13 @@
 """What the commands share: their options, loading the case, guarding the outputs and showing the result."""
 
+import inspect
 import json
 import shlex
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextvars import ContextVar
 from dataclasses import dataclass
 from enum import StrEnum
+from functools import wraps
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -17,10 +19,9 @@ from phe_opt.case.parse import Verb
 from phe_opt.case.schema.sections import Case, files_of
 from phe_opt.cli.progress import clear_steps
 from phe_opt.files.writing import check_outputs, write_atomically
-from phe_opt.publish import check_datasheet_path, report_page, write_datasheet
+from phe_opt.publish import report_page
 from phe_opt.report.display import Display
 from phe_opt.results.base import Record
-from phe_opt.results.exchanger import Result
 from phe_opt.solver.choice import choose_ipopt
 
 COMMAND_LINE: ContextVar[Sequence[str]] = ContextVar("command_line", default=())
@@ -57,7 +58,7 @@ Solver = Annotated[str, typer.Option(metavar="embedded|idaes|PATH", help="Which 
 Units = Annotated[UnitSystem, typer.Option(case_sensitive=False, help="Units of the text and the report.")]
 
 
-Table = Annotated[Path | None, typer.Option("--out", metavar="FILE", help="Also write the table: .csv or .xlsx.")]
+TablePath = Annotated[Path | None, typer.Option("--out", metavar="FILE", help="Also write the table: .csv or .xlsx.")]
 
 
 def print_json(document: dict[str, Any]) -> None:
@@ -66,12 +67,13 @@ def print_json(document: dict[str, Any]) -> None:
 
 @dataclass(frozen=True)
 class Run:
-    as_json: bool
-    units: str = "si"
-    report: Path | None = None
-    settings: list[str] | None = None
-    solver: str = "embedded"
-    datasheet: Path | None = None
+    """The options that every study takes."""
+
+    as_json: Json = False
+    report: Report = None
+    settings: Settings = None
+    solver: Solver = "embedded"
+    units: Units = UnitSystem.si
 
     def __post_init__(self) -> None:
         UNITS.set(self.units)
@@ -79,16 +81,13 @@ class Run:
     def load(
         self, path: Path | None, purpose: Verb, outputs: Iterable[Path | None] = (), inputs: Iterable[Path] = ()
     ) -> Case:
-        check_datasheet_path(self.datasheet)
         case = load_for(purpose, path or {}, read_settings(self.settings or ()))
-        check_outputs([*outputs, self.report, self.datasheet], [*inputs, *map(Path, files_of(case))])
+        check_outputs([*outputs, self.report], [*inputs, *map(Path, files_of(case))])
         if self.solver != "embedded":
             choose_ipopt(self.solver)
         return case
 
     def show(self, result: Record) -> None:
-        if self.datasheet and isinstance(result, Result):
-            write_datasheet(result, self.datasheet, self.units)
         if self.report:
             command = shlex.join(["phe-opt", *COMMAND_LINE.get()])
             write_atomically(self.report, report_page(result, self.units, self.solver, command))
@@ -100,3 +99,17 @@ class Run:
         from phe_opt.report.render.terminal import print_document
 
         print_document(document_of(result, Display(self.units)))
+
+
+def study(command: Callable[..., None]) -> Callable[..., None]:
+    """Adds the options of `Run` to a command, which gets them as its first argument."""
+    _, *own = inspect.signature(command).parameters.values()
+    shared = inspect.signature(Run).parameters
+
+    @wraps(command)
+    def with_options(**arguments: Any) -> None:
+        run = Run(**{name: arguments.pop(name) for name in shared})
+        command(run, **arguments)
+
+    with_options.__signature__ = inspect.Signature([*own, *shared.values()])  # type: ignore[attr-defined]
+    return with_options
