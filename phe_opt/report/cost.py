@@ -25,12 +25,12 @@ def objective_label(case: Case, display: Display) -> str:
     return f"{case.design.objective.capitalize()}, {unit_of_cost(case)}"
 
 
-def cost_line(result: Result, display: Display) -> str | None:
+def cost_line(result: Result, display: Display, label: str = "Cost") -> str | None:
     cost = result.cost
     if cost is None:
         return None
     budget = f" (a budget figure of {cost.budget_year})" if cost.budget_year else ""
-    line = f"Cost: {amount(cost.purchase)} {cost.currency} to buy{budget}; pumps take "
+    line = f"{label}: {amount(cost.purchase)} {cost.currency} to buy{budget}; pumps take "
     line += display.quantity("power", cost.pumping_power_W, 3)
     if cost.annual is None:
         return line

@@ -6,7 +6,7 @@ from phe_opt.case.keys import lookup
 from phe_opt.case.schema.sections import Case, source_of
 from phe_opt.message import GRAVEST, Notice
 from phe_opt.report.cost import amount, cost_line, objective_label, unit_of_cost
-from phe_opt.report.display import Display
+from phe_opt.report.display import Column, Display
 from phe_opt.report.reasons import outlets_note, why_oversized
 from phe_opt.report.render.document import NOTHING, Document, Paragraph, Section, Table, figure, per_cent
 from phe_opt.report.trust import add_trust, proof_blocks
@@ -38,6 +38,21 @@ _SIDE_ROWS = (
     ("  ports", "drop", "port_pressure_drop_Pa"),
     ("  allowed", "drop", "max_pressure_drop_Pa"),
 )
+_KIND_COLUMNS = (
+    Column("Kind", "kind"),
+    Column("β", "angle_deg", "angle"),
+    Column("Channels hot / cold", lambda kind: f"{kind.hot_channels} / {kind.cold_channels}"),
+    Column("Hot flow", "hot_flow_share", "share", 3),
+    Column("Cold flow", "cold_flow_share", "share", 3),
+    Column("k", "overall_coefficient_W_m2K", "coefficient"),
+)
+_ZONE_COLUMNS = (
+    Column("Length", "length_m", "size"),
+    Column("Hot gap", "hot_height_m", "size"),
+    Column("Cold gap", "cold_height_m", "size"),
+    Column("Hot section", "hot_section_m2", "section"),
+    Column("Cold section", "cold_section_m2", "section"),
+)
 # A stream's key that a rating may solve for: what it measures, and the field of a side's result that holds it.
 SOLVABLE = {
     "pressure": ("pressure", "pressure_Pa"),
@@ -53,8 +68,8 @@ def datasheet(result: Result, display: Display) -> Document:
     document.add("Proof", *proof_blocks(result, display))
     document.add("Streams", _streams(result, display), layout="beside")
     document.add("Heat transfer", _heat_transfer(result, display), outlets_note(result, display))
-    document.add("Kinds of channel", _channel_kinds(result, display))
-    document.add("Zones, from the hot inlet", _zones(result, display))
+    document.add("Kinds of channel", display.table(result.channel_kinds, _KIND_COLUMNS))
+    document.add("Zones, from the hot inlet", display.table(result.zones, _ZONE_COLUMNS, labels=0))
     add_binding(document, result.case, result.binding, display)
     document.add("Compared with", alternatives_table(result.alternatives, result, display))
     add_trust(document, result, [result], display)
@@ -125,7 +140,7 @@ def headline(result: Result, display: Display) -> str:
     )
 
 
-def plate_line(plate: PlateResult, display: Display) -> str:
+def plate_line(plate: PlateResult, display: Display, label: str = "Plate") -> str:
     parts = ["/".join(dict.fromkeys((plate.hot_type, plate.cold_type)))] if plate.hot_type and plate.cold_type else []
     parts += [f"β {figure(plate.angle_deg, 3)}°"] if plate.angle_deg else []
     parts += [f"γ {figure(plate.gamma, 3)}"] if plate.gamma else []
@@ -136,7 +151,7 @@ def plate_line(plate: PlateResult, display: Display) -> str:
         parts.append(f"steam port {display.quantity('size', plate.steam_port_m, 3)}")
     elif plate.least_steam_port_m:
         parts.append(f"the steam needs a port of {display.quantity('size', plate.least_steam_port_m, 3)}")
-    return f"Plate: {', '.join(parts)}, {display.quantity('area', plate.area_m2, 3)} each"
+    return f"{label}: {', '.join(parts)}, {display.quantity('area', plate.area_m2, 3)} each"
 
 
 def add_warnings(document: Document, warnings: Iterable[Notice]) -> None:
@@ -190,36 +205,6 @@ def _heat_transfer(result: Result, display: Display) -> Table:
             ["Height ratio", f"{found} hot over cold; closed-form estimate {figure(result.height_ratio_estimate, 3)}"]
         )
     return Table(rows, labels=2)
-
-
-def _channel_kinds(result: Result, display: Display) -> Table | None:
-    rows = [
-        [
-            kind.kind,
-            f"{figure(kind.angle_deg)}°",
-            f"{kind.hot_channels} / {kind.cold_channels}",
-            f"{per_cent(kind.hot_flow_share, False)} / {per_cent(kind.cold_flow_share, False)}",
-            display.number("coefficient", kind.overall_coefficient_W_m2K),
-        ]
-        for kind in result.channel_kinds
-    ]
-    header = ("Kind", "β", "Channels hot / cold", "Flow hot / cold", display.label("k", "coefficient"))
-    return Table(rows, header) if rows else None
-
-
-def _zones(result: Result, display: Display) -> Table | None:
-    columns = (
-        ("Length", "size", "length_m"),
-        ("Hot gap", "size", "hot_height_m"),
-        ("Cold gap", "size", "cold_height_m"),
-        ("Hot section", "section", "hot_section_m2"),
-        ("Cold section", "section", "cold_section_m2"),
-    )
-    rows = [
-        [str(place), *(display.number(what, getattr(zone, name)) for _, what, name in columns)]
-        for place, zone in enumerate(result.zones, start=1)
-    ]
-    return Table(rows, ("", *(display.label(label, what) for label, what, _ in columns))) if rows else None
 
 
 def add_binding(document: Document, case: Case, binding: Sequence[Binding], display: Display) -> None:

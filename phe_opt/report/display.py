@@ -1,13 +1,15 @@
 """SI values in the reader's units."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from operator import attrgetter
+from typing import Any, NamedTuple
 
 from phe_opt.case.keys import lookup, quantity_at, unit_of
 from phe_opt.case.schema.sections import Case, source_of
 from phe_opt.quantities import units
 from phe_opt.quantities.units import Amount, Dimension
-from phe_opt.report.render.document import NOTHING, figure
+from phe_opt.report.render.document import NOTHING, Table, figure
 
 # What is shown: its dimension, and its unit in the SI and the US system.
 _UNITS: dict[str, tuple[Dimension, str, str]] = {
@@ -48,6 +50,15 @@ def _what_measures(dimension: Dimension) -> str | None:
     return next((what for what, entry in _UNITS.items() if entry[0] == dimension), None)
 
 
+class Column(NamedTuple):
+    """`read` is a field of a table's items, or a function of one. `what` it measures is empty for words and numbers."""
+
+    label: str
+    read: str | Callable[[Any], float | str | None]
+    what: str = ""
+    digits: int = 4
+
+
 @dataclass(frozen=True)
 class Display:
     system: str = "si"
@@ -86,6 +97,18 @@ class Display:
 
     def label(self, name: str, what: str) -> str:
         return f"{name}, {self.unit(what)}"
+
+    def table(self, items: Sequence[Any], columns: Sequence[Column], labels: int = 1) -> Table | None:
+        """A row for each item, and no table without any."""
+        header = [self.label(each.label, each.what) if each.what else each.label for each in columns]
+        rows = [[self._cell(item, column) for column in columns] for item in items]
+        return Table(rows, header, labels) if rows else None
+
+    def _cell(self, item: Any, column: Column) -> str:
+        value = attrgetter(column.read)(item) if isinstance(column.read, str) else column.read(item)
+        if isinstance(value, str):
+            return value
+        return self.number(column.what, value, column.digits) if column.what else figure(value, column.digits)
 
     def in_system(self, si: float, si_unit: str, key: str) -> tuple[float, str]:
         """The SI value of a case key in this system, and its unit. `si_unit` tells a flow by volume."""

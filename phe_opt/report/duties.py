@@ -13,13 +13,13 @@ from phe_opt.report.datasheet import (
     sheet_line,
     solved_values,
 )
-from phe_opt.report.display import Display
+from phe_opt.report.display import Column, Display
 from phe_opt.report.reasons import why_oversized
 from phe_opt.report.render.document import NOTHING, BarChart, Document, Paragraph, Section, Table, figure, per_cent
 from phe_opt.report.trust import add_trust
 from phe_opt.report.words import words_for
 from phe_opt.results.duties import DutiesResult
-from phe_opt.results.exchanger import SideResult
+from phe_opt.results.exchanger import Result, SideResult
 
 _DATASHEETS = 12
 _LIMITS_SHOWN = 12
@@ -38,13 +38,10 @@ def duties_document(result: DutiesResult, display: Display) -> Document:
         lead += f", at the least {result.case.design.objective}"
     lines = []
     for number, duty in sorted(pressings.items()):
-        plate = plate_line(duty.plate, display).replace(
-            "Plate", f"Plate {number}" if len(pressings) > 1 else "Plate", 1
-        )
+        plate = plate_line(duty.plate, display, f"Plate {number}" if len(pressings) > 1 else "Plate")
         lines.append(f"{plate}; gaps {display.pair('size', duty.hot.height_m, duty.cold.height_m)}, hot and cold")
         lines += filter(None, [sheet_line(duty, display)])
-    if cost := cost_line(result, display):
-        lines.append(cost.replace("Cost", "Weighted mean cost", 1))
+    lines += filter(None, [cost_line(result, display, "Weighted mean cost")])
     lines.append(f"The streams run in {' or '.join(dict.fromkeys(DIRECTIONS[duty.direction] for duty in duties))}.")
     if any(duty.history for duty in duties):
         lines.append("Each duty with a deposit runs the whole campaign, and its figures are those of the last day.")
@@ -54,7 +51,7 @@ def duties_document(result: DutiesResult, display: Display) -> Document:
         document,
         [Paragraph(lead, "lead"), *map(Paragraph, lines)],
         result.warnings,
-        Section("Duties", [_stated_table(result, display)]),
+        Section("Duties", list(filter(None, [_stated_table(result, display)]))),
         Section("On each duty", [block for block in packs if block]),
     )
     solved = [[duty.name, solved_values(duty, display)] for duty in duties if duty.solved]
@@ -75,23 +72,20 @@ def duties_document(result: DutiesResult, display: Display) -> Document:
     return document
 
 
-def _stated_table(result: DutiesResult, display: Display) -> Table:
-    def cells(side: SideResult) -> list[str]:
-        ends = (display.number("temperature", end) for end in (side.inlet_C, side.outlet_C))
-        return [" → ".join(ends), display.number("flow", side.flow_kg_s)]
+def _stated_table(result: DutiesResult, display: Display) -> Table | None:
+    def ends(side: SideResult) -> str:
+        return " → ".join(display.number("temperature", end) for end in (side.inlet_C, side.outlet_C))
 
-    rows = [
-        [
-            duty.name,
-            f"{duty.hot.fluid} / {duty.cold.fluid}",
-            display.number("heat", duty.heat_load_W),
-            *cells(duty.hot),
-            *cells(duty.cold),
-        ]
-        for duty in result.duties
-    ]
-    sides = [display.label(side, what) for side in ("Hot", "Cold") for what in ("temperature", "flow")]
-    return Table(rows, ("", "Hot / cold", display.label("Load", "heat"), *sides), labels=2)
+    columns = (
+        Column("", "name"),
+        Column("Hot / cold", lambda duty: f"{duty.hot.fluid} / {duty.cold.fluid}"),
+        Column("Load", "heat_load_W", "heat"),
+        Column("Hot", lambda duty: ends(duty.hot), "temperature"),
+        Column("Hot", "hot.flow_kg_s", "flow"),
+        Column("Cold", lambda duty: ends(duty.cold), "temperature"),
+        Column("Cold", "cold.flow_kg_s", "flow"),
+    )
+    return display.table(result.duties, columns, labels=2)
 
 
 def _reasons_for_spare_area(result: DutiesResult) -> list[Paragraph]:
@@ -120,26 +114,19 @@ def _pressings_table(result: DutiesResult, display: Display) -> Table | None:
     return Table(rows, ("Pressings", objective_label(result.case, display), "Against one")) if rows else None
 
 
-def _duty_table(result: DutiesResult, display: Display, numbered: bool) -> Table:
-    designed = result.status == "optimal"
-    header = ["", *["Plate"] * numbered, "Weight", "Plates", display.label("Area", "area")]
-    has_cost = designed and result.objective_cost is not None
-    header += ["Cost"] * has_cost + ["Alone", "Sharing"] * designed + ["Margin", display.label("Δp hot / cold", "drop")]
-    rows = [
-        [
-            duty.name,
-            *[str(duty.pressing)] * numbered,
-            per_cent(duty.weight, False),
-            str(duty.plates),
-            display.number("area", duty.area_m2),
-            *[amount(duty.objective_cost)] * has_cost,
-            *[_minimised_text(duty.own_area_m2, duty.own_cost, display), per_cent(duty.sharing_cost)] * designed,
-            per_cent(duty.margin),
-            " / ".join(display.number("drop", side.pressure_drop_Pa, 3) for side in duty.sides.values()),
-        ]
-        for duty in result.duties
-    ]
-    return Table(rows, header)
+def _duty_table(result: DutiesResult, display: Display, numbered: bool) -> Table | None:
+    def drops(duty: Result) -> str:
+        return " / ".join(display.number("drop", side.pressure_drop_Pa, 3) for side in duty.sides.values())
+
+    columns = [Column("", "name"), Column("Plate", "pressing")] if numbered else [Column("", "name")]
+    columns.append(Column("Weight", lambda duty: per_cent(duty.weight, False)))
+    columns += [Column("Plates", "plates"), Column("Area", "area_m2", "area")]
+    if result.status == "optimal":
+        columns += [Column("Cost", lambda duty: amount(duty.objective_cost))] if result.objective_cost else []
+        columns.append(Column("Alone", lambda duty: _minimised_text(duty.own_area_m2, duty.own_cost, display)))
+        columns.append(Column("Sharing", lambda duty: per_cent(duty.sharing_cost)))
+    columns += [Column("Margin", lambda duty: per_cent(duty.margin)), Column("Δp hot / cold", drops, "drop")]
+    return display.table(result.duties, columns)
 
 
 def _kinds_table(result: DutiesResult) -> Table | None:

@@ -2,59 +2,58 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from typing import Any
 
 from phe_opt.case.keys import limits_a_drop
 from phe_opt.case.schema.sections import SIDES
 from phe_opt.report.calibration import calibration_start, residual_table
 from phe_opt.report.datasheet import add_decision, add_opening, datasheet
-from phe_opt.report.display import Display
-from phe_opt.report.render.document import (
-    NOTHING,
-    Block,
-    Document,
-    LineChart,
-    Paragraph,
-    Section,
-    Series,
-    Table,
-    figure,
-)
+from phe_opt.report.display import Column, Display
+from phe_opt.report.render.document import Block, Document, LineChart, Paragraph, Section, Series, Table, figure
 from phe_opt.report.trust import add_assumed
 from phe_opt.report.words import words_for
 from phe_opt.results.exchanger import Moment
 from phe_opt.results.fouling import Breach, CampaignResult, FoulingCalibration, RetrofitOption, RetrofitResult
 
 _ROWS = 12
+_DAY = 86_400
 _NO_MARGIN = 1e-3
 _DAYS = "Days since cleaning"
-_COLUMNS = (
-    ("Day", "time", "time_s"),
-    ("Duty", "heat", "heat_load_W"),
-    ("Hot out", "temperature", "hot_outlet_C"),
-    ("Cold out", "temperature", "cold_outlet_C"),
-    ("Hot Δp", "drop", "hot_pressure_drop_Pa"),
-    ("Cold Δp", "drop", "cold_pressure_drop_Pa"),
-    ("Fouling", "resistance", "fouling_m2K_W"),
+_HISTORY_COLUMNS = (
+    Column("Day", lambda moment: moment.time_s / _DAY),
+    Column("Duty", "heat_load_W", "heat"),
+    Column("Hot out", "hot_outlet_C", "temperature"),
+    Column("Cold out", "cold_outlet_C", "temperature"),
+    Column("Hot Δp", "hot_pressure_drop_Pa", "drop"),
+    Column("Cold Δp", "cold_pressure_drop_Pa", "drop"),
+    Column("Fouling", "fouling_m2K_W", "resistance"),
+)
+_OPTION_COLUMNS = (
+    Column("Plates", lambda option: option.label + ("" if option.within_limits else " !")),
+    Column("Heat", "heat_recovered_J", "energy"),
+    Column("Last", "last_day.heat_load_W", "heat"),
+    Column("Δp", "highest_pressure_drop_Pa", "drop", 3),
+    Column("Fuel", "fuel_saved_m3", "volume", 3),
+    Column("Saving", "saving", digits=3),
+    Column("Cost", "cost", digits=3),
+    Column("Payback, d", lambda option: option.payback_s / _DAY if option.payback_s else None, digits=3),
 )
 
 
-def _history_table(history: Sequence[Moment], display: Display) -> Table:
+def _history_table(history: Sequence[Moment], display: Display) -> Table | None:
     shown = dict.fromkeys(round(step * (len(history) - 1) / _ROWS) for step in range(_ROWS + 1))
-    rows = [[display.number(what, getattr(history[place], name)) for _, what, name in _COLUMNS] for place in shown]
-    return Table(rows, ["Day", *(display.label(label, what) for label, what, _ in _COLUMNS[1:])], labels=0)
+    return display.table([history[place] for place in shown], _HISTORY_COLUMNS, labels=0)
+
+
+def _series(label: str, history: Sequence[Any], field: str, what: str, display: Display, style: str = "line") -> Series:
+    days = display.values("time", [moment.time_s for moment in history])
+    values = display.values(what, [getattr(moment, field) for moment in history])
+    return Series(label, days, values, style, side=label if label in SIDES else "")
 
 
 def _chart(title: str, what: str, lines: Mapping[str, tuple[Sequence[Moment], str]], display: Display) -> LineChart:
     """One line for each label, from a history and one of its fields."""
-    series = [
-        Series(
-            label,
-            display.values("time", [moment.time_s for moment in history]),
-            display.values(what, [getattr(moment, name) for moment in history]),
-            side=label if label in ("hot", "cold") else "",
-        )
-        for label, (history, name) in lines.items()
-    ]
+    series = [_series(label, history, field, what, display) for label, (history, field) in lines.items()]
     return LineChart(title, _DAYS, display.label(title, what), series)
 
 
@@ -110,33 +109,18 @@ def campaign_document(result: CampaignResult, display: Display) -> Document:
     document = Document(sheet.title)
     add_opening(document, result, display, Paragraph(course), Paragraph(verdict, "lead"))
     if usual := result.usual_design:
-        rows = [
-            [
-                label,
-                display.number("area", area),
-                str(plates),
-                display.number("heat", end.heat_load_W),
-                display.number("drop", end.pressure_drop_Pa, 3),
-            ]
-            for label, area, plates, end in (
-                ("For the last day", result.area_m2, result.plates, last),
-                (
-                    f"For a fixed {display.quantity('resistance', usual.fouling_m2K_W, 3)}",
-                    usual.area_m2,
-                    usual.plates,
-                    usual.last_day,
-                ),
-            )
-        ]
-        header = (
-            "",
-            display.label("Area", "area"),
-            "Plates",
-            display.label("Last duty", "heat"),
-            display.label("Last Δp", "drop"),
+        fixed = f"For a fixed {display.quantity('resistance', usual.fouling_m2K_W, 3)}"
+        own = replace(usual, area_m2=result.area_m2, plates=result.plates, last_day=last)
+        columns = (
+            Column("", lambda design: "For the last day" if design is own else fixed),
+            Column("Area", "area_m2", "area"),
+            Column("Plates", "plates"),
+            Column("Last duty", "last_day.heat_load_W", "heat"),
+            Column("Last Δp", "last_day.pressure_drop_Pa", "drop", 3),
         )
+        table = display.table([own, usual], columns)
         fate = f"fails: {_when(usual.breaches, display)}" if usual.breaches else "also lasts the campaign"
-        document.add("Beside the usual design", Table(rows, header), Paragraph(f"The fixed-resistance design {fate}."))
+        document.add("Beside the usual design", table, Paragraph(f"The fixed-resistance design {fate}."))
     profiles = [
         Series(
             f"{layer.side}, day {display.number('time', layer.time_s, 3)}",
@@ -175,11 +159,9 @@ def retrofit_document(result: RetrofitResult, display: Display) -> Document:
             if best.payback_s
             else "does not pay back"
         )
-        sums = Paragraph(
-            f"It costs {figure(best.cost, 3)} {result.currency}, saves "
-            f"{display.quantity('volume', best.fuel_saved_m3, 3)} "
-            f"of fuel or {figure(best.saving, 3)} {result.currency} a campaign, and {payback}."
-        )
+        fuel = display.quantity("volume", best.fuel_saved_m3, 3)
+        cost, saving = (f"{figure(money, 3)} {result.currency}" for money in (best.cost, best.saving))
+        sums = Paragraph(f"It costs {cost}, saves {fuel} of fuel or {saving} a campaign, and {payback}.")
     decision = [Paragraph(lead, "lead"), *filter(None, [sums])]
     add_decision(document, decision, result.warnings, _options(result, best, display))
     add_assumed(document, result.assumptions, display)
@@ -188,49 +170,24 @@ def retrofit_document(result: RetrofitResult, display: Display) -> Document:
 
 def _options(result: RetrofitResult, best: RetrofitOption | None, display: Display) -> Section:
     installed = result.options[0]
-    rows = [
-        [
-            option.label + ("" if option.within_limits else " !"),
-            display.number("energy", option.heat_recovered_J),
-            display.number("heat", option.last_day.heat_load_W),
-            display.number("drop", option.highest_pressure_drop_Pa, 3),
-            display.number("volume", option.fuel_saved_m3, 3),
-            figure(option.saving, 3),
-            figure(option.cost, 3),
-            display.number("time", option.payback_s, 3) if option.payback_s else NOTHING,
-        ]
-        for option in result.options
-    ]
-    header = (
-        "Plates",
-        display.label("Heat", "energy"),
-        f"Last {display.unit('heat')}",
-        display.label("Δp", "drop"),
-        display.label("Fuel", "volume"),
-        "Saving",
-        "Cost",
-        "Payback, d",
-    )
     shown = {option.label: option.history for option in (installed, best or installed)}
     campaigns, limits = result.case.retrofit.campaigns, result.max_pressure_drop_Pa
     duty = _chart("Duty", "heat", {label: (history, "heat_load_W") for label, history in shown.items()}, display)
     drops = {label: (history, "pressure_drop_Pa") for label, history in shown.items()}
     drop_limits = {f"{side}.max_pressure_drop": limits[side] for side in result.fouling_sides}
-    blocks: list[Block] = [
-        Table(rows, header),
+    blocks: list[Block | None] = [
+        display.table(result.options, _OPTION_COLUMNS),
         Paragraph(
             "! marks an option that blocks, is too weak, misses a stated duty or shear, or is over the limits of "
-            f"{display.pair('drop', limits['hot'], limits['cold'])}, hot "
-            "and cold. "
-            f"Heat, fuel saved and saving are for one campaign; money is in {result.currency}. The "
-            "recommendation has the "
-            f"highest saving less cost over {campaigns} campaign{'s' * (campaigns > 1)}.",
+            f"{display.pair('drop', limits['hot'], limits['cold'])}, hot and cold. "
+            f"Heat, fuel saved and saving are for one campaign; money is in {result.currency}. The recommendation has "
+            f"the highest saving less cost over {campaigns} campaign{'s' if campaigns > 1 else ''}.",
             "aside",
         ),
         _with_limits(duty, "heat", {"heat_load": result.min_heat_load_W}, display),
         _with_limits(_chart("Pressure drop", "drop", drops, display), "drop", drop_limits, display),
     ]
-    return Section("Options", blocks)
+    return Section("Options", list(filter(None, blocks)))
 
 
 def log_document(result: FoulingCalibration, display: Display) -> Document:
@@ -244,17 +201,10 @@ def log_document(result: FoulingCalibration, display: Display) -> Document:
     document = calibration_start(result, Paragraph(forecast, "lead"))
     left = ", ".join(f"the {words_for(name)}" for name in result.held)
     held = Paragraph(f"Not determined by this log, or not asked for, and left as they were: {left}.")
+    readings = result.resistance_history[:: 1 + len(result.resistance_history) // 1000]
     lines = [
-        Series(
-            label,
-            display.values("time", [p.time_s for p in points]),
-            display.values("resistance", [p.fouling_m2K_W for p in points]),
-            style,
-        )
-        for label, points, style in (
-            ("readings", result.resistance_history[:: 1 + len(result.resistance_history) // 1000], "dots"),
-            ("fit and forecast", result.fitted_resistance, "line"),
-        )
+        _series("readings", readings, "fouling_m2K_W", "resistance", display, "dots"),
+        _series("fit and forecast", result.fitted_resistance, "fouling_m2K_W", "resistance", display),
     ]
     document.add(
         "Fit and forecast",

@@ -1,5 +1,6 @@
 """The table and the part-load curves of a sweep of ratings."""
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from phe_opt.quantities.units import ATMOSPHERE
@@ -66,13 +67,13 @@ def _columns(result: SweepResult) -> list[_Column]:
     return [*columns, *[_VAPOUR] * has_vapour, *_DROPS, *[_MARGIN] * _has_margin(result)]
 
 
-def _lines(result: SweepResult, display: Display) -> dict[str, list[Point]]:
+def curves_of(result: SweepResult, display: Display) -> dict[str, list[Point]]:
     """The points of each curve by its label: one curve for each duty and each value of a second input."""
     labels: list[list[str]] = [[]]
     if len(result.axes) == 2:
         label, values = shown_axis(result.axes[1], result.case, display)
         labels = [[f"{label} = {figure(value, 6)}"] for value in values]
-    if count := len(result.case.duty):
+    if result.of_ratings and (count := len(result.case.duty)):
         names = [point["duty"] for point in result.points[:count]]
         if len(set(names)) < count:
             names = [f"{place}. {name}" for place, name in enumerate(names, start=1)]
@@ -82,7 +83,7 @@ def _lines(result: SweepResult, display: Display) -> dict[str, list[Point]]:
 
 def part_load_charts(result: SweepResult, display: Display) -> list[LineChart]:
     """The first shows the answer to the case's question."""
-    columns, solved, lines = _columns(result), _solved_keys(result), _lines(result, display)
+    columns, solved, lines = _columns(result), _solved_keys(result), curves_of(result, display)
     asked = [each for each in (_PRESSURE, *_FLOWS, *_INLETS, _LOAD) if each.key in solved]
     lead = asked[0] if asked else _MARGIN
     groups = {lead.title: [lead]}
@@ -124,7 +125,7 @@ def _chart(
     return LineChart(title, x_label, display.label(title, columns[0].what), series)
 
 
-def _input_cells(result: SweepResult, display: Display) -> list[list[str]]:
+def input_cells(result: SweepResult, display: Display) -> list[list[str]]:
     shown = {
         axis.input: dict(zip(axis.values, shown_axis(axis, result.case, display)[1], strict=True))
         for axis in result.axes
@@ -151,9 +152,8 @@ def rated_sweep_document(result: SweepResult, display: Display) -> Document:
     columns, solved = _columns(result), _solved_keys(result)
     header = [shown_axis(axis, result.case, display)[0] for axis in result.axes] + ["Duty"] * bool(result.case.duty)
     header += [display.label(each.title + "*" * (each.key in solved), each.what) for each in columns]
-    inputs = _input_cells(result, display)
+    inputs = input_cells(result, display)
     rows = [[*own, *_cells(point, columns, display)] for own, point in zip(inputs, result.points, strict=True)]
-    codes = dict.fromkeys(code for point in result.points for code in point["warnings"].split())
     reasons = [
         f"At {', '.join(own)}: {in_words(point['message'], display)}"
         for own, point in zip(inputs, result.points, strict=True)
@@ -166,8 +166,13 @@ def rated_sweep_document(result: SweepResult, display: Display) -> Document:
         "The pack at each point",
         Table(rows, [*header, ""], labels=0),
         Paragraph("* Solved for.", "aside") if solved else None,
-        Paragraph(f"marks ratings with warnings: {words_for_warnings(codes)}.", "warning") if codes else None,
+        warning_key(result.points),
         *(Paragraph(reason, "aside") for reason in reasons),
     )
     add_warnings(document, result.warnings)
     return document
+
+
+def warning_key(rows: Sequence[dict[str, Any]]) -> Paragraph | None:
+    codes = dict.fromkeys(code for row in rows for code in row["warnings"].split())
+    return Paragraph(f"marks rows with warnings: {words_for_warnings(codes)}.", "warning") if codes else None

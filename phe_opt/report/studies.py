@@ -5,12 +5,12 @@ from typing import Any
 
 from phe_opt.report.cost import amount, objective_label
 from phe_opt.report.datasheet import add_warnings
-from phe_opt.report.display import Display
+from phe_opt.report.display import Column, Display
 from phe_opt.report.messages import in_words
-from phe_opt.report.rated_sweep import part_load_charts, rated_sweep_document
+from phe_opt.report.rated_sweep import curves_of, input_cells, part_load_charts, rated_sweep_document, warning_key
 from phe_opt.report.render.document import NOTHING, Document, LineChart, MapChart, Paragraph, Series, Table, figure
-from phe_opt.report.words import shown_axis, words_for_warnings
-from phe_opt.results.studies import BatchSummary, CatalogueResult, DoctorResult, SweepResult
+from phe_opt.report.words import shown_axis
+from phe_opt.results.studies import BatchSummary, CatalogueEntry, CatalogueResult, DoctorResult, SweepResult
 
 _FAILURES_SHOWN = 10
 _SYMBOLS = {
@@ -32,20 +32,9 @@ def _minimised(result: SweepResult, points: Sequence[dict[str, Any]], display: D
 
 def sweep_chart(result: SweepResult, display: Display) -> LineChart:
     x_label, x = shown_axis(result.axes[0], result.case, display)
-    names = [""]
-    if len(result.axes) == 2:
-        label, values = shown_axis(result.axes[1], result.case, display)
-        names = [f"{label} = {figure(value)}" for value in values]
-    lines = [
-        Series(
-            name,
-            x,
-            _minimised(result, result.points[place :: len(names)], display),
-            "points",
-        )
-        for place, name in enumerate(names)
-    ]
-    missing = sorted({x[place // len(names)] for place, point in enumerate(result.points) if not point["area_m2"]})
+    curves = curves_of(result, display)
+    lines = [Series(name, x, _minimised(result, points, display), "points") for name, points in curves.items()]
+    missing = sorted({x[place // len(curves)] for place, point in enumerate(result.points) if not point["area_m2"]})
     if missing:
         lines.append(Series("no design", missing, [None] * len(missing), "missing"))
     return LineChart(f"Least {result.case.design.objective}", x_label, objective_label(result.case, display), lines)
@@ -93,33 +82,22 @@ def _design_cells(row: dict[str, Any], display: Display, has_costs: bool) -> lis
     ]
 
 
-def _warning_key(rows: Sequence[dict[str, Any]]) -> Paragraph | None:
-    codes = dict.fromkeys(code for row in rows for code in row["warnings"].split())
-    return Paragraph(f"marks designs with warnings: {words_for_warnings(codes)}.", "warning") if codes else None
-
-
 def sweep_document(result: SweepResult, display: Display) -> Document:
     if result.of_ratings:
         return rated_sweep_document(result, display)
     document = Document(result.name or "Sweep")
     has_costs = _has_costs(result.points)
-    axes = [shown_axis(axis, result.case, display) for axis in result.axes]
-    shown = [dict(zip(axis.values, values, strict=True)) for axis, (_, values) in zip(result.axes, axes, strict=True)]
-    rows = [
-        [
-            *(figure(each[point[axis.input]]) for axis, each in zip(result.axes, shown, strict=True)),
-            *_design_cells(point, display, has_costs),
-        ]
-        for point in result.points
-    ]
+    inputs = [shown_axis(axis, result.case, display)[0] for axis in result.axes]
+    pairs = zip(input_cells(result, display), result.points, strict=True)
+    rows = [[*own, *_design_cells(point, display, has_costs)] for own, point in pairs]
     reasons = dict.fromkeys(
         point["message"] for point in result.points if point["status"] not in ("optimal", "infeasible")
     )
     document.add(
         f"Least {result.case.design.objective} at each point",
         main_sweep_chart(result, display),
-        Table(rows, (*(label for label, _ in axes), *_design_header(display, has_costs)), labels=0),
-        _warning_key(result.points),
+        Table(rows, (*inputs, *_design_header(display, has_costs)), labels=0),
+        warning_key(result.points),
         *(Paragraph(in_words(reason, display), "aside") for reason in list(reasons)[:_FAILURES_SHOWN]),
     )
     add_warnings(document, result.warnings)
@@ -144,32 +122,26 @@ def batch_document(result: BatchSummary, display: Display) -> Document:
         ("", *_design_header(display, has_costs)),
     )
     title = "Designs" if len(rows) == result.rows else f"The first {len(rows)} designs"
-    document.add(title, designs, _warning_key(rows), page_only=len(rows) > 2 * _FAILURES_SHOWN)
+    document.add(title, designs, warning_key(rows), page_only=len(rows) > 2 * _FAILURES_SHOWN)
     title = "Rows without a design, the first few" if len(failures) > _FAILURES_SHOWN else "Rows without a design"
     document.add(title, *failures[:_FAILURES_SHOWN])
     return document
 
 
+def _law_of(plate: CatalogueEntry) -> str:
+    return ", ".join(f"{_SYMBOLS[name]} {figure(value)}" for name, value in plate.constants.items()) or plate.law
+
+
 def catalogue_document(result: CatalogueResult, display: Display) -> Document:
     document = Document("Plate catalogue")
-    header = (
-        "",
-        "Law",
-        display.label("Height", "size"),
-        display.label("Length", "size"),
-        display.label("Area", "area"),
+    columns = (
+        Column("", "name"),
+        Column("Law", _law_of),
+        Column("Gap", "height_m", "size"),
+        Column("Length", "length_m", "size"),
+        Column("Area", "area_m2", "area"),
     )
-    rows = [
-        [
-            plate.name,
-            ", ".join(f"{_SYMBOLS[name]} {figure(value)}" for name, value in plate.constants.items()) or plate.law,
-            display.number("size", plate.height_m),
-            display.number("size", plate.length_m),
-            display.number("area", plate.area_m2),
-        ]
-        for plate in result.plates
-    ]
-    document.add("Plates", Table(rows, header, labels=2))
+    document.add("Plates", display.table(result.plates, columns, labels=2))
     document.add(
         "Notes",
         *(Paragraph(f"{plate.name}: {plate.description}") for plate in result.plates if plate.description),

@@ -11,12 +11,15 @@ from phe_opt.results.studies import Axis
 _OF_A_DUTY = re.compile(r"duty\.(\d+)\.(.+)")
 
 
-def words_for(key: str) -> str:
-    """The one label of a key, in lower case and without an article: its title in the schema, or else its name."""
-    schema, (side, _, rest) = field_at(key), key.partition(".")
-    if schema and schema.title:
-        return schema.title.format(side=side)
-    return re.sub(r"[._]", " ", key if side in SIDES else rest or key)
+def words_for(key: str, side: str = "") -> str:
+    """The one label of a key, in lower case and without an article: its title in the schema, or else its name.
+
+    `side` stands in for the side of a stream's key.
+    """
+    schema, (table, _, rest) = field_at(key), key.partition(".")
+    name = re.sub(r"[._]", " ", rest or key)
+    title = (schema and schema.title) or ("{side} " + name if table in SIDES else name)
+    return title.format(side=side or table)
 
 
 def label_for(key: str, case: Case | None = None) -> str:
@@ -47,8 +50,7 @@ def _axis_words(keys: str, case: Case) -> str:
     """Keys that move together are named once if only their sides differ."""
     first, *others = keys.split(",")
     if {first, *others} == {f"{side}.{first.partition('.')[2]}" for side in SIDES}:
-        words = words_for(first).replace(f"{first.partition('.')[0]} ", "")
-        return f"Each {words}"
+        return words_for(first, side="hot and cold").capitalize()
     return " and ".join(label_for(key, case) for key in (first, *others))
 
 
