@@ -159,22 +159,8 @@ def _point_problems(point: Case) -> Iterator[Problem]:
 
 
 def _measured_duty(point: Case) -> Duty:
-    sources = {
-        "the hot stream gives": duty.load_of(point.hot),
-        "the cold stream takes": duty.load_of(point.cold),
-        "heat_load states": point.heat_load,
-    }
-    loads = {source: load for source, load in sources.items() if load}
-    if not loads:
-        raise CaseError.at("heat_load", "is not determined. Give it, or the inlet, outlet and flow of one stream.")
-    if max(loads.values()) > (1 + WORST_BALANCE) * min(loads.values()):
-        figures = joined(joined([source, units.POWER.of(load)], " ") for source, load in loads.items())
-        raise CaseError.at(
-            "heat_load",
-            "the heat balance disagrees by over {worst_balance:.0%}: {figures}.",
-            worst_balance=WORST_BALANCE,
-            figures=figures,
-        )
+    loads = duty.loads_of(point)
+    duty.agreed_load(loads, WORST_BALANCE)
     heat_load, streams = sum(loads.values()) / len(loads), {}
     for side in SIDES:
         stream = stream_of(point, side)

@@ -16,6 +16,7 @@ from phe_opt.quantities import units
 from phe_opt.quantities.units import degrees
 
 AGREEMENT = 0.02
+_LOAD_SOURCES = {"stated": "the stated load is", "hot": "the hot stream gives", "cold": "the cold stream takes"}
 WARMING = {"hot": -1.0, "cold": 1.0}
 
 
@@ -116,18 +117,30 @@ def states_duty(case: Case) -> bool:
     return any(value is not None for value in (case.heat_load, case.hot.outlet, case.cold.outlet))
 
 
-def agreed_load(heat_load: float | None, carried: dict[str, float | None]) -> float:
-    """The stated load, or else the larger that a stream carries. Surplus values must agree."""
-    loads = {f"the {side} stream": load for side, load in carried.items() if load is not None}
-    loads |= {"heat_load": heat_load} if heat_load else {}
+def loads_of(case: Case) -> dict[str, float]:
+    """The load by each of "stated", "hot" and "cold" that the case gives in full. Steam's is not among them."""
+    liquids = [side for side in SIDES if not stream_of(case, side).is_steam]
+    loads = {"stated": case.heat_load} | {side: load_of(stream_of(case, side)) for side in liquids}
+    return {source: load for source, load in loads.items() if load is not None}
+
+
+def disagreement(loads: dict[str, float]) -> float:
+    return max(loads.values()) / min(loads.values()) - 1 if loads else 0.0
+
+
+def loads_in_words(loads: dict[str, float]) -> Message:
+    return joined(joined([_LOAD_SOURCES[source], units.POWER.of(load)], " ") for source, load in loads.items())
+
+
+def agreed_load(loads: dict[str, float], allowed: float = AGREEMENT) -> float:
+    """The stated load, or else the larger that a stream carries. Surplus values must agree within `allowed`."""
     if not loads:
         message = "the duty is not determined. Give heat_load, or the inlet, outlet and flow of one stream."
         raise CaseError([Problem("heat_load", message, absent=True)])
-    if max(loads.values()) > (1 + AGREEMENT) * min(loads.values()):
-        figures = joined(joined([name, units.POWER.of(load)], " gives ") for name, load in loads.items())
-        message = "the heat balance disagrees by over 2 %: {figures}. Correct a value, or leave one out."
-        raise CaseError.at("heat_load", message, figures=figures)
-    return heat_load or max(loads.values())
+    if disagreement(loads) > allowed:
+        message = "the heat balance disagrees by over {allowed:g} %: {loads}. Correct a value, or leave one out."
+        raise CaseError.at("heat_load", message, allowed=100 * allowed, loads=loads_in_words(loads))
+    return loads.get("stated") or max(loads.values())
 
 
 def complete_stream(side: str, stream: Stream, heat_load: float) -> StreamDuty:
@@ -178,7 +191,7 @@ def order_problems(temperatures: dict[str, float | None]) -> Iterator[Problem]:
 
 def resolve_duty(case: Case) -> Duty:
     """The whole duty of two liquids."""
-    heat_load = agreed_load(case.heat_load, {side: load_of(stream_of(case, side)) for side in SIDES})
+    heat_load = agreed_load(loads_of(case))
     streams, problems = {}, list[Problem]()
     for side in SIDES:
         try:

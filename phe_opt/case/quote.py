@@ -19,18 +19,11 @@ def quoted_drop(quote: QuoteSection, side: str) -> float:
     return quote.hot_pressure_drop if side == "hot" else quote.cold_pressure_drop
 
 
-def stated_loads(case: Case) -> dict[str, float]:
-    """The load by each of "stated", "hot" and "cold" that the case gives in full."""
-    loads = {"stated": case.heat_load} | {side: duty.load_of(stream_of(case, side)) for side in SIDES}
-    return {source: load for source, load in loads.items() if load is not None}
-
-
 def balance_is_open(case: Case) -> bool:
     """Whether two liquids that are sound in themselves give loads that disagree."""
     if case.hot.is_steam or stream_state_problems(case):
         return False
-    loads = stated_loads(case).values()
-    return bool(loads) and max(loads) > (1 + duty.AGREEMENT) * min(loads)
+    return duty.disagreement(duty.loads_of(case)) > duty.AGREEMENT
 
 
 def without_open_balance(case: Case, problems: list[Problem]) -> list[Problem]:

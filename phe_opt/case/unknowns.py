@@ -56,8 +56,8 @@ def lacks_values(case: Case) -> bool:
 
 def known_load(case: Case) -> float | None:
     """The load that the case states, or that a fully stated liquid carries."""
-    carried = {side: duty.load_of(stream_of(case, side)) for side in SIDES if not stream_of(case, side).is_steam}
-    return duty.agreed_load(case.heat_load, carried) if case.heat_load or any(carried.values()) else None
+    loads = duty.loads_of(case)
+    return duty.agreed_load(loads) if loads else None
 
 
 def is_determined(case: Case, side: str) -> bool:

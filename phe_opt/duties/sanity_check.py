@@ -27,8 +27,8 @@ from phe_opt.results.fouling import RetrofitResult
 Arguments = ParamSpec("Arguments")
 Answer = TypeVar("Answer")
 
-# What the user said, and not what was worked out.
-_INPUTS = ("case", "decided", "file")
+# What the user said or a later rating starts from, and not what is given out.
+_INPUTS = ("case", "decided", "file", "restart")
 
 
 def withholds_impossible(verb: Callable[Arguments, Answer]) -> Callable[Arguments, Answer]:

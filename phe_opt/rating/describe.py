@@ -13,13 +13,15 @@ from phe_opt.message import Notice, gravest_first
 from phe_opt.physics import geometry
 from phe_opt.physics.channel import Channel, channel_flow
 from phe_opt.physics.exchanger import Plate
+from phe_opt.physics.fluids.liquid import to_celsius
 from phe_opt.physics.zones import PlateZone
 from phe_opt.rating import notices
 from phe_opt.rating.assumptions import assumptions
 from phe_opt.rating.cost import cost_notices, with_cost
 from phe_opt.rating.sheet import sheet_notices, with_material
 from phe_opt.results.base import SolverInfo
-from phe_opt.results.exchanger import PlateResult, Result, ZoneFlow, ZoneResult
+from phe_opt.results.exchanger import PlateResult, Result, SideResult, ZoneFlow, ZoneResult
+from phe_opt.simulation.pack import SideState
 
 # A liquid stream and the channels that share it in one pass; None for steam.
 ZoneStream = tuple[StreamDuty, float] | None
@@ -87,3 +89,33 @@ def plate_result(case: Case, types: TypeNames | None, plate: Plate) -> PlateResu
 
 def with_input_notices(result: AnyResult, case: Case) -> AnyResult:
     return replace(result, warnings=(*result.warnings, *notices_of(case)))
+
+
+def side_result(side: SideState, outlet: float, gamma: float | None) -> SideResult:
+    stream, flow = side.stream, side.flow
+    return SideResult(
+        fluid=stream.fluid.name,
+        channels=side.channels,
+        passes=side.passes,
+        height_m=side.channel.height,
+        pitch_m=geometry.pitch(side.channel.height, gamma) if gamma else None,
+        flow_kg_s=stream.flow,
+        volume_flow_m3_s=stream.volume_flow,
+        pressure_Pa=stream.pressure,
+        pressure_is_assumed=stream.stated.pressure is None,
+        inlet_C=to_celsius(stream.inlet),
+        outlet_C=to_celsius(outlet),
+        wall_C=to_celsius(side.wall),
+        velocity_m_s=flow.channel.velocity,
+        reynolds=flow.channel.reynolds,
+        prandtl=stream.liquid.prandtl,
+        film_coefficient_W_m2K=side.film,
+        fouling_m2K_W=side.fouling,
+        wall_shear_Pa=flow.channel.wall_shear,
+        pressure_drop_Pa=flow.pressure_drop,
+        field_pressure_drop_Pa=flow.field_drop,
+        zone_pressure_drop_Pa=flow.zone_drop,
+        port_pressure_drop_Pa=flow.port_drop,
+        max_pressure_drop_Pa=stream.stated.max_pressure_drop,
+        port_velocity_m_s=flow.port_velocity,
+    )

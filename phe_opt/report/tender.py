@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from importlib.metadata import version
+from operator import attrgetter
 from typing import Generic, NamedTuple, TypeVar
 
 from phe_opt.report.datasheet import DIRECTIONS
@@ -19,12 +20,6 @@ Item = TypeVar("Item")
 DUTIES_A_PAGE = 4
 _LONGEST_NAME = 48
 _USUAL_NOZZLES = "1 in, 1 out"
-_PROPERTIES = (
-    ("Density", "density", "density_kg_m3"),
-    ("Heat capacity", "heat capacity", "heat_capacity_J_kgK"),
-    ("Viscosity", "viscosity", "viscosity_Pa_s"),
-    ("Conductivity", "conductivity", "conductivity_W_mK"),
-)
 
 
 class _Side(NamedTuple):
@@ -130,9 +125,6 @@ def _duty_rows(duties: _Across[TenderDuty]) -> Iterator[Row]:
 
 
 def _stream_rows(sides: _Across[_Side]) -> Iterator[Row]:
-    def property_row(label: str, what: str, name: str, end: str) -> Row:
-        return sides.row(f"{label}, {end}", what, lambda side: getattr(getattr(side.stream, f"at_{end}"), name))
-
     yield sides.row("Fluid", "", lambda side: shortened(side.rated.fluid, _LONGEST_NAME))
     yield sides.row("Mass flow", "flow", lambda side: side.rated.flow_kg_s)
     yield sides.row("Volume flow, inlet", "volume flow", lambda side: side.stream.volume_flow_m3_s)
@@ -146,9 +138,10 @@ def _stream_rows(sides: _Across[_Side]) -> Iterator[Row]:
         lambda side: side.rated.pressure_Pa,
         is_assumed=lambda side: side.rated.pressure_is_assumed,
     )
-    for label, what, name in _PROPERTIES:
-        yield property_row(label, what, name, "inlet")
-        yield property_row(label, what, name, "outlet")
+    for name in ("density", "heat_capacity", "viscosity", "conductivity"):
+        what = name.replace("_", " ")
+        for end in ("inlet", "outlet"):
+            yield sides.row(f"{what.capitalize()}, {end}", what, attrgetter(f"stream.at_{end}.{name}"))
     yield sides.row("Pressure drop, allowed", "drop", lambda side: _or_blank(side.rated.max_pressure_drop_Pa))
     yield sides.row("Pressure drop, calculated", "drop", lambda side: side.rated.pressure_drop_Pa)
     yield sides.row("Wall shear", "shear", lambda side: side.rated.wall_shear_Pa)

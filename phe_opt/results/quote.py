@@ -15,14 +15,6 @@ NO_GUARANTEE = (
 
 
 @dataclass(frozen=True)
-class Reason:
-    """One finding. `code` is stable; `message` is for people."""
-
-    code: str
-    message: str
-
-
-@dataclass(frozen=True)
 class HeldBy:
     """A limit that holds a best plate back. `gain` is the per cent of k for one per cent more room."""
 
@@ -63,7 +55,7 @@ class QuoteResult(Record):
     status: str = "checked"
     name: str
     verdict: Verdict
-    reasons: tuple[Reason, ...]
+    reasons: tuple[Notice, ...]
     questions: tuple[str, ...]
     caveat: str = NO_GUARANTEE
     plates: int

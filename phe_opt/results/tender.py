@@ -2,15 +2,8 @@
 
 from dataclasses import dataclass
 
+from phe_opt.physics.fluids.liquid import Liquid
 from phe_opt.results.exchanger import Result
-
-
-@dataclass(frozen=True)
-class Properties:
-    density_kg_m3: float
-    heat_capacity_J_kgK: float
-    viscosity_Pa_s: float
-    conductivity_W_mK: float
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -18,8 +11,8 @@ class TenderStream:
     """Steam's properties are those of its saturated vapour at the inlet, and of its condensate at the outlet."""
 
     volume_flow_m3_s: float
-    at_inlet: Properties
-    at_outlet: Properties
+    at_inlet: Liquid
+    at_outlet: Liquid
     inlet_quality: float | None = None
 
 

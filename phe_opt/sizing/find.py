@@ -21,7 +21,7 @@ from phe_opt.solver.interface import Ipopt
 COSTLY_BALANCE = 0.01
 
 
-class Found(NamedTuple):
+class Designed(NamedTuple):
     """A result, and the design of each pressing in it."""
 
     result: Result
@@ -33,26 +33,21 @@ def find_design(case: Case, ipopt: Ipopt) -> Result | None:
     return found.result if found else None
 
 
-def search(case: Case, ipopt: Ipopt) -> Found | None:
-    found = _for_several(Sharing(case, ipopt)) if case.duty else _for_one(case, ipopt)
+def search(case: Case, ipopt: Ipopt) -> Designed | None:
+    found = result_for_several(Sharing(case, ipopt)) if case.duty else _for_one(case, ipopt)
     if found is None:
         return None
     result, designs = found
     if design_space.height_tie(case) == "balanced" and (case.duty or not _balance_is_free(case, designs[0])):
         result = with_cost_of_balance(result, ipopt)
     refuse_impossible(result)
-    return Found(result, designs)
+    return Designed(result, designs)
 
 
-def _for_one(case: Case, ipopt: Ipopt) -> Found | None:
+def _for_one(case: Case, ipopt: Ipopt) -> Designed | None:
     designs = designs_for(case, ipopt)
     best = best_of(designs.values())
-    return Found(result_for(case, designs, best), [best]) if best else None
-
-
-def _for_several(sharing: Sharing) -> Found | None:
-    several = result_for_several(sharing)
-    return Found(*several) if several else None
+    return Designed(result_for(case, designs, best), [best]) if best else None
 
 
 def _balance_is_free(case: Case, design: Design) -> bool:

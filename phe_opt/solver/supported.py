@@ -6,7 +6,7 @@ import pyomo.core as pyo
 from pyomo.core.base.component import ActiveComponent
 from pyomo.core.expr import identify_variables
 
-from phe_opt.errors import SolverError
+from phe_opt.errors import SolverError, some_of
 
 _HONOURED = (pyo.Block, pyo.Objective, pyo.Constraint, pyo.Suffix)
 # Components of pyomo.dae that have these types until they are discretised. They cannot be deactivated.
@@ -17,9 +17,7 @@ _MOST_NAMED = 5
 def check_model(model: Any) -> None:
     """Raise SolverError unless the model is a continuous problem with at most one objective."""
     if unsupported := _unsupported_components(model):
-        named = ", ".join(unsupported[:_MOST_NAMED])
-        if len(unsupported) > _MOST_NAMED:
-            named += f" and {len(unsupported) - _MOST_NAMED} more"
+        named = some_of(unsupported, _MOST_NAMED)
         raise SolverError(
             f"IPOPT cannot honour {named}. It takes only continuous variables and algebraic constraints. "
             "Restate each in that form, or remove it and solve each alternative by itself."

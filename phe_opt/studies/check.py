@@ -6,9 +6,9 @@ from phe_opt import progress
 from phe_opt.buying.quotes.ceilings import ceiling_notices, ceilings, described
 from phe_opt.buying.quotes.search_case import assumptions, search_case, unused_key_notices
 from phe_opt.buying.quotes.verdict import area_of, judged, with_fouling, without_fouling
-from phe_opt.case.duty import resolve_duty
+from phe_opt.case.duty import loads_of, resolve_duty
 from phe_opt.case.parse import require
-from phe_opt.case.quote import balance_is_open, stated_loads
+from phe_opt.case.quote import balance_is_open
 from phe_opt.case.schema.buying import QuoteSection
 from phe_opt.case.schema.sections import Case
 from phe_opt.errors import SolverError
@@ -42,7 +42,7 @@ def check(case: Case, solver: str = "embedded") -> QuoteResult:
         quoted_area_m2=quote.area,
         area_m2=area.working,
         counts_end_plates=area.counts_end_plates,
-        heat_loads_W=stated_loads(case),
+        heat_loads_W=loads_of(case),
         passes=quote.passes,
         quoted_coefficient_W_m2K=quote.overall_coefficient,
         solver=SolverInfo(ipopt.name, ipopt.version),

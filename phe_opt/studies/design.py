@@ -10,7 +10,7 @@ from phe_opt.errors import InfeasibleError, SolverError
 from phe_opt.rating.describe import with_input_notices
 from phe_opt.results.exchanger import Result
 from phe_opt.sizing.diagnosis import why_infeasible
-from phe_opt.sizing.find import Found, find_design, search
+from phe_opt.sizing.find import Designed, find_design, search
 from phe_opt.solver.choice import choose_ipopt
 from phe_opt.solver.interface import Ipopt
 
@@ -37,7 +37,7 @@ def design(
     return designed(case, solver).result
 
 
-def designed(case: Case, solver: str) -> Found:
+def designed(case: Case, solver: str) -> Designed:
     """The result of `design`, with the designs behind it."""
     require(case, "design")
     progress.tell("Designing")

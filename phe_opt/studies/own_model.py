@@ -11,7 +11,7 @@ from phe_opt.case.parse import require, single_duties, weights_of
 from phe_opt.case.schema.sections import Case
 from phe_opt.duties.choice import kinds_of, with_simulated_bases
 from phe_opt.duties.sanity_check import withholds_impossible
-from phe_opt.errors import CaseError, InfeasibleError, Problem, SolverError
+from phe_opt.errors import CaseError, InfeasibleError, Problem
 from phe_opt.model.design_model import DesignModel
 from phe_opt.model.duty_block import RESERVE
 from phe_opt.results.duties import DutiesResult
@@ -27,6 +27,7 @@ from phe_opt.solver.choice import choose_ipopt
 from phe_opt.solver.interface import Ipopt
 from phe_opt.solver.limits import Limit
 from phe_opt.solver.scaling import scaled
+from phe_opt.solver.supported import check_model
 from phe_opt.solver.values import Values, check_constraints
 
 # At a smooth minimum an objective hardly changes, which must not make its scale vanish.
@@ -145,9 +146,8 @@ def solve(model: Any, solver: str = "embedded") -> Result:
         raise CaseError.at("model", 'must come from build_model. For any other, use SolverFactory("phe_opt.ipopt").')
     _refuse_departures(model, origin)
     ipopt = choose_ipopt(solver)
-    objective, *others = model.component_data_objects(pyo.Objective, active=True)
-    if others:
-        raise SolverError("The model has more than one active objective. Deactivate all but one.")
+    check_model(model)
+    (objective,) = model.component_data_objects(pyo.Objective, active=True)
     is_the_cases_own = objective.expr is origin.objective_expression and objective.sense == pyo.minimize
     design = _search(model, origin, ipopt, None if is_the_cases_own else objective)
     case = origin.stated.case

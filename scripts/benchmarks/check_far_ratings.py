@@ -80,8 +80,8 @@ def _assert_physical(result: Any) -> None:
 
 
 def assert_physical(result: Any) -> None:
-    """The result's own figures, and those of the pack left to itself, could be measured on a real exchanger."""
-    json.dumps(asdict(replace(result, case=None)), allow_nan=False)
+    """The result's own figures, and those of the pack without control, could be measured on a real exchanger."""
+    json.dumps(asdict(replace(result, case=None, restart=None)), allow_nan=False)
     _assert_physical(result)
     if free := result.achieved:
         hot = replace(result.hot, outlet_C=free.hot_outlet_C, outlet_quality=free.outlet_quality)

@@ -3,33 +3,30 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from phe_opt.case.duty import AGREEMENT
+from phe_opt.case.duty import AGREEMENT, disagreement, loads_in_words
 from phe_opt.case.keys import is_stated
 from phe_opt.case.quote import balance_is_open, quoted_drop
 from phe_opt.case.schema.buying import QuoteSection
 from phe_opt.case.schema.sections import SIDES, stream_of
-from phe_opt.message import Message, joined
+from phe_opt.message import Message, Notice
 from phe_opt.physics.geometry import END_PLATES, pack_area
 from phe_opt.quantities import units
-from phe_opt.results.quote import BestPlate, QuoteResult, Reason, Verdict
+from phe_opt.results.quote import BestPlate, QuoteResult, Verdict
 
 # A k up to so many times the best typical plate's is plausible.
 PLAUSIBLE_OVER_TYPICAL = 1.05
 _GRAVEST_FIRST: tuple[Verdict, ...] = ("inconsistent", "implausible", "optimistic", "plausible")
-_LOAD_SOURCES = {"stated": "the quote states", "hot": "the hot stream gives", "cold": "the cold stream takes"}
 _ASK_FOR_PROOF = "Which plate is it, and which test supports its k at these flows and pressure drops?"
 _ASK_FOR_GUARANTEE = "Will you guarantee the duty and both pressure drops in writing, and with what tolerance?"
 
 
-class Finding(NamedTuple):
-    """`verdict` is the best that a quote with this finding can get."""
+class Finding:
+    """`verdict` is the best that a quote with this finding can get. The message and the question share the `values`."""
 
-    verdict: Verdict
-    code: str
-    message: str
-    question: str = ""
+    def __init__(self, verdict: Verdict, code: str, message: str, question: str = "", **values: Any) -> None:
+        self.verdict, self.reason, self.question = verdict, Notice(code, message, **values), Message(question, **values)
 
 
 class Area(NamedTuple):
@@ -87,7 +84,7 @@ def judged(figures: QuoteResult, quote: QuoteSection) -> QuoteResult:
     return replace(
         figures,
         verdict=findings[0].verdict,
-        reasons=tuple(Reason(finding.code, finding.message) for finding in findings),
+        reasons=tuple(finding.reason for finding in findings),
         questions=(*questions, *_on_what_is_left_out(figures, quote), _ASK_FOR_GUARANTEE),
     )
 
@@ -95,50 +92,41 @@ def judged(figures: QuoteResult, quote: QuoteSection) -> QuoteResult:
 def _of_the_balance(figures: QuoteResult) -> Iterator[Finding]:
     loads = figures.heat_loads_W
     if balance_is_open(figures.case):
-        each = joined(joined([_LOAD_SOURCES[name], units.POWER.of(load)], " ") for name, load in loads.items())
-        apart = 100 * (max(loads.values()) / min(loads.values()) - 1)
         yield Finding(
             "inconsistent",
             "heat_balance_open",
-            Message(
-                "The heat balance does not close: {each}. They differ by {apart:.1f} %, and {agreement} is allowed.",
-                each=each,
-                apart=apart,
-                agreement=units.FRACTION.of(AGREEMENT),
-            ),
+            "The heat balance does not close: {loads}. They differ by {apart:.1f} %, and {allowed:g} % is allowed.",
             "Which of the load, the flows and the temperatures is right, and which heat capacities did you use?",
+            loads=loads_in_words(loads),
+            apart=100 * disagreement(loads),
+            allowed=100 * AGREEMENT,
         )
     elif figures.passes and figures.lmtd_correction is None:
         hot, cold = figures.passes
-        yield Finding(
-            "inconsistent",
-            "passes_cannot_reach",
-            f"With {hot} hot and {cold} cold passes, no area reaches these temperatures.",
-            "How are the passes arranged, and which correction to the mean temperature difference did you use?",
-        )
+        message = "With {hot} hot and {cold} cold passes, no area reaches these temperatures."
+        question = "How are the passes arranged, and which correction to the mean temperature difference did you use?"
+        yield Finding("inconsistent", "passes_cannot_reach", message, question, hot=hot, cold=cold)
 
 
 def _of_the_area(figures: QuoteResult, quote: QuoteSection) -> Iterator[Finding]:
-    quoted, used = units.AREA.of(quote.area), units.AREA.of(figures.area_m2)
-    if quote.plate_area and not area_of(quote).fits_the_plates:
-        fact = "{plates} plates of {each} do not make {quoted}, with or without the end plates."
-        message = Message(fact, plates=quote.plates, each=units.AREA.of(quote.plate_area), quoted=quoted)
+    each = units.AREA.of(quote.plate_area or quote.area / quote.plates)
+    values: dict[str, Any] = {"quoted": units.AREA.of(quote.area), "plates": quote.plates, "each": each}
+    if not area_of(quote).fits_the_plates:
+        message = "{plates} plates of {each} do not make {quoted}, with or without the end plates."
         question = "Which of the area, the plate count and the area of one plate is right?"
-        yield Finding("inconsistent", "area_does_not_fit", message, question)
+        yield Finding("inconsistent", "area_does_not_fit", message, question, **values)
     elif figures.counts_end_plates:
-        fact = "The quoted {quoted} counts the end plates, which pass no heat. The check uses {used}."
-        question = Message(
-            "Was the rating made with {quoted}, or with the {used} that pass heat?", quoted=quoted, used=used
+        message = "The quoted {quoted} counts the end plates, which pass no heat. The check uses {used}."
+        question = "Was the rating made with {quoted}, or with the {used} that pass heat?"
+        yield Finding(
+            "plausible", "end_plates_counted", message, question, used=units.AREA.of(figures.area_m2), **values
         )
-        yield Finding("plausible", "end_plates_counted", Message(fact, quoted=quoted, used=used), question)
     elif quote.plate_area is None and seems_to_count_end_plates(quote):
-        fact = (
+        message = (
             "The quoted {quoted} is exactly {plates} times {each}, so it seems to count the two end plates, which pass "
             "no heat. If so, the true area is {share:.1f} % less than the check uses."
         )
-        each, share = units.AREA.of(quote.area / quote.plates), 100 * end_plate_share(quote)
-        message = Message(fact, quoted=quoted, plates=quote.plates, each=each, share=share)
-        yield Finding("plausible", "end_plates_suspected", message)
+        yield Finding("plausible", "end_plates_suspected", message, share=100 * end_plate_share(quote), **values)
 
 
 def _of_the_margin(figures: QuoteResult) -> Iterator[Finding]:
@@ -146,16 +134,18 @@ def _of_the_margin(figures: QuoteResult) -> Iterator[Finding]:
     if margin is None:
         return
     fouled = " after fouling" if figures.fouling_m2K_W else ""
-    found = f"The quote's own k gives a margin of {100 * margin:+z.1f} %{fouled}"
+    found = "The quote's own k gives a margin of {margin:+z.1f} %" + fouled
     if margin < -AGREEMENT:
         question = "Is the quoted k clean or in service, and with which area and fouling does it meet the duty?"
-        yield Finding("inconsistent", "duty_not_met", f"{found}, so it does not meet the duty.", question)
+        yield Finding(
+            "inconsistent", "duty_not_met", found + ", so it does not meet the duty.", question, margin=100 * margin
+        )
     elif round(margin, 3) < wanted:
-        lack = "{design.margin} of {wanted:g} %" if wanted else "zero, though only by what rounding explains"
-        message = Message("{found}, which is below " + lack + ".", found=found, wanted=100 * wanted)
-        yield Finding("plausible", "margin_not_met", message, "What would more plates cost?")
+        lack = "{design.margin} of {wanted:g} %." if wanted else "zero, though only by what rounding explains."
+        message, question = found + ", which is below " + lack, "What would more plates cost?"
+        yield Finding("plausible", "margin_not_met", message, question, margin=100 * margin, wanted=100 * wanted)
     else:
-        yield Finding("plausible", "duty_met", f"{found}.")
+        yield Finding("plausible", "duty_met", found + ".", margin=100 * margin)
 
 
 def _of_the_coefficient(figures: QuoteResult) -> Finding:
@@ -179,35 +169,30 @@ def _of_the_coefficient(figures: QuoteResult) -> Finding:
 
 def _of_the_claim(claimed: float, claim: str, typical: BestPlate | None, hopeful: BestPlate) -> Finding:
     usual, highest = typical.clean_coefficient_W_m2K if typical else 0.0, hopeful.clean_coefficient_W_m2K
-    amounts = map(units.COEFFICIENT.of, (claimed, usual, highest))
-    k = dict(zip(("claimed", "usual", "highest"), amounts, strict=True))
+    k: dict[str, Any] = {"claimed": claimed, "usual": usual, "highest": highest}
+    k = {name: units.COEFFICIENT.of(value) for name, value in k.items()}
     if typical:
         claim += "Within these drops, the best typical plate of this size reaches {usual}."
     else:
         claim += "No typical plate of this size was found that keeps these drops."
     if claimed <= PLAUSIBLE_OVER_TYPICAL * usual:
-        allowed = " Up to {more:.0f} % more is taken as plausible." if claimed > usual else ""
-        message = Message(claim + allowed, more=100 * (PLAUSIBLE_OVER_TYPICAL - 1), **k)
-        return Finding("plausible", "k_within_typical", message)
+        claim += " Up to {more:.0f} % more is taken as plausible." if claimed > usual else ""
+        return Finding("plausible", "k_within_typical", claim, more=100 * (PLAUSIBLE_OVER_TYPICAL - 1), **k)
     if claimed <= highest:
-        message = Message(claim + " It takes an unusually good plate: the best one in ten reaches {highest}.", **k)
-        return Finding("optimistic", "k_above_typical", message, _ASK_FOR_PROOF)
-    message = Message(claim + " Even the best real plate in ten reaches only {highest}.", **k)
-    return Finding("implausible", "k_above_hopeful", message, _ASK_FOR_PROOF)
+        claim += " It takes an unusually good plate: the best one in ten reaches {highest}."
+        return Finding("optimistic", "k_above_typical", claim, _ASK_FOR_PROOF, **k)
+    claim += " Even the best real plate in ten reaches only {highest}."
+    return Finding("implausible", "k_above_hopeful", claim, _ASK_FOR_PROOF, **k)
 
 
 def _of_the_drops(figures: QuoteResult, quote: QuoteSection) -> Iterator[Finding]:
+    message = "The quoted {side} drop is {drop}, but {side.max_pressure_drop} is {limit}."
+    question = "Can you offer a pack that keeps the {side} side within {limit}?"
     for side in SIDES:
-        drop, allowed = quoted_drop(quote, side), stream_of(figures.case, side).max_pressure_drop
-        if allowed and drop > allowed * (1 + 1e-9):
-            quoted, limit = (units.PRESSURE_DROP.of(each) for each in (drop, allowed))
-            fact = "The quoted {side} drop is {quoted}, but {side.max_pressure_drop} is {limit}."
-            question = Message(
-                "Can you offer a pack that keeps the {side} side within {limit}?", side=side, limit=limit
-            )
-            yield Finding(
-                "plausible", "pressure_drop_exceeded", Message(fact, side=side, quoted=quoted, limit=limit), question
-            )
+        quoted, allowed = quoted_drop(quote, side), stream_of(figures.case, side).max_pressure_drop
+        if allowed and quoted > allowed * (1 + 1e-9):
+            drop, limit = units.PRESSURE_DROP.of(quoted), units.PRESSURE_DROP.of(allowed)
+            yield Finding("plausible", "pressure_drop_exceeded", message, question, side=side, drop=drop, limit=limit)
 
 
 def _on_what_is_left_out(figures: QuoteResult, quote: QuoteSection) -> Iterator[str]:

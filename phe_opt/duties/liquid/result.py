@@ -11,19 +11,25 @@ from phe_opt.case.schema.sections import Case, deposit_laws, stream_of
 from phe_opt.duties.liquid.by_channel import rate_by_channel, shortfall_notices, unchecked_notice
 from phe_opt.message import Notice
 from phe_opt.model.requirements import TWO_LIQUIDS
-from phe_opt.physics import geometry
 from phe_opt.physics.exchanger import Plate, margin_of
 from phe_opt.physics.fluids.liquid import ZERO_CELSIUS, to_celsius
 from phe_opt.physics.laws.generalised import GeneralisedLaw
 from phe_opt.physics.laws.martin import MartinLaw
 from phe_opt.rating import notices
 from phe_opt.rating.bases import with_clean_bases
-from phe_opt.rating.describe import direct_solver, plate_result, with_notices, with_plate_notices, zone_results
+from phe_opt.rating.describe import (
+    direct_solver,
+    plate_result,
+    side_result,
+    with_notices,
+    with_plate_notices,
+    zone_results,
+)
 from phe_opt.rating.notices import broken_limits
 from phe_opt.rating.stream_notices import free_outlet_notices
-from phe_opt.results.exchanger import Achieved, ChannelKind, Result, SecondOpinion, SideResult
-from phe_opt.results.tender import Properties, TenderStream
-from phe_opt.simulation.pack import PackState, SideState, run_free
+from phe_opt.results.exchanger import Achieved, ChannelKind, Result, SecondOpinion
+from phe_opt.results.tender import TenderStream
+from phe_opt.simulation.pack import PackState, run_free
 
 # Beyond this the channel-by-channel rating takes seconds, and runs only on request.
 MOST_PLATES_UNASKED = 2000
@@ -109,36 +115,6 @@ def _channel_kinds(state: PackState) -> Iterator[ChannelKind]:
         yield ChannelKind(kind.name, kind.angle, kind.channels, kind.channels, *shares, part.overall)
 
 
-def side_result(side: SideState, outlet: float, gamma: float | None) -> SideResult:
-    stream, flow = side.stream, side.flow
-    return SideResult(
-        fluid=stream.fluid.name,
-        channels=side.channels,
-        passes=side.passes,
-        height_m=side.channel.height,
-        pitch_m=geometry.pitch(side.channel.height, gamma) if gamma else None,
-        flow_kg_s=stream.flow,
-        volume_flow_m3_s=stream.volume_flow,
-        pressure_Pa=stream.pressure,
-        pressure_is_assumed=stream.stated.pressure is None,
-        inlet_C=to_celsius(stream.inlet),
-        outlet_C=to_celsius(outlet),
-        wall_C=to_celsius(side.wall),
-        velocity_m_s=flow.channel.velocity,
-        reynolds=flow.channel.reynolds,
-        prandtl=stream.liquid.prandtl,
-        film_coefficient_W_m2K=side.film,
-        fouling_m2K_W=side.fouling,
-        wall_shear_Pa=flow.channel.wall_shear,
-        pressure_drop_Pa=flow.pressure_drop,
-        field_pressure_drop_Pa=flow.field_drop,
-        zone_pressure_drop_Pa=flow.zone_drop,
-        port_pressure_drop_Pa=flow.port_drop,
-        max_pressure_drop_Pa=stream.stated.max_pressure_drop,
-        port_velocity_m_s=flow.port_velocity,
-    )
-
-
 def achieved(state: PackState) -> Achieved:
     duty = state.duty
     drops = state.hot.flow.pressure_drop, state.cold.flow.pressure_drop
@@ -190,6 +166,6 @@ def liquid_at_its_ends(duty: Result, name: str) -> TenderStream:
     assert side.volume_flow_m3_s is not None
     return TenderStream(
         volume_flow_m3_s=side.volume_flow_m3_s,
-        at_inlet=Properties(*fluid.at(side.inlet_C + ZERO_CELSIUS)),
-        at_outlet=Properties(*fluid.at(side.outlet_C + ZERO_CELSIUS)),
+        at_inlet=fluid.at(side.inlet_C + ZERO_CELSIUS),
+        at_outlet=fluid.at(side.outlet_C + ZERO_CELSIUS),
     )

@@ -30,7 +30,7 @@ from phe_opt.rating.describe import with_notices
 from phe_opt.rating.notices import broken_limits
 from phe_opt.rating.states import State
 from phe_opt.results.exchanger import OnBasis, Result
-from phe_opt.results.tender import Properties, TenderStream
+from phe_opt.results.tender import TenderStream
 from phe_opt.solver.interface import Ipopt
 
 
@@ -72,8 +72,8 @@ class Steam(DutyKind):
         condensate = saturation(saturation_pressure(result.hot.outlet_C + ZERO_CELSIUS)).liquid
         return TenderStream(
             volume_flow_m3_s=gas_flow / inlet.state.gas.density * inlet.temperature / inlet.state.temperature,
-            at_inlet=Properties(*inlet.state.gas),
-            at_outlet=Properties(*condensate),
+            at_inlet=inlet.state.gas,
+            at_outlet=condensate,
             inlet_quality=quality,
         )
 

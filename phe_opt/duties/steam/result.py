@@ -13,20 +13,20 @@ from phe_opt.duties.steam.block import LEAST_DIFFERENCE, LEAST_KEPT_AT_AN_END, M
 from phe_opt.duties.steam.failures import UNSOLVED
 from phe_opt.duties.steam.march import LONGEST
 from phe_opt.duties.steam.numbers import lowest_pressure
-from phe_opt.duties.steam.simulation import CondenserRun, setup_of
+from phe_opt.duties.steam.simulation import CondenserRun
 from phe_opt.duties.steam.state import CondenserState, CoolantZone, outlet_of
 from phe_opt.errors import SolverError
 from phe_opt.message import Notice
 from phe_opt.physics.channel import channel_flow, outside_ranges
 from phe_opt.physics.condensation import MOST_ZONE_SHARE, Mixture, phases_alone
-from phe_opt.physics.exchanger import Plate
+from phe_opt.physics.exchanger import Plate, SideFlow
 from phe_opt.physics.fluids.liquid import ZERO_CELSIUS, to_celsius
 from phe_opt.physics.friction import port_diameter
 from phe_opt.physics.geometry import pitch
 from phe_opt.quantities import units
 from phe_opt.quantities.units import degrees
 from phe_opt.rating import notices
-from phe_opt.rating.describe import plate_result, with_notices, with_plate_notices, zone_results
+from phe_opt.rating.describe import plate_result, side_result, with_notices, with_plate_notices, zone_results
 from phe_opt.rating.stream_notices import (
     adjusted_flow_notices,
     flow_change_notices,
@@ -37,6 +37,7 @@ from phe_opt.rating.stream_notices import (
 )
 from phe_opt.results.base import SolverInfo
 from phe_opt.results.exchanger import Achieved, Result, SideResult, Station
+from phe_opt.simulation.pack import side_state
 from phe_opt.solver.interface import Ipopt
 
 # Beyond this share of the heat in one cell, eight times the cells can move the steam's drop and k by over 3 %.
@@ -149,7 +150,7 @@ def _result_of(case: Case, run: CondenserRun, state: CondenserState, ipopt: Ipop
     areas = [cell.area for cell in state.cells]
     overall = float(np.average([cell.overall_coefficient for cell in state.cells], weights=areas))
     described = plate_result(case, run.pressing.types, plate)
-    hot, cold = _steam_side(case, run, state), _coolant_side(run, state)
+    hot, cold = _steam_side(case, run, state, described.gamma), _coolant_side(run, state, described.gamma)
     volume_flow = duty.flow * duty.inlet.state.volume / case.hot.connections
     result = Result(
         status="rated",
@@ -167,21 +168,17 @@ def _result_of(case: Case, run: CondenserRun, state: CondenserState, ipopt: Ipop
             steam_port_m=plate.steam_port,
             least_steam_port_m=port_diameter(volume_flow, case.plate.max_vapour_velocity),
         ),
-        hot=_with_pitch(hot, described.gamma),
-        cold=_with_pitch(cold, described.gamma),
+        hot=hot,
+        cold=cold,
         solver=SolverInfo(ipopt.name, ipopt.version),
         zones=zone_results(plate.zones, None, (duty.cold, pack.cold_channels)) if len(plate.zones) > 1 else (),
         profile=tuple(_stations(state)),
         case=case,
         assumptions=tuple(steam_assumptions(case, plate)),
         cautions=("The condensation methods are published ones, not checked against measurements on this plate.",),
-        restart=setup_of(run),
+        restart=run,
     )
     return with_plate_notices(with_notices(result, _notices(result, run, state)), plate)
-
-
-def _with_pitch(side: SideResult, gamma: float | None) -> SideResult:
-    return replace(side, pitch_m=pitch(side.height_m, gamma)) if gamma else side
 
 
 def _stations(state: CondenserState) -> Iterator[Station]:
@@ -202,7 +199,7 @@ def _quality(steam: Mixture) -> float:
     return steam.quality if steam.air and steam.dryness < 0.01 else min(max(steam.dryness, 0.0), 1.0)
 
 
-def _steam_side(case: Case, run: CondenserRun, state: CondenserState) -> SideResult:
+def _steam_side(case: Case, run: CondenserRun, state: CondenserState, gamma: float | None) -> SideResult:
     duty, plate, pack, stated = state.duty, run.pressing.plate, run.pack, case.hot
     first, areas = state.nodes[0], [cell.area for cell in state.cells]
     # The pressure drop that is shown is always the real pack's, so the outlet is at that pack's pressure.
@@ -216,7 +213,7 @@ def _steam_side(case: Case, run: CondenserRun, state: CondenserState) -> SideRes
         channels=pack.hot_channels,
         passes=1,
         height_m=plate.hot.height,
-        pitch_m=None,
+        pitch_m=pitch(plate.hot.height, gamma) if gamma else None,
         flow_kg_s=duty.flow * (1 + (duty.inlet.air or 0.0)),
         pressure_Pa=duty.inlet.pressure,
         inlet_C=to_celsius(duty.inlet.temperature),
@@ -240,38 +237,19 @@ def _steam_side(case: Case, run: CondenserRun, state: CondenserState) -> SideRes
     )
 
 
-def _coolant_side(run: CondenserRun, state: CondenserState) -> SideResult:
+def _coolant_side(run: CondenserRun, state: CondenserState, gamma: float | None) -> SideResult:
+    """The zones' means, except for the wall shear, which is the lowest."""
     plate, stream = run.pressing.plate, state.duty.cold
     areas = [zone.area for zone in plate.zones_or_whole()]
     mean = CoolantZone(*np.average(state.coolant_zones, axis=0, weights=areas).tolist())
-    difference = state.duty.inlet.state.temperature - stream.mean_temperature
+    wall = stream.mean_temperature + mean.wall_share * (state.duty.inlet.state.temperature - stream.mean_temperature)
     drop, zone_drop, port_drop, port_velocity = state.cold
-    return SideResult(
-        fluid=stream.fluid.name,
-        channels=run.pack.cold_channels,
-        passes=1,
-        height_m=plate.cold.height,
-        pitch_m=None,
-        flow_kg_s=stream.flow,
-        pressure_Pa=stream.pressure,
-        pressure_is_assumed=stream.stated.pressure is None,
-        volume_flow_m3_s=stream.volume_flow,
-        inlet_C=to_celsius(stream.inlet),
-        outlet_C=to_celsius(stream.outlet),
-        wall_C=to_celsius(stream.mean_temperature + mean.wall_share * difference),
-        velocity_m_s=mean.velocity,
-        reynolds=mean.reynolds,
-        prandtl=stream.liquid.prandtl,
-        film_coefficient_W_m2K=mean.film_coefficient,
-        fouling_m2K_W=mean.fouling,
-        wall_shear_Pa=min(zone.wall_shear for zone in state.coolant_zones),
-        pressure_drop_Pa=drop,
-        field_pressure_drop_Pa=drop - zone_drop - port_drop,
-        zone_pressure_drop_Pa=zone_drop,
-        port_pressure_drop_Pa=port_drop,
-        max_pressure_drop_Pa=stream.stated.max_pressure_drop,
-        port_velocity_m_s=port_velocity,
-    )
+    side = side_state(plate, plate.cold, stream, run.pack.cold_channels, passes=1)
+    shear = min(zone.wall_shear for zone in state.coolant_zones)
+    each = side.flow.channel._replace(velocity=mean.velocity, reynolds=mean.reynolds, wall_shear=shear)
+    flow = SideFlow(each, port_velocity, drop - zone_drop - port_drop, zone_drop, port_drop)
+    side = side._replace(flow=flow, fouling=mean.fouling, film=mean.film_coefficient, wall=wall)
+    return side_result(side, stream.outlet, gamma)
 
 
 def _notices(result: Result, run: CondenserRun, state: CondenserState) -> Iterator[Notice]:

@@ -1,16 +1,16 @@
 """A given condenser: on its stated duty, and left to itself. Its Pyomo model is solved with all sizes held."""
 
 import math
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 import pyomo.core as pyo
 
-from phe_opt.case.design_space import Shape, TypeNames
 from phe_opt.case.packs import Pack
-from phe_opt.case.pressing import Pressing, ZoneShape
+from phe_opt.case.pressing import Pressing
 from phe_opt.case.schema.sections import Case
 from phe_opt.case.steam import SteamDuty, resolve_steam_duty
 from phe_opt.duties.steam.block import CondenserBlock, condenser_equations
@@ -49,31 +49,11 @@ class CondenserRun(NamedTuple):
     needs_longer_plate: bool = False  # the search for `on_duty` ended at the longest plate that it tries
 
 
-class CondenserSetup(NamedTuple):
-    """A plate and a pack as they were simulated, in plain numbers. `near` is the solution on the duty."""
-
-    types: TypeNames | None
-    shape: Shape | None
-    zones: tuple[ZoneShape, ...]
-    thickness: float
-    pack: Pack
-    near: SteamPath | None
-
-
-def setup_of(run: CondenserRun) -> CondenserSetup:
-    pressing, near = run.pressing, path_of(run.on_duty, run.duty.inlet.pressure) if run.on_duty else None
-    return CondenserSetup(pressing.types, pressing.shape, pressing.zones, pressing.plate.thickness, run.pack, near)
-
-
 def run_condenser(
     case: Case, duty: SteamDuty, pressing: Pressing, pack: Pack, ipopt: Ipopt, near: SteamPath | None = None
 ) -> CondenserRun:
     """`near` is close to the steam's path on the duty. Raises InfeasibleError where the pack cannot run."""
-    shared = _model_of(case, pressing, ipopt)
-    # The search for a design may be at work on this very model.
-    with borrowed(shared.model):
-        condenser = _HeldCondenser(shared, case, pressing, pack)
-        condenser.refuse_sonic_inlet(duty)
+    with held_condenser(case, duty, pressing, pack, ipopt) as condenser:
         on_duty = None if duty.outlet_dryness is None else condenser.on_duty(duty, near)
         entering = replace(on_duty.duty if on_duty else duty, outlet_dryness=None)
         is_close = on_duty is not None and _CLOSE_USAGE[0] < on_duty.usage < _CLOSE_USAGE[1]
@@ -82,21 +62,24 @@ def run_condenser(
     return CondenserRun(duty, pressing, pack, on_duty, free, condenser.needs_longer_plate)
 
 
-def run_again(case: Case, duty: SteamDuty, setup: CondenserSetup, ipopt: Ipopt) -> CondenserRun:
+def run_again(case: Case, duty: SteamDuty, run: CondenserRun, ipopt: Ipopt) -> CondenserRun:
     """The same pack in a slightly changed case, on the model that is compiled already."""
-    pressing = Pressing(case, setup.types, setup.shape, setup.zones, setup.thickness)
-    return run_condenser(case, duty, pressing, setup.pack, ipopt, setup.near)
+    pressing = replace(run.pressing, case=case, thickness=run.pressing.plate.thickness)
+    near = path_of(run.on_duty, run.duty.inlet.pressure) if run.on_duty else None
+    return run_condenser(case, duty, pressing, run.pack, ipopt, near)
 
 
-def run_on_duty(
-    case: Case, duty: SteamDuty, pressing: Pressing, pack: Pack, ipopt: Ipopt, near: SteamPath | None = None
-) -> CondenserState | None:
-    """Only the `on_duty` of `run_condenser`."""
-    shared = _model_of(case, pressing, ipopt)
+@contextmanager
+def held_condenser(
+    case: Case, duty: SteamDuty, pressing: Pressing, pack: Pack, ipopt: Ipopt
+) -> Iterator["_HeldCondenser"]:
+    equations = equations_of(case, pressing.types, len(pressing.zones) or 1, [condenser_equations(case)])
+    shared = compiled(DesignModel, equations, ipopt)
+    # The search for a design may be at work on this very model.
     with borrowed(shared.model):
         condenser = _HeldCondenser(shared, case, pressing, pack)
         condenser.refuse_sonic_inlet(duty)
-        return condenser.on_duty(duty, near)
+        yield condenser
 
 
 def _on_whole_plate(path: SteamPath) -> SteamPath:
@@ -105,11 +88,6 @@ def _on_whole_plate(path: SteamPath) -> SteamPath:
     pressures = np.interp(nodes / path.usage, nodes, path.pressures)
     drynesses = np.interp(nodes / path.usage, nodes, path.drynesses, right=path.drynesses[-1] - _BEYOND_THE_DUTY)
     return SteamPath(pressures.tolist(), drynesses.tolist(), usage=1.0)
-
-
-def _model_of(case: Case, pressing: Pressing, ipopt: Ipopt) -> Compiled[DesignModel]:
-    equations = equations_of(case, pressing.types, len(pressing.zones) or 1, [condenser_equations(case)])
-    return compiled(DesignModel, equations, ipopt)
 
 
 class _HeldCondenser:
