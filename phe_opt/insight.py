@@ -48,7 +48,7 @@ def insight_for(result: Record, ipopt: Ipopt) -> Insight:
         by_channel=_channels(result),
         sensitivity=sensitivity or (sensitivity_of(result, ipopt) if is_plain(case) else None),
         corrugation_map=_corrugation_map(result, ipopt) if free_geometry and is_plain(case) else None,
-        heights=_height_modes(result, ipopt) if free_geometry and compares_gap_rules else (),
+        heights=_with_each_gap_rule(result, ipopt) if free_geometry and compares_gap_rules else (),
         trade_off=trade_off(result, ipopt) if len(case.duty) <= MOST_DUTIES_RE_SOLVED else (),
     )
 
@@ -101,7 +101,7 @@ def _corrugation_map(result: Result, ipopt: Ipopt) -> CorrugationMap:
     return corrugation_map(vary(result.case, passes), axes["angle"], axes["gamma"], ipopt)
 
 
-def _height_modes(result: Result, ipopt: Ipopt) -> tuple[Alternative, ...]:
+def _with_each_gap_rule(result: Result, ipopt: Ipopt) -> tuple[Alternative, ...]:
     bounds = design_space.shape_bounds(result.case)
     if bounds.hot_height.is_fixed and bounds.cold_height.is_fixed:
         return ()

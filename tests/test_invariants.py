@@ -63,7 +63,7 @@ def test_a_saved_design_passes_its_rating(name, tmp_path):
     rated = phe_opt.rate(saved)
     assert rated.area_m2 == approx(designed(name).area_m2)
     for duty, single in zip(duties_of(rated), single_duties(saved) or [saved], strict=True):
-        # The end of condensation is rounded over this share of the steam, which a pack left to itself may keep.
+        # The end of condensation is rounded over this share of the steam, which a pack without control may keep.
         uncondensed = CORNER if single.hot.is_steam else 0
         assert duty.margin >= 0 and duty.achieved.heat_load_W >= (1 - uncondensed) * duty.heat_load_W
         assert all(side.pressure_drop_Pa <= side.max_pressure_drop_Pa for side in duty.sides.values())

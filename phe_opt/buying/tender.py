@@ -122,7 +122,7 @@ def _side(served: Sequence[Result], name: str, plate: Plate, pack_length: float)
 def _channel_volume(plate: Plate, side: str) -> float:
     """The mean gap times the plate's flat area, distribution zones included."""
     zones = [(getattr(zone, side), zone.area) for zone in plate.zones_or_whole()]
-    return sum(channel.height * area / channel.enlargement for channel, area in zones)
+    return sum(channel.gap * area / channel.enlargement for channel, area in zones)
 
 
 class Rubber(NamedTuple):

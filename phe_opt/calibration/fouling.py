@@ -179,7 +179,8 @@ def _fit_what_is_determined(model: _Model, measured: np.ndarray, wanted: list[st
 
     names = wanted or ["growth"]
     fit = fitted(names, [0.0] * len(names))
-    for candidate in () if wanted else list(LOOSEST)[1:]:
+    candidates = [] if wanted else [name for name in LOOSEST if name != "growth"]
+    for candidate in candidates:
         more, start = [*names, candidate], [*fit.values, 0.0]
         # The slopes alone rule most out, at a small part of a fit's cost.
         spread = fitting.spread_of(fitting.slopes(residuals_of(more), np.array(start), rough=True))

@@ -95,7 +95,7 @@ def _entries(case: Case, own_constants: bool, has_drops: bool) -> list[PlateType
     plate, types = given_plate(case), design_space.type_choices(case.plate)[0]
     entries = []
     for place, channel in enumerate((plate.hot, plate.cold)):
-        sizes = {"height": channel.height, "length": channel.length, "angle": channel.angle, "gamma": channel.gamma}
+        sizes = {"height": channel.gap, "length": channel.length, "angle": channel.angle, "gamma": channel.gamma}
         free = PlateType.model_construct(**sizes, width=plate.width, profile=case.plate.profile)
         entry = plate_types(case)[types[place]] if types else free
         changes: dict[str, Any] = {
@@ -175,11 +175,11 @@ def _refuse_undetermined(names: list[str], fit: fitting.Fit) -> None:
     ]
     if loose:
         fewer = [key for key in names if key not in loose or key.endswith("constant")]
-        mend = f", or fit only --fit {','.join(fewer)}" if fewer and fewer != names else ""
+        fix = f", or fit only --fit {','.join(fewer)}" if fewer and fewer != names else ""
         raise CaseError.at(
             "--fit",
             f"these {len(fit.residuals)} measured values cannot determine {', '.join(loose)}. Add readings with "
-            f"pressure drops, over a wide range of flow and away from a temperature pinch{mend}.",
+            f"pressure drops, over a wide range of flow and away from a temperature pinch{fix}.",
         )
 
 

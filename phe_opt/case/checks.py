@@ -5,7 +5,7 @@ from typing import Literal
 
 from phe_opt.case import duty
 from phe_opt.case.cost import cost_problems
-from phe_opt.case.design_space import correlation_of, height_tie, shape_bounds, shape_keys, type_choices
+from phe_opt.case.design_space import correlation_of, gap_rule, shape_bounds, shape_keys, type_choices
 from phe_opt.case.fluids import fluid_of
 from phe_opt.case.keys import SIDED_KEYS, is_stated
 from phe_opt.case.packs import given_pack, packs_of
@@ -249,8 +249,8 @@ def _plate_problems(case: Case) -> Iterator[Problem]:
             yield Problem(key, f"is replaced on both sides by {' and '.join(sides)}. Remove it, or those.")
     if not plate.from_catalogue:
         hot, cold = shape_bounds(case).hot_height, shape_bounds(case).cold_height
-        if height_tie(case) == "equal" and (hot.low > cold.high or cold.low > hot.high):
-            yield Problem("design.heights", 'is "equal", but the two heights\' bounds do not overlap. Use "free".')
+        if gap_rule(case) == "equal" and (hot.low > cold.high or cold.low > hot.high):
+            yield Problem("design.heights", 'is "equal", but the bounds of the two gaps do not overlap. Use "free".')
         return
     known = plate_types(case)
     for key in ("type", "hot_type", "cold_type"):
@@ -287,8 +287,10 @@ def _design_needs(case: Case) -> Iterator[Problem]:
     if case.design.plate_types > 1:
         yield Problem("design.plate_types", "needs several [[duty]] entries. Add them, or remove it.")
     chooses_its_drops = case.design.objective == "annual cost"
-    needed_for = "balanced heights" if chooses_its_drops else "design"
-    for side in () if chooses_its_drops and height_tie(case) != "balanced" else SIDES:
+    needed_for = "balanced gaps" if chooses_its_drops else "design"
+    if chooses_its_drops and gap_rule(case) != "balanced":
+        return
+    for side in SIDES:
         if stream_of(case, side).max_pressure_drop is None:
             message = f'is needed for {needed_for}. Write, for example, "50 kPa".'
             yield Problem(f"{side}.max_pressure_drop", message, absent=True)

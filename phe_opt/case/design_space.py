@@ -73,7 +73,7 @@ def slenderness_bounds(plate: PlateSection) -> Span | None:
 
 def channel_gamma_bounds(case: Case) -> Span | None:
     """Bounds on each channel's own aspect, where one sheet may have two gaps."""
-    if not case.plate.material or is_fixed_plate(case) or height_tie(case) == "equal":
+    if not case.plate.material or is_fixed_plate(case) or gap_rule(case) == "equal":
         return None
     stated, gamma = case.plate.channel_gamma, shape_bounds(case).gamma
     if "channel_gamma" in case.plate.model_fields_set:
@@ -85,7 +85,7 @@ def channel_gamma_bounds(case: Case) -> Span | None:
     )
 
 
-def height_tie(case: Case) -> str:
+def gap_rule(case: Case) -> str:
     """`design.heights`, or "free" where there is nothing to tie."""
     bounds = shape_bounds(case)
     settled = case.plate.from_catalogue or (bounds.hot_height.is_fixed and bounds.cold_height.is_fixed)

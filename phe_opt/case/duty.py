@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
-from phe_opt.case.fluids import fluid_of, mend_for
+from phe_opt.case.fluids import fix_for, fluid_of
 from phe_opt.case.schema.sections import SIDES, Case, stream_of
 from phe_opt.case.schema.stream import Stream
 from phe_opt.errors import CaseError, Problem
@@ -45,7 +45,7 @@ class StreamDuty:
 
     @property
     def volume_flow(self) -> float:
-        """At its inlet."""
+        """The stream's volume flow at its inlet, in m³/s."""
         return self.flow / self.fluid.at(self.inlet).density
 
     def leaving_at(self, outlet: float) -> "StreamDuty":
@@ -152,11 +152,12 @@ def complete_stream(side: str, stream: Stream, heat_load: float) -> StreamDuty:
     fluid = fluid_of(stream)
     inlet, outlet = stream.inlet or stream.outlet, stream.outlet or stream.inlet
     assert inlet is not None and outlet is not None
-    for _ in range(50 if inlet == outlet else 0):
-        change = WARMING[side] * heat_load / (mass_flow(stream, inlet) * fluid.mean_heat_capacity(inlet, outlet))
-        if abs(outlet - inlet - change) < 1e-12:
-            break
-        inlet, outlet = (outlet - change, outlet) if stream.inlet is None else (inlet, inlet + change)
+    if inlet == outlet:  # one end is open, and the heat capacity depends on where it lies
+        for _ in range(50):
+            change = WARMING[side] * heat_load / (mass_flow(stream, inlet) * fluid.mean_heat_capacity(inlet, outlet))
+            if abs(outlet - inlet - change) < 1e-12:
+                break
+            inlet, outlet = (outlet - change, outlet) if stream.inlet is None else (inlet, inlet + change)
     if abs(outlet - inlet) < 1e-6:
         raise CaseError.at(f"{side}.flow", "is so large that this load leaves its temperature unchanged. Check both.")
     flow = heat_load / (fluid.mean_heat_capacity(inlet, outlet) * abs(outlet - inlet))
@@ -169,7 +170,7 @@ def range_problems(side: str, fluid: Fluid, inlet: float | None, outlet: float |
             fact = "at {at} the {side} stream ({fluid}) {beyond}; the limit is {limit}"
             at, limit = degrees(temperature), degrees(edge.temperature)
             cause = Message(fact, at=at, side=side, fluid=fluid.name, beyond=edge.beyond, limit=limit)
-            yield Problem(f"{side}.{end}", "{cause}. {fix}.", cause=cause, fix=mend_for(side, fluid, edge))
+            yield Problem(f"{side}.{end}", "{cause}. {fix}.", cause=cause, fix=fix_for(side, fluid, edge))
 
 
 def order_problems(temperatures: dict[str, float | None]) -> Iterator[Problem]:

@@ -21,7 +21,7 @@ _COMMON = ("water", "seawater", "steam", "ethylene glycol 30% by mass", "propyle
 
 
 def fluid_of(stream: Stream) -> Fluid:
-    """Raises ValueError with the mend."""
+    """Raises ValueError with the fix."""
     assert stream.fluid is not None
     return _fluid(stream.fluid, stream.pressure)
 
@@ -31,7 +31,7 @@ def chemistry_of(stream: Stream) -> str:
     return "steam" if stream.is_steam else fluid_of(stream).chemistry
 
 
-def mend_for(side: str, fluid: Fluid, edge: Edge) -> str:
+def fix_for(side: str, fluid: Fluid, edge: Edge) -> str:
     """What to do about a stream that passes this edge of its fluid's range."""
     if edge.is_critical:
         return "Gases are not modelled, nor is condensing or boiling anything but steam"

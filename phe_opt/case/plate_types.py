@@ -15,13 +15,11 @@ from phe_opt.physics.zones import PlateZone, SeriesLaw
 NOMINAL_ANGLE, NOMINAL_GAMMA = 60.0, 0.6
 
 
-def _channel(
-    entry: PlateType, law_of_case: str, zone_loss: Num, height: float, section: float, length: float
-) -> Channel:
+def _channel(entry: PlateType, law_of_case: str, zone_loss: Num, gap: float, section: float, length: float) -> Channel:
     gamma = entry.gamma or NOMINAL_GAMMA
     return Channel(
         law=channel_law(entry.law or law_of_case, zone_loss if entry.zone_loss is None else entry.zone_loss),
-        height=height,
+        gap=gap,
         section=section,
         length=length,
         angle=entry.angle or NOMINAL_ANGLE,

@@ -130,7 +130,7 @@ def make_plate(
     """The plate, from numbers or from a model's symbols. Catalogue plates need no shape."""
     if structure.types:
         zones, sheets = _catalogue_zones(structure, structure.types, constants.zone_loss)
-        width = structure.types[0].width or zones[0].hot.section / zones[0].hot.height
+        width = structure.types[0].width or zones[0].hot.section / zones[0].hot.gap
     else:
         assert shape is not None
         zones, sheets = _free_zones(structure, constants.zone_loss, shape, taper)
@@ -181,14 +181,14 @@ def _catalogue_zones(
 ) -> tuple[list[PlateZone], tuple[Sheet, ...]]:
     if types[0].zone:
         zones = list(plate_zones(types[0], structure.zone_order, structure.law, zone_loss))
-        return zones, (sheet_of(types[0], types[0].height or (zones[0].hot.height + zones[0].cold.height) / 2),)
+        return zones, (sheet_of(types[0], types[0].height or (zones[0].hot.gap + zones[0].cold.gap) / 2),)
     (hot, hot_area), (cold, cold_area) = (uniform_channel(entry, structure.law, zone_loss) for entry in types)
-    sheets = dict.fromkeys([sheet_of(types[0], hot.height), sheet_of(types[1], cold.height)])
+    sheets = dict.fromkeys([sheet_of(types[0], hot.gap), sheet_of(types[1], cold.gap)])
     return [PlateZone(hot, cold, (hot_area + cold_area) / 2)], tuple(sheets)
 
 
 def _with_one_pitch(zone: PlateZone, pressed: Sheet) -> PlateZone:
-    hot, cold = (replace(each, gamma=channel_gamma(pressed, each.height)) for each in (zone.hot, zone.cold))
+    hot, cold = (replace(each, gamma=channel_gamma(pressed, each.gap)) for each in (zone.hot, zone.cold))
     return PlateZone(hot, cold, zone.area)
 
 

@@ -72,7 +72,7 @@ def working_pressure(case: Case, side: str) -> float:
 
 
 def design_pressure(case: Case, side: str) -> float:
-    """Gauge."""
+    """The pressure that this side must hold, in Pa gauge."""
     stated = stream_of(case, side).design_pressure
     return stated or max(USUAL_DESIGN_PRESSURE, DESIGN_OVER_WORKING * working_pressure(case, side))
 

@@ -83,8 +83,8 @@ def _contradictions(case: Case) -> Iterator[Problem]:
     if least_ratio > case.plate.max_height_ratio * (1 + 1e-9):
         yield Problem(
             "plate.max_height_ratio",
-            f"is {case.plate.max_height_ratio:g}, but one stated height is {least_ratio:.3g} times the other. "
-            "Bring the heights closer, or raise it.",
+            f"is {case.plate.max_height_ratio:g}, but one stated gap is {least_ratio:.3g} times the other. "
+            "Bring the gaps closer, or raise it.",
         )
 
 
@@ -93,9 +93,9 @@ def basis_problems(case: Case, purpose: str) -> Iterator[Problem]:
     model = case.model
     if model.basis == "published":
         return
-    mend = f'Remove model.basis = "{model.basis}"'
+    fix = f'Remove model.basis = "{model.basis}"'
     correlation = design_space.correlation_of(model)
     if "basis" not in correlation.settings:
-        yield Problem("model.basis", f"belongs to the generalised correlation, not to {correlation.title}. {mend}.")
+        yield Problem("model.basis", f"belongs to the generalised correlation, not to {correlation.title}. {fix}.")
     elif purpose != "any" and (model.heat_transfer_factor, model.friction_factor) != (1, 1):
-        yield Problem("model.basis", f"is not for a plate with factors of its own. {mend}, or the factors.")
+        yield Problem("model.basis", f"is not for a plate with factors of its own. {fix}, or the factors.")

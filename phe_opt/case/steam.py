@@ -123,7 +123,7 @@ def _outlet_dryness(stream: Stream, inlet: SteamInlet, pressure: float) -> float
 
 
 def entering_steam(case: Case) -> SteamDuty:
-    """Inlets and flows alone."""
+    """The duty as its inlets and flows alone state it."""
     inlet = steam_inlet(case.hot, case.cold.inlet)
     return SteamDuty(inlet, _steam_flow(case.hot, inlet) or 0.0, 0.0, None, duty.entering_stream(case.cold))
 
@@ -170,10 +170,10 @@ def _cross_problems(case: Case, inlet: SteamInlet, cold: StreamDuty | Stream) ->
     for end, temperature in (("inlet", cold.inlet), ("outlet", cold.outlet)):
         if temperature and temperature >= condensing:
             follows_from_flow = end == "outlet" and case.cold.outlet is None
-            mend = "The coolant cannot carry this load; raise cold.flow" if follows_from_flow else "Lower it"
+            fix = "The coolant cannot carry this load; raise cold.flow" if follows_from_flow else "Lower it"
             fact = "the temperatures cross: {cold} is not below the {hot} at which the steam condenses"
             cause = Message(fact, cold=degrees(temperature), hot=degrees(condensing))
-            yield Problem(f"cold.{end}", "{cause}. {fix}, or raise hot.pressure.", cause=cause, fix=mend)
+            yield Problem(f"cold.{end}", "{cause}. {fix}, or raise hot.pressure.", cause=cause, fix=fix)
 
 
 def steam_problems(case: Case, needs_duty: bool) -> list[Problem]:

@@ -46,7 +46,7 @@ class DutyKind(ABC):
 
     @abstractmethod
     def point(self, layout: Layout) -> Point[Any, Any]:
-        """What the driver designs."""
+        """The operating point that the driver designs for."""
 
     @abstractmethod
     def rate(self, ipopt: Ipopt) -> Result:

@@ -35,7 +35,7 @@ class Start(NamedTuple):
 
     angle_share: float
     gamma_share: float
-    height: float = 3e-3  # the mean of both sides, m
+    gap: float = 3e-3  # the mean of both sides, m
     length: float = 0.5
     most_plates: bool = False
     first_kind_share: float = 0.5  # of a mixed pack's channels
@@ -54,7 +54,7 @@ class Check(Generic[Simulated]):
 
 @dataclass(frozen=True)
 class Point(ABC, Generic[BlockType, Simulated]):
-    """`case` has one duty."""
+    """One duty as the driver sees it. `case` has just that duty."""
 
     case: Case
     layout: Layout

@@ -88,7 +88,7 @@ def _decode(content: bytes, name: str) -> FileText:
     # Text in a code page forms a valid UTF-8 character only now and then.
     valid = len(re.findall(r"[^\x00-\x7f]", text)) - strays
     if content.startswith(codecs.BOM_UTF8) or valid >= 2 * strays or valid == strays == 1:
-        return _with_strays_mended(text, name)
+        return _with_strays_decoded(text, name)
     runs = set(re.findall(rb"[\x80-\xff]+", content))
     if all(len(run) == 1 and run in _UNIT_SIGNS for run in runs):
         return FileText(content.decode("cp1252"))
@@ -98,7 +98,7 @@ def _decode(content: bytes, name: str) -> FileText:
     return FileText(content.decode(page, errors="replace"), (notice,))
 
 
-def _with_strays_mended(text: str, name: str) -> FileText:
+def _with_strays_decoded(text: str, name: str) -> FileText:
     """Such a byte is mostly a sign or an accent pasted in from a Western code page."""
 
     def as_western(stray: re.Match[str]) -> str:

@@ -8,7 +8,7 @@ from typing import Any, Generic, NamedTuple, TypeVar
 import pyomo.core as pyo
 from pyomo.common.gc_manager import PauseGC
 
-from phe_opt.case.design_space import TypeNames, height_tie
+from phe_opt.case.design_space import TypeNames, gap_rule
 from phe_opt.case.schema.sections import Case
 from phe_opt.model.blocks import Part, PyomoModel, add_numbered, named, parameter, parameters
 from phe_opt.model.duty_block import DutyBlock
@@ -48,7 +48,7 @@ def equations_of(
         plate=plate_equations(case, types, free_zones),
         duties=tuple(duties),
         has_one_pack=has_one_pack or len(duties) == 1,
-        is_balanced=height_tie(case) == "balanced",
+        is_balanced=gap_rule(case) == "balanced",
         objective=objective_of(case),
     )
 
@@ -113,7 +113,7 @@ class DesignModel(PyomoModel):
         self.add_component(objective.component, pyo.Objective(expr=expression, doc=objective.doc))
 
     def _add_pressure_drop_ratio(self) -> Any:
-        """With several duties the ratio holds in the weighted geometric mean, as one pair of heights serves all."""
+        """With several duties the ratio holds in the weighted geometric mean, as one pair of gaps serves all."""
         imbalances = []
         for duty in self.duties:
             hot, cold = (duty.component(side).pressure_limit.body for side in ("hot", "cold"))

@@ -33,10 +33,10 @@ def impose(
     stated = parameter(f"The case's `{requirement.key}`, in SI.")
     name = requirement.key.rpartition(".")[2]
     owner.add_component(name if owner.component(name) is None else f"{requirement.constraint}_{name}", stated)
-    room = requirement.room(plate, performance, stated)
-    least_room = -requirement.tolerance / 10 if requirement.tolerance else reserve
+    slack = requirement.slack(plate, performance, stated)
+    least_slack = -requirement.tolerance / 10 if requirement.tolerance else reserve
     # Written so that the body rises with what is limited, which gives its shadow price the usual sign.
-    inequality = -room <= -least_room if requirement.end == "high" else room >= least_room
+    inequality = -slack <= -least_slack if requirement.end == "high" else slack >= least_slack
     constraint = pyo.Constraint(expr=inequality, doc=requirement.doc)
     owner.add_component(requirement.constraint, constraint)
     return Imposed(requirement, stated, constraint)

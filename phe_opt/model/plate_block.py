@@ -20,7 +20,7 @@ class PlateEquations(NamedTuple):
 
     structure: PlateStructure
     proportions: tuple[Proportion, ...]
-    has_equal_heights: bool
+    has_equal_gaps: bool
     free_zones: int
 
 
@@ -28,7 +28,7 @@ def plate_equations(case: Case, types: design_space.TypeNames | None, free_zones
     return PlateEquations(
         structure=structure_of(case, types),
         proportions=tuple(each for each in PROPORTIONS if each.bounds(case)),
-        has_equal_heights=design_space.height_tie(case) == "equal",
+        has_equal_gaps=design_space.gap_rule(case) == "equal",
         free_zones=free_zones,
     )
 
@@ -47,9 +47,9 @@ class PlateBlock(Block):
         self.area = named(self.symbols.area, "(12) F = L·W·Fx/0.85, the area of one plate, m².")
         for proportion in equations.proportions:
             self._add_proportion(proportion)
-        if equations.has_equal_heights:
+        if equations.has_equal_gaps:
             self.equal_heights = pyo.Constraint(
-                expr=self.log_hot_height == self.log_cold_height, doc='With `design.heights = "equal"`: one height.'
+                expr=self.log_hot_height == self.log_cold_height, doc='With `design.heights = "equal"`: one gap.'
             )
 
     def impose(self, rules: Iterable[Requirement], performance: Performance) -> None:
@@ -94,7 +94,7 @@ class PlateBlock(Block):
 
     def _add_shape(self) -> Shape:
         self.angle = pyo.Var(doc="β, degrees from the flow direction.")
-        self.gamma = pyo.Var(doc="γ = 2·height/pitch.")
+        self.gamma = pyo.Var(doc="γ = 2·depth/pitch.")
         self.log_length = pyo.Var(doc="Logarithm of L, length of the corrugated field, m.")
         self.length = named(pyo.exp(self.log_length), "L, length of the corrugated field, m.")
         self.log_width = pyo.Var(doc="Logarithm of W, width of the channel, m.")
@@ -119,8 +119,8 @@ class PlateBlock(Block):
         lengths = [1.0, *map(pyo.exp, self.log_zone_length.values())]
         whole_length = sum(lengths)
         widest_cold_gap = self.hot_height + self.cold_height - pyo.exp(log_gaps[-1])
-        self.least_hot_gap = parameter("The lower bound of the hot height, m.")
-        self.most_cold_gap = parameter("The upper bound of the cold height, m.")
+        self.least_hot_gap = parameter("The lower bound of the hot gap, m.")
+        self.most_cold_gap = parameter("The upper bound of the cold gap, m.")
         self.last_hot_gap = pyo.Constraint(
             expr=log_gaps[-1] - pyo.log(self.least_hot_gap) >= -1e-7, doc="The narrowest hot gap keeps its lower bound."
         )

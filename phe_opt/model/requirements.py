@@ -73,7 +73,7 @@ class Requirement:
     offset: float = 0.0
     # A rule of the plate alone stands once in a model, at the strictest value of all its duties.
     is_of_the_plate: bool = False
-    # A limit that users meet exactly, as with stated heights, is kept within this share and has no reserve.
+    # A limit that users meet exactly, as with stated gaps, is kept within this share and has no reserve.
     tolerance: float = 0.0
     # The value of its key, where a default must be worked out.
     value: Callable[[Case], float] | None = None
@@ -82,13 +82,13 @@ class Requirement:
 
     @property
     def dimension(self) -> Dimension:
-        """What it limits."""
+        """The dimension of the quantity that it limits."""
         return dimension_of(self.key)
 
     def stated(self, case: Case) -> float:
         return self.value(case) if self.value else attrgetter(self.key)(case)
 
-    def room(self, plate: Plate, performance: Performance, stated: Num) -> Num:
+    def slack(self, plate: Plate, performance: Performance, stated: Num) -> Num:
         """How far inside the limit the pack is, as the logarithm of a ratio. It is negative outside."""
         measured = self.measure(plate, performance)
         is_nothing = isinstance(measured, float) and measured <= 0
@@ -96,7 +96,7 @@ class Requirement:
         return -excess if self.end == "high" else excess
 
     def is_met(self, case: Case, plate: Plate, performance: Performance = NOT_RATED, tolerance: float = 0.0) -> bool:
-        return self.room(plate, performance, self.stated(case)) >= -max(tolerance, self.tolerance)
+        return self.slack(plate, performance, self.stated(case)) >= -max(tolerance, self.tolerance)
 
 
 MARGIN = Requirement(
@@ -217,7 +217,7 @@ def _of_the_sheet_on(side: str) -> Iterator[Requirement]:
     yield Requirement(
         key="plate.max_height_ratio",
         end="high",
-        measure=lambda plate, performance: plate.height_ratio(side),
+        measure=lambda plate, performance: plate.gap_ratio(side),
         constraint=f"{side}_height_ratio",
         doc="The deeper gap is at most `plate.max_height_ratio` times the shallower, in every zone.",
         warning="not_pressable",

@@ -67,7 +67,7 @@ class ChannelLaw(ABC):
         return {
             "angle": channel.angle,
             "gamma": channel.gamma,
-            "height": channel.height,
+            "height": channel.gap,
             "enlargement": channel.enlargement,
             "reynolds": reynolds,
             "prandtl": prandtl,
@@ -87,7 +87,7 @@ class Channel:
     """The gap between two plates. The two multipliers calibrate its law."""
 
     law: ChannelLaw
-    height: Num
+    gap: Num
     section: Num
     length: Num
     angle: Num
@@ -101,7 +101,7 @@ class Channel:
     @property
     def diameter(self) -> Num:
         """The equivalent diameter d = 2b, in m."""
-        return 2 * self.height
+        return 2 * self.gap
 
     def with_basis(self, basis: Basis) -> "Channel":
         """This channel with its law on another basis."""

@@ -158,7 +158,7 @@ def subcooled_share(first: Num, second: Num) -> Num:
 
 def wetted_perimeter(channel: Channel) -> Num:
     """The developed width of both walls, 2·W·Fx, in m."""
-    return 2 * channel.section / channel.height * channel.enlargement
+    return 2 * channel.section / channel.gap * channel.enlargement
 
 
 def gravity_film(liquid: Liquid, gas_density: Num, first_loading: Num, second_loading: Num) -> Num:

@@ -39,7 +39,7 @@ def purchase_cost(rates: Rates, plates: Num, plate_area: Num, thickness: Num) ->
 
 
 def pumping_cost(rates: Rates, hot_drop: Num, cold_drop: Num) -> Num:
-    """For a year."""
+    """The cost of a year of pumping."""
     return rates.hot_pumping * hot_drop + rates.cold_pumping * cold_drop
 
 

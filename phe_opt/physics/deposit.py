@@ -35,14 +35,14 @@ def with_deposit(channel: Channel, thickness: Num, conductivity: Num) -> Channel
     >>> from phe_opt.physics.laws.generalised import GeneralisedLaw
     >>> clean = Channel(GeneralisedLaw(), 4e-3, 1e-3, 1.0, angle=60, gamma=0.6, enlargement=1.2)
     >>> fouled = with_deposit(clean, thickness=0.5e-3, conductivity=2.0)
-    >>> fouled.height, fouled.section, fouled.deposit_resistance
+    >>> fouled.gap, fouled.section, fouled.deposit_resistance
     (0.003, 0.00075, 0.00025)
     """
-    gap = channel.height - 2 * thickness
+    gap = channel.gap - 2 * thickness
     return replace(
         channel,
-        height=gap,
-        section=channel.section * gap / channel.height,
+        gap=gap,
+        section=channel.section * gap / channel.gap,
         roughness=channel.roughness + thickness / (2 * gap),
         deposit_resistance=thickness / conductivity,
     )

@@ -35,11 +35,11 @@ class Plate:
         """The gauge pressure, in Pa, that its weaker sheet holds."""
         return collapse_pressure(max(each.contact_area for each in self.sheets), self.thickness, self.yield_strength)
 
-    def height_ratio(self, side: str) -> Num:
+    def gap_ratio(self, side: str) -> Num:
         """That side's gap over the other's, in the zone where that side is deepest."""
         law = getattr(self, side).law
         zone = self.zones[law.widest] if isinstance(law, SeriesLaw) else self
-        return zone.hot.height / zone.cold.height if side == "hot" else zone.cold.height / zone.hot.height
+        return zone.hot.gap / zone.cold.gap if side == "hot" else zone.cold.gap / zone.hot.gap
 
     def with_basis(self, basis: Basis) -> "Plate":
         """This plate with its laws on another basis."""

@@ -14,13 +14,13 @@ END_PLATES = 2  # wetted on one face only, so they pass no heat
 
 
 def enlargement(gamma: Num, profile: Profile = "sinusoidal") -> Num:
-    """Developed over projected area, Fx, for the aspect γ = 2·height/pitch.
+    """Developed over projected area, Fx, for the aspect γ = 2·depth/pitch.
 
         sinusoidal:  Fx = (1 + √(1 + X²) + 4·√(1 + X²/2))/6 with X = π·γ/2
         triangular:  Fx = √(1 + γ²)
 
     Source: the textbook forms. The first is Simpson's rule for the arc length of a sine.
-    Khavin and Babak put the height in place of the amplitude (X = πγ); their Φ of 1.6–1.7 must not be used with the
+    Khavin and Babak put the depth in place of the amplitude (X = πγ); their Φ of 1.6–1.7 must not be used with the
     generalised correlations.
 
     >>> round(enlargement(0.6), 4), enlargement(0.75, "triangular")
@@ -56,15 +56,15 @@ def pack_area(plates: Num, area_per_plate: Num, idle_plates: Num = END_PLATES) -
     return (plates - idle_plates) * area_per_plate
 
 
-def pitch(height: Num, gamma: Num) -> Num:
+def pitch(depth: Num, gamma: Num) -> Num:
     """The distance from one crest to the next, 2b/γ, in m."""
-    return 2 * height / gamma
+    return 2 * depth / gamma
 
 
-def height_ratio_estimate(
+def gap_ratio_estimate(
     flow_ratio: float, density_ratio: float = 1.0, allowed_drop_ratio: float = 1.0, friction_ratio: float = 1.0
 ) -> float:
-    """Hot over cold corrugation height at which both pressure limits are used up.
+    """Hot over cold gap at which both pressure limits are used up.
 
         (b_hot/b_cold)³ = friction ratio·density ratio·flow ratio²/allowed drop ratio
 
@@ -72,7 +72,7 @@ def height_ratio_estimate(
     Range: it takes friction as independent of Re, which holds for hard plates.
     Source: Khavin and Babak (4). With equal limits this is their (5).
 
-    >>> round(height_ratio_estimate(flow_ratio=8), 9)  # the cube root of 64
+    >>> round(gap_ratio_estimate(flow_ratio=8), 9)  # the cube root of 64
     4.0
     """
     return (friction_ratio * density_ratio * flow_ratio**2 / allowed_drop_ratio) ** (1 / 3)

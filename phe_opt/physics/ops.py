@@ -51,7 +51,7 @@ def smooth_step(x: Num, width: float) -> Num:
 
 
 def polynomial(coefficients: Sequence[Num], x: Num) -> Num:
-    """Lowest power first."""
+    """The polynomial at x. Its coefficients start at the lowest power."""
     total = coefficients[-1]
     for coefficient in reversed(coefficients[:-1]):
         total = total * x + coefficient

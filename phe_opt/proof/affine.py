@@ -16,7 +16,7 @@ import numpy as np
 # Every step widens its result by this share of the numbers that went into it. It is 900 times the rounding of one
 # operation. A step has a few dozen, and NumPy's elementary functions are good to a few roundings.
 ROUNDING = 1e-13
-_MOST_BLAME = 100.0
+_MOST_ERROR = 100.0
 
 Values = np.ndarray | float
 
@@ -29,11 +29,11 @@ class Affine(NamedTuple):
     high: np.ndarray
     size: np.ndarray  # at least |centre| + Σ|slopes| + error, which is what rounding is a share of
     # How much of the error each axis causes. It only guides the choice of where to cut, and no bound depends on it.
-    blame: np.ndarray
+    error_by_axis: np.ndarray
 
     def shares(self) -> np.ndarray:
         """Each axis's share in the width of the range."""
-        parts = np.abs(self.slopes) + self.blame
+        parts = np.abs(self.slopes) + self.error_by_axis
         return parts / (parts.sum(axis=0) + 1e-300)
 
 
@@ -69,24 +69,40 @@ def outward(low: np.ndarray, high: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 def shifted(x: Affine, by: float) -> Affine:
     size = x.size + (1 + abs(by))
     low, high = outward(x.low + by, x.high + by)
-    return Affine(x.centre + by, x.slopes, x.error + ROUNDING * size, low, high, size, x.blame)
+    return Affine(x.centre + by, x.slopes, x.error + ROUNDING * size, low, high, size, x.error_by_axis)
 
 
 def scaled(x: Affine, by: float) -> Affine:
-    """`by` is not zero."""
+    """The form times a number that is not zero."""
     size = abs(by) * x.size
     low, high = outward(by * x.low, by * x.high) if by > 0 else outward(by * x.high, by * x.low)
-    return Affine(by * x.centre, by * x.slopes, abs(by) * x.error + ROUNDING * size, low, high, size, abs(by) * x.blame)
+    return Affine(
+        by * x.centre, by * x.slopes, abs(by) * x.error + ROUNDING * size, low, high, size, abs(by) * x.error_by_axis
+    )
 
 
 def added(x: Affine, y: Affine) -> Affine:
     error = x.error + y.error + ROUNDING * (x.size + y.size)
-    return _narrowed(x.centre + y.centre, x.slopes + y.slopes, error, x.low + y.low, x.high + y.high, x.blame + y.blame)
+    return _narrowed(
+        x.centre + y.centre,
+        x.slopes + y.slopes,
+        error,
+        x.low + y.low,
+        x.high + y.high,
+        x.error_by_axis + y.error_by_axis,
+    )
 
 
 def subtracted(x: Affine, y: Affine) -> Affine:
     error = x.error + y.error + ROUNDING * (x.size + y.size)
-    return _narrowed(x.centre - y.centre, x.slopes - y.slopes, error, x.low - y.high, x.high - y.low, x.blame + y.blame)
+    return _narrowed(
+        x.centre - y.centre,
+        x.slopes - y.slopes,
+        error,
+        x.low - y.high,
+        x.high - y.low,
+        x.error_by_axis + y.error_by_axis,
+    )
 
 
 def multiplied(x: Affine, y: Affine) -> Affine:
@@ -102,28 +118,33 @@ def weighted_sum(terms: Sequence[tuple[np.ndarray, Affine]], rest: Rest, low: np
     """Σ weight·term + rest, which is also known to lie between `low` and `high`."""
     (weight, term), *others = terms
     magnitude = np.abs(weight)
-    centre, slopes, blame = weight * term.centre, weight * term.slopes, magnitude * term.blame
+    centre, slopes, error_by_axis = weight * term.centre, weight * term.slopes, magnitude * term.error_by_axis
     error = magnitude * (term.error + ROUNDING * term.size)
     for weight, term in others:
         magnitude = np.abs(weight)
         centre += weight * term.centre
         slopes += weight * term.slopes
-        blame += magnitude * term.blame
+        error_by_axis += magnitude * term.error_by_axis
         error += magnitude * (term.error + ROUNDING * term.size)
     half = (rest.high - rest.low) / 2
     centre += rest.low + half
     error += half + ROUNDING * (np.abs(rest.low) + np.abs(rest.high))
     if rest.shares is not None:
-        blame += half * rest.shares
+        error_by_axis += half * rest.shares
     lost = ~(error < np.inf)
     if lost.any():
         slopes[:, lost] = 0.0
-        blame[:, lost] = _MOST_BLAME * sum(term.shares()[:, lost] for _, term in terms)
-    return _narrowed(centre, slopes, error, low, high, blame)
+        error_by_axis[:, lost] = _MOST_ERROR * sum(term.shares()[:, lost] for _, term in terms)
+    return _narrowed(centre, slopes, error, low, high, error_by_axis)
 
 
 def _narrowed(
-    centre: np.ndarray, slopes: np.ndarray, error: np.ndarray, low: np.ndarray, high: np.ndarray, blame: np.ndarray
+    centre: np.ndarray,
+    slopes: np.ndarray,
+    error: np.ndarray,
+    low: np.ndarray,
+    high: np.ndarray,
+    error_by_axis: np.ndarray,
 ) -> Affine:
     """The range and the plane each hold alone, so each may improve the other. Not-a-number in one leaves the other."""
     reach = np.abs(slopes).sum(axis=0) + error
@@ -139,7 +160,7 @@ def _narrowed(
         centre[weak] = np.where(half < np.inf, low[weak] + half, 0.0)
         size[weak] = 1 + np.abs(centre[weak]) + half
         error[weak] = half + ROUNDING * size[weak]
-        causes = np.abs(slopes[:, weak]) + blame[:, weak]
-        blame[:, weak] = causes * (np.fmin(half, _MOST_BLAME) / (causes.sum(axis=0) + 1e-300))
+        causes = np.abs(slopes[:, weak]) + error_by_axis[:, weak]
+        error_by_axis[:, weak] = causes * (np.fmin(half, _MOST_ERROR) / (causes.sum(axis=0) + 1e-300))
         slopes[:, weak] = 0.0
-    return Affine(centre, slopes, error, low, high, size, blame)
+    return Affine(centre, slopes, error, low, high, size, error_by_axis)

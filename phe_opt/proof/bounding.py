@@ -7,7 +7,7 @@ import numpy as np
 from phe_opt.proof import simplex
 from phe_opt.proof.affine import ROUNDING
 from phe_opt.proof.enclosure import Enclosure
-from phe_opt.proof.space import PLAY, Boxes
+from phe_opt.proof.space import TOLERANCE, Boxes
 
 _SHRINKING_TURNS = 3
 # In the choice of where to cut, a limit that may be broken counts like one that binds with this elasticity.
@@ -20,25 +20,25 @@ class Bounded(NamedTuple):
     boxes: Boxes
     best_place: np.ndarray  # where the planes promise the least area
     doubt: np.ndarray  # how far the planes may be off there, as a share
-    blame: np.ndarray  # each axis's part in that
+    error_by_axis: np.ndarray  # each axis's part in that
 
 
 @np.errstate(all="ignore")
 def bounded(boxes: Boxes, enclosure: Enclosure, target: float) -> Bounded:
     """Whatever is cut away breaks a limit, or has a logarithm of its area above `target`.
 
-    A design within the limits has no negative room. So for any weights that are not negative,
+    A design within the limits has no negative slack. So for any weights that are not negative,
 
-        ln(area) ≥ ln(area) − Σ weight·room,
+        ln(area) ≥ ln(area) − Σ weight·slack,
 
     and the right side is at least a plane, whose lowest corner is plain to see.
     """
-    area, rooms = enclosure
-    slopes = np.array([room.slopes for room in rooms])  # [row, axis, box]
-    errors = np.array([room.error for room in rooms])
+    area, slacks = enclosure
+    slopes = np.array([slack.slopes for slack in slacks])  # [row, axis, box]
+    errors = np.array([slack.error for slack in slacks])
     is_known = errors < np.inf
-    offsets = np.where(is_known, np.array([room.centre for room in rooms]) + errors, 1.0)
-    sizes = np.where(is_known, np.array([room.size for room in rooms]), 1.0)
+    offsets = np.where(is_known, np.array([slack.centre for slack in slacks]) + errors, 1.0)
+    sizes = np.where(is_known, np.array([slack.size for slack in slacks]), 1.0)
     weights, place = _weights(area.slopes, slopes, offsets)
     plane_slopes = area.slopes - np.einsum("rb,rab->ab", weights, slopes)
     plane_centre = area.centre - area.error - (weights * offsets).sum(axis=0)
@@ -50,17 +50,19 @@ def bounded(boxes: Boxes, enclosure: Enclosure, target: float) -> Bounded:
         np.concatenate([slopes, [-plane_slopes], [-area.slopes]]),
         np.concatenate([offsets, [ceiling - plane_centre], [ceiling - area.centre + area.error]]),
     )
-    is_empty = (bound > ceiling) | (least > most).any(axis=0) | np.any([room.high < 0 for room in rooms], axis=0)
-    middle, half = (boxes.low + boxes.high) / 2, (boxes.high - boxes.low) / 2 + PLAY
+    is_empty = (bound > ceiling) | (least > most).any(axis=0) | np.any([slack.high < 0 for slack in slacks], axis=0)
+    middle, half = (boxes.low + boxes.high) / 2, (boxes.high - boxes.low) / 2 + TOLERANCE
     low, high = (np.clip(middle + half * end, boxes.low, boxes.high) for end in (least, most))
 
-    # A limit that the planes keep may yet be broken, by as much as its error exceeds its room.
-    room_left = offsets + np.einsum("rab,ab->rb", slopes, place)
-    at_risk = np.where(is_known, np.clip(1 - room_left / (2 * errors), 0.0, 1.0), 1.0)
+    # A limit that the planes keep may yet be broken, by as much as its error exceeds its slack.
+    slack_left = offsets + np.einsum("rab,ab->rb", slopes, place)
+    at_risk = np.where(is_known, np.clip(1 - slack_left / (2 * errors), 0.0, 1.0), 1.0)
     importance = weights + _WEIGHT_OF_A_RISK * at_risk
-    blame = area.blame + np.einsum("rb,rab->ab", importance, np.array([room.blame for room in rooms]))
+    error_by_axis = area.error_by_axis + np.einsum(
+        "rb,rab->ab", importance, np.array([slack.error_by_axis for slack in slacks])
+    )
     doubt = np.where(at_risk > 0, at_risk * errors, 0.0).max(axis=0)
-    return Bounded(Boxes(low, high, np.where(is_empty, np.inf, bound)), middle + half * place, doubt, blame)
+    return Bounded(Boxes(low, high, np.where(is_empty, np.inf, bound)), middle + half * place, doubt, error_by_axis)
 
 
 def _weights(costs: np.ndarray, slopes: np.ndarray, offsets: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

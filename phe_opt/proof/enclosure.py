@@ -1,4 +1,4 @@
-"""The area of every design in a box, and its room inside each limit: the rating itself, done on intervals."""
+"""The area of every design in a box, and its slack inside each limit: the rating itself, done on intervals."""
 
 import math
 from collections.abc import Iterator
@@ -24,16 +24,16 @@ from phe_opt.simulation.pack import SideState, side_state
 from phe_opt.sizing.loaded_model import EXACT_AGREEMENT
 
 # A pack that misses a limit by this share still counts. That covers a rating's own rounding and tolerances.
-SLACK = 1e-5
+ALLOWANCE = 1e-5
 # The wall temperatures are narrowed down in turns, for as long as a turn takes this share off the error of k.
 _MOST_TURNS, _WORTH_A_TURN = 20, 0.25
 
 
 class Enclosure(NamedTuple):
-    """All in logarithms. A design that keeps the limits has no room below zero."""
+    """All in logarithms. A design that keeps the limits has no slack below zero."""
 
     area: Affine
-    rooms: list[Affine]
+    slacks: list[Affine]
 
 
 class BoxRating:
@@ -47,11 +47,11 @@ class BoxRating:
     @np.errstate(all="ignore")
     def enclose(self, boxes: Boxes) -> Enclosure:
         shape, plate, area, performance = self.rate(boxes)
-        rooms = [
-            shifted(room.plain, SLACK) if isinstance(room, Interval) else _constant(room + SLACK, area.held)
-            for room in (*self._required_rooms(plate, performance), *self._shape_rooms(shape, plate))
+        slacks = [
+            shifted(slack.plain, ALLOWANCE) if isinstance(slack, Interval) else _constant(slack + ALLOWANCE, area.held)
+            for slack in (*self._required_slacks(plate, performance), *self._shape_slacks(shape, plate))
         ]
-        return Enclosure(area.logarithm, rooms)
+        return Enclosure(area.logarithm, slacks)
 
     def rate(self, boxes: Boxes) -> tuple[Shape | None, Plate, Interval, Performance]:
         """The plate, the pack's area, and what the pack does on the duty."""
@@ -95,27 +95,27 @@ class BoxRating:
             self._wall_ratios[side] = WallRatio(state.stream, other, state.channel.law.wall_by_prandtl)
         return state.flow.channel.film_coefficient(self._wall_ratios[side].at(wall_share))
 
-    def _required_rooms(self, plate: Plate, performance: Performance) -> Iterator[Num]:
+    def _required_slacks(self, plate: Plate, performance: Performance) -> Iterator[Num]:
         problem, drops = self.space.problem, {}
         for requirement in problem.lead.requirements:
             # A limit that cannot take intervals is left out, which can only lower the bound.
             with suppress(TypeError):
-                room = requirement.room(plate, performance, requirement.stated(self.case))
+                slack = requirement.slack(plate, performance, requirement.stated(self.case))
                 if requirement.dimension == units.PRESSURE_DROP:
-                    drops[requirement.side] = room
-                yield room + requirement.tolerance
+                    drops[requirement.side] = slack
+                yield slack + requirement.tolerance
         if problem.equations.is_balanced:
             imbalance = drops["hot"] - drops["cold"]
             yield from (EXACT_AGREEMENT - imbalance, EXACT_AGREEMENT + imbalance)
 
-    def _shape_rooms(self, shape: Shape | None, plate: Plate) -> Iterator[Num]:
+    def _shape_slacks(self, shape: Shape | None, plate: Plate) -> Iterator[Num]:
         for proportion in PROPORTIONS:
             if shape and (bounds := proportion.bounds(self.case)):
                 for ratio in proportion.ratios(shape, plate):
                     yield from (log(ratio) - math.log(bounds.low), math.log(bounds.high) - log(ratio))
 
 
-def _constant(room: float, like: Affine) -> Affine:
+def _constant(slack: float, like: Affine) -> Affine:
     """Only its sign matters, and it may be endless."""
-    sign = -1.0 if room < 0 else 1.0
+    sign = -1.0 if slack < 0 else 1.0
     return anywhere_in(sign, sign, like)

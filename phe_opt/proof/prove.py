@@ -15,7 +15,7 @@ from phe_opt.message import Message, joined
 from phe_opt.model.blocks import start_at
 from phe_opt.model.plate_numbers import start_plate
 from phe_opt.proof.scope import coverage
-from phe_opt.proof.search import Search
+from phe_opt.proof.search import BranchAndBound
 from phe_opt.quantities import units
 from phe_opt.results.exchanger import Obstacle, Proof, Result
 from phe_opt.sizing.correction import confirm, corrected_optimum
@@ -23,7 +23,7 @@ from phe_opt.sizing.driver import Design, best_design, best_of, option_of
 from phe_opt.sizing.find import with_cost_of_balance
 from phe_opt.sizing.loaded_model import LoadedModel
 from phe_opt.sizing.one_duty import best_for, designs_for, result_for
-from phe_opt.sizing.problem import problems_of
+from phe_opt.sizing.problem import design_problems
 from phe_opt.solver.interface import Ipopt
 from phe_opt.solver.search import SAME_OPTIMUM
 from phe_opt.solver.values import Values
@@ -43,7 +43,7 @@ def prove(
 ) -> tuple[Result | None, Proof]:
     """The better of `result` and any design that the search meets, and what is proven of it."""
     deadline = time.monotonic() + time_limit
-    searches = [Search(problem) for problem in problems_of(case)]
+    searches = [BranchAndBound(problem) for problem in design_problems(case)]
     best = _Best(result.area_m2 if result else math.inf, ipopt)
     reachable = _reachable_bound(case, ipopt)
     obstacle: Obstacle | None = None
@@ -72,7 +72,7 @@ class _Best:
         self.design: Design | None = None
         self._wait = self._waited = 0
 
-    def follow_lead_of(self, search: Search) -> None:
+    def follow_lead_of(self, search: BranchAndBound) -> None:
         self._waited += 1
         if search.lead is None or self._waited <= self._wait:
             return

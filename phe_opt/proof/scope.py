@@ -15,8 +15,8 @@ _LEAST_GAP, _MOST_GAP = 5e-4, 0.5
 
 def require_provable(case: Case, gap: float, time_limit: float) -> None:
     problems = [
-        Problem(key, f"the proof does not apply to {what}. {mend}, or design without the proof.")
-        for key, what, mend in _beyond_the_proof(case)
+        Problem(key, f"the proof does not apply to {what}. {fix}, or design without the proof.")
+        for key, what, fix in _beyond_the_proof(case)
     ]
     if not (_is_number(gap) and _LEAST_GAP <= gap <= _MOST_GAP):
         shown = f"{100 * gap:g} %" if _is_number(gap) else repr(gap)
@@ -44,7 +44,7 @@ def _is_number(value: object) -> bool:
 
 
 def _beyond_the_proof(case: Case) -> Iterator[tuple[str, str, str]]:
-    """The key, what it asks for, and the mend."""
+    """The key, what it asks for, and the fix."""
     if case.duty:
         yield "duty", "several duties", "Prove each in a case of its own"
     for kind in kinds_of(case):

@@ -19,7 +19,7 @@ _COST_OF_ROUNDING = 0.3
 _CUT_AT = 0.499
 
 
-class Search:
+class BranchAndBound:
     """Every design that keeps the limits is in one of the `open` boxes, or is no smaller than a step's target was."""
 
     def __init__(self, problem: DesignProblem) -> None:
@@ -37,7 +37,7 @@ class Search:
         return min(self._lowest_target, float(self.open.bound.min(initial=math.inf)))
 
     def step(self, target: float) -> None:
-        """Bound and cut the most hopeful boxes. What cannot be below `target`, the logarithm of an area, is dropped."""
+        """Bound and cut the lowest boxes. What cannot be below `target`, the logarithm of an area, is dropped."""
         self._lowest_target, self.lead = min(self._lowest_target, target), None
         batch = self._take_batch(target)
         if not batch.number:
@@ -61,7 +61,7 @@ class Search:
     def _cut(self, found: Bounded, is_open: np.ndarray) -> Boxes:
         """Halve each open box across the axis that spoils its bound most, and again while there are few."""
         boxes = found.boxes.chosen(is_open)
-        urgency = (found.blame + self._cost_of_fractions(found.best_place))[:, is_open]
+        urgency = (found.error_by_axis + self._cost_of_fractions(found.best_place))[:, is_open]
         while boxes.number:
             width, each = boxes.high - boxes.low, np.arange(boxes.number)
             axis = np.where(width > 0, urgency + 1e-9 * width, -1.0).argmax(axis=0)

@@ -21,7 +21,7 @@ from phe_opt.sizing.problem import DesignProblem
 WORKING, SURPLUS = "working_plates", "surplus"
 _NOT_IN_LOGARITHMS = ("angle", SURPLUS)
 # A box holds whatever lies within this distance of it, which is far more than any rounding of its corners.
-PLAY = 1e-11
+TOLERANCE = 1e-11
 
 
 class Boxes(NamedTuple):
@@ -48,7 +48,7 @@ class Space:
         self.problem, case = problem, problem.case
         self._passes = problem.lead.layout.passes
         self.sheets = thickness_choices(case, structure_of(case, problem.types).types)
-        self.has_one_height = design_space.height_tie(case) == "equal"
+        self.has_one_gap = design_space.gap_rule(case) == "equal"
         self.packs = [
             pack
             for plates in problem.lead.whole_counts()
@@ -75,7 +75,7 @@ class Space:
 
     def _shape_spans(self) -> dict[str, Span]:
         spans = design_space.shape_bounds(self.problem.case)._asdict()
-        if self.has_one_height:
+        if self.has_one_gap:
             hot, cold = spans["hot_height"], spans.pop("cold_height")
             spans["hot_height"] = Span(max(hot.low, cold.low), min(hot.high, cold.high))
         return spans
@@ -94,7 +94,9 @@ class Space:
         low[[working, odd]], high[[working, odd]] = np.inf, -np.inf
         for surplus, counts in self._counts_by_surplus.items():
             first, last = _first_and_last(counts, boxes.low[working], boxes.high[working])
-            has_some = (first <= last) & (boxes.low[odd] - PLAY <= surplus) & (surplus <= boxes.high[odd] + PLAY)
+            has_some = (
+                (first <= last) & (boxes.low[odd] - TOLERANCE <= surplus) & (surplus <= boxes.high[odd] + TOLERANCE)
+            )
             for axis, least, most in ((working, first, last), (odd, surplus, surplus)):
                 low[axis] = np.where(has_some, np.minimum(low[axis], least), low[axis])
                 high[axis] = np.where(has_some, np.maximum(high[axis], most), high[axis])
@@ -102,7 +104,7 @@ class Space:
 
     def quantities(self, boxes: Boxes) -> dict[str, Num]:
         """Each size and count, as an interval or as its fixed value."""
-        low, high = boxes.low - PLAY, boxes.high + PLAY
+        low, high = boxes.low - TOLERANCE, boxes.high + TOLERANCE
         return self.fixed | {
             name: Interval(along_axis(axis, low, high), name not in _NOT_IN_LOGARITHMS)
             for name, axis in self.axes.items()
@@ -111,7 +113,7 @@ class Space:
     def shape_of(self, quantities: dict[str, Num]) -> Shape | None:
         if self.problem.types:
             return None
-        tied = {"cold_height": quantities["hot_height"]} if self.has_one_height else {}
+        tied = {"cold_height": quantities["hot_height"]} if self.has_one_gap else {}
         return Shape(*((quantities | tied)[name] for name in Shape._fields))
 
     def design_near(self, place: np.ndarray) -> tuple[Pressing, Pack]:
@@ -137,6 +139,6 @@ def _coordinate(name: str, value: float) -> float:
 
 def _first_and_last(steps: np.ndarray, low: np.ndarray, high: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Of the rising `steps`, those within each range. With none there, the first is above the last."""
-    first = np.append(steps, np.inf)[np.searchsorted(steps, low - PLAY)]
-    last = np.append(-np.inf, steps)[np.searchsorted(steps, high + PLAY, side="right")]
+    first = np.append(steps, np.inf)[np.searchsorted(steps, low - TOLERANCE)]
+    last = np.append(-np.inf, steps)[np.searchsorted(steps, high + TOLERANCE, side="right")]
     return first, last

@@ -242,7 +242,7 @@ def split_quantity(text: str) -> tuple[str, str]:
 
 
 def read_quantity(value: object, dimension: Dimension) -> float:
-    """SI value of a number or a string with its unit. Raises ValueError with the mend."""
+    """SI value of a number or a string with its unit. Raises ValueError with the fix."""
     example = f"{dimension.example}" if dimension in (ANGLE, NUMBER) else f'"{dimension.example}"'
     if isinstance(value, bool) or not isinstance(value, str | int | float):
         raise ValueError(f"expected one {dimension.name}. Write, for example, {example}")

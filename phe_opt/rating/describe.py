@@ -41,7 +41,7 @@ def zone_results(zones: Iterable[PlateZone], hot: ZoneStream, cold: ZoneStream) 
 
     return tuple(
         ZoneResult(
-            *(zone.hot.length, zone.area, zone.hot.section, zone.cold.section, zone.hot.height, zone.cold.height),
+            *(zone.hot.length, zone.area, zone.hot.section, zone.cold.section, zone.hot.gap, zone.cold.gap),
             hot=flow_in(zone.hot, hot),
             cold=flow_in(zone.cold, cold),
         )
@@ -97,8 +97,8 @@ def side_result(side: SideState, outlet: float, gamma: float | None) -> SideResu
         fluid=stream.fluid.name,
         channels=side.channels,
         passes=side.passes,
-        height_m=side.channel.height,
-        pitch_m=geometry.pitch(side.channel.height, gamma) if gamma else None,
+        height_m=side.channel.gap,
+        pitch_m=geometry.pitch(side.channel.gap, gamma) if gamma else None,
         flow_kg_s=stream.flow,
         volume_flow_m3_s=stream.volume_flow,
         pressure_Pa=stream.pressure,

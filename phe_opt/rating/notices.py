@@ -35,7 +35,7 @@ MISLEADING_MEAN = 0.05
 _LABELS = {
     "angle": "angle",
     "gamma": "aspect γ",
-    "height": "height",
+    "height": "gap",
     "enlargement": "enlargement",
     "reynolds": "Reynolds number",
     "prandtl": "Prandtl number",

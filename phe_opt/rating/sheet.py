@@ -86,6 +86,6 @@ def _why_not_pressable(case: Case, plate: Plate) -> Iterator[str]:
         )
     if plate.thickness and not CREST_RADIUS.is_met(case, plate):
         yield Message("its crests are too sharp for a sheet of {thickness}", thickness=units.LENGTH.of(plate.thickness))
-    ratio = max(plate.height_ratio("hot"), plate.height_ratio("cold"))
+    ratio = max(plate.gap_ratio("hot"), plate.gap_ratio("cold"))
     if ratio > 1 + _SAME_PITCH:
         yield "its unequal gaps have one γ, which gives one sheet two pitches"

@@ -23,7 +23,7 @@ _SIDE_ROWS = (
     ("Inlet", "temperature", "inlet_C"),
     ("Outlet", "temperature", "outlet_C"),
     ("Vapour left", "share", "outlet_quality"),
-    ("Corrugation height", "size", "height_m"),
+    ("Gap", "size", "height_m"),
     ("Corrugation pitch", "size", "pitch_m"),
     ("Channel velocity", "velocity", "velocity_m_s"),
     ("Reynolds number", None, "reynolds"),
@@ -190,7 +190,7 @@ def _heat_transfer(result: Result, display: Display) -> Table:
         ],
         ["Margin", per_cent(result.margin)],
     ]
-    for label, free in (("Left to itself", result.achieved), ("Channel by channel", result.by_channel)):
+    for label, free in (("Without control", result.achieved), ("Channel by channel", result.by_channel)):
         if free:
             outlets = display.pair("temperature", free.hot_outlet_C, free.cold_outlet_C)
             rows.append([label, f"{display.quantity('heat', free.heat_load_W)}, outlets {outlets}"])
@@ -202,7 +202,7 @@ def _heat_transfer(result: Result, display: Display) -> Table:
     if result.height_ratio_estimate:
         found = figure(result.hot.height_m / result.cold.height_m, 3)
         rows.append(
-            ["Height ratio", f"{found} hot over cold; closed-form estimate {figure(result.height_ratio_estimate, 3)}"]
+            ["Gap ratio", f"{found} hot over cold; closed-form estimate {figure(result.height_ratio_estimate, 3)}"]
         )
     return Table(rows, labels=2)
 

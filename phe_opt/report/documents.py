@@ -59,8 +59,8 @@ def brief_page_of(result: Record, display: Display) -> Document:
     document = document_of(result, display)
     if isinstance(result, SensitivityResult):
         told = {section.title for section in document.sections}
-        sheet = datasheet.datasheet(_with_shown_warnings(result, display), display)
-        document.sections += [section for section in sheet.sections if section.title not in told]
+        of_pack = datasheet.datasheet(_with_shown_warnings(result, display), display)
+        document.sections += [section for section in of_pack.sections if section.title not in told]
     if isinstance(result, Result):
         add_drawing(document, result, display)
     return document

@@ -64,7 +64,9 @@ def duties_document(result: DutiesResult, display: Display) -> Document:
     document.add("Compared with", alternatives_table(result.alternatives, result, display))
     add_binding(document, result.case, result.binding[:_LIMITS_SHOWN], display)
     add_trust(document, result, duties, display)
-    for duty in duties if len(duties) <= _DATASHEETS else ():
+    if len(duties) > _DATASHEETS:
+        return document
+    for duty in duties:
         sections = [
             section for section in datasheet(duty, display).sections if section.title in ("Streams", "Heat transfer")
         ]

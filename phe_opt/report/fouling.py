@@ -96,7 +96,7 @@ def _when(breaches: Sequence[Breach], display: Display) -> str:
 
 def campaign_document(result: CampaignResult, display: Display) -> Document:
     first, last, history = result.history[0], result.history[-1], result.history
-    sheet = datasheet(result, display)
+    of_pack = datasheet(result, display)
     course = (
         f"In {display.quantity('time', last.time_s, 3)} the duty goes from "
         f"{display.number('heat', first.heat_load_W)} to "
@@ -106,7 +106,7 @@ def campaign_document(result: CampaignResult, display: Display) -> Document:
     verdict = (
         f"A limit is broken: {_when(result.breaches, display)}." if result.breaches else "No stated limit is broken."
     )
-    document = Document(sheet.title)
+    document = Document(of_pack.title)
     add_opening(document, result, display, Paragraph(course), Paragraph(verdict, "lead"))
     if usual := result.usual_design:
         fixed = f"For a fixed {display.quantity('resistance', usual.fouling_m2K_W, 3)}"
@@ -140,11 +140,11 @@ def campaign_document(result: CampaignResult, display: Display) -> Document:
     last_day = "The figures below are those of the fouled pack."
     if result.margin > _NO_MARGIN:
         last_day += (
-            " Their outlets are those of the stated duty. Above, the pack is left to itself, and its margin makes it "
-            "pass more."
+            " Their outlets are those of the stated duty. Above, the pack runs without control, and its margin makes "
+            "it pass more."
         )
     document.add("On the last day", Paragraph(last_day, "aside"))
-    document.sections += [section for section in sheet.sections[1:] if section.title != "Warnings"]
+    document.sections += [section for section in of_pack.sections[1:] if section.title != "Warnings"]
     return document
 
 

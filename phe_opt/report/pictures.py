@@ -15,7 +15,7 @@ from phe_opt.results.exchanger import ByChannel, Result, Station
 from phe_opt.results.studies import CorrugationMap, Insight
 
 _ALONG = "Share of the way from the hot inlet"
-_HEIGHT_RULES = Paragraph(
+_GAP_RULES = Paragraph(
     "The two gaps are equal, balanced so that both sides use the same share of their allowed pressure drop, or free "
     "(design.heights).",
     "aside",
@@ -63,7 +63,7 @@ def add_pictures(document: Document, result: Result, insight: Insight, display: 
         label, names = objective_label(result.case, display), [option.label for option in found]
         bars = BarChart(f"Least {objective} by the rule for the gaps", label, names, {"": values})
         document.add(
-            "Equal against unequal heights", bars, alternatives_table(insight.heights, result, display), _HEIGHT_RULES
+            "Equal against unequal gaps", bars, alternatives_table(insight.heights, result, display), _GAP_RULES
         )
 
 

@@ -42,11 +42,11 @@ def quote_document(result: QuoteResult, display: Display) -> Document:
         "Ask the vendor", *(shown(joined([place, text], ". ")) for place, text in enumerate(result.questions, 1))
     )
     document.add("The quote's arithmetic", _arithmetic(result, display))
-    plates = {name: plate for name, plate in (("Typical", result.typical), ("Hopeful", result.hopeful)) if plate}
+    plates = {name: plate for name, plate in (("Typical", result.typical), ("Best in ten", result.hopeful)) if plate}
     if plates:
         note = (
-            "Typical is a usual real plate. Hopeful is the best one in ten, in heat transfer and in friction at once. "
-            "Neither is the vendor's plate. Pressing and strength are checked by screening rules."
+            "Typical is a usual real plate. Best in ten is the best of ten real plates, in heat transfer and in "
+            "friction at once. Neither is the vendor's plate. Pressing and strength are checked by screening rules."
         )
         document.add("The best plates of this size", _plates(plates, display), Paragraph(note, "aside"))
         document.add("The quote beside them", _chart(result, plates, display), page_only=True)
@@ -103,4 +103,6 @@ def _binding(result: QuoteResult, plates: dict[str, BestPlate], display: Display
     rows = [
         [label_for(key), bound, *(row.get(name, NOTHING) for name in plates)] for (key, bound), row in gains.items()
     ]
-    return Table(rows, ("k for 1 % more room", "", *plates), labels=2, keys=[key for key, _ in gains]) if rows else None
+    return (
+        Table(rows, ("k gained by easing 1 %", "", *plates), labels=2, keys=[key for key, _ in gains]) if rows else None
+    )

@@ -56,7 +56,7 @@ def outlets_note(result: Result, display: Display) -> Paragraph | None:
     free = result.achieved
     if free and abs(free.hot_outlet_C - result.hot.outlet_C) > _NOTABLE_DIFFERENCE:
         sentences.append(
-            "The streams' outlets are those of the duty. Left to itself, with only its inlets and flows given, "
+            "The streams' outlets are those of the duty. Without control, with only its inlets and flows given, "
             "the pack reaches other ones."
         )
         if free.outlet_quality is not None and free.hot_outlet_C < result.hot.outlet_C:
@@ -75,16 +75,16 @@ def profile_note(result: Result, display: Display) -> Paragraph | None:
     if not result.profile:
         return None
     end, outlet = result.profile[-1].hot_C, result.hot.outlet_C
-    left_alone = result.achieved.hot_outlet_C if result.achieved else outlet
+    uncontrolled = result.achieved.hot_outlet_C if result.achieved else outlet
     sentences = []
-    if abs(left_alone - outlet) > _NOTABLE_DIFFERENCE:
+    if abs(uncontrolled - outlet) > _NOTABLE_DIFFERENCE:
         sentences.append(
             f"The table's hot outlet, {display.quantity('temperature', outlet)}, is that of the duty. The charts show "
-            f"the whole pack left to itself, whose outlet is at {display.quantity('temperature', left_alone)}."
+            f"the whole pack without control, whose outlet is at {display.quantity('temperature', uncontrolled)}."
         )
-        if left_alone < outlet:
+        if uncontrolled < outlet:
             sentences.append("Its spare area cools the condensate further.")
-    if abs(end - left_alone) > _NOTABLE_DIFFERENCE:
+    if abs(end - uncontrolled) > _NOTABLE_DIFFERENCE:
         sentences.append(
             f"The charts end with the corrugated field, at {display.quantity('temperature', end)}. The pressure, and "
             "with it the temperature of saturation, still changes from there to the outlet."

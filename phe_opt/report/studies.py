@@ -69,7 +69,7 @@ def _design_cells(row: dict[str, Any], display: Display, has_costs: bool) -> lis
     costs = [amount(row["cost.purchase"]), amount(row["cost.annual"])] if has_costs else []
     if row["area_m2"] is None:
         return [row["status"], *costs, *[NOTHING] * 5, ""]
-    heights = " / ".join(display.number("size", row[f"{side}.height_m"], 3) for side in ("hot", "cold"))
+    gaps = " / ".join(display.number("size", row[f"{side}.height_m"], 3) for side in ("hot", "cold"))
     return [
         display.number("area", row["area_m2"]),
         str(row["plates"]),
@@ -77,7 +77,7 @@ def _design_cells(row: dict[str, Any], display: Display, has_costs: bool) -> lis
         figure(row["plate.angle_deg"], 3),
         figure(row["plate.gamma"], 3),
         display.number("size", row["plate.length_m"], 3),
-        heights,
+        gaps,
         "!" if row["warnings"] else "",
     ]
 

@@ -38,7 +38,7 @@ def warnings_of(tender: Tender, duties: Sequence[TenderDuty], display: Display) 
     if sum(map(len, shown)) > _MOST_LETTERS:
         shown = [shortened(message, _MOST_LETTERS // len(shown)) for message in shown]
     if left_out := len(merged) - len(shown):
-        shown.append(f"The full report has {left_out} more warning{'s' * (left_out > 1)}.")
+        shown.append(f"The full report has {left_out} more warning{'s' if left_out > 1 else ''}.")
     return shown
 
 

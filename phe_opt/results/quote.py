@@ -16,7 +16,7 @@ NO_GUARANTEE = (
 
 @dataclass(frozen=True)
 class HeldBy:
-    """A limit that holds a best plate back. `gain` is the per cent of k for one per cent more room."""
+    """A limit that holds a best plate back. `gain` is the per cent of k for easing it by one per cent."""
 
     input: str
     bound: str

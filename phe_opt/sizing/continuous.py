@@ -13,7 +13,7 @@ from phe_opt.sizing.loaded_model import LoadedModel
 from phe_opt.solver.interface import Solution
 from phe_opt.solver.search import SAME_OPTIMUM, distinct
 
-# In a pack of four plates one channel lies against two, which does the work of unequal heights.
+# In a pack of four plates one channel lies against two, which does the work of unequal gaps.
 TINY_PACK = 4
 # Such a pack is tried where the optimum has at most so many plates,
 _MOST_PLATES_TO_SHRINK = 100
@@ -133,11 +133,11 @@ class ContinuousSearch:
         count, sizes = pack.log_plates, (plate.log_length, plate.log_width)
         plates = math.exp(count.value)
         growth = math.log(plates / TINY_PACK)
-        room_to_grow = sum((size.ub or 0.0) - size.value for size in sizes)
+        growth_left = sum((size.ub or 0.0) - size.value for size in sizes)
         if (
             not TINY_PACK + 1 < plates < _MOST_PLATES_TO_SHRINK
             or abs(best.shadow_price(pack.surplus)) * plates <= _LEAST_WORTH_OF_ODD_CHANNEL
-            or room_to_grow <= growth - math.log(_SHORTFALL_IN_SIZE)
+            or growth_left <= growth - math.log(_SHORTFALL_IN_SIZE)
         ):
             return None
         for size in sizes:

@@ -29,7 +29,7 @@ class Confirmed:
     corrections: Sequence[tuple[Any, float]]  # the parameters that were adjusted for this solution
     # The logarithm of the simulations' objective over the model's. Only pumping can make them differ.
     excess: float
-    is_settled: bool  # false if the turns ended with room left in a limit that binds
+    is_settled: bool  # false if the turns ended with slack left in a limit that binds
 
     def restore(self) -> None:
         """Put the model back at this design."""
@@ -67,7 +67,9 @@ def corrected_optimum(loaded: LoadedModel, optimum: Solution) -> Solution:
 
 def after_turns(loaded: LoadedModel, solution: Solution, turns: int) -> Solution | None:
     """The optimum after just so many corrections. Unlike one that ends on agreement, it is smooth in the inputs."""
-    for _ in range(0 if loaded.problem.is_exact else turns):
+    if loaded.problem.is_exact:
+        return solution
+    for _ in range(turns):
         solution.restore()
         checks = _simulate(loaded, loaded.pressing(), loaded.packs())
         if checks is None:
@@ -132,12 +134,12 @@ def _agrees(loaded: LoadedModel, solution: Solution, packs: Sequence[Pack], chec
     wasted, imbalance = abs(_excess(loaded, packs, checks)), 0.0
     for block, check, weight in zip(loaded.model.duties, checks, loaded.problem.weights, strict=True):
         for requirement, stated, constraint in block.imposed:
-            room = requirement.room(check.plate, check.performance, stated.value) - block.reserve.value
-            if room < -loaded.agreement:
+            slack = requirement.slack(check.plate, check.performance, stated.value) - block.reserve.value
+            if slack < -loaded.agreement:
                 return False
-            wasted += abs(solution.shadow_price(constraint)) * min(max(room, 0.0), 1.0)
+            wasted += abs(solution.shadow_price(constraint)) * min(max(slack, 0.0), 1.0)
             if requirement.dimension == units.PRESSURE_DROP:
-                imbalance += weight * (room if requirement.side == "hot" else -room)
+                imbalance += weight * (slack if requirement.side == "hot" else -slack)
     is_balanced = any(ratio.active for ratio in loaded.model.balance)
     return wasted <= loaded.agreement and not (is_balanced and abs(imbalance) > loaded.agreement)
 

@@ -14,7 +14,7 @@ from phe_opt.sizing.continuous import ContinuousSearch
 from phe_opt.sizing.correction import corrected_optimum
 from phe_opt.sizing.driver import Design
 from phe_opt.sizing.loaded_model import LoadedModel
-from phe_opt.sizing.problem import problems_of
+from phe_opt.sizing.problem import design_problems
 from phe_opt.solver.interface import Ipopt, Solution
 
 ALLOWED_COST = 0.02
@@ -52,15 +52,15 @@ class _Walk:
         self._loaded, self._least, self._near = design.loaded, design.continuous.objective, design.continuous
         self._variable = design.loaded.model.plate.angle
         self._origin = self._variable.value
-        self._room, self._direction = abs(bound - self._origin), math.copysign(1, bound - self._origin)
+        self._reach, self._direction = abs(bound - self._origin), math.copysign(1, bound - self._origin)
 
     def angle_at(self, distance: float) -> float:
         return self._origin + self._direction * distance
 
     def crossing(self, first: float, is_corrected: bool) -> float:
         """Where the cost is just the allowed one, or the bound if that comes before."""
-        inside, outside, distance = 0.0, math.inf, min(first, self._room)
-        while min(outside, self._room) - inside > _PRECISION:
+        inside, outside, distance = 0.0, math.inf, min(first, self._reach)
+        while min(outside, self._reach) - inside > _PRECISION:
             found = self._optimum_at(distance, is_corrected)
             if found and found.objective - self._least <= _ALLOWED:
                 inside, self._near = distance, found
@@ -68,12 +68,12 @@ class _Walk:
                 outside = distance
             estimate = self._estimate(distance, found) if found else math.inf
             if abs(estimate - distance) < _PRECISION:
-                return min(estimate, self._room)
+                return min(estimate, self._reach)
             # A longer step might pass over a ridge into another valley.
-            distance = min(estimate, inside + _STEP, self._room)
+            distance = min(estimate, inside + _STEP, self._reach)
             if not inside < distance < outside - _PRECISION / 2:
-                distance = (inside + min(outside, self._room)) / 2
-        return self._room if math.isinf(outside) else inside
+                distance = (inside + min(outside, self._reach)) / 2
+        return self._reach if math.isinf(outside) else inside
 
     def _optimum_at(self, distance: float, is_corrected: bool) -> Solution | None:
         self._near.restore()
@@ -98,7 +98,7 @@ def corrugation_map(case: Case, angles: Sequence[float], gammas: Sequence[float]
         progress.tell("Mapping the angle and the aspect", row, len(gammas))
         for angle in angles[::-1] if row % 2 else angles:
             try:
-                (problem,) = problems_of(vary(case, {"plate.angle": angle, "plate.gamma": gamma}, "design"))
+                (problem,) = design_problems(vary(case, {"plate.angle": angle, "plate.gamma": gamma}, "design"))
             except CaseError:
                 continue
             loaded = LoadedModel.of(problem, ipopt)

@@ -16,7 +16,7 @@ from phe_opt.duties.choice import kind_of, kinds_of
 from phe_opt.errors import CaseError, InfeasibleError, Relaxation
 from phe_opt.sizing.continuous import solve_from
 from phe_opt.sizing.loaded_model import LoadedModel
-from phe_opt.sizing.problem import FIRST_PASSES, DesignProblem, pass_choices, problems_of
+from phe_opt.sizing.problem import FIRST_PASSES, DesignProblem, design_problems, pass_choices
 from phe_opt.sizing.relaxations import stretched_limits, tried
 from phe_opt.sizing.sharing import Sharing
 from phe_opt.solver.interface import Ipopt
@@ -36,7 +36,7 @@ def why_infeasible(case: Case, ipopt: Ipopt) -> InfeasibleError:
 
 
 def _headline(case: Case, ipopt: Ipopt) -> str:
-    problems = problems_of(case)
+    problems = design_problems(case)
     if not problems:
         return "Impossible: unequal passes run partly in parallel flow and cannot reach these temperatures."
     is_exhaustive = not problems[0].lead.layout.kinds and case.pack.passes != "best"
@@ -62,7 +62,7 @@ def _switches(case: Case, ipopt: Ipopt) -> Iterator[Settings]:
     # Several duties of one kind offer the same.
     for kind in {type(kind): kind for kind in kinds_of(case)}.values():
         yield from kind.easier_cases()
-    if design_space.height_tie(case) != "free":
+    if design_space.gap_rule(case) != "free":
         yield {"design.heights": "free"}
     if case.pack.passes != "best" and not case.duty and kind_of(case).takes_passes and _passes_may_help(case, ipopt):
         yield {"pack.passes": "best"}
@@ -80,7 +80,7 @@ def _passes_may_help(case: Case, ipopt: Ipopt) -> bool:
     except CaseError:
         return False
     equal = [(count, count) for count in range(FIRST_PASSES + 1, MOST_PASSES + 1)]
-    for problem in problems_of(with_passes, [*pass_choices(with_passes), *equal]):
+    for problem in design_problems(with_passes, [*pass_choices(with_passes), *equal]):
         loaded = LoadedModel.of(problem, ipopt)
         loaded.reset()
         if any(solve_from(loaded, problem.lead.usual_starts[:1])):
@@ -89,12 +89,12 @@ def _passes_may_help(case: Case, ipopt: Ipopt) -> bool:
 
 
 def _variants(case: Case) -> Iterator[tuple[DesignProblem, Settings]]:
-    """The case as it stands and then, should no limit help there, with heights untied and with more passes."""
-    untied: Settings = {"design.heights": "free"} if design_space.height_tie(case) != "free" else {}
+    """The case as it stands and then, should no limit help there, with gaps untied and with more passes."""
+    untied: Settings = {"design.heights": "free"} if design_space.gap_rule(case) != "free" else {}
     changes = [{}, *filter(None, [untied]), *(untied | {"pack.passes": [count, count]} for count in (2, 4))]
     for settings in changes:
         with suppress(CaseError):
-            problems = [problem for problem in problems_of(vary(case, settings)) if not problem.is_tapered]
+            problems = [problem for problem in design_problems(vary(case, settings)) if not problem.is_tapered]
             yield from ((problem, settings) for problem in problems[:MOST_PROBLEMS])
 
 

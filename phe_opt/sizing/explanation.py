@@ -22,7 +22,7 @@ from phe_opt.solver.interface import Solution
 from phe_opt.solver.limits import Limit, elasticities
 
 SMALLEST_ELASTICITY = 5e-4
-# A limit binds where 1 % more room would save more than 0.005 % of the area.
+# A limit binds where easing it by 1 % would save more than 0.005 % of the area.
 _LEAST_SHADOW_PRICE = 5e-3
 
 

@@ -17,7 +17,7 @@ from phe_opt.sizing.several_duties import result_for_several
 from phe_opt.sizing.sharing import Sharing
 from phe_opt.solver.interface import Ipopt
 
-# Balanced heights get a warning where they cost more than this share.
+# Balanced gaps get a warning where they cost more than this share.
 COSTLY_BALANCE = 0.01
 
 
@@ -38,7 +38,7 @@ def search(case: Case, ipopt: Ipopt) -> Designed | None:
     if found is None:
         return None
     result, designs = found
-    if design_space.height_tie(case) == "balanced" and (case.duty or not _balance_is_free(case, designs[0])):
+    if design_space.gap_rule(case) == "balanced" and (case.duty or not _balance_is_free(case, designs[0])):
         result = with_cost_of_balance(result, ipopt)
     refuse_impossible(result)
     return Designed(result, designs)
@@ -72,7 +72,7 @@ def with_cost_of_balance(result: Result, ipopt: Ipopt) -> Result:
     share, more = result.minimised / free.minimised - 1, "more" if free.objective_cost else "more area"
     notice = Notice(
         "balanced_costs_area",
-        'Balanced heights cost {share:.1%} {more} than {design.heights = "free"}, which needs {area}.',
+        'Balanced gaps cost {share:.1%} {more} than {design.heights = "free"}, which needs {area}.',
         share=share,
         more=more,
         area=units.AREA.of(free.area_m2),

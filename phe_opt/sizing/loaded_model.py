@@ -28,13 +28,13 @@ from phe_opt.solver.search import InLogarithms
 # The model and the simulations agree when their difference costs less than this share of the objective.
 EXACT_AGREEMENT, ROUGH_AGREEMENT = 5e-5, 1e-3
 # A fixed plate's packs are judged by their simulation, so the model must not refuse one that only just passes.
-FIXED_PLATE_PLAY = math.log(1.001)
+FIXED_PLATE_TOLERANCE = math.log(1.001)
 # Up to so many variables a solve takes milliseconds, even one that fails.
 SMALL_MODEL = 40
 # Two thicknesses are one sheet within this share.
 SAME_SHEET = 1e-4
 # A start lies this share inside a rule.
-_ROOM = 0.02
+_START_SLACK = 0.02
 
 
 def load_problem(model: DesignModel, problem: DesignProblem) -> list[Limit]:
@@ -100,13 +100,13 @@ def pressable(pressing: Pressing) -> Pressing:
         return pressing
     bounds = design_space.shape_bounds(case)
     deepest = geometry.gamma_of(sheet.max_enlargement(case), case.plate.profile)
-    gamma = bounds.gamma.clip(min(shape.gamma, (1 - _ROOM) * deepest))
+    gamma = bounds.gamma.clip(min(shape.gamma, (1 - _START_SLACK) * deepest))
     # The shallower gap's own γ must stay in its range too.
     widest_ratio = min(case.plate.max_height_ratio, max(2 * gamma / bounds.gamma.low - 1, 1.0))
     ratio = min(max(shape.hot_height / shape.cold_height, 1 / widest_ratio), widest_ratio)
     depth = (shape.hot_height + shape.cold_height) / 2
     plate = replace(pressing, shape=shape._replace(gamma=gamma)).plate
-    depth *= max(1.0, math.exp(-CREST_RADIUS.room(plate, NOT_RATED, CREST_RADIUS.stated(case))))
+    depth *= max(1.0, math.exp(-CREST_RADIUS.slack(plate, NOT_RATED, CREST_RADIUS.stated(case))))
     hot, cold = (
         bounds.hot_height.clip(2 * depth * ratio / (1 + ratio)),
         bounds.cold_height.clip(2 * depth / (1 + ratio)),
@@ -146,7 +146,7 @@ class LoadedModel:
         self.agreement = EXACT_AGREEMENT if problem.is_exact else ROUGH_AGREEMENT
         self.usual_reserve = RESERVE if problem.is_exact else ROUGH_AGREEMENT / 2
         if problem.has_fixed_plate:
-            self.usual_reserve = -FIXED_PLATE_PLAY
+            self.usual_reserve = -FIXED_PLATE_TOLERANCE
 
     @classmethod
     def of(cls, problem: DesignProblem, ipopt: Ipopt) -> "LoadedModel":

@@ -11,12 +11,12 @@ from phe_opt.physics.exchanger import Plate
 from phe_opt.results.exchanger import Alternative, Result
 from phe_opt.sizing.driver import Design, Option, best_of, designs_over_passes
 from phe_opt.sizing.explanation import explained
-from phe_opt.sizing.problem import pass_choices, problems_of
+from phe_opt.sizing.problem import design_problems, pass_choices
 from phe_opt.solver.interface import Ipopt
 
 
 def designs_for(case: Case, ipopt: Ipopt, every_option: bool = True) -> dict[Option, Design | None]:
-    return designs_over_passes(case, partial(problems_of, case), pass_choices(case), ipopt, every_option)
+    return designs_over_passes(case, partial(design_problems, case), pass_choices(case), ipopt, every_option)
 
 
 def best_for(case: Case, ipopt: Ipopt) -> Design | None:
@@ -57,6 +57,6 @@ def _other_mixes(designs: dict[Option, Design | None], best: Design) -> tuple[Al
 
 
 def _catalogue_plates(designs: dict[Option, Design | None]) -> tuple[Alternative, ...]:
-    """The best first."""
+    """The designs of the catalogue plates, the best first."""
     options = [alternative("/".join(dict.fromkeys(types or ())), design) for (types, _, _), design in designs.items()]
     return tuple(sorted(options, key=lambda option: (option.area_m2 is None, option.cost or option.area_m2)))

@@ -57,7 +57,7 @@ class DesignProblem:
 
     @cached_property
     def free_zones(self) -> int:
-        """A plate can taper only where both its heights are free, and free of each other."""
+        """A plate can taper only where both its gaps are free, and free of each other."""
         bounds = design_space.shape_bounds(self.case)
         is_tied = bounds.hot_height.is_fixed or bounds.cold_height.is_fixed or self.case.design.heights == "equal"
         wanted = [point.wanted_zones for point in self.points]
@@ -88,7 +88,7 @@ def problems_with(
                 yield replace(problem, is_tapered=True)
 
 
-def problems_of(case: Case, choices: Sequence[Passes] = ()) -> list[DesignProblem]:
+def design_problems(case: Case, choices: Sequence[Passes] = ()) -> list[DesignProblem]:
     """Every choice that is open to a case with one duty, and that can reach its temperatures.
 
     `choices` stand in for its first passes.

@@ -63,7 +63,7 @@ class Sharing:
 
     @cached_property
     def alone(self) -> list[Case]:
-        """Heights that are balanced over several duties are balanced for none of them, so alone each has them free."""
+        """Gaps that are balanced over several duties are balanced for none of them, so alone each has them free."""
         if len(self.singles) > 1 and self.case.design.heights == "balanced":
             return [vary(single, {"design.heights": "free"}) for single in self.singles]
         return self.singles

@@ -32,7 +32,7 @@ _LIMITS_LIFTED = -3.0
 
 def best_whole_packs(loaded: LoadedModel, optimum: Solution, rival: float = math.inf) -> Confirmed | None:
     """`rival` is the objective of a design from elsewhere. Packs that cannot beat it need not be tried."""
-    search = _Search(loaded, optimum, rival)
+    search = _WholePackSearch(loaded, optimum, rival)
     if loaded.problem.has_one_pack:
         search.walk_both_ways()
     else:
@@ -40,7 +40,7 @@ def best_whole_packs(loaded: LoadedModel, optimum: Solution, rival: float = math
     return search.best
 
 
-class _Search:
+class _WholePackSearch:
     def __init__(self, loaded: LoadedModel, optimum: Solution, rival: float) -> None:
         self.loaded, self.problem, self.optimum, self.rival = loaded, loaded.problem, optimum, rival
         optimum.restore()

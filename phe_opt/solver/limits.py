@@ -12,7 +12,7 @@ from phe_opt.solver.values import Tape
 End = Literal["low", "high"]
 LimitName = tuple[str, End]
 # Splits a fixed value into two limits that do not pinch the solver.
-_PLAY = 1e-7
+_TOLERANCE = 1e-7
 
 
 class Limit(NamedTuple):
@@ -41,7 +41,7 @@ class Limit(NamedTuple):
         return 1 if self.end == "high" else -1
 
     @property
-    def room(self) -> float:
+    def reach(self) -> float:
         """The logarithm of the factor by which it can move."""
         return max(0.0, self.outwards * math.log((self.farthest + self.offset) / (self.value + self.offset)))
 
@@ -114,7 +114,7 @@ class ElasticModel:
             else:
                 measure, bound = component.body, component.ub if limit.end == "high" else component.lb
                 component.deactivate()
-            stretched = model.stretched.add(limit.outwards * (measure - bound) - stretch <= _PLAY)
+            stretched = model.stretched.add(limit.outwards * (measure - bound) - stretch <= _TOLERANCE)
             self._constraints += [(limit.name, each) for each in (stretched, *(tie for tie, _ in limit.coupled))]
             for equality, sign in limit.coupled:
                 equality.set_value(equality.body - sign * limit.outwards * stretch == equality.ub)
@@ -130,7 +130,7 @@ class ElasticModel:
             variable.set_value(0)
         for name in names:
             variable = self._stretch[self._places[name]]
-            variable.setub(self._limits[name].room)
+            variable.setub(self._limits[name].reach)
             variable.set_value(min(variable.ub / 2, 1.0))
         self._last = self._session.solve()
         if self._last is None:
@@ -147,8 +147,8 @@ class ElasticModel:
         In a convex problem, a limit whose share is below 1 cannot give a solution alone.
         """
         assert self._last is not None
-        needed = max(sum(variable.value for variable in self._stretch.values()), _PLAY)
+        needed = max(sum(variable.value for variable in self._stretch.values()), _TOLERANCE)
         shares = dict.fromkeys(self._limits, 0.0)
         for name, constraint in self._constraints:
-            shares[name] += abs(self._last.shadow_price(constraint)) * self._limits[name].room / needed
+            shares[name] += abs(self._last.shadow_price(constraint)) * self._limits[name].reach / needed
         return shares

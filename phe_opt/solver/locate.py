@@ -44,7 +44,7 @@ def _program_at(path: Path) -> str | None:
 
 
 def _idaes_folder() -> Path:
-    mend = "It needs a home folder, or IDAES_DATA set to a folder of its own."
+    fix = "It needs a home folder, or IDAES_DATA set to a folder of its own."
     try:
         import idaes
     except Exception as error:  # IDAES sets itself up as it is imported, and can fail in any way
@@ -53,10 +53,10 @@ def _idaes_folder() -> Path:
                 f'IDAES is not installed. Run `pip install ".[idaes]"` and `idaes get-extensions`. {FALLBACK}'
             ) from None
         if isinstance(error, ImportError):
-            mend = "Reinstall idaes-pse."
-        raise SolverError(f"IDAES does not start ({type(error).__name__}: {error}). {mend} {FALLBACK}") from None
+            fix = "Reinstall idaes-pse."
+        raise SolverError(f"IDAES does not start ({type(error).__name__}: {error}). {fix} {FALLBACK}") from None
     if not idaes.bin_directory:
-        raise SolverError(f"IDAES has no folder for its programs. {mend} {FALLBACK}")
+        raise SolverError(f"IDAES has no folder for its programs. {fix} {FALLBACK}")
     return Path(idaes.bin_directory)
 
 

@@ -64,9 +64,9 @@ def _with_the_duty(figures: QuoteResult, quote: QuoteSection, ipopt: Ipopt) -> Q
     searched = search_case(case, quote)
     best = ceilings(searched, area, quote.passes, ipopt)
     # A solver's failure must not count against the vendor.
-    if not (best.typical and best.hopeful) and ipopt != (embedded := choose_ipopt("embedded")):
+    if not (best.typical and best.best_in_ten) and ipopt != (embedded := choose_ipopt("embedded")):
         again = ceilings(searched, area, quote.passes, embedded)
-        if (again.typical and not best.typical) or (again.hopeful and not best.hopeful):
+        if (again.typical and not best.typical) or (again.best_in_ten and not best.best_in_ten):
             raise SolverError(f"{ipopt.name} found no plate, but the embedded IPOPT does. Leave out --solver.")
     fouling, assumed = case.hot.fouling + case.cold.fouling, [*assumptions(case), *assumed_pressures(duty)]
     if (case.hot.shear_fouling or case.cold.shear_fouling) and (found := best.likeliest):
@@ -84,7 +84,7 @@ def _with_the_duty(figures: QuoteResult, quote: QuoteSection, ipopt: Ipopt) -> Q
         needed_coefficient_W_m2K=without_fouling(in_service, fouling),
         margin=margin_of(with_fouling(quoted, fouling), in_service) if quoted else None,
         typical=described(best.typical, case),
-        hopeful=described(best.hopeful, case),
+        hopeful=described(best.best_in_ten, case),
         warnings=gravest_first(dict.fromkeys(notices)),
         assumptions=tuple(assumed),
     )

@@ -95,7 +95,7 @@ def _usual_step(days: set[str], order: str) -> timedelta | None:
 
 
 def read_date(cell: Any, order: str) -> ZonedTime:
-    """Raises ValueError with the mend."""
+    """Raises ValueError with the fix."""
     try:
         if not is_date(cell):
             raise ValueError(cell)

@@ -26,12 +26,12 @@ class Row(NamedTuple):
 
 
 class Grid(NamedTuple):
-    """One way to read a source: by one delimiter, or one sheet. `notices` hold if it is the one that is taken."""
+    """One way to read a source: by one delimiter, or one worksheet. `notices` hold if it is the one that is taken."""
 
     rows: Iterator[Row]
     notices: tuple[Notice, ...] = ()
     delimiter: str | None = None
-    sheet: str | None = None
+    worksheet: str | None = None
 
 
 def tidy(rows: Iterable[Row], name: str) -> Iterator[Row]:

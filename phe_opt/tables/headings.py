@@ -45,10 +45,10 @@ def find_header(name: str, grids: list[Grid], vocabulary: Vocabulary) -> tuple[G
             found.append((count_keys(best.row, vocabulary), opening, best))
     if not any(count for count, _, _ in found):
         raise _without_header(name, openings, vocabulary)
-    sheets = [opening.grid.sheet for count, opening, _ in found if count > 1 and opening.grid.sheet]
-    if len(sheets) > 1:
+    worksheets = [opening.grid.worksheet for count, opening, _ in found if count > 1 and opening.grid.worksheet]
+    if len(worksheets) > 1:
         raise CaseError.at(
-            name, f"has a table on each of the sheets {', '.join(sheets)}. Keep one, or hide the others."
+            name, f"has a table on each of the worksheets {', '.join(worksheets)}. Keep one, or hide the others."
         )
     _, opening, header = max(found, key=lambda entry: entry[0])
     if opening.failure:

@@ -76,7 +76,7 @@ def open_journal(out: Path, header: Sequence[str], fingerprint: str) -> Iterator
         path.unlink(missing_ok=True)
     except OSError as error:
         raise CaseError.at(
-            str(out), f"cannot be written ({error.strerror}). Mend that and run again to go on."
+            str(out), f"cannot be written ({error.strerror}). Fix that and run again to go on."
         ) from None
 
 

@@ -1,4 +1,4 @@
-"""The sheets of an xlsx workbook as grids, with each cell as the user sees it."""
+"""The worksheets of an xlsx workbook as grids, with each cell as the user sees it."""
 
 import io
 import re
@@ -13,7 +13,7 @@ from phe_opt.errors import CaseError, some_of
 from phe_opt.files.decoding import MEGABYTE, read_bytes
 from phe_opt.message import Notice
 from phe_opt.tables.grid import LARGEST_TABLE, MOST_ROWS, Grid, Row, plain_cell, tidy, without_empty_end
-from phe_opt.tables.sheet_layout import Merge, SheetLayout, layout_of
+from phe_opt.tables.worksheet_layout import Merge, WorksheetLayout, layout_of
 
 LARGEST_UNPACKED_WORKBOOK = 400 * MEGABYTE
 LAST_ROW_OF_A_SHEET = 1_048_576
@@ -41,19 +41,19 @@ def _visible_sheets(content: io.BytesIO, name: str) -> Iterator[Grid]:
 
     values = openpyxl.load_workbook(content, read_only=True, data_only=True).worksheets
     formulas = openpyxl.load_workbook(content, read_only=True, data_only=False).worksheets
-    layouts = [layout_of(sheet) for sheet in values]
-    filled = [sheet for sheet, layout in zip(values, layouts, strict=True) if layout.last_row]
-    for sheet, written, layout in zip(values, formulas, layouts, strict=True):
-        if sheet.sheet_state != "visible" or not layout.last_row:
+    layouts = [layout_of(worksheet) for worksheet in values]
+    filled = [worksheet for worksheet, layout in zip(values, layouts, strict=True) if layout.last_row]
+    for worksheet, written, layout in zip(values, formulas, layouts, strict=True):
+        if worksheet.sheet_state != "visible" or not layout.last_row:
             continue
-        # Two more than the limit, so that a sheet over it is seen to be.
-        rows = list(islice(_with_merges(_stored_rows(sheet, written, layout), layout.merges), MOST_ROWS + 2))
-        others = [other for other in filled if other is not sheet]
-        notices = (*_hidden_notices(name, rows, layout), *_sheet_notices(name, sheet, others))
-        yield Grid(tidy(rows, name), notices, sheet=sheet.title)
+        # Two more than the limit, so that a worksheet over it is seen to be.
+        rows = list(islice(_with_merges(_stored_rows(worksheet, written, layout), layout.merges), MOST_ROWS + 2))
+        others = [other for other in filled if other is not worksheet]
+        notices = (*_hidden_notices(name, rows, layout), *_worksheet_notices(name, worksheet, others))
+        yield Grid(tidy(rows, name), notices, worksheet=worksheet.title)
 
 
-def _stored_rows(values: Any, formulas: Any, layout: SheetLayout) -> Iterator[Row]:
+def _stored_rows(values: Any, formulas: Any, layout: WorksheetLayout) -> Iterator[Row]:
     # Some programs state a wrong size.
     values.reset_dimensions()
     formulas.reset_dimensions()
@@ -103,7 +103,7 @@ def _filled(row: Row, merged_values: dict[Merge, Any]) -> Row:
     return Row(row.number, cells, frozenset(from_left), frozenset(from_above))
 
 
-def _hidden_notices(name: str, rows: list[Row], layout: SheetLayout) -> Iterator[Notice]:
+def _hidden_notices(name: str, rows: list[Row], layout: WorksheetLayout) -> Iterator[Notice]:
     from openpyxl.utils import get_column_letter
 
     if numbers := [row.number for row in rows if row.number in layout.hidden_rows]:
@@ -126,13 +126,13 @@ def _hidden_notices(name: str, rows: list[Row], layout: SheetLayout) -> Iterator
         )
 
 
-def _sheet_notices(name: str, sheet: Any, others: list[Any]) -> Iterator[Notice]:
+def _worksheet_notices(name: str, worksheet: Any, others: list[Any]) -> Iterator[Notice]:
     titles = [repr(other.title) + ("" if other.sheet_state == "visible" else " (hidden)") for other in others]
     if titles:
         yield Notice(
             "other_sheets",
-            "Only the sheet {title} of {name} was read, and not {titles}.",
-            title=repr(sheet.title),
+            "Only the worksheet {title} of {name} was read, and not {titles}.",
+            title=repr(worksheet.title),
             name=name,
             titles=some_of(titles),
         )

@@ -44,19 +44,19 @@ def write_table(path: Path, header: Sequence[str], rows: Iterable[Sequence[Any]]
     from openpyxl.cell import WriteOnlyCell
 
     book = openpyxl.Workbook(write_only=True)
-    sheet = book.create_sheet("phe-opt")
-    sheet.freeze_panes = "A2"
+    worksheet = book.create_sheet("phe-opt")
+    worksheet.freeze_panes = "A2"
 
     def cell_of(value: Any) -> Any:
         if not isinstance(value, str):
             return value
-        cell = WriteOnlyCell(sheet, _CONTROLS.sub(" ", value))
+        cell = WriteOnlyCell(worksheet, _CONTROLS.sub(" ", value))
         cell.data_type = "s"
         return cell
 
-    sheet.append(list(header))
+    worksheet.append(list(header))
     for row in rows:
-        sheet.append([cell_of(value) for value in row])
+        worksheet.append([cell_of(value) for value in row])
     content = io.BytesIO()
     book.save(content)
     write_atomically(path, content.getvalue())

@@ -74,8 +74,8 @@ def _file(result: Result | QuoteResult, job: Job) -> dict[str, Any]:
             path = Path(folder) / "report.html"
             phe_opt.write_report(result, path, job.units)
         elif isinstance(result, Result):
-            tell("Writing the sheet")
-            path = Path(folder) / "sheet.xlsx"
+            tell("Writing the tender sheet")
+            path = Path(folder) / "tender.xlsx"
             phe_opt.write_datasheet(result, path, job.units)
         else:
             raise CaseError.at("", "A checked quote has no tender sheet. Download its report.")

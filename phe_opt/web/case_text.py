@@ -54,8 +54,8 @@ def case_of(text: str, mode: Mode) -> Case:
 
 
 def _about_a_file(key: str) -> str:
-    mend = _IN_PLACE_OF_A_FILE.get(key, "Put its content into the case text")
-    return f"names a file, and the page reads no files. {mend} and remove this key, or use the command line."
+    fix = _IN_PLACE_OF_A_FILE.get(key, "Put its content into the case text")
+    return f"names a file, and the page reads no files. {fix} and remove this key, or use the command line."
 
 
 def with_changes(text: str, settings: Mapping[str, Any]) -> str:
@@ -119,7 +119,7 @@ def _mode_of(text: str) -> Mode:
     try:
         tables = tables_of(text)
     except CaseError:
-        return "design"  # it is opened all the same, so that its fault can be mended on the page
+        return "design"  # it is opened all the same, so that its fault can be fixed on the page
     if "quote" in tables:
         return "check"
 

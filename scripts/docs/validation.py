@@ -135,7 +135,7 @@ def other_correlations() -> Iterator[str]:
 def unequal_heights() -> Iterator[str]:
     paper = figures("unequal-heights")
     yield (
-        '## Unequal heights\n\nThe references are Tables 2 and 3 of Khavin and Babak, "Advantages of using channels '
+        '## Unequal gaps\n\nThe references are Tables 2 and 3 of Khavin and Babak, "Advantages of using channels '
         'with different corrugation height in the plate heat exchangers" (2018). k is in W/(m²·K), and Δp in kPa.'
     )
     printed, recomputed = [], []
@@ -161,11 +161,11 @@ def unequal_heights() -> Iterator[str]:
     yield table(["Against a separate calculation", "k", "Hot Δp", "Cold Δp", "Fewest plates"], recomputed)
     rows = []
     for estimate in paper["height_estimates"]:
-        height = 2 * geometry.height_ratio_estimate(
+        height = 2 * geometry.gap_ratio_estimate(
             estimate["flow_ratio"], friction_ratio=estimate["friction"][0] / estimate["friction"][1]
         )
         rows.append([str(estimate["flow_ratio"]), *(beside(each, height) for each in estimate["printed"])])
-    yield table(["Flow ratio", "Hot height by the paper's equation (4), mm", "By its equation (5)"], rows)
+    yield table(["Flow ratio", "Hot gap by the paper's equation (4), mm", "By its equation (5)"], rows)
 
 
 def commercial_plate() -> Iterator[str]:
@@ -215,7 +215,7 @@ def least_areas() -> Iterator[str]:
                 *martin,
             ]
         )
-    yield table(["Case, heights", "Area, m²", "Plates", "Martin: margin", "Martin: hot Δp"], rows)
+    yield table(["Case, gaps", "Area, m²", "Plates", "Martin: margin", "Martin: hot Δp"], rows)
     yield "[Speed and search quality](speed.md) has the comparison on random duties."
 
 
@@ -230,7 +230,7 @@ corrugation in conditions of heat transfer surface fouling" (2019). The paper's 
   It has not been checked against a printed equation.
 - **One constant is calibrated.** With the printed c_rm of 0.451e-15 the deposit never levels off, although it does in
   the paper. phe-opt uses 0.451e-12.
-- **Some inputs are assumed:** a field of 988 × 450 mm, a height of 4 mm, ports of 150 mm, a deposit that conducts
+- **Some inputs are assumed:** a field of 988 × 450 mm, a gap of 4 mm, ports of 150 mm, a deposit that conducts
   1 W/(m·K), and water's properties for the juice. "Fouled" means day 120."""
     rows = []
     for run in paper["run"]:

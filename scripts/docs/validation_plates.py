@@ -176,7 +176,7 @@ m²."""
                     f"{least_area(duty, starts=2):.2f}",
                 ]
             )
-    yield table(["Duty, heights", "Basis", "Fractions of plates, equal channel counts", "Whole plates"], rows)
+    yield table(["Duty, gaps", "Basis", "Fractions of plates, equal channel counts", "Whole plates"], rows)
     yield (
         "Whole plates can need less area, because one side may have a channel more than the other. That eases the "
         "limits on unequal gaps, and it favours a few large plates."

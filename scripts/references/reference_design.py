@@ -158,26 +158,26 @@ def _descend(
         if (key := x.tobytes()) not in cache:
             sizes = np.exp(x).tolist()
             area, k, drops, ports = rate(duty, sizes[:6], pack or (sizes[6] + x[7], sizes[6] - x[7]), thickness)
-            room = [math.log(allowed / drop) for allowed, drop in zip(duty.drops, drops, strict=True)]
-            ties = {"free": [], "equal": [x[4] - x[5]], "balanced": [room[0] - room[1]]}[duty.heights]
-            room.append(math.log(k * area * duty.lmtd / duty.load))
+            slack = [math.log(allowed / drop) for allowed, drop in zip(duty.drops, drops, strict=True)]
+            ties = {"free": [], "equal": [x[4] - x[5]], "balanced": [slack[0] - slack[1]]}[duty.heights]
+            slack.append(math.log(k * area * duty.lmtd / duty.load))
             if duty.ports:
-                room += [math.log(6 / max(ports)), x[2] - x[3] - math.log(1.5), math.log(5) - x[2] + x[3]]
+                slack += [math.log(6 / max(ports)), x[2] - x[3] - math.log(1.5), math.log(5) - x[2] + x[3]]
             if duty.material:
                 gaps = sizes[4], sizes[5]
                 usage = rule_usage(duty.material, duty.design_pressure, sizes[0], _pitch(sizes[:6]), gaps, thickness)
-                room += [-math.log(used) for used in usage.values()]
+                slack += [-math.log(used) for used in usage.values()]
             working_plates = (sum(pack) if pack else 2 * sizes[6]) - 1
             all_plates = area * (working_plates + 2) / working_plates
             least = duty.price(all_plates, thickness or 0.5e-3, drops) if duty.price else area
-            cache[key] = math.log(least), room, ties
+            cache[key] = math.log(least), slack, ties
         return cache[key]
 
     constraints = [{"type": "ineq", "fun": lambda x: figures(x)[1]}]
     constraints += [{"type": "eq", "fun": lambda x: figures(x)[2]}] if duty.heights != "free" else []
     x = minimize(lambda x: figures(x)[0], start, method="SLSQP", bounds=bounds, constraints=constraints, tol=1e-8).x
-    log_area, room, ties = figures(x)
-    feasible = min(room) > -1e-6 and all(abs(tie) < 1e-6 for tie in ties)
+    log_area, slack, ties = figures(x)
+    feasible = min(slack) > -1e-6 and all(abs(tie) < 1e-6 for tie in ties)
     return Optimum(math.exp(log_area), x, thickness) if feasible else None
 
 

@@ -59,9 +59,9 @@ def _climb(
         used = [*usage.values(), *(drop / allowed for drop, allowed in zip(drops, duty.drops, strict=True))]
         return k, [-math.log(each) for each in used]
 
-    room = {"type": "ineq", "fun": lambda x: figures(x)[1]}
+    slack = {"type": "ineq", "fun": lambda x: figures(x)[1]}
     x = minimize(
-        lambda x: -math.log(figures(x)[0]), start, method="SLSQP", bounds=_BOUNDS, constraints=room, tol=1e-9
+        lambda x: -math.log(figures(x)[0]), start, method="SLSQP", bounds=_BOUNDS, constraints=slack, tol=1e-9
     ).x
-    k, rooms = figures(x)
-    return k if min(rooms) > -1e-6 else None
+    k, slacks = figures(x)
+    return k if min(slacks) > -1e-6 else None

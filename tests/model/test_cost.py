@@ -172,7 +172,7 @@ def test_the_report_plots_purchase_against_pumping_and_keeps_a_currency_as_text(
         ({"cost.frame_price": 2000}, "cost.area_price"),
         (ANNUAL | OWN | {"cost.electricity_price": None}, "cost.electricity_price"),
         (FREE_DROPS | {"design.objective": "purchase cost"}, "hot.max_pressure_drop"),
-        (ANNUAL | FREE_DROPS | {"design.heights": "balanced"}, "balanced heights"),
+        (ANNUAL | FREE_DROPS | {"design.heights": "balanced"}, "balanced gaps"),
     ],
 )
 def test_what_a_cost_lacks_is_named(settings, key):

@@ -61,7 +61,7 @@ def test_karman_analogy_stays_positive_and_rising_where_it_does_not_apply():
 @pytest.mark.parametrize("estimate", figures("unequal-heights")["height_estimates"])
 def test_height_estimate_is_the_papers(estimate):
     hot, cold = estimate["friction"]
-    height = 2 * geometry.height_ratio_estimate(estimate["flow_ratio"], friction_ratio=hot / cold)
+    height = 2 * geometry.gap_ratio_estimate(estimate["flow_ratio"], friction_ratio=hot / cold)
     assert [height, height] == approx(estimate["printed"], rel=0.025)
 
 

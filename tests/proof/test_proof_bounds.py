@@ -15,10 +15,10 @@ from phe_opt.physics.laws import correlations
 from phe_opt.proof.bounding import bounded
 from phe_opt.proof.enclosure import BoxRating
 from phe_opt.proof.prove import prove
-from phe_opt.proof.search import Search
-from phe_opt.proof.space import PLAY, Boxes, Space
+from phe_opt.proof.search import BranchAndBound
+from phe_opt.proof.space import TOLERANCE, Boxes, Space
 from phe_opt.sizing.one_duty import best_for
-from phe_opt.sizing.problem import problems_of
+from phe_opt.sizing.problem import design_problems
 from phe_opt.solver.choice import choose_ipopt
 from scripts.benchmarks.benchmark_proof import least_area_with_rounded_bend
 from scripts.references.reference_design import least_area, random_duty, random_pressed_duty
@@ -57,7 +57,7 @@ def boxes_around(places, space, generator):
 @every_variant
 @np.errstate(all="ignore")
 def test_sampled_packs_lie_inside_their_boxes_bounds(name):
-    (problem,) = problems_of(case_of(VARIANTS[name]))
+    (problem,) = design_problems(case_of(VARIANTS[name]))
     space, point, generator = Space(problem), problem.lead, np.random.default_rng(0)
     whole = space.whole()
     designs = [space.design_near(generator.uniform(whole.low[:, 0], whole.high[:, 0])) for _ in range(150)]
@@ -66,7 +66,7 @@ def test_sampled_packs_lie_inside_their_boxes_bounds(name):
     _, _, area, performance = BoxRating(space).rate(boxes)
     checks = [point.check(pressing, pack, IPOPT, None) for pressing, pack in designs]
     rated = [check.performance.by_name() | {"area": check.simulated.area} for check in checks]
-    within = (places - (boxes.low + boxes.high) / 2) / ((boxes.high - boxes.low) / 2 + PLAY)
+    within = (places - (boxes.low + boxes.high) / 2) / ((boxes.high - boxes.low) / 2 + TOLERANCE)
     for figure, interval in (performance.by_name() | {"area": area}).items():
         values = np.array([each[figure] for each in rated])
         if isinstance(interval, float):
@@ -88,15 +88,15 @@ def test_no_box_loses_the_optimum(name):
     boxes = boxes_around(np.tile(place, 400), space, np.random.default_rng(1))
     found = bounded(boxes, BoxRating(space).enclose(boxes), math.log(design.area) + 1e-9).boxes
     left = space.trimmed(found)
-    assert left.number == 400 and (left.low - PLAY <= place).all() and (place <= left.high + PLAY).all()
+    assert left.number == 400 and (left.low - TOLERANCE <= place).all() and (place <= left.high + TOLERANCE).all()
     assert left.bound.max() == pytest.approx(math.log(design.area), abs=1e-9)
     assert left.bound.max() <= math.log(design.area)
 
 
 def test_the_open_boxes_always_hold_every_design(monkeypatch):
     monkeypatch.setattr("phe_opt.proof.search._MOST_BATCH", 200)  # so that some boxes have to wait
-    (problem,) = problems_of(case_of({"plate.slenderness": [0.05, 100], "pack.plates": [3, 60]}))
-    search, point, generator = Search(problem), problem.lead, np.random.default_rng(2)
+    (problem,) = design_problems(case_of({"plate.slenderness": [0.05, 100], "pack.plates": [3, 60]}))
+    search, point, generator = BranchAndBound(problem), problem.lead, np.random.default_rng(2)
     space, whole = search.space, search.open
     sampled = (space.design_near(generator.uniform(whole.low[:, 0], whole.high[:, 0])) for _ in range(1500))
     checks = ((space.place_of(*design)[:, None], point.check(*design, IPOPT, None)) for design in sampled)
@@ -105,7 +105,7 @@ def test_the_open_boxes_always_hold_every_design(monkeypatch):
         search.step(math.inf)
     assert len(designs) > 100 and search.open.number > 500
     for place, area in designs:
-        holds_it = ((search.open.low - PLAY <= place) & (place <= search.open.high + PLAY)).all(axis=0)
+        holds_it = ((search.open.low - TOLERANCE <= place) & (place <= search.open.high + TOLERANCE)).all(axis=0)
         assert search.open.bound[holds_it].min(initial=math.inf) <= math.log(area)
 
 
@@ -135,7 +135,7 @@ def test_on_the_bend_of_a_basis_the_bound_is_that_of_the_rounded_bend():
 
 def test_the_search_alone_never_confirms_a_poor_design():
     duty, area = independent(4, False)
-    search = Search(*problems_of(phe_opt.load_case(duty.as_case())))
+    search = BranchAndBound(*design_problems(phe_opt.load_case(duty.as_case())))
     for _ in range(20):
         search.step(math.log(1.05 * area))
         assert search.open.number and search.bound <= math.log(area)
@@ -167,7 +167,7 @@ def test_a_limit_added_later_is_honoured_or_else_left_out(monkeypatch):
     closes = []
     for added in (narrow, branching):
         monkeypatch.setattr(requirements, "REQUIREMENTS", [*requirements.REQUIREMENTS, added])
-        search = Search(*problems_of(case))
+        search = BranchAndBound(*design_problems(case))
         for _ in range(8):
             search.step(math.log(1.05 * least.area_m2))
         closes.append(search.open.number == 0)

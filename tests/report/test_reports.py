@@ -65,7 +65,7 @@ def test_design_report_in_a_browser(cli, browse, tmp_path):
         "Pressure-drop split",
         "Tornado chart",
         "Area over β and γ",
-        "Equal against unequal heights",
+        "Equal against unequal gaps",
         "outside the friction",
         "cautious",
         "pyomo",

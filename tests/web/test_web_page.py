@@ -133,10 +133,10 @@ def test_the_answer_follows_the_keyboard_and_the_focus_stays(page):
 
 def test_a_chosen_unit_outlives_a_typo(page):
     page.get_by_label("Unit of Hot side: Allowed hot pressure drop").select_option("bar")
-    for key, typo, mended in (("hot.max_pressure_drop", "0..6", "0.6"), ("heat_load", "1,500", "1.5")):
+    for key, typo, fixed in (("hot.max_pressure_drop", "0..6", "0.6"), ("heat_load", "1,500", "1.5")):
         assert enter(page, key, typo) != "ok"
         field(page, key).blur()
-        assert enter(page, key, mended) == "ok"
+        assert enter(page, key, fixed) == "ok"
     assert size_of(designed({"hot.max_pressure_drop": "0.6 bar", "heat_load": "1.5 MW"})) in lead(page)
 
 
@@ -256,7 +256,9 @@ def test_a_case_is_opened_and_downloaded_with_its_report_and_sheet(page, tmp_pat
     expect(page.get_by_role("radio", name="Rate")).to_be_checked()
     assert download(page, "case", tmp_path).read_text(encoding="utf-8") == text
     assert lead(page) in download(page, "report", tmp_path).read_text(encoding="utf-8")
-    cells = [cell for row in openpyxl.load_workbook(download(page, "sheet", tmp_path)).active.values for cell in row]
+    cells = [
+        cell for row in openpyxl.load_workbook(download(page, "tender sheet", tmp_path)).active.values for cell in row
+    ]
     assert 51 in cells and any("Installed tap water heater" in str(cell) for cell in cells)
 
 

@@ -35,8 +35,8 @@ _ON_A_SHEET = 1e-6
 
 
 @dataclass(frozen=True)
-class Found:
-    """A plate that its simulation confirms. `gains` is the per cent of k for one per cent more room in each limit."""
+class ConfirmedPlate:
+    """A plate that its simulation confirms. `gains` has the per cent of k for easing each limit by 1 %."""
 
     shape: Shape
     state: PackState
@@ -88,12 +88,14 @@ class QuoteModel(DesignModel):
         )
 
 
-def best_plate(case: Case, area: float, passes: Passes, basis: Basis, ipopt: Ipopt, insist: bool) -> Found | None:
+def best_plate(
+    case: Case, area: float, passes: Passes, basis: Basis, ipopt: Ipopt, insist: bool
+) -> ConfirmedPlate | None:
     """`case` fixes the plate count and limits both drops. None if no start leads to a plate that keeps them.
 
     A solve that fails is slow. So where the usual starts find nothing, the further ones are tried only if we `insist`.
     """
-    found: list[Found] = []
+    found: list[ConfirmedPlate] = []
     for pack in _packs(int(case.pack.plates.low), passes):
         point = QuotedPoint(case, Layout(passes), pack, area, basis)
         loaded = _loaded(point, ipopt)
@@ -128,7 +130,7 @@ def _loaded(point: QuotedPoint, ipopt: Ipopt) -> LoadedModel:
     return LoadedModel(problem, ipopt, model, session, load)
 
 
-def _on_standard_sheets(point: QuotedPoint, loaded: LoadedModel, optimum: Solution) -> Iterator[Found]:
+def _on_standard_sheets(point: QuotedPoint, loaded: LoadedModel, optimum: Solution) -> Iterator[ConfirmedPlate]:
     """The optimum's thickness is a fraction. On each side of it, the nearest sheet that gives a plate is tried."""
     thicker, thinner, is_on_a_sheet = loaded.sheets_around(optimum, _ON_A_SHEET)
     if is_on_a_sheet:
@@ -141,7 +143,7 @@ def _on_standard_sheets(point: QuotedPoint, loaded: LoadedModel, optimum: Soluti
                 break
 
 
-def _confirmed(point: QuotedPoint, loaded: LoadedModel, solution: Solution) -> Found:
+def _confirmed(point: QuotedPoint, loaded: LoadedModel, solution: Solution) -> ConfirmedPlate:
     """A plate that fails here must not pass for "no plate", which would count against the vendor."""
     pressing = loaded.pressing()
     check = point.check(pressing, point.pack, loaded.ipopt, None)
@@ -152,4 +154,6 @@ def _confirmed(point: QuotedPoint, loaded: LoadedModel, solution: Solution) -> F
     costs = elasticities(loaded.limits, solution)
     limits = {limit.name: limit for limit in loaded.limits_on(check.plate.thickness)}
     assert pressing.shape is not None
-    return Found(pressing.shape, check.simulated, tuple((limit, abs(costs[name])) for name, limit in limits.items()))
+    return ConfirmedPlate(
+        pressing.shape, check.simulated, tuple((limit, abs(costs[name])) for name, limit in limits.items())
+    )

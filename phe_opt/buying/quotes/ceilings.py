@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from phe_opt.buying.quotes.best_plate import Found, best_plate
+from phe_opt.buying.quotes.best_plate import ConfirmedPlate, best_plate
 from phe_opt.buying.quotes.search_case import DROP_ALLOWANCE, with_eased_drops
 from phe_opt.case.duty import Duty
 from phe_opt.case.keys import is_stated, limits_a_drop
@@ -20,8 +20,8 @@ from phe_opt.sizing.problem import FIRST_PASSES
 from phe_opt.solver.interface import Ipopt
 
 # The best real plate in ten, in heat transfer and in friction at once. It is for judging, never for designing.
-HOPEFUL = Basis(1.0, -ONE_IN_TEN)
-# A limit is named where one per cent more room would add this per cent to k.
+BEST_IN_TEN = Basis(1.0, -ONE_IN_TEN)
+# A limit is named where easing it by one per cent would add this per cent to k.
 _LEAST_GAIN = 5e-3
 # An assumed limit gets a warning where it would add this much.
 _NOTABLE_GAIN = 0.3
@@ -31,19 +31,19 @@ _GIVE_THE_PORT = Message('Give {plate.port} of the offer, or "none" if the quote
 
 
 class Ceilings(NamedTuple):
-    typical: Found | None
-    hopeful: Found | None
+    typical: ConfirmedPlate | None
+    best_in_ten: ConfirmedPlate | None
 
     @property
-    def likeliest(self) -> Found | None:
-        return self.typical or self.hopeful
+    def likeliest(self) -> ConfirmedPlate | None:
+        return self.typical or self.best_in_ten
 
 
 def ceilings(searched: Case, area: float, passes: Passes | None, ipopt: Ipopt) -> Ceilings:
-    return Ceilings(*(_best_on(basis, searched, area, passes, ipopt) for basis in (BASES["typical"], HOPEFUL)))
+    return Ceilings(*(_best_on(basis, searched, area, passes, ipopt) for basis in (BASES["typical"], BEST_IN_TEN)))
 
 
-def _best_on(basis: Basis, searched: Case, area: float, passes: Passes | None, ipopt: Ipopt) -> Found | None:
+def _best_on(basis: Basis, searched: Case, area: float, passes: Passes | None, ipopt: Ipopt) -> ConfirmedPlate | None:
     """Without stated `passes`, both sides get one more for as long as that raises k."""
     best = best_plate(searched, area, passes or (1, 1), basis, ipopt, insist=False)
     if best is None:
@@ -59,12 +59,12 @@ def _best_on(basis: Basis, searched: Case, area: float, passes: Passes | None, i
     return best
 
 
-def _may_gain_by_a_pass(found: Found) -> bool:
+def _may_gain_by_a_pass(found: ConfirmedPlate) -> bool:
     """A pass lengthens the path and adds ports. That cannot help a plate that would rather be shorter and wider."""
     return not any(limit.name == ("plate.slenderness", "low") and gain > _LEAST_GAIN for limit, gain in found.gains)
 
 
-def described(found: Found | None, case: Case) -> BestPlate | None:
+def described(found: ConfirmedPlate | None, case: Case) -> BestPlate | None:
     if found is None:
         return None
     state, shape = found.state, found.shape
@@ -89,7 +89,7 @@ def described(found: Found | None, case: Case) -> BestPlate | None:
     )
 
 
-def _binding(found: Found, case: Case) -> tuple[HeldBy, ...]:
+def _binding(found: ConfirmedPlate, case: Case) -> tuple[HeldBy, ...]:
     binding = []
     for limit, gain in sorted(found.gains, key=lambda pair: -pair[1]):
         side = limit.key.partition(".")[0]
@@ -112,7 +112,7 @@ def ceiling_notices(case: Case, searched: Case, duty: Duty, best: Ceilings) -> I
                 fluid=stream.fluid.name,
                 side=side,
             )
-    for basis, each in best._asdict().items():
+    for basis, each in (("typical", best.typical), ("best-in-ten", best.best_in_ten)):
         if each and (each.state.duty.hot.stated, each.state.duty.cold.stated) != (searched.hot, searched.cold):
             yield Notice(
                 "drops_eased",

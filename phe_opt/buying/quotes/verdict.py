@@ -63,7 +63,7 @@ def end_plate_share(quote: QuoteSection) -> float:
 
 
 def with_fouling(clean: float, fouling: float) -> float:
-    """The k in service."""
+    """The k in service, from a clean k."""
     return 1 / (1 / clean + fouling)
 
 
@@ -149,9 +149,9 @@ def _of_the_margin(figures: QuoteResult) -> Iterator[Finding]:
 
 
 def _of_the_coefficient(figures: QuoteResult) -> Finding:
-    typical, hopeful = figures.typical, figures.hopeful or figures.typical
+    typical, best_in_ten = figures.typical, figures.hopeful or figures.typical
     needed, quoted = figures.needed_coefficient_W_m2K, figures.quoted_coefficient_W_m2K
-    if hopeful is None:
+    if best_in_ten is None:
         return Finding(
             "implausible",
             "no_plate_keeps_drops",
@@ -163,12 +163,12 @@ def _of_the_coefficient(figures: QuoteResult) -> Finding:
         message = "The fouling alone resists more than this area allows, so no clean k meets the duty."
         return Finding("implausible", "fouling_too_high", message, "Which fouling resistances did you allow for?")
     if quoted and quoted >= needed / (1 + AGREEMENT):
-        return _of_the_claim(quoted, "The quote claims a clean k of {claimed}. ", typical, hopeful)
-    return _of_the_claim(needed, "On this area the duty needs a clean k of {claimed}. ", typical, hopeful)
+        return _of_the_claim(quoted, "The quote claims a clean k of {claimed}. ", typical, best_in_ten)
+    return _of_the_claim(needed, "On this area the duty needs a clean k of {claimed}. ", typical, best_in_ten)
 
 
-def _of_the_claim(claimed: float, claim: str, typical: BestPlate | None, hopeful: BestPlate) -> Finding:
-    usual, highest = typical.clean_coefficient_W_m2K if typical else 0.0, hopeful.clean_coefficient_W_m2K
+def _of_the_claim(claimed: float, claim: str, typical: BestPlate | None, best_in_ten: BestPlate) -> Finding:
+    usual, highest = typical.clean_coefficient_W_m2K if typical else 0.0, best_in_ten.clean_coefficient_W_m2K
     k: dict[str, Any] = {"claimed": claimed, "usual": usual, "highest": highest}
     k = {name: units.COEFFICIENT.of(value) for name, value in k.items()}
     if typical:

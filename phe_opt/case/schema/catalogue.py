@@ -11,7 +11,7 @@ from phe_opt.case.schema.fields import (
     ANGLE,
     FACTOR,
     GAMMA,
-    HEIGHT,
+    GAP,
     PORT,
     PORT_HEADS,
     SIZE,
@@ -60,7 +60,7 @@ class PlateType(Section):
     """A plate known by its constants, by its corrugation (with calibration factors), or zone by zone."""
 
     description: Annotated[str, Text()] = ""
-    height: Annotated[float | None, HEIGHT] = Field(None, description="Corrugation height.")
+    height: Annotated[float | None, GAP] = Field(None, description="The gap, or corrugation height.")
     length: Annotated[float | None, SIZE] = Field(
         None, description="The length that its friction law counts: with constants, the reduced length."
     )
@@ -73,10 +73,10 @@ class PlateType(Section):
     )
     profile: Annotated[Profile, PROFILE] = "sinusoidal"
     port: Annotated[float | None, PORT] = Field(None, description="Left out: no port loss is counted.")
-    section: Annotated[float | None, _SECTION] = Field(None, description="Of one channel. Left out: width·height.")
+    section: Annotated[float | None, _SECTION] = Field(None, description="Of one channel. Left out: width·gap.")
     area: Annotated[float | None, _AREA] = Field(None, description="Of one plate. Needed with constants.")
     nusselt_constant: Annotated[float | None, _NUSSELT_CONSTANT] = Field(
-        None, description="A in Nu = A·Re^n·Pr^0.43·(μ/μ_wall)^0.14, on twice the height."
+        None, description="A in Nu = A·Re^n·Pr^0.43·(μ/μ_wall)^0.14, on twice the gap."
     )
     nusselt_exponent: Annotated[float, _NUSSELT_EXPONENT] = Field(0.7, description="n.")
     friction_constant: Annotated[float | None, _FRICTION_CONSTANT] = Field(

@@ -50,7 +50,7 @@ def name_or_table(value: Any) -> str:
 
 
 class Reader:
-    """Turns what the file says into the stored value, or raises ValueError with the mend."""
+    """Turns what the file says into the stored value, or raises ValueError with the fix."""
 
     def read(self, value: Any) -> Any:
         raise NotImplementedError
@@ -209,7 +209,7 @@ TEMPERATURE = Quantity(units.TEMPERATURE, 20, 1300)
 HEAT_LOAD = Quantity(units.POWER, 1e-2, 1e11)
 ANGLE = Quantity(units.ANGLE, 5, 80)
 GAMMA = Quantity(units.NUMBER, 0.2, 1.6)
-HEIGHT = Quantity(units.LENGTH, 3e-4, 0.05)
+GAP = Quantity(units.LENGTH, 3e-4, 0.05)
 SIZE = Quantity(units.LENGTH, 0.01, 20)
 PORT = Quantity(units.LENGTH, 2e-3, 5)
 THICKNESS = Quantity(units.LENGTH, 0, 0.02)

@@ -15,8 +15,8 @@ from phe_opt.case.schema.fields import (
     FOR_DESIGN_AND_RATE,
     FOR_RATE,
     GAMMA,
+    GAP,
     HEAT_LOAD,
-    HEIGHT,
     PLATES,
     PORT,
     PORT_HEADS,
@@ -65,15 +65,15 @@ class PlateSection(Section):
         description="Degrees from the flow direction: a high angle is a hard plate.",
     )
     gamma: Annotated[Span, Bounds(GAMMA), FOR_RATE] = Field(
-        Span(0.52, 1.02), title="corrugation aspect γ", description="2·height/pitch."
+        Span(0.52, 1.02), title="corrugation aspect γ", description="2·depth/pitch."
     )
-    height: Annotated[Span, Bounds(HEIGHT), FOR_RATE] = Field(
-        Span(1.5e-3, 10e-3), title="gap", description="Corrugation height, which is the channel's gap."
+    height: Annotated[Span, Bounds(GAP), FOR_RATE] = Field(
+        Span(1.5e-3, 10e-3), title="gap", description="The channel's gap, or corrugation height."
     )
-    hot_height: Annotated[Span | None, Bounds(HEIGHT), FOR_RATE] = Field(
+    hot_height: Annotated[Span | None, Bounds(GAP), FOR_RATE] = Field(
         None, title="hot gap", description="Replaces `height` on that side."
     )
-    cold_height: Annotated[Span | None, Bounds(HEIGHT), FOR_RATE] = Field(
+    cold_height: Annotated[Span | None, Bounds(GAP), FOR_RATE] = Field(
         None, title="cold gap", description="Replaces `height` on that side."
     )
     length: Annotated[Span, Bounds(SIZE), FOR_RATE] = Field(
@@ -209,8 +209,8 @@ class DesignSection(Section):
     heights: Annotated[Literal["free", "equal", "balanced"], Choice(("free", "equal", "balanced"))] = Field(
         "free",
         title="rule for the gaps",
-        description="`equal`: one height. `balanced`: both sides use the same share of their allowed drop. "
-        "`free`: two independent heights.",
+        description="`equal`: one gap. `balanced`: both sides use the same share of their allowed drop. "
+        "`free`: two independent gaps.",
     )
     margin: Annotated[float, Quantity(units.FRACTION, 0, 5), FOR_DESIGN] = Field(0.0, description="Spare area.")
     share: Annotated[Literal["plate", "exchanger"] | None, Choice(("plate", "exchanger"))] = Field(

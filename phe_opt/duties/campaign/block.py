@@ -55,7 +55,7 @@ class CampaignBlock(LikeChannelsBlock):
         channels: dict[str, Any] = {}
         for side, share in shares.items():
             channel = getattr(clean, side)
-            channels[side] = with_deposit(channel, share * channel.height, self.deposits[side].law.conductivity)
+            channels[side] = with_deposit(channel, share * channel.gap, self.deposits[side].law.conductivity)
         return replace(clean, **channels)
 
     def own_limits(self) -> Iterator[tuple[list[Any], str]]:
@@ -86,7 +86,7 @@ class StepBlock(Block):
             )
             time = STEPS[place] * duty.duration
             decay = stripping * time + 1e-6  # never zero, as it divides
-            laid = deposit.growth_correction * laying * time / getattr(clean, side).height
+            laid = deposit.growth_correction * laying * time / getattr(clean, side).gap
             growth = pyo.Constraint(
                 expr=pyo.log(end) == pyo.log(start * pyo.exp(-decay) + laid * (1 - pyo.exp(-decay)) / decay),
                 doc="dδ/dt = laying − stripping·δ, solved exactly with both terms held at the middle of the step.",

@@ -82,7 +82,7 @@ class CampaignPoint(TwoLiquidsPoint[CampaignBlock, Campaign]):
         last = check.simulated.snapshots[-1]
         for side, layer in zip(check.simulated.sides, last.thickness, strict=True):
             deposit = block.deposits[side]
-            simulated = max(float(layer.mean()) / last.state.sides[side].channel.height, 1e-15)
+            simulated = max(float(layer.mean()) / last.state.sides[side].channel.gap, 1e-15)
             step = math.log(simulated) - deposit.log_share[len(STEPS) - 1].value
             deposit.growth_correction.set_value(deposit.growth_correction.value * math.exp(step))
             for variable in deposit.log_share.values():

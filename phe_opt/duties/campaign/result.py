@@ -47,7 +47,7 @@ def campaign_notices(case: Case, campaign: Campaign) -> Iterator[Notice]:
     last = campaign.snapshots[-1]
     if campaign.blocked:
         gaps = {
-            side: layer.max() / last.state.sides[side].channel.height
+            side: layer.max() / last.state.sides[side].channel.gap
             for side, layer in zip(campaign.sides, last.thickness, strict=True)
         }
         side = max(gaps, key=gaps.__getitem__)

@@ -56,7 +56,7 @@ class FoulingPack:
 
     def __init__(self, plate: Plate, pack: Pack, laws: Mapping[str, DepositLaw], cells: int, duty: Duty) -> None:
         self.plate, self.pack, self.laws, self.cells = plate, pack, laws, cells
-        self.thickest = np.array([[getattr(plate, side).height * (1 - BLOCKED_GAP) / 2] for side in laws])
+        self.thickest = np.array([[getattr(plate, side).gap * (1 - BLOCKED_GAP) / 2] for side in laws])
         # Each solve starts from the one before.
         self._last = self.clean = run_free(evaluate(plate, pack, duty))
 
@@ -192,18 +192,18 @@ class Campaign:
         snapshots = [snapshot for snapshot in self.snapshots if snapshot.time >= since]
         for key, limit in limits.items():
 
-            def room(snapshot: Snapshot, key: str = key, limit: float = limit) -> float:
+            def slack(snapshot: Snapshot, key: str = key, limit: float = limit) -> float:
                 state = snapshot.state
                 if limits_a_drop(key):
                     return 1 - state.sides[key.partition(".")[0]].flow.pressure_drop / limit
                 return state.duty.heat_load / limit - 1
 
-            place = next((place for place, snapshot in enumerate(snapshots) if room(snapshot) < 0), None)
+            place = next((place for place, snapshot in enumerate(snapshots) if slack(snapshot) < 0), None)
             if place is not None:
                 early, late = snapshots[max(place - 1, 0)].time, snapshots[place].time
-                between = room(self.at(early)) > 0 > room(self.at(late))
+                between = slack(self.at(early)) > 0 > slack(self.at(late))
                 found.append(
-                    Breach(key, root_between(lambda t: room(self.at(t)), early, late, 1.0) if between else late)
+                    Breach(key, root_between(lambda t: slack(self.at(t)), early, late, 1.0) if between else late)
                 )
         return tuple(sorted(found, key=lambda breach: breach.time_s))
 

@@ -56,7 +56,7 @@ class TwoLiquidsPoint(Point[LiquidsBlock, Simulated]):
         Start(0.0, 0.1),
         Start(0.7, 0.1, 6e-3, 1.0),
         Start(0.1, 1.0, 8e-3, 0.3),
-        # Tied heights may be possible only in slow, laminar flow.
+        # Tied gaps may be possible only in slow, laminar flow.
         Start(0.0, 0.0, length=4.0, most_plates=True),
         Start(1.0, 1.0, length=4.0, most_plates=True),
     )
@@ -93,16 +93,16 @@ class TwoLiquidsPoint(Point[LiquidsBlock, Simulated]):
         block.capacity_rate.set_value(self.duty.heat_load / (hot.inlet - hot.outlet))
         block.required_ntu.set_value(self.duty.needed_conductance(self.lmtd_correction) / block.capacity_rate.value)
 
-    def height_ratio(self) -> float:
-        """The closed-form estimate of hot over cold height."""
+    def gap_ratio(self) -> float:
+        """The closed-form estimate of hot over cold gap."""
         hot, cold = self.duty.hot, self.duty.cold
         density_ratio = hot.liquid.density / cold.liquid.density
         allowed_ratio = (hot.stated.max_pressure_drop or _START_DROP) / (cold.stated.max_pressure_drop or _START_DROP)
-        return geometry.height_ratio_estimate(hot.flow / cold.flow / density_ratio, density_ratio, allowed_ratio)
+        return geometry.gap_ratio_estimate(hot.flow / cold.flow / density_ratio, density_ratio, allowed_ratio)
 
     def starting_shape(self, start: Start) -> Shape:
         bounds = design_space.shape_bounds(self.case)
-        spread = 1.0 if design_space.height_tie(self.case) == "equal" else math.sqrt(self.height_ratio())
+        spread = 1.0 if design_space.gap_rule(self.case) == "equal" else math.sqrt(self.gap_ratio())
         volume_flow = max(stream.flow / stream.liquid.density for stream in self.duty.streams.values())
         width_for_ports = port_diameter(volume_flow, START_PORT_VELOCITY) / PORT_OVER_WIDTH
         width = bounds.width.clip(max(start.length / 2, width_for_ports))
@@ -111,8 +111,8 @@ class TwoLiquidsPoint(Point[LiquidsBlock, Simulated]):
             gamma=bounds.gamma.at(start.gamma_share),
             length=bounds.length.clip(max(start.length, 1.6 * width)),
             width=width,
-            hot_height=bounds.hot_height.clip(start.height * spread),
-            cold_height=bounds.cold_height.clip(start.height / spread),
+            hot_height=bounds.hot_height.clip(start.gap * spread),
+            cold_height=bounds.cold_height.clip(start.gap / spread),
         )
 
     def starting_plates(self, pressing: Pressing, start: Start) -> float:
@@ -196,7 +196,7 @@ class LiquidPoint(CleanPoint[LiquidBlock]):
             for kind in self.layout.kinds
         )
         has_estimate = not pressing.types and not objective_of(self.case).counts_pumping
-        return replace(result, channel_kinds=kinds, height_ratio_estimate=self.height_ratio() if has_estimate else None)
+        return replace(result, channel_kinds=kinds, height_ratio_estimate=self.gap_ratio() if has_estimate else None)
 
     def decisions(self, pack: Pack) -> dict[str, Any]:
         settings = super().decisions(pack)

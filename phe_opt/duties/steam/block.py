@@ -70,7 +70,7 @@ STEAM_AND_COOLANT = (STEAM_PORT_FITS, _STEAM_DROP, *of_a_liquid("cold"), _VAPOUR
 
 
 def condenser_equations(case: Case) -> DutyEquations:
-    arguments = case.model.cells or CELLS, bool(case.hot.air), design_space.height_tie(case) == "balanced"
+    arguments = case.model.cells or CELLS, bool(case.hot.air), design_space.gap_rule(case) == "balanced"
     return DutyEquations(CondenserBlock, UniformPackBlock, arguments, requirements_of(case, STEAM_AND_COOLANT))
 
 
@@ -97,7 +97,7 @@ class CoolantBlock(StreamBlock):
 
 
 class CondenserBlock(DutyBlock):
-    """Bounds turn it into a design, a rating on a stated duty, or a pack left to itself."""
+    """Bounds turn it into a design, a rating on a stated duty, or a pack without control."""
 
     hot: SteamBlock
     cold: CoolantBlock
@@ -171,7 +171,7 @@ class CondenserBlock(DutyBlock):
         hot.log_drop = pyo.Var(doc="Logarithm of a pressure drop that the steam's does not exceed.")
         covered = hot.pressure_drop * pyo.exp(-hot.log_drop)
         hot.drop_covered = pyo.Constraint(
-            expr=covered == 1 if is_balanced else covered <= 1, doc="Δp ≤ exp(log_drop); equal with balanced heights."
+            expr=covered == 1 if is_balanced else covered <= 1, doc="Δp ≤ exp(log_drop); equal with balanced gaps."
         )
         self.subsonic = pyo.Constraint(
             range(0, len(nodes), self.cells_per_zone),

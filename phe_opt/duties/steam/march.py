@@ -63,7 +63,7 @@ class Marcher:
         inlet = self.duty.inlet
         return condensation.mixture(inlet.fit, math.log(pressure / inlet.pressure), dryness, inlet.air, self.subcools)
 
-    def left_to_itself(self, usage: float = 1.0) -> March:
+    def without_control(self, usage: float = 1.0) -> March:
         """The heat that the coolant is taken to leave with must be what the march then passes."""
         duty = self.duty
         most = duty.cold.capacity_rate * (duty.inlet.state.temperature - duty.cold.inlet)

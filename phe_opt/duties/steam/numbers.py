@@ -105,6 +105,6 @@ def start_evenly(block: CondenserBlock, case: Case, duty: SteamDuty) -> None:
     usage = min(usage, 1 / (1 + case.design.margin))
     losses = accumulate((usage * value(cell.friction) for cell in block.cells), initial=value(hot.entry_drop))
     # However high those losses are, the steam must start warmer than the coolant.
-    room = max(inlet.pressure - steam.saturation_pressure(duty.cold.inlet), 0.01 * inlet.pressure) / 2
-    pressures = [inlet.pressure - room * math.tanh(loss / room) for loss in losses]
+    most_loss = max(inlet.pressure - steam.saturation_pressure(duty.cold.inlet), 0.01 * inlet.pressure) / 2
+    pressures = [inlet.pressure - most_loss * math.tanh(loss / most_loss) for loss in losses]
     start_on_path(block, SteamPath(pressures, drynesses, usage))

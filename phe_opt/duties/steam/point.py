@@ -32,7 +32,7 @@ from phe_opt.solver.values import Values
 VACUUM_ZONES = 4
 _VACUUM_BELOW = 1e5
 # A usual k for steam against water, W/(m²K), and usual gaps, m. They serve only to start from.
-_START_COEFFICIENT, _START_HOT_HEIGHT, _START_COLD_HEIGHT = 3000.0, 6e-3, 3e-3
+_START_COEFFICIENT, _START_HOT_GAP, _START_COLD_GAP = 3000.0, 6e-3, 3e-3
 
 
 class SteamPoint(Point[CondenserBlock, CondenserRun]):
@@ -86,8 +86,8 @@ class SteamPoint(Point[CondenserBlock, CondenserRun]):
             gamma=bounds.gamma.at(start.gamma_share),
             length=bounds.length.clip(1.6 * width),
             width=width,
-            hot_height=bounds.hot_height.clip(_START_HOT_HEIGHT),
-            cold_height=bounds.cold_height.clip(_START_COLD_HEIGHT),
+            hot_height=bounds.hot_height.clip(_START_HOT_GAP),
+            cold_height=bounds.cold_height.clip(_START_COLD_GAP),
         )
 
     def starting_plates(self, pressing: Pressing, start: Start) -> float:

@@ -1,4 +1,4 @@
-"""A given condenser: on its stated duty, and left to itself. Its Pyomo model is solved with all sizes held."""
+"""A given condenser: on its stated duty, and without control. Its Pyomo model is solved with all sizes held."""
 
 import math
 from collections.abc import Iterator
@@ -58,7 +58,7 @@ def run_condenser(
         entering = replace(on_duty.duty if on_duty else duty, outlet_dryness=None)
         is_close = on_duty is not None and _CLOSE_USAGE[0] < on_duty.usage < _CLOSE_USAGE[1]
         start = _on_whole_plate(read_path(condenser.block)) if is_close else None
-        free = condenser.left_to_itself(entering, start)
+        free = condenser.without_control(entering, start)
     return CondenserRun(duty, pressing, pack, on_duty, free, condenser.needs_longer_plate)
 
 
@@ -137,7 +137,7 @@ class _HeldCondenser:
         state = self._settled(duty, solution) if solution else None
         return None if state is None or fault_in_cells(state) else state
 
-    def left_to_itself(self, duty: SteamDuty, near: SteamPath | None) -> CondenserState:
+    def without_control(self, duty: SteamDuty, near: SteamPath | None) -> CondenserState:
         load_condenser(self.block, self.case, duty)
         if near and (solution := self._solve_from(near)):
             # A rough start may lead to a false solution, so only the march may say that the pack cannot run.
@@ -157,7 +157,7 @@ class _HeldCondenser:
 
     def _solve_from_march(self, duty: SteamDuty) -> tuple[SteamDuty, Solution]:
         for _ in range(2):
-            march = Marcher(self.block, self.plate, self.pack, duty).left_to_itself()
+            march = Marcher(self.block, self.plate, self.pack, duty).without_control()
             if not march.stop and (solution := self._solve_from(march.path)):
                 return duty, solution
             # Try again with the coolant's properties at the outlet that the march found.
@@ -171,7 +171,7 @@ class _HeldCondenser:
 
     def _solve_by_lengthening(self, duty: SteamDuty) -> Solution | None:
         """A march is lost where the coolant leaves at the steam's temperature. A short plate has no such pinch."""
-        path = Marcher(self.block, self.plate, self.pack, duty).left_to_itself(_LENGTHS[0]).path
+        path = Marcher(self.block, self.plate, self.pack, duty).without_control(_LENGTHS[0]).path
         for usage in _LENGTHS:
             hold(self.block.hot.log_usage, math.log(usage))
             solution = self._solve_from(path._replace(usage=usage))

@@ -155,7 +155,7 @@ class SaturationFit(NamedTuple):
         return Saturation(temperature, liquid_enthalpy, latent_heat, Liquid(*properties[:4]), Liquid(*properties[4:]))
 
     def temperature_slope(self, log_ratio: Num) -> Num:
-        """dT/d ln p."""
+        """The slope dT/d ln p of the saturation line, in K."""
         return polynomial([power * value for power, value in enumerate(self.rows[0])][1:], log_ratio)
 
 

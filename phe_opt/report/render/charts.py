@@ -178,8 +178,8 @@ def _bars(chart: BarChart, figure: Figure) -> None:
 
 def _label_bars(axes: Any, values: Sequence[float]) -> None:
     low, high = min(0, *values), max(0, *values)
-    room = 0.4 * (high - low) or 1.0
-    axes.set_xlim(low - room * (low < 0), high + room * (high > 0 or low == 0))
+    padding = 0.4 * (high - low) or 1.0
+    axes.set_xlim(low - padding if low < 0 else low, high + padding if high > 0 or low == 0 else high)
     for place, value in enumerate(values):
         axes.text(
             value,

@@ -104,7 +104,7 @@ def _layout(section: Section) -> str:
 
 def _is_narrow(table: Table) -> bool:
     """Words can wrap; figures cannot."""
-    columns = zip(*table.rows, *[table.header] * bool(table.header), strict=True)
+    columns = zip(*filter(None, [table.header, *table.rows]), strict=True)
     return sum(max(map(len, column)) + 2 for column in list(columns)[table.labels :]) < 62
 
 

@@ -31,14 +31,14 @@ def workbook_of(forms: Sequence[Form], is_letter: bool) -> bytes:
     book.properties.creator = "phe-opt"
     book.remove(book.worksheets[0])
     for number, form in enumerate(forms, start=1):
-        sheet = book.create_sheet("Tender sheet" if len(forms) == 1 else f"Tender sheet {number}")
-        _Writer(sheet, form).write()
-        sheet.page_setup.paperSize = _LETTER if is_letter else _A4
-        sheet.page_setup.orientation = "portrait"
-        sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
-        sheet.page_margins = PageMargins(left=0.6, right=0.5, top=0.5, bottom=0.5, header=0.2, footer=0.2)
-        sheet.print_options.horizontalCentered = True
-        sheet.sheet_view.showGridLines = False
+        worksheet = book.create_sheet("Tender worksheet" if len(forms) == 1 else f"Tender worksheet {number}")
+        _Writer(worksheet, form).write()
+        worksheet.page_setup.paperSize = _LETTER if is_letter else _A4
+        worksheet.page_setup.orientation = "portrait"
+        worksheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
+        worksheet.page_margins = PageMargins(left=0.6, right=0.5, top=0.5, bottom=0.5, header=0.2, footer=0.2)
+        worksheet.print_options.horizontalCentered = True
+        worksheet.sheet_view.showGridLines = False
     content = io.BytesIO()
     book.save(content)
     return content.getvalue()
@@ -47,15 +47,15 @@ def workbook_of(forms: Sequence[Form], is_letter: bool) -> bytes:
 class _Writer:
     """Fills one worksheet from the top down."""
 
-    def __init__(self, sheet: Any, form: Form) -> None:
-        self.sheet, self.form, self.line = sheet, form, 0
+    def __init__(self, worksheet: Any, form: Form) -> None:
+        self.worksheet, self.form, self.line = worksheet, form, 0
         self.widths = [_LABEL_WIDTH, _UNIT_WIDTH, *[max(_VALUES_WIDTH / form.columns, _NARROWEST)] * form.columns]
 
     def write(self) -> None:
         for column, width in enumerate(self.widths, start=1):
-            self.sheet.column_dimensions[get_column_letter(column)].width = width
+            self.worksheet.column_dimensions[get_column_letter(column)].width = width
         self._sentence(self.form.title, _TITLE)
-        self.sheet.row_dimensions[self.line].height = 2 * _LINE
+        self.worksheet.row_dimensions[self.line].height = 2 * _LINE
         for row in self.form.heading:
             self._next_line()
             self._put(Cell(row.label), 1, 2)
@@ -69,11 +69,11 @@ class _Writer:
         for warning in self.form.warnings:
             self._sentence(f"! {warning}", _BOLD)
         self._sentence(" ".join(self.form.notes), _PLAIN)
-        self.sheet.print_area = f"A1:{get_column_letter(len(self.widths))}{self.line}"
+        self.worksheet.print_area = f"A1:{get_column_letter(len(self.widths))}{self.line}"
 
     def _next_line(self) -> None:
         self.line += 1
-        self.sheet.row_dimensions[self.line].height = _LINE + _PADDING
+        self.worksheet.row_dimensions[self.line].height = _LINE + _PADDING
 
     def _sentence(self, text: str, font: Font) -> None:
         self._next_line()
@@ -90,7 +90,7 @@ class _Writer:
         return [self._put(cell, 3 + place * span, span, "center") for place, cell in enumerate(cells)]
 
     def _put(self, cell: Cell, column: int, span: int, align: str = "left", is_boxed: bool = True) -> Any:
-        target = self.sheet.cell(self.line, column)
+        target = self.worksheet.cell(self.line, column)
         if isinstance(cell.value, int | float):
             target.value, target.number_format = cell.value, _number_format(cell.value, cell)
         elif text := harmless(cell.text).strip():
@@ -104,13 +104,13 @@ class _Writer:
         if cell.is_blank:
             target.fill = _TO_FILL
         if span > 1:
-            self.sheet.merge_cells(None, self.line, column, self.line, column + span - 1)
+            self.worksheet.merge_cells(None, self.line, column, self.line, column + span - 1)
         return target
 
     def _make_room(self, text: str, width: float) -> None:
         """A spreadsheet does not fit a row to the text of merged cells."""
         lines = len(textwrap.wrap(text, int(_LETTERS_A_DIGIT * width)))
-        row = self.sheet.row_dimensions[self.line]
+        row = self.worksheet.row_dimensions[self.line]
         row.height = max(row.height, lines * _LINE + _PADDING)
 
 

@@ -28,7 +28,7 @@ HEATER = {"model": None} | {
 
 
 def running(plates, settings=None):
-    """The vacuum condenser's pack, left to itself."""
+    """The vacuum condenser's pack, without control."""
     free = {"pack.plates": plates, "cold.outlet": None, "cold.flow": "28.5 kg/s"}
     return phe_opt.rate(case("vacuum-condenser", free | (settings or {})))
 

@@ -1,4 +1,4 @@
-"""What a sheet merges and hides. openpyxl tells that only by loading every cell into memory."""
+"""What a worksheet merges and hides. openpyxl tells that only by loading every cell into memory."""
 
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -17,18 +17,18 @@ class Merge(NamedTuple):
 
 
 @dataclass
-class SheetLayout:
+class WorksheetLayout:
     merges: list[Merge] = field(default_factory=list)
     hidden_rows: set[int] = field(default_factory=set)
     hidden_places: set[int] = field(default_factory=set)
-    # The last that holds a value or a formula, as formatting may reach much further. 0 in an empty sheet.
+    # The last that holds a value or a formula, as formatting may reach much further. 0 in an empty worksheet.
     last_row: int = 0
 
 
-def layout_of(sheet: Any) -> SheetLayout:
+def layout_of(worksheet: Any) -> WorksheetLayout:
     from openpyxl.utils import range_boundaries
 
-    layout, row = SheetLayout(), 0
+    layout, row = WorksheetLayout(), 0
 
     def visit(tag: str, attributes: dict[str, str]) -> None:
         nonlocal row
@@ -48,8 +48,8 @@ def layout_of(sheet: Any) -> SheetLayout:
 
     parser = expat.ParserCreate()
     parser.StartElementHandler = visit
-    # A read-only sheet has no public way to its XML.
-    with sheet._get_source() as xml:
+    # A read-only worksheet has no public way to its XML.
+    with worksheet._get_source() as xml:
         parser.ParseFile(xml)
     return layout
 
