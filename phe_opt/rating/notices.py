@@ -20,13 +20,7 @@ from phe_opt.physics.channel import UNLIMITED, FittedRange, outside_ranges
 from phe_opt.physics.exchanger import Plate
 from phe_opt.quantities import units
 from phe_opt.quantities.units import Amount
-from phe_opt.rating.stream_notices import (
-    adjusted_flow_notices,
-    fluid_notices,
-    liquid_port_notices,
-    outlet_pressure_notices,
-    wall_notices,
-)
+from phe_opt.rating.stream_notices import liquid_notices, wall_notices
 from phe_opt.results.exchanger import Result
 from phe_opt.simulation.pack import PackState
 
@@ -48,10 +42,7 @@ def pack_notices(case: Case, state: PackState) -> Iterator[Notice]:
     for name, side in state.sides.items():
         for part in (kind.sides[name] for kind in state.kinds or [state]):
             yield from range_notices(name, outside_ranges(part.channel, part.flow.channel, side.stream.liquid.prandtl))
-        yield from fluid_notices(name, side.stream)
-        yield from adjusted_flow_notices(name, side.stream)
-        yield from outlet_pressure_notices(name, side.stream, side.flow.pressure_drop)
-        yield from liquid_port_notices(case, state.plate, name, side.stream, side.passes, side.flow.pressure_drop)
+        yield from liquid_notices(case, state.plate, name, side.stream, side.passes, side.flow.pressure_drop)
         if side.channels % side.passes:
             yield Notice(
                 "uneven_passes",

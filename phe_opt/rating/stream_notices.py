@@ -17,6 +17,17 @@ from phe_opt.quantities.units import degrees
 _NOTABLE = 0.1
 
 
+def liquid_notices(
+    case: Case, plate: Plate, side: str, stream: StreamDuty, passes: int, drop: float
+) -> Iterator[Notice]:
+    """What there is to say of any liquid that loses `drop` in this plate, be it a coolant or one of two liquids."""
+    yield from fluid_notices(side, stream)
+    yield from adjusted_flow_notices(side, stream)
+    yield from _outlet_pressure_notices(side, stream, drop)
+    if plate.port is None:
+        yield from _port_notices(case, plate, side, stream, passes, drop)
+
+
 def fluid_notices(side: str, stream: StreamDuty) -> Iterator[Notice]:
     fluid = stream.fluid
     coldest, warmest = sorted((stream.inlet, stream.outlet))
@@ -104,11 +115,9 @@ def free_outlet_notices(free: Duty) -> Iterator[Notice]:
             )
 
 
-def liquid_port_notices(
+def _port_notices(
     case: Case, plate: Plate, side: str, stream: StreamDuty, passes: int, drop: float
 ) -> Iterator[Notice]:
-    if plate.port is not None:
-        return
     usual = replace(plate, port=PORT_OVER_WIDTH * plate.width)
     velocity, added = port_flow(usual, stream.liquid, stream.flow, passes, stream.stated.connections)
     if added > _NOTABLE * drop or velocity > case.plate.max_port_velocity:
@@ -142,7 +151,7 @@ def flow_change_notices(side: str, change: float) -> Iterator[Notice]:
         )
 
 
-def outlet_pressure_notices(side: str, stream: StreamDuty, drop: float) -> Iterator[Notice]:
+def _outlet_pressure_notices(side: str, stream: StreamDuty, drop: float) -> Iterator[Notice]:
     if stream.stated.pressure is None:
         yield from assumed_pressure_notices(side, stream, drop)
         return

@@ -27,14 +27,7 @@ from phe_opt.quantities import units
 from phe_opt.quantities.units import degrees
 from phe_opt.rating import notices
 from phe_opt.rating.describe import plate_result, side_result, with_notices, with_plate_notices, zone_results
-from phe_opt.rating.stream_notices import (
-    adjusted_flow_notices,
-    flow_change_notices,
-    fluid_notices,
-    liquid_port_notices,
-    outlet_pressure_notices,
-    wall_notices,
-)
+from phe_opt.rating.stream_notices import flow_change_notices, liquid_notices, wall_notices
 from phe_opt.results.base import SolverInfo
 from phe_opt.results.exchanger import Achieved, Result, SideResult, Station
 from phe_opt.simulation.pack import side_state
@@ -267,9 +260,7 @@ def _notices(result: Result, run: CondenserRun, state: CondenserState) -> Iterat
         if "reynolds" in entry[0].quantity
     )
     yield from notices.range_notices("condensate", of_flow)
-    yield from fluid_notices("cold", cold)
-    yield from adjusted_flow_notices("cold", cold)
-    yield from outlet_pressure_notices("cold", cold, result.cold.pressure_drop_Pa)
+    yield from liquid_notices(result.case, run.pressing.plate, "cold", cold, 1, result.cold.pressure_drop_Pa)
     stated = result.case.hot.flow
     if stated and not stated.by_volume:
         yield from flow_change_notices("hot", result.hot.flow_kg_s / stated.value - 1)
@@ -283,7 +274,6 @@ def _notices(result: Result, run: CondenserRun, state: CondenserState) -> Iterat
         )
     if result.plate.width_m:
         yield from notices.port_notices(result.case, run.pressing.plate, STEAM_PORT_FITS)
-    yield from liquid_port_notices(result.case, run.pressing.plate, "cold", cold, 1, result.cold.pressure_drop_Pa)
     yield from steam_port_notices(run.pressing.plate, result.plate.least_steam_port_m or 0.0)
     if result.hot.zone_pressure_drop_Pa > result.hot.pressure_drop_Pa / 2 and result.case.model.steam_zone_loss is None:
         yield Notice(
