@@ -5,6 +5,9 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, fields, is_dataclass
 from typing import Any, TypeVar
 
+from phe_opt.case.schema.sections import Case
+from phe_opt.message import Notice
+
 
 def unlisted(**options: Any) -> Any:
     """A field that stays out of the JSON."""
@@ -69,3 +72,15 @@ def extend(base: Any, wider_class: type[Extended], **more: Any) -> Extended:
     """A result of the `wider_class` with the fields that it shares with `base`, and `more`."""
     shared = {entry.name for entry in fields(base)} & {entry.name for entry in fields(wider_class)}  # type: ignore[arg-type]
     return wider_class(**{name: getattr(base, name) for name in shared} | more)
+
+
+@dataclass(frozen=True, kw_only=True)
+class CaseRecord(Record):
+    """The answer to one case, with what it warns of and takes for granted."""
+
+    status: str
+    name: str
+    warnings: tuple[Notice, ...] = ()
+    assumptions: tuple[str, ...] = ()
+    solver: SolverInfo
+    case: Case = unlisted()

@@ -3,9 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from phe_opt.case.schema.sections import Case
-from phe_opt.message import Notice
-from phe_opt.results.base import Record, SolverInfo, unlisted
+from phe_opt.results.base import CaseRecord, unlisted
 
 
 @dataclass(frozen=True)
@@ -33,15 +31,10 @@ class Residual:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Calibration(Record):
+class Calibration(CaseRecord):
     status: str = "calibrated"
-    name: str
     constants: tuple[FittedConstant, ...]
     residuals: tuple[Residual, ...]
     rms_deviation: float
-    warnings: tuple[Notice, ...]
-    assumptions: tuple[str, ...] = ()
-    solver: SolverInfo
-    case: Case = unlisted()
     # What `save` writes.
     file: dict[str, Any] = unlisted()

@@ -4,9 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from phe_opt.case.schema.sections import Case
-from phe_opt.message import Notice
-from phe_opt.results.base import Record, SolverInfo, optional, unlisted
+from phe_opt.results.base import CaseRecord, Record, optional, unlisted
 
 Obstacle = Literal["time", "memory", "uneven flow"]
 _WHY_NOT: dict[Obstacle, str] = {
@@ -260,11 +258,9 @@ class Moment:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Result(Record):
+class Result(CaseRecord):
     """A design ("optimal") or a rating ("rated"). docs/results.md explains every field."""
 
-    status: str
-    name: str
     area_m2: float
     plates: int
     heat_load_W: float
@@ -278,9 +274,6 @@ class Result(Record):
     hot: SideResult
     cold: SideResult
     binding: tuple[Binding, ...] = ()
-    warnings: tuple[Notice, ...] = ()
-    assumptions: tuple[str, ...] = ()
-    solver: SolverInfo
     solved: tuple[str, ...] = optional(())  # the case keys that a rating found
     other_answers: tuple[OtherAnswer, ...] = optional(())
     achieved: Achieved | None = optional()
@@ -300,7 +293,6 @@ class Result(Record):
     proof: Proof | None = optional()
     history: tuple[Moment, ...] = optional(())
 
-    case: Case = unlisted()
     # The case keys that turn `case` into this very pack.
     decided: dict[str, Any] = unlisted(default_factory=dict)
     # What its kind of duty adds to the report's words on how far to trust it.

@@ -3,9 +3,7 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from phe_opt.case.schema.sections import Case
-from phe_opt.message import Notice
-from phe_opt.results.base import Record, SolverInfo, optional, unlisted
+from phe_opt.results.base import CaseRecord, optional, unlisted
 from phe_opt.results.calibration import Calibration
 from phe_opt.results.exchanger import Moment, Result
 
@@ -78,19 +76,14 @@ class RetrofitOption:
 
 
 @dataclass(frozen=True, kw_only=True)
-class RetrofitResult(Record):
+class RetrofitResult(CaseRecord):
     """The first option is the pack as installed. `recommended` is a label, or None if no option keeps the limits."""
 
     status: str = "rated"
-    name: str
     recommended: str | None
     currency: str
     max_pressure_drop_Pa: dict[str, float]
     options: tuple[RetrofitOption, ...]
-    warnings: tuple[Notice, ...]
-    assumptions: tuple[str, ...] = ()
-    solver: SolverInfo
-    case: Case = unlisted()
     min_heat_load_W: float = unlisted()
     fouling_sides: tuple[str, ...] = unlisted()
 

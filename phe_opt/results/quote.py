@@ -3,9 +3,8 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from phe_opt.case.schema.sections import Case
 from phe_opt.message import Notice
-from phe_opt.results.base import Record, SolverInfo, unlisted
+from phe_opt.results.base import CaseRecord
 
 Verdict = Literal["plausible", "optimistic", "implausible", "inconsistent"]
 NO_GUARANTEE = (
@@ -49,11 +48,10 @@ class BestPlate:
 
 
 @dataclass(frozen=True, kw_only=True)
-class QuoteResult(Record):
+class QuoteResult(CaseRecord):
     """A figure is None where the quote does not give it, or contradicts itself before it is reached."""
 
     status: str = "checked"
-    name: str
     verdict: Verdict
     reasons: tuple[Notice, ...]
     questions: tuple[str, ...]
@@ -73,7 +71,3 @@ class QuoteResult(Record):
     margin: float | None = None
     typical: BestPlate | None = None
     hopeful: BestPlate | None = None
-    warnings: tuple[Notice, ...] = ()
-    assumptions: tuple[str, ...] = ()
-    solver: SolverInfo
-    case: Case = unlisted()
