@@ -82,7 +82,7 @@ class Space:
 
     def whole(self) -> Boxes:
         """One box that holds everything, or none if the case leaves no pack."""
-        corners = np.array([[_coordinate(name, end) for end in span] for name, span in self.spans.items()])
+        corners = np.array([[coordinate(name, end) for end in span] for name, span in self.spans.items()])
         return self.trimmed(Boxes(corners[:, :1].copy(), corners[:, 1:].copy(), np.array([-np.inf])))
 
     def trimmed(self, boxes: Boxes) -> Boxes:
@@ -127,13 +127,8 @@ class Space:
         pack = min(self.packs, key=lambda each: abs(each.plates - plates) + abs(each.surplus - surplus))
         return Pressing(self.problem.case, self.problem.types, self.shape_of(values), thickness=thickness), pack
 
-    def place_of(self, pressing: Pressing, pack: Pack) -> np.ndarray:
-        values = pressing.shape._asdict() if pressing.shape else {}
-        values |= {"thickness": pressing.plate.thickness, WORKING: pack.plates - END_PLATES, SURPLUS: pack.surplus}
-        return np.array([_coordinate(name, values[name]) for name in self.axes])
 
-
-def _coordinate(name: str, value: float) -> float:
+def coordinate(name: str, value: float) -> float:
     return float(value) if name in _NOT_IN_LOGARITHMS else math.log(value)
 
 

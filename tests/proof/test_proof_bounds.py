@@ -11,12 +11,13 @@ from support import PLATE, water_case
 import phe_opt
 from phe_opt.case.packs import packs_of
 from phe_opt.model import requirements
+from phe_opt.physics.geometry import END_PLATES
 from phe_opt.physics.laws import correlations
 from phe_opt.proof.bounding import bounded
 from phe_opt.proof.enclosure import BoxRating
 from phe_opt.proof.prove import prove
 from phe_opt.proof.search import BranchAndBound
-from phe_opt.proof.space import TOLERANCE, Boxes, Space
+from phe_opt.proof.space import SURPLUS, TOLERANCE, WORKING, Boxes, Space, coordinate
 from phe_opt.sizing.one_duty import best_for
 from phe_opt.sizing.problem import design_problems
 from phe_opt.solver.choice import choose_ipopt
@@ -38,6 +39,14 @@ VARIANTS = {
     "catalogue": {"plate.type": "M6"},
     "zones": {"plate.type": "four-zone", "heat_load": "30 kW"},
 }
+
+
+def place_of(space, pressing, pack):
+    values = pressing.shape._asdict() if pressing.shape else {}
+    values |= {"thickness": pressing.plate.thickness, WORKING: pack.plates - END_PLATES, SURPLUS: pack.surplus}
+    return np.array([coordinate(name, values[name]) for name in space.axes])
+
+
 every_variant = pytest.mark.parametrize("name", VARIANTS)
 
 
@@ -61,7 +70,7 @@ def test_sampled_packs_lie_inside_their_boxes_bounds(name):
     space, point, generator = Space(problem), problem.lead, np.random.default_rng(0)
     whole = space.whole()
     designs = [space.design_near(generator.uniform(whole.low[:, 0], whole.high[:, 0])) for _ in range(150)]
-    places = np.array([space.place_of(*design) for design in designs]).T
+    places = np.array([place_of(space, *design) for design in designs]).T
     boxes = boxes_around(places, space, generator)
     _, _, area, performance = BoxRating(space).rate(boxes)
     checks = [point.check(pressing, pack, IPOPT, None) for pressing, pack in designs]
@@ -84,7 +93,7 @@ def test_no_box_loses_the_optimum(name):
     """It lies on several limits, and the target is a hair above it, so any bound that is too high cuts it off."""
     design = best_for(case_of(VARIANTS[name]), IPOPT)
     space = Space(design.problem)
-    place = space.place_of(design.whole.pressing, design.whole.packs[0])[:, None]
+    place = place_of(space, design.whole.pressing, design.whole.packs[0])[:, None]
     boxes = boxes_around(np.tile(place, 400), space, np.random.default_rng(1))
     found = bounded(boxes, BoxRating(space).enclose(boxes), math.log(design.area) + 1e-9).boxes
     left = space.trimmed(found)
@@ -99,7 +108,7 @@ def test_the_open_boxes_always_hold_every_design(monkeypatch):
     search, point, generator = BranchAndBound(problem), problem.lead, np.random.default_rng(2)
     space, whole = search.space, search.open
     sampled = (space.design_near(generator.uniform(whole.low[:, 0], whole.high[:, 0])) for _ in range(1500))
-    checks = ((space.place_of(*design)[:, None], point.check(*design, IPOPT, None)) for design in sampled)
+    checks = ((place_of(space, *design)[:, None], point.check(*design, IPOPT, None)) for design in sampled)
     designs = [(place, check.simulated.area) for place, check in checks if point.passes_check(check)]
     for _ in range(10):
         search.step(math.inf)
