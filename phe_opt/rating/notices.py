@@ -6,15 +6,8 @@ from dataclasses import replace
 from phe_opt.case.design_space import correlation_of, measured_part
 from phe_opt.case.schema.sections import Case
 from phe_opt.message import Key, Message, Notice, Number, joined
-from phe_opt.model.requirements import (
-    MARGIN,
-    NOT_RATED,
-    PORTS_FIT,
-    Performance,
-    Requirement,
-    SidePerformance,
-    requirements_of,
-)
+from phe_opt.model import requirements
+from phe_opt.model.requirements import Performance, Requirement, SidePerformance
 from phe_opt.physics.basis import PUBLISHED
 from phe_opt.physics.channel import UNLIMITED, FittedRange, outside_ranges
 from phe_opt.physics.exchanger import Plate
@@ -60,7 +53,7 @@ def pack_notices(case: Case, state: PackState) -> Iterator[Notice]:
     hottest = max(duty.cold.outlet + cold_share * at_cold_outlet, duty.cold_ends[0] + cold_share * at_hot_inlet)
     yield from wall_notices("hot", duty.hot, coldest)
     yield from wall_notices("cold", duty.cold, hottest)
-    yield from port_notices(case, state.plate, PORTS_FIT)
+    yield from port_notices(case, state.plate, requirements.PORTS_FIT)
     if state.plate.hot.length < 0.999 * state.plate.width:
         yield Notice(
             "plate_is_squat",
@@ -99,7 +92,7 @@ def port_notices(case: Case, plate: Plate, fit: Requirement) -> Iterator[Notice]
             fit.warning,
             "Two ports of {port} do not fit across a plate {width} wide. Raise {plate.width} or make {plate.port} "
             "smaller.",
-            port=units.LENGTH.of(plate.width / fit.measure(plate, NOT_RATED) / 2),
+            port=units.LENGTH.of(plate.width / fit.measure(plate, requirements.NOT_RATED) / 2),
             width=units.LENGTH.of(plate.width),
         )
 
@@ -173,10 +166,10 @@ def broken_limits(
         for side in result.sides.values()
     )
     performance = Performance(1 + result.margin, hot, cold)
-    for requirement in requirements_of(case, of_its_streams):
+    for requirement in requirements.requirements_of(case, of_its_streams):
         if requirement.is_met(case, plate, performance, tolerance=1e-9):
             continue
-        if requirement is not MARGIN:
+        if requirement is not requirements.MARGIN:
             dimension = requirement.dimension
             yield Notice(
                 requirement.warning,

@@ -2,17 +2,9 @@
 
 from dataclasses import replace
 
+from phe_opt.report import datasheet
 from phe_opt.report.cost import amount, cost_line, objective_label
-from phe_opt.report.datasheet import (
-    DIRECTIONS,
-    add_binding,
-    add_decision,
-    alternatives_table,
-    datasheet,
-    plate_line,
-    sheet_line,
-    solved_values,
-)
+from phe_opt.report.datasheet import DIRECTIONS
 from phe_opt.report.display import Column, Display
 from phe_opt.report.reasons import why_oversized
 from phe_opt.report.render.document import NOTHING, BarChart, Document, Paragraph, Section, Table, figure, per_cent
@@ -38,37 +30,39 @@ def duties_document(result: DutiesResult, display: Display) -> Document:
         lead += f", at the least {result.case.design.objective}"
     lines = []
     for number, duty in sorted(pressings.items()):
-        plate = plate_line(duty.plate, display, f"Plate {number}" if len(pressings) > 1 else "Plate")
+        plate = datasheet.plate_line(duty.plate, display, f"Plate {number}" if len(pressings) > 1 else "Plate")
         lines.append(f"{plate}; gaps {display.pair('size', duty.hot.height_m, duty.cold.height_m)}, hot and cold")
-        lines += filter(None, [sheet_line(duty, display)])
+        lines += filter(None, [datasheet.sheet_line(duty, display)])
     lines += filter(None, [cost_line(result, display, "Weighted mean cost")])
     lines.append(f"The streams run in {' or '.join(dict.fromkeys(DIRECTIONS[duty.direction] for duty in duties))}.")
     if any(duty.history for duty in duties):
         lines.append("Each duty with a deposit runs the whole campaign, and its figures are those of the last day.")
     reasons = _reasons_for_spare_area(result)
     packs = [_duty_table(result, display, len(pressings) > 1), *reasons, _sharing_chart(result, display)]
-    add_decision(
+    datasheet.add_decision(
         document,
         [Paragraph(lead, "lead"), *map(Paragraph, lines)],
         result.warnings,
         Section("Duties", list(filter(None, [_stated_table(result, display)]))),
         Section("On each duty", [block for block in packs if block]),
     )
-    solved = [[duty.name, solved_values(duty, display)] for duty in duties if duty.solved]
+    solved = [[duty.name, datasheet.solved_values(duty, display)] for duty in duties if duty.solved]
     document.add("Solved for", Table(solved, labels=2) if solved else None)
     if result.share == "exchanger" and pressings:
         rows = [[duty.name, ", ".join(map(words_for, duty.sets)) or "nothing"] for duty in duties]
         document.add("Which duty sets which limit", Table(rows, labels=2))
     document.add("What further dies buy", _pressings_table(result, display))
     document.add("Kinds of channel", _kinds_table(result))
-    document.add("Compared with", alternatives_table(result.alternatives, result, display))
-    add_binding(document, result.case, result.binding[:_LIMITS_SHOWN], display)
+    document.add("Compared with", datasheet.alternatives_table(result.alternatives, result, display))
+    datasheet.add_binding(document, result.case, result.binding[:_LIMITS_SHOWN], display)
     add_trust(document, result, duties, display)
     if len(duties) > _DATASHEETS:
         return document
     for duty in duties:
         sections = [
-            section for section in datasheet(duty, display).sections if section.title in ("Streams", "Heat transfer")
+            section
+            for section in datasheet.datasheet(duty, display).sections
+            if section.title in ("Streams", "Heat transfer")
         ]
         document.sections.append(Section(duty.name, [block for s in sections for block in s.blocks], page_only=True))
     return document

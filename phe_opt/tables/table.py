@@ -10,17 +10,9 @@ from phe_opt.message import Notice
 from phe_opt.quantities import numerals
 from phe_opt.quantities.numerals import read_value
 from phe_opt.quantities.units import LONGEST_QUANTITY
+from phe_opt.tables import headings
 from phe_opt.tables.grid import Row, without_empty_end
-from phe_opt.tables.headings import (
-    Column,
-    Header,
-    columns_of,
-    count_keys,
-    find_header,
-    is_units_row,
-    unknown_headings,
-    with_units,
-)
+from phe_opt.tables.headings import Column, Header
 from phe_opt.tables.sources import grids_of
 from phe_opt.tables.vocabulary import Vocabulary, quoted, split_heading, squashed
 
@@ -98,13 +90,13 @@ def read_table(source: Any, vocabulary: Vocabulary, texts: Collection[str]) -> T
     name = "table" if hasattr(source, "itertuples") else str(source)
     if problems := list(vocabulary.mapping_problems()):
         raise CaseError(problems)
-    grid, header, below = find_header(name, grids_of(source), vocabulary)
-    columns = columns_of(name, header.row, vocabulary)
+    grid, header, below = headings.find_header(name, grids_of(source), vocabulary)
+    columns = headings.columns_of(name, header.row, vocabulary)
     rows = [row for row in below if not _is_comment(row)]
     heading_rows = [row.cells for row in header.written]
-    if rows and is_units_row(rows[0], columns, texts):
+    if rows and headings.is_units_row(rows[0], columns, texts):
         units_row = rows.pop(0)
-        columns = with_units(name, columns, units_row, texts)
+        columns = headings.with_units(name, columns, units_row, texts)
         heading_rows.append(units_row.cells)
     # Exports repeat the header on each page.
     rows = [row for row in rows if row.cells not in heading_rows]
@@ -114,7 +106,7 @@ def read_table(source: Any, vocabulary: Vocabulary, texts: Collection[str]) -> T
         raise CaseError.at(name, "has a header but no rows.")
     _refuse_second_header(name, rows, vocabulary)
     notices = [*grid.notices, *_caption_notices(name, captions), *_headless_notices(name, header, rows, columns)]
-    if unknown := unknown_headings(header.row, vocabulary):
+    if unknown := headings.unknown_headings(header.row, vocabulary):
         notices.append(
             Notice(
                 "cells_skipped", "In {name}, these columns were skipped: {unknown}.", name=name, unknown=quoted(unknown)
@@ -161,7 +153,7 @@ def _refuse_second_header(name: str, rows: list[Row], vocabulary: Vocabulary) ->
     """The rows below it would be read under the wrong keys or units."""
     for row in rows:
         is_all_words = all(isinstance(cell, str) and not cell[0].isdigit() for cell in row.cells if cell is not None)
-        if is_all_words and count_keys(row, vocabulary) > 1:
+        if is_all_words and headings.count_keys(row, vocabulary) > 1:
             raise CaseError.at(f"{name}, row {row.number}", "starts a second table with other headings. Keep one.")
 
 

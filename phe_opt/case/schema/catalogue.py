@@ -7,21 +7,8 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from phe_opt.case.schema.fields import (
-    ANGLE,
-    FACTOR,
-    GAMMA,
-    GAP,
-    PORT,
-    PORT_HEADS,
-    SIZE,
-    THICKNESS,
-    WALL_CONDUCTIVITY,
-    Choice,
-    Quantity,
-    Section,
-    Text,
-)
+from phe_opt.case.schema import fields
+from phe_opt.case.schema.fields import Choice, Quantity, Section, Text
 from phe_opt.physics.geometry import Profile
 from phe_opt.physics.laws import named_laws
 from phe_opt.quantities import units
@@ -60,19 +47,19 @@ class PlateType(Section):
     """A plate known by its constants, by its corrugation (with calibration factors), or zone by zone."""
 
     description: Annotated[str, Text()] = ""
-    height: Annotated[float | None, GAP] = Field(None, description="The gap, or corrugation height.")
-    length: Annotated[float | None, SIZE] = Field(
+    height: Annotated[float | None, fields.GAP] = Field(None, description="The gap, or corrugation height.")
+    length: Annotated[float | None, fields.SIZE] = Field(
         None, description="The length that its friction law counts: with constants, the reduced length."
     )
-    width: Annotated[float | None, SIZE] = None
-    angle: Annotated[float | None, ANGLE] = Field(
+    width: Annotated[float | None, fields.SIZE] = None
+    angle: Annotated[float | None, fields.ANGLE] = Field(
         None, description="With constants, used for the wall shear only; 60 if left out."
     )
-    gamma: Annotated[float | None, GAMMA] = Field(
+    gamma: Annotated[float | None, fields.GAMMA] = Field(
         None, description="With constants, used for the wall shear only; 0.6 if left out."
     )
     profile: Annotated[Profile, PROFILE] = "sinusoidal"
-    port: Annotated[float | None, PORT] = Field(None, description="Left out: no port loss is counted.")
+    port: Annotated[float | None, fields.PORT] = Field(None, description="Left out: no port loss is counted.")
     section: Annotated[float | None, _SECTION] = Field(None, description="Of one channel. Left out: width·gap.")
     area: Annotated[float | None, _AREA] = Field(None, description="Of one plate. Needed with constants.")
     nusselt_constant: Annotated[float | None, _NUSSELT_CONSTANT] = Field(
@@ -83,19 +70,23 @@ class PlateType(Section):
         None, description="B in the Darcy factor B·Re^-m, distribution zones included."
     )
     friction_exponent: Annotated[float, _FRICTION_EXPONENT] = Field(0.0, description="m.")
-    thickness: Annotated[float | None, THICKNESS] = Field(None, description="Used unless the case states its own.")
-    conductivity: Annotated[float | None, WALL_CONDUCTIVITY] = Field(
+    thickness: Annotated[float | None, fields.THICKNESS] = Field(
         None, description="Used unless the case states its own."
     )
-    port_loss: Annotated[float | None, PORT_HEADS] = Field(None, description="Used unless the case states its own.")
+    conductivity: Annotated[float | None, fields.WALL_CONDUCTIVITY] = Field(
+        None, description="Used unless the case states its own."
+    )
+    port_loss: Annotated[float | None, fields.PORT_HEADS] = Field(
+        None, description="Used unless the case states its own."
+    )
     law: Annotated[str | None, Choice(tuple(named_laws()))] = Field(
         None, description="Without constants: the correlation that its factors belong to. Left out: the case's."
     )
     zone_loss: Annotated[float | None, Quantity(units.NUMBER, 0, 1000)] = Field(
         None, description="Without constants. Left out: the case's."
     )
-    heat_transfer_factor: Annotated[float, FACTOR] = Field(1.0, description="Multiplies the film coefficient.")
-    friction_factor: Annotated[float, FACTOR] = Field(1.0, description="Multiplies the channel's pressure drop.")
+    heat_transfer_factor: Annotated[float, fields.FACTOR] = Field(1.0, description="Multiplies the film coefficient.")
+    friction_factor: Annotated[float, fields.FACTOR] = Field(1.0, description="Multiplies the channel's pressure drop.")
     pair_section: Annotated[float | None, _SECTION] = Field(
         None, description="Zones: a hot and a cold section together. Left out: the first zone's plus the last's."
     )

@@ -4,36 +4,20 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field, PrivateAttr
 
+from phe_opt.case.schema import fields
 from phe_opt.case.schema.buying import CostSection, QuoteSection, RetrofitSection
 from phe_opt.case.schema.catalogue import PROFILE, PlateType, packaged_catalogue
 from phe_opt.case.schema.fields import (
-    ANGLE,
     COMMON,
-    DEFAULT_VARIES,
-    FACTOR,
     FOR_DESIGN,
     FOR_DESIGN_AND_RATE,
     FOR_RATE,
-    GAMMA,
-    GAP,
-    HEAT_LOAD,
-    PLATES,
-    PORT,
-    PORT_HEADS,
-    SIZE,
-    THICKNESS,
-    WALL_CONDUCTIVITY,
     Bounds,
     Choice,
     Count,
-    OneOrBounds,
-    PassCounts,
     Quantity,
     Section,
-    Several,
     Span,
-    Text,
-    WordOr,
 )
 from phe_opt.case.schema.material import ENLARGEMENT, MaterialEntry
 from phe_opt.case.schema.stream import DEPOSIT_PRESETS, DepositTable, Stream
@@ -53,33 +37,33 @@ MOST_DUTIES = 1000
 SIDES = ("hot", "cold")
 OTHER_SIDE = {"hot": "cold", "cold": "hot"}
 
-_TypeNames = Annotated[tuple[str, ...], Several(Text(), most=50)]
+_TypeNames = Annotated[tuple[str, ...], fields.Several(fields.Text(), most=50)]
 
 
 class PlateSection(Section):
     """The plate. One value fixes a quantity and a pair bounds it."""
 
-    angle: Annotated[Span, Bounds(ANGLE), FOR_RATE] = Field(
+    angle: Annotated[Span, Bounds(fields.ANGLE), FOR_RATE] = Field(
         Span(14, 65),
         title="corrugation angle",
         description="Degrees from the flow direction: a high angle is a hard plate.",
     )
-    gamma: Annotated[Span, Bounds(GAMMA), FOR_RATE] = Field(
+    gamma: Annotated[Span, Bounds(fields.GAMMA), FOR_RATE] = Field(
         Span(0.52, 1.02), title="corrugation aspect γ", description="2·depth/pitch."
     )
-    height: Annotated[Span, Bounds(GAP), FOR_RATE] = Field(
+    height: Annotated[Span, Bounds(fields.GAP), FOR_RATE] = Field(
         Span(1.5e-3, 10e-3), title="gap", description="The channel's gap, or corrugation height."
     )
-    hot_height: Annotated[Span | None, Bounds(GAP), FOR_RATE] = Field(
+    hot_height: Annotated[Span | None, Bounds(fields.GAP), FOR_RATE] = Field(
         None, title="hot gap", description="Replaces `height` on that side."
     )
-    cold_height: Annotated[Span | None, Bounds(GAP), FOR_RATE] = Field(
+    cold_height: Annotated[Span | None, Bounds(fields.GAP), FOR_RATE] = Field(
         None, title="cold gap", description="Replaces `height` on that side."
     )
-    length: Annotated[Span, Bounds(SIZE), FOR_RATE] = Field(
+    length: Annotated[Span, Bounds(fields.SIZE), FOR_RATE] = Field(
         Span(0.1, 4), title="plate length", description="Of the corrugated field."
     )
-    width: Annotated[Span, Bounds(SIZE), FOR_RATE] = Field(
+    width: Annotated[Span, Bounds(fields.SIZE), FOR_RATE] = Field(
         Span(0.1, 1.5), title="plate width", description="Of the channel."
     )
     slenderness: Annotated[Span, Bounds(Quantity(units.NUMBER, 0.05, 100))] = Field(
@@ -87,13 +71,13 @@ class PlateSection(Section):
         title="length-to-width ratio",
         description="Length over width. The default applies only where one of those is left out.",
     )
-    port: Annotated[Span | Literal["none"] | None, WordOr("none", Bounds(PORT)), FOR_RATE] = Field(
+    port: Annotated[Span | Literal["none"] | None, fields.WordOr("none", Bounds(fields.PORT)), FOR_RATE] = Field(
         None,
         title="port diameter",
         description='The diameter, or `"none"`. Left out, it is 0.3 of the width. '
         "If a pair is given, its larger value is used.",
     )
-    steam_port: Annotated[float | None, PORT] = Field(
+    steam_port: Annotated[float | None, fields.PORT] = Field(
         None, description="A condenser's inlet port. Left out: `port` if that is given, else 0.6·width."
     )
     max_port_velocity: Annotated[float, Quantity(units.VELOCITY, 0.01, 100)] = Field(
@@ -107,13 +91,13 @@ class PlateSection(Section):
         description='`"316L"`, `"304"`, `"254 SMO"`, `"titanium"`, `"C-276"`, `"nickel"`, or a table. It turns on the '
         "rules of pressing and strength.",
     )
-    thickness: Annotated[float | Span, OneOrBounds(THICKNESS), FOR_RATE, DEFAULT_VARIES] = Field(
+    thickness: Annotated[float | Span, fields.OneOrBounds(fields.THICKNESS), FOR_RATE, fields.DEFAULT_VARIES] = Field(
         0.5e-3,
         title="sheet thickness",
         description="With a material it is chosen from 0.5, 0.6, 0.7, 0.8 and 1 mm. One value fixes it, and a pair "
         "bounds that choice.",
     )
-    conductivity: Annotated[float, WALL_CONDUCTIVITY, DEFAULT_VARIES] = Field(
+    conductivity: Annotated[float, fields.WALL_CONDUCTIVITY, fields.DEFAULT_VARIES] = Field(
         16.0, title="sheet conductivity", description="With a material, that material's."
     )
     max_enlargement: Annotated[float | None, ENLARGEMENT] = Field(
@@ -141,7 +125,7 @@ class PlateSection(Section):
         (), title="hot catalogue plate", description="Replaces `type` on that side. Every pairing is tried."
     )
     cold_type: _TypeNames = Field((), title="cold catalogue plate", description="Replaces `type` on that side.")
-    mix: Annotated[tuple[float, ...], Several(ANGLE, most=2)] = Field(
+    mix: Annotated[tuple[float, ...], fields.Several(fields.ANGLE, most=2)] = Field(
         (),
         title="mixed angles",
         description="The angles of a soft and a hard plate, which form L, M and H channels. Replaces `angle`.",
@@ -149,7 +133,7 @@ class PlateSection(Section):
     zones: Annotated[int | None, Count(units.NUMBER, 1, 8)] = Field(
         None, description="Condenser: how many zones the taper has. Left out: 4 under vacuum, else 1."
     )
-    zone_order: Annotated[tuple[int, ...], Several(Count(units.NUMBER, 1, 20), most=20)] = Field(
+    zone_order: Annotated[tuple[int, ...], fields.Several(Count(units.NUMBER, 1, 20), most=20)] = Field(
         (), description="Zoned catalogue plate: its zones as the hot stream meets them, such as `[2, 2, 3, 3]`."
     )
 
@@ -181,13 +165,13 @@ class ChannelCounts(Section):
 class PackSection(Section):
     """The stack of plates."""
 
-    plates: Annotated[Span, Bounds(PLATES), FOR_RATE] = Field(
+    plates: Annotated[Span, Bounds(fields.PLATES), FOR_RATE] = Field(
         Span(3, 700), title="number of plates", description="A count for rating; bounds for design."
     )
     hot_channels: Annotated[int | None, Count(units.NUMBER, 1, 5000), FOR_RATE] = Field(
         None, description="Settles which side has the odd channel. Left out: hot in rating, the better one in design."
     )
-    passes: Annotated[tuple[int, int] | Literal["best"], WordOr("best", PassCounts()), FOR_RATE] = Field(
+    passes: Annotated[tuple[int, int] | Literal["best"], fields.WordOr("best", fields.PassCounts()), FOR_RATE] = Field(
         (1, 1),
         description='Hot and cold, or `"best"`: 1 to 4 on each side, and up to 12 while more give a better design.',
     )
@@ -247,11 +231,13 @@ class ModelSection(Section):
     steam_zone_loss: Annotated[float | None, Quantity(units.NUMBER, 0, 1000)] = Field(
         None, description="The same on a condenser's steam side. Left out: `zone_loss`, which is from liquid plates."
     )
-    port_loss: Annotated[float, PORT_HEADS] = Field(
+    port_loss: Annotated[float, fields.PORT_HEADS] = Field(
         PORT_LOSS, description="Velocity heads in the ports, for each pass."
     )
-    heat_transfer_factor: Annotated[float, FACTOR] = Field(1.0, description="Multiplies both film coefficients.")
-    friction_factor: Annotated[float, FACTOR] = Field(1.0, description="Multiplies the channels' pressure drops.")
+    heat_transfer_factor: Annotated[float, fields.FACTOR] = Field(1.0, description="Multiplies both film coefficients.")
+    friction_factor: Annotated[float, fields.FACTOR] = Field(
+        1.0, description="Multiplies the channels' pressure drops."
+    )
     chisholm: Annotated[float, Quantity(units.NUMBER, 0, 50)] = Field(
         CHISHOLM, title="Chisholm constant", description="C in the two-phase friction of a condenser."
     )
@@ -279,7 +265,7 @@ class CampaignSection(Section):
         description="For the usual design that `design` shows beside its own. "
         "Left out, it is the resistance that the design reaches on its last day.",
     )
-    min_heat_load: Annotated[float | None, HEAT_LOAD] = Field(
+    min_heat_load: Annotated[float | None, fields.HEAT_LOAD] = Field(
         None,
         title="least heat load",
         description="The duty limit for `foul`, `retrofit` and a log's forecast. Left out: the case's duty.",
@@ -289,11 +275,11 @@ class CampaignSection(Section):
 class DutyEntry(Section):
     """One of several duties. What it leaves out comes from the top of the case."""
 
-    name: Annotated[str, Text()] = ""
+    name: Annotated[str, fields.Text()] = ""
     weight: Annotated[float, Quantity(units.NUMBER, 1e-9, 1e12)] = Field(
         1.0, description="Its share in the weighted mean: the units sold or, in one exchanger, the hours run."
     )
-    heat_load: Annotated[float | None, HEAT_LOAD] = None
+    heat_load: Annotated[float | None, fields.HEAT_LOAD] = None
     hot: Stream = Field(default_factory=Stream, description="Any key of `[hot]`.")
     cold: Stream = Field(default_factory=Stream, description="Any key of `[cold]`.")
     plate: PlateSection | None = Field(None, description="Any key of `[plate]`. For `rate` only.")
@@ -304,8 +290,8 @@ class Case(Section):
     """A checked case. Make one with `load_case`."""
 
     format: Annotated[int, Count(units.NUMBER, 1, FORMAT)] = Field(FORMAT, description="Version of the file format.")
-    name: Annotated[str, Text(), COMMON] = ""
-    heat_load: Annotated[float | None, HEAT_LOAD, COMMON] = Field(
+    name: Annotated[str, fields.Text(), COMMON] = ""
+    heat_load: Annotated[float | None, fields.HEAT_LOAD, COMMON] = Field(
         None, description="Give enough of the load, the flows and the temperatures to settle the rest."
     )
     hot: Stream = Field(default_factory=Stream, title="hot side")

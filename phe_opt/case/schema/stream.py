@@ -5,20 +5,8 @@ from typing import Annotated, Any, NamedTuple
 
 from pydantic import Discriminator, Field, Tag
 
-from phe_opt.case.schema.fields import (
-    COMMON,
-    FOR_DESIGN,
-    TEMPERATURE,
-    Choice,
-    Count,
-    Flow,
-    FlowReader,
-    Quantity,
-    Section,
-    Several,
-    Text,
-    name_or_table,
-)
+from phe_opt.case.schema import fields
+from phe_opt.case.schema.fields import COMMON, FOR_DESIGN, Choice, Count, Flow, Quantity, Section, Several, Text
 from phe_opt.quantities import units
 from phe_opt.quantities.numerals import plain_characters
 
@@ -50,7 +38,7 @@ class PropertyTable(Section):
     """The user's own liquid. Each property is one constant, or one value for each temperature."""
 
     name: Annotated[str, Text()] = Field("own liquid", description="Shown on the datasheet.")
-    temperature: Annotated[Column, Several(TEMPERATURE)] = Field((), description="Leave out for constants.")
+    temperature: Annotated[Column, Several(fields.TEMPERATURE)] = Field((), description="Leave out for constants.")
     density: Annotated[Column, Several(Quantity(units.DENSITY, 50, 25_000))]
     heat_capacity: Annotated[Column, Several(Quantity(units.HEAT_CAPACITY, 50, 50_000))]
     viscosity: Annotated[tuple[Viscosity, ...], Several(ViscosityReader(units.VISCOSITY, 1e-6, 1e3))] = Field(
@@ -87,11 +75,12 @@ class DepositTable(Section):
 
 
 FluidEntry = Annotated[
-    Annotated[str, Text(), Tag("<name>")] | Annotated[PropertyTable, Tag("<table>")], Discriminator(name_or_table)
+    Annotated[str, Text(), Tag("<name>")] | Annotated[PropertyTable, Tag("<table>")],
+    Discriminator(fields.name_or_table),
 ]
 DepositEntry = Annotated[
     Annotated[str, Choice(tuple(DEPOSIT_PRESETS)), Tag("<name>")] | Annotated[DepositTable, Tag("<table>")],
-    Discriminator(name_or_table),
+    Discriminator(fields.name_or_table),
 ]
 
 
@@ -111,15 +100,17 @@ class Stream(Section):
             "ISO VG 68",
         ],
     )
-    inlet: Annotated[float | None, TEMPERATURE, COMMON] = Field(
+    inlet: Annotated[float | None, fields.TEMPERATURE, COMMON] = Field(
         None,
         title="{side} inlet temperature",
         description="For steam: its saturation temperature or, with `pressure` too, its superheated one.",
     )
-    outlet: Annotated[float | None, TEMPERATURE, COMMON] = Field(
+    outlet: Annotated[float | None, fields.TEMPERATURE, COMMON] = Field(
         None, title="{side} outlet temperature", description="For steam: only to subcool the condensate."
     )
-    flow: Annotated[Flow | None, FlowReader(), COMMON] = Field(None, description="By mass, or by volume at the inlet.")
+    flow: Annotated[Flow | None, fields.FlowReader(), COMMON] = Field(
+        None, description="By mass, or by volume at the inlet."
+    )
     pressure: Annotated[float | None, Quantity(units.PRESSURE, 700, 1e8)] = Field(
         None,
         title="{side} working pressure",

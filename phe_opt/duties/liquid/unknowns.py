@@ -20,21 +20,9 @@ from phe_opt.physics.exchanger import Plate
 from phe_opt.physics.fluids.liquid import to_celsius
 from phe_opt.rating.describe import with_notices
 from phe_opt.results.exchanger import OtherAnswer, Result
+from phe_opt.simulation import unknowns
 from phe_opt.simulation.pack import PackState, passed_heat, run_free
-from phe_opt.simulation.unknowns import (
-    LEAST_CHANGE,
-    End,
-    Unknown,
-    all_roots,
-    as_message,
-    as_settings,
-    figures_of,
-    flow_range,
-    furthest_temperature,
-    least_change,
-    out_of_reach,
-    with_trial_value,
-)
+from phe_opt.simulation.unknowns import End, Unknown
 
 Evaluate = Callable[[Plate, Pack, Duty], PackState]
 _STEP = 1e-3  # in the logarithm, for a slope
@@ -65,7 +53,7 @@ def operating_states(
 
     `usable` is the share of the conductance that counts.
     """
-    unknown, with_load = _unknown_of(case, plate, pack), with_trial_value(case, "heat_load", known_load(case))
+    unknown, with_load = _unknown_of(case, plate, pack), unknowns.with_trial_value(case, "heat_load", known_load(case))
 
     def duty_at(place: float) -> Duty:
         trial = unknown.case_at(with_load, place)
@@ -81,7 +69,7 @@ def operating_states(
         return passed_heat(state.duty, usable * state.conductance, pack.passes) / state.duty.heat_load - 1
 
     low, high = unknown.low.value, unknown.high.value
-    zeros, nearest = all_roots(surplus, low, high) if low < high else ([], high)
+    zeros, nearest = unknowns.all_roots(surplus, low, high) if low < high else ([], high)
     answers = [Answer(evaluate(plate, pack, duty_at(zero)), abs(surplus(zero + _STEP)) / _STEP) for zero in zeros]
     if answers := [answer for answer in answers if _is_in_range(answer.state.duty)]:
         return sorted(answers, key=lambda answer: (_loses_too_much(answer.state), _from_usual_velocity(answer.state)))
@@ -132,7 +120,7 @@ def _unknown_of(case: Case, plate: Plate, pack: Pack) -> Unknown:
     (side,) = (side for side in SIDES if not is_determined(case, side))
     stream = stream_of(case, side)
     if stream.flow is None:
-        slowest, fastest = flow_range(
+        slowest, fastest = unknowns.flow_range(
             plate, pack, side, fluid_of(stream).at(stream.inlet or stream.outlet or 0.0).density
         )
         least, most = _heat_per_kilogram(side, stream)
@@ -143,9 +131,9 @@ def _unknown_of(case: Case, plate: Plate, pack: Pack) -> Unknown:
         return Unknown(f"{side}.flow", math.exp, low.logarithm(), high.logarithm())
     # Only its flow is stated. The search is over the difference between the two inlets.
     other, away = complete_stream(OTHER_SIDE[side], stream_of(case, OTHER_SIDE[side]), load).inlet, -WARMING[side]
-    edge = furthest_temperature(side, fluid_of(stream), upward=side == "hot")
-    low = End(LEAST_CHANGE, least_change("the difference between the inlets"))
-    high = End(max(away * (edge.value - other), LEAST_CHANGE), edge.reason)
+    edge = unknowns.furthest_temperature(side, fluid_of(stream), upward=side == "hot")
+    low = End(unknowns.LEAST_CHANGE, unknowns.least_change("the difference between the inlets"))
+    high = End(max(away * (edge.value - other), unknowns.LEAST_CHANGE), edge.reason)
     return Unknown(f"{side}.inlet", lambda place: other + away * math.exp(place), low.logarithm(), high.logarithm())
 
 
@@ -153,22 +141,24 @@ def _heat_per_kilogram(side: str, stream: Stream) -> tuple[End, End]:
     """The least and the most, for a stream with one temperature stated."""
     fluid, known = fluid_of(stream), stream.inlet or stream.outlet
     assert known is not None
-    edge = furthest_temperature(side, fluid, upward=(side == "hot") == (stream.inlet is None))
-    least = fluid.at(known).heat_capacity * LEAST_CHANGE
+    edge = unknowns.furthest_temperature(side, fluid, upward=(side == "hot") == (stream.inlet is None))
+    least = fluid.at(known).heat_capacity * unknowns.LEAST_CHANGE
     most = fluid.mean_heat_capacity(known, edge.value) * abs(edge.value - known)
-    return End(least, least_change(f"the {side} stream's change")), End(max(most, least), edge.reason)
+    return End(least, unknowns.least_change(f"the {side} stream's change")), End(max(most, least), edge.reason)
 
 
 def _load_ends(side: str, stream: Stream, plate: Plate, pack: Pack) -> tuple[End, End]:
     """The loads that a stream with two stated values can carry."""
     fluid = fluid_of(stream)
     if stream.inlet and stream.outlet:
-        low, high = flow_range(plate, pack, side, fluid.at(stream.inlet).density)
+        low, high = unknowns.flow_range(plate, pack, side, fluid.at(stream.inlet).density)
         factor = fluid.mean_heat_capacity(stream.inlet, stream.outlet) * abs(stream.inlet - stream.outlet)
     else:
         low, high = _heat_per_kilogram(side, stream)
         # A flow by volume is at the inlet. If that is unknown, it is at the fluid's edge for the highest load.
-        factor = mass_flow(stream, stream.inlet or furthest_temperature(side, fluid, upward=side == "hot").value)
+        factor = mass_flow(
+            stream, stream.inlet or unknowns.furthest_temperature(side, fluid, upward=side == "hot").value
+        )
     return End(factor * low.value, low.reason), End(factor * high.value, high.reason)
 
 
@@ -178,11 +168,15 @@ def solve_liquids(case: Case, evaluate: Evaluate) -> Result:
     for _ in STANDARD_SHEETS:
         found = operating_states(case, plate, pack, evaluate)
         if isinstance(found, Nearest):
-            nearest = Message("The nearest it comes is {figures}", figures=as_message(_figures(found.state.duty)))
-            raise out_of_reach(case, nearest, found.limit, "Change one of those values, or the pack")
+            nearest = Message(
+                "The nearest it comes is {figures}", figures=unknowns.as_message(_figures(found.state.duty))
+            )
+            raise unknowns.out_of_reach(case, nearest, found.limit, "Change one of those values, or the pack")
         (shown, slope), *rest = found
         # These make the case a plain rating of that state.
-        settings = as_settings(_figures(shown.duty)) | dict.fromkeys(("heat_load", "hot.outlet", "cold.outlet"))
+        settings = unknowns.as_settings(_figures(shown.duty)) | dict.fromkeys(
+            ("heat_load", "hot.outlet", "cold.outlet")
+        )
         whole = vary(case, settings)
         if given_plate(whole).thickness <= plate.thickness:
             break
@@ -196,12 +190,12 @@ def solve_liquids(case: Case, evaluate: Evaluate) -> Result:
 
 
 def _figures(duty: Duty) -> dict[str, float]:
-    return {"heat_load": duty.heat_load} | figures_of("hot", duty.hot) | figures_of("cold", duty.cold)
+    return {"heat_load": duty.heat_load} | unknowns.figures_of("hot", duty.hot) | unknowns.figures_of("cold", duty.cold)
 
 
 def _solved_values(case: Case, duty: Duty) -> Message:
     figures = _figures(duty)
-    return as_message({key: figures[key] for key in unknown_keys(case)})
+    return unknowns.as_message({key: figures[key] for key in unknown_keys(case)})
 
 
 def _by_channel_notice(case: Case, shown: PackState, margin: float) -> Notice:

@@ -13,20 +13,12 @@ from phe_opt.case import design_space
 from phe_opt.case.schema.sections import Case
 from phe_opt.case.steam import steam_inlet
 from phe_opt.duties.steam.cells import CellBlock, CellPlace, NodeBlock, SteamBlock
+from phe_opt.model import requirements
 from phe_opt.model.blocks import add_numbered, named, parameter
 from phe_opt.model.design_model import DutyEquations
 from phe_opt.model.duty_block import DutyBlock
 from phe_opt.model.pack_block import PackBlock, UniformPackBlock
-from phe_opt.model.requirements import (
-    PORTS_FIT,
-    Performance,
-    Requirement,
-    SidePerformance,
-    of_a_liquid,
-    pressure_drop_limit,
-    requirements_of,
-    width_over_ports,
-)
+from phe_opt.model.requirements import Performance, Requirement, SidePerformance
 from phe_opt.model.stream_block import ChannelBlock, StreamBlock, least_of
 from phe_opt.physics import condensation, exchanger, friction
 from phe_opt.physics.exchanger import Plate
@@ -42,7 +34,7 @@ LEAST_DIFFERENCE = 0.01
 LEAST_KEPT_AT_AN_END = 1.02 * (1 - condensation.MOST_ZONE_SHARE)
 
 _STEAM_DROP = replace(
-    pressure_drop_limit("hot"),
+    requirements.pressure_drop_limit("hot"),
     applies=lambda case: case.hot.max_pressure_drop is not None,
     value=None,
     farthest=lambda case: 0.8 * steam_inlet(case.hot, case.cold.inlet).pressure,
@@ -60,18 +52,22 @@ _VAPOUR_VELOCITY = Requirement(
     finding="The steam enters its port at {found}",
 )
 STEAM_PORT_FITS = replace(
-    PORTS_FIT,
-    measure=lambda plate, performance: width_over_ports(plate, plate.steam_port),
+    requirements.PORTS_FIT,
+    measure=lambda plate, performance: requirements.width_over_ports(plate, plate.steam_port),
     constraint="steam_port_fits",
     doc="A given steam port fits beside the coolant's across a free width.",
-    applies=lambda case: PORTS_FIT.applies(case) or (bool(case.plate.steam_port) and design_space.has_free_width(case)),
+    applies=lambda case: (
+        requirements.PORTS_FIT.applies(case) or (bool(case.plate.steam_port) and design_space.has_free_width(case))
+    ),
 )
-STEAM_AND_COOLANT = (STEAM_PORT_FITS, _STEAM_DROP, *of_a_liquid("cold"), _VAPOUR_VELOCITY)
+STEAM_AND_COOLANT = (STEAM_PORT_FITS, _STEAM_DROP, *requirements.of_a_liquid("cold"), _VAPOUR_VELOCITY)
 
 
 def condenser_equations(case: Case) -> DutyEquations:
     arguments = case.model.cells or CELLS, bool(case.hot.air), design_space.gap_rule(case) == "balanced"
-    return DutyEquations(CondenserBlock, UniformPackBlock, arguments, requirements_of(case, STEAM_AND_COOLANT))
+    return DutyEquations(
+        CondenserBlock, UniformPackBlock, arguments, requirements.requirements_of(case, STEAM_AND_COOLANT)
+    )
 
 
 class CoolantBlock(StreamBlock):

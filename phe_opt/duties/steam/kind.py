@@ -3,18 +3,12 @@
 from collections.abc import Iterator
 from typing import Any
 
+from phe_opt.case import steam
 from phe_opt.case.packs import Layout, given_pack
 from phe_opt.case.parse import vary
 from phe_opt.case.pressing import given_pressing
 from phe_opt.case.schema.sections import Case, deposit_laws
-from phe_opt.case.steam import (
-    VENTED_WITH_AIR,
-    SteamDuty,
-    asks_steam_duty,
-    entering_steam,
-    resolve_steam_duty,
-    steam_inlet,
-)
+from phe_opt.case.steam import SteamDuty
 from phe_opt.duties.kind import DutyKind
 from phe_opt.duties.point import Point
 from phe_opt.duties.steam.block import STEAM_AND_COOLANT
@@ -58,7 +52,7 @@ class Steam(DutyKind):
         return solve_steam(self.case, ipopt)
 
     def states_duty(self) -> bool:
-        return asks_steam_duty(self.case)
+        return steam.asks_steam_duty(self.case)
 
     def faults(self, state: State) -> Iterator[str]:
         return condenser_faults(state)
@@ -66,7 +60,7 @@ class Steam(DutyKind):
     def hot_stream(self, result: Result) -> TenderStream:
         # The case lacks the pressure where a rating has solved for it.
         stream = self.case.hot.model_copy(update={"pressure": result.hot.pressure_Pa})
-        inlet = steam_inlet(stream, result.cold.inlet_C + ZERO_CELSIUS)
+        inlet = steam.steam_inlet(stream, result.cold.inlet_C + ZERO_CELSIUS)
         quality = min(inlet.dryness, 1.0)
         gas_flow = result.hot.flow_kg_s * (stream.air + quality * (1 - stream.air))
         condensate = saturation(saturation_pressure(result.hot.outlet_C + ZERO_CELSIUS)).liquid
@@ -96,8 +90,8 @@ class Steam(DutyKind):
 
     @staticmethod
     def implied_inputs(case: Case) -> dict[str, float]:
-        return {"hot.outlet_quality": VENTED_WITH_AIR} if case.hot.air and case.hot.outlet_quality is None else {}
+        return {"hot.outlet_quality": steam.VENTED_WITH_AIR} if case.hot.air and case.hot.outlet_quality is None else {}
 
 
 def _duty_of(case: Case) -> SteamDuty:
-    return resolve_steam_duty(case) if asks_steam_duty(case) else entering_steam(case)
+    return steam.resolve_steam_duty(case) if steam.asks_steam_duty(case) else steam.entering_steam(case)

@@ -31,18 +31,8 @@ from phe_opt.quantities.units import degrees
 from phe_opt.rating.describe import with_notices
 from phe_opt.rating.notices import broken_limits
 from phe_opt.results.exchanger import Result
-from phe_opt.simulation.unknowns import (
-    OWN_LIMIT,
-    End,
-    Unknown,
-    as_message,
-    as_settings,
-    figures_of,
-    flow_range,
-    furthest_temperature,
-    out_of_reach,
-    with_trial_value,
-)
+from phe_opt.simulation import unknowns
+from phe_opt.simulation.unknowns import OWN_LIMIT, End, Unknown
 from phe_opt.solver.interface import Ipopt
 
 # Kelvin between the steam and the coolant, below which the search does not go.
@@ -61,13 +51,15 @@ _RETREATS = (0.01, 0.03, 0.08, 0.2)
 _LEAST_RISE = End(
     CLOSEST,
     Message(
-        "the coolant warms by only {closest}, {own_limit}", closest=units.DIFFERENCE.of(CLOSEST), own_limit=OWN_LIMIT
+        "the coolant warms by only {closest}, {own_limit}",
+        closest=units.DIFFERENCE.of(CLOSEST),
+        own_limit=unknowns.OWN_LIMIT,
     ),
 )
 _PINCH = Message(
     "the steam is only {closest} warmer than the coolant, {own_limit}",
     closest=units.DIFFERENCE.of(CLOSEST),
-    own_limit=OWN_LIMIT,
+    own_limit=unknowns.OWN_LIMIT,
 )
 _NO_FLOODING = "The condensate leaves as it forms, as through a trap with no pressure behind it."
 
@@ -140,7 +132,7 @@ def _try(case: Case, unknown: Unknown, effort: float, near: CondenserState | Non
     whole = unknown.case_at(case, effort)
     if unknown.key == "hot.inlet" and known_load(case):
         # A stated steam flow is then surplus. It can agree only at the pressure that is found.
-        whole = with_trial_value(whole, "hot.flow", None)
+        whole = unknowns.with_trial_value(whole, "hot.flow", None)
     try:
         duty = resolve_steam_duty(whole)
         path = path_of(near, duty.inlet.pressure) if near else None
@@ -164,7 +156,9 @@ def _unknown_of(case: Case) -> Unknown:
     cold, condensing = case.cold, steam_inlet(case.hot, case.cold.inlet).state.temperature
     if cold.inlet is None:
         return _inlet_search(case, condensing)
-    slowest, fastest = flow_range(given_plate(case), given_pack(case), "cold", fluid_of(cold).at(cold.inlet).density)
+    slowest, fastest = unknowns.flow_range(
+        given_plate(case), given_pack(case), "cold", fluid_of(cold).at(cold.inlet).density
+    )
     if cold.outlet is None:
         return _outlet_search(cold.inlet, condensing, _least_rise(case, cold.inlet, fastest))
     return Unknown("cold.flow", math.exp, slowest.logarithm(), fastest.logarithm(), math.log(fastest.value / 50))
@@ -189,7 +183,7 @@ def _least_rise(case: Case, inlet: float, fastest: End) -> End:
     """Where the load is known, the coolant warms least at its highest flow."""
     if case.cold.flow:
         return _LEAST_RISE
-    barely_warmed = with_trial_value(case, "cold.outlet", inlet + CLOSEST)
+    barely_warmed = unknowns.with_trial_value(case, "cold.outlet", inlet + CLOSEST)
     return End(CLOSEST * resolve_steam_duty(barely_warmed).cold.flow / fastest.value, fastest.reason)
 
 
@@ -206,7 +200,7 @@ def _outlet_search(inlet: float, condensing: float, least_rise: End) -> Unknown:
 
 
 def _inlet_search(case: Case, condensing: float) -> Unknown:
-    edge = furthest_temperature("cold", fluid_of(case.cold), upward=False)
+    edge = unknowns.furthest_temperature("cold", fluid_of(case.cold), upward=False)
     if outlet := case.cold.outlet:
         # A colder inlet means more load.
         easiest = _LEAST_RISE.logarithm()
@@ -240,27 +234,27 @@ def _out_of_reach(case: Case, found: SearchEnd) -> InfeasibleError:
     state = found.trial.state
     if state is None:
         nearest = Message("Even at best, {failure}", failure=found.trial.failure)
-        return out_of_reach(
+        return unknowns.out_of_reach(
             case, nearest, found.limit, "Lower the load, or give the steam more channels or a wider port"
         )
     duty = state.duty
     of_the_steam = {"heat_load": duty.heat_load, "hot.flow": duty.flow, "hot.pressure": duty.inlet.pressure}
-    figures = as_message(of_the_steam | figures_of("cold", duty.cold))
+    figures = unknowns.as_message(of_the_steam | unknowns.figures_of("cold", duty.cold))
     if state.usage < 1:
         fact = (
             "The nearest state takes {share:.0%} of the plate's length, and condensate would flood the rest ({figures})"
         )
         nearest = Message(fact, share=state.usage, figures=figures)
-        return out_of_reach(case, nearest, found.limit, "State those values to rate it so")
+        return unknowns.out_of_reach(case, nearest, found.limit, "State those values to rate it so")
     fact = "At best it has {share:.0%} of the length that is needed ({figures})"
     nearest = Message(fact, share=1 / state.usage, figures=figures)
-    return out_of_reach(case, nearest, found.limit, "Lower the load, or add plates")
+    return unknowns.out_of_reach(case, nearest, found.limit, "Lower the load, or add plates")
 
 
 def _rating_of(case: Case, unknown: Unknown, found: SearchEnd, ipopt: Ipopt) -> Result:
     state = found.trial.state
     assert state is not None
-    settings = as_settings({unknown.key: unknown.value_at(found.trial.effort)}) | _settings_beside(case, state)
+    settings = unknowns.as_settings({unknown.key: unknown.value_at(found.trial.effort)}) | _settings_beside(case, state)
     whole = vary(case, settings)
     duty, pressing = resolve_steam_duty(whole), given_pressing(whole)
     run = run_condenser(whole, duty, pressing, given_pack(whole), ipopt, path_of(state, duty.inlet.pressure))
