@@ -30,7 +30,6 @@ from phe_opt.quantities.units import degrees
 SLOWEST, FASTEST = 1e-6, 10.0
 # Kelvin by which a stream changes at least, and by which the two inlets differ.
 LEAST_CHANGE = 1e-4
-OWN_LIMIT = "which is a limit of the search's own"
 SAMPLES = 25
 # A change of sign that leaves more than this is a jump, and no zero.
 _ZERO = 1e-7
@@ -57,6 +56,11 @@ class Unknown(NamedTuple):
 
     def case_at(self, case: Case, place: float) -> Case:
         return with_trial_value(case, self.key, self.value_at(place))
+
+
+def own_limit(reason: str, **values: Any) -> Message:
+    """Why the search ends, where no physics says that it must."""
+    return Message(reason + ", which is a limit of the search's own", **values)
 
 
 def with_trial_value(case: Case, key: str, value: float | None) -> Case:
@@ -91,15 +95,8 @@ def flow_range(plate: Plate, pack: Pack, side: str, density: float) -> tuple[End
 
     def end(velocity: float) -> End:
         speed = units.VELOCITY.of(velocity)
-        return End(
-            velocity * per_velocity,
-            Message(
-                "the {side} stream runs at {speed} in its channels, {own_limit}",
-                side=side,
-                speed=speed,
-                own_limit=OWN_LIMIT,
-            ),
-        )
+        reason = own_limit("the {side} stream runs at {speed} in its channels", side=side, speed=speed)
+        return End(velocity * per_velocity, reason)
 
     return end(SLOWEST), end(FASTEST)
 
@@ -109,34 +106,13 @@ def furthest_temperature(side: str, fluid: Fluid, upward: bool) -> End:
     edge = fluid.hottest if upward else fluid.coldest
     allowed = min(max(edge.temperature, TEMPERATURE.least), TEMPERATURE.most)
     if allowed != edge.temperature:
-        return End(
-            allowed,
-            Message(
-                "the {side} stream reaches {allowed}, {own_limit}",
-                side=side,
-                allowed=degrees(allowed),
-                own_limit=OWN_LIMIT,
-            ),
-        )
-    return End(
-        allowed,
-        Message(
-            "the {side} stream ({fluid}) {beyond}, at {allowed}",
-            side=side,
-            fluid=fluid.name,
-            beyond=edge.beyond,
-            allowed=degrees(allowed),
-        ),
-    )
+        return End(allowed, own_limit("the {side} stream reaches {end}", side=side, end=degrees(allowed)))
+    reason = "the {side} stream ({fluid}) {beyond}, at {end}"
+    return End(allowed, Message(reason, side=side, fluid=fluid.name, beyond=edge.beyond, end=degrees(allowed)))
 
 
 def least_change(what: str) -> str:
-    return Message(
-        "{what} is only {least_change}, {own_limit}",
-        what=what,
-        least_change=units.DIFFERENCE.of(LEAST_CHANGE),
-        own_limit=OWN_LIMIT,
-    )
+    return own_limit("{what} is only {change}", what=what, change=units.DIFFERENCE.of(LEAST_CHANGE))
 
 
 def all_roots(function: Callable[[float], float], low: float, high: float) -> tuple[list[float], float]:

@@ -32,7 +32,7 @@ from phe_opt.rating.describe import with_notices
 from phe_opt.rating.notices import broken_limits
 from phe_opt.results.exchanger import Result
 from phe_opt.simulation import unknowns
-from phe_opt.simulation.unknowns import OWN_LIMIT, End, Unknown
+from phe_opt.simulation.unknowns import End, Unknown
 from phe_opt.solver.interface import Ipopt
 
 # Kelvin between the steam and the coolant, below which the search does not go.
@@ -48,19 +48,8 @@ _NARROWEST = 4e-3
 _MOST_TRIALS = 60
 # Steps of effort back from the hardest duty.
 _RETREATS = (0.01, 0.03, 0.08, 0.2)
-_LEAST_RISE = End(
-    CLOSEST,
-    Message(
-        "the coolant warms by only {closest}, {own_limit}",
-        closest=units.DIFFERENCE.of(CLOSEST),
-        own_limit=unknowns.OWN_LIMIT,
-    ),
-)
-_PINCH = Message(
-    "the steam is only {closest} warmer than the coolant, {own_limit}",
-    closest=units.DIFFERENCE.of(CLOSEST),
-    own_limit=unknowns.OWN_LIMIT,
-)
+_LEAST_RISE = End(CLOSEST, unknowns.own_limit("the coolant warms by only {rise}", rise=units.DIFFERENCE.of(CLOSEST)))
+_PINCH = unknowns.own_limit("the steam is only {lead} warmer than the coolant", lead=units.DIFFERENCE.of(CLOSEST))
 _NO_FLOODING = "The condensate leaves as it forms, as through a trap with no pressure behind it."
 
 
@@ -110,7 +99,7 @@ def _search(case: Case, unknown: Unknown, ipopt: Ipopt) -> SearchEnd:
             # Between two solutions there is a step only where a thicker sheet is taken.
             return SearchEnd(easy, None if hard.state else hard.failure)
         effort = min(max(_next_effort(solved, easy, hard), unknown.low.value), unknown.high.value)
-    return SearchEnd(easy or trial, f"{_MOST_TRIALS} values were tried, {OWN_LIMIT}")
+    return SearchEnd(easy or trial, unknowns.own_limit("{count} values were tried", count=_MOST_TRIALS))
 
 
 def _next_effort(solved: list[Trial], easy: Trial | None, hard: Trial | None) -> float:
