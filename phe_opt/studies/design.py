@@ -50,8 +50,7 @@ def designed(case: Case, solver: str) -> Designed:
 
 def _proven_design(case: Case, solver: str, gap: float, time_limit: float) -> Result:
     # A design without a proof does not wait for these to load.
-    from phe_opt.proof.prove import prove, with_proof
-    from phe_opt.proof.scope import require_provable
+    from phe_opt.proof.prove import prove, require_provable, with_proof
 
     require(case, "design")
     require_provable(case, gap, time_limit)

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime, time, timedelta
+from itertools import pairwise
 from statistics import median
 from typing import Any, NamedTuple, TypeVar
 
@@ -11,7 +12,6 @@ from phe_opt.errors import CaseError
 from phe_opt.message import Notice
 from phe_opt.quantities import numerals, units
 from phe_opt.tables import dates
-from phe_opt.tables.stray_times import is_in_order, stray_rows
 from phe_opt.tables.table import Table
 
 DAY = 86_400
@@ -22,6 +22,9 @@ _FIRST_STAMP, _LAST_STAMP = datetime(1990, 1, 1), datetime(2070, 1, 1)
 _UNIX_EPOCH = datetime(1970, 1, 1)
 _SHORT_UNITS = {"ms": 1e-3, "msec": 1e-3, "us": 1e-6, "µs": 1e-6, "ns": 1e-9}
 Read = TypeVar("Read")
+LONGEST_PAUSE = 180 * 86_400
+# Strays are few. Where more than this share of the readings lie apart, the log has two parts.
+MOST_STRAYS = 0.25
 
 
 class _Counter(NamedTuple):
@@ -241,3 +244,41 @@ def _keep_durations(seconds: dict[int, float], times: Times) -> None:
             "times are a meter's running hours, subtract the meter's reading at the last cleaning."
         )
         times.notices.append(Notice("times_doubtful", message, start=first / DAY, days=(last - first) / DAY))
+
+
+def stray_rows(times: dict[int, float]) -> set[int]:
+    """`times` are seconds by row number, in the order of the file."""
+    far = _far_from_the_rest(times)
+    return far | _out_of_sequence({row: time for row, time in times.items() if row not in far})
+
+
+def is_in_order(times: list[float]) -> bool:
+    """Oldest first or newest first."""
+    return times in (sorted(times), sorted(times, reverse=True))
+
+
+def _far_from_the_rest(times: dict[int, float]) -> set[int]:
+    groups: list[list[float]] = []
+    for moment in sorted(times.values()):
+        if not groups or moment - groups[-1][-1] > LONGEST_PAUSE:
+            groups.append([])
+        groups[-1].append(moment)
+    main = max(groups, key=len, default=[])
+    if not main or len(main) < (1 - MOST_STRAYS) * len(times):
+        return set()
+    reach = max(2 * (main[-1] - main[0]), LONGEST_PAUSE)
+    return {row for row, time in times.items() if not main[0] - reach <= time <= main[-1] + reach}
+
+
+def _out_of_sequence(times: dict[int, float]) -> set[int]:
+    """The earliest or the latest time, where it stands alone in the midst of a log that is otherwise in order."""
+    if len(times) * MOST_STRAYS < 2:
+        return set()
+    rows = list(times)
+    earliest, latest = min(rows, key=times.__getitem__), max(rows, key=times.__getitem__)
+    suspects = {earliest, latest} - {rows[0], rows[-1]}
+    rest = [time for row, time in times.items() if row not in suspects]
+    if not is_in_order(rest):
+        return set()
+    reach = max(abs(late - early) for early, late in pairwise(rest))
+    return {row for row in suspects if not min(rest) - reach <= times[row] <= max(rest) + reach}
