@@ -9,7 +9,7 @@ from phe_opt.case.schema.sections import Case
 from phe_opt.duties.campaign.result import with_campaign
 from phe_opt.duties.campaign.simulation import campaign_of
 from phe_opt.duties.choice import with_simulated_bases
-from phe_opt.duties.liquid.result import describe
+from phe_opt.duties.liquid.result import describe_liquids
 from phe_opt.duties.sanity_check import withholds_impossible
 from phe_opt.model.requirements import TWO_LIQUIDS
 from phe_opt.rating.assumptions import with_given_sheet
@@ -28,7 +28,7 @@ def foul(case: Case) -> CampaignResult:
     refuse_outlets_out_of_range(campaign.snapshots[0].state.duty)
     types = design_space.type_choices(case.plate)[0]
     first, last = (
-        describe(case, types, campaign.snapshots[end].state, None, duty_stated=False, cross_checks=False)
+        describe_liquids(case, types, campaign.snapshots[end].state, None, duty_stated=False, cross_checks=False)
         for end in (0, -1)
     )
     # Duty and pressure drop are followed through time; the other limits are hardest on the clean pack.

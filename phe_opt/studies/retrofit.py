@@ -14,7 +14,7 @@ from phe_opt.case.schema.fields import Span
 from phe_opt.case.schema.sections import SIDES, Case, notices_of
 from phe_opt.duties.campaign.result import campaign_notices
 from phe_opt.duties.campaign.simulation import Campaign, campaign_of, duration_of, watched_limits
-from phe_opt.duties.liquid.result import describe
+from phe_opt.duties.liquid.result import describe_liquids
 from phe_opt.duties.sanity_check import withholds_impossible
 from phe_opt.errors import CaseError
 from phe_opt.message import OF_THE_SHEET, Key, Notice, gravest_first, joined
@@ -125,7 +125,7 @@ def _replated(case: Case, choice: _Replating) -> Case:
 
 def _sheet_faults(case: Case, run: Campaign) -> list[Notice]:
     clean = run.snapshots[0].state
-    result = describe(case, None, clean, None, duty_stated=False)
+    result = describe_liquids(case, None, clean, None, duty_stated=False)
     broken = broken_limits(result, clean.plate, (), duty_stated=False)
     return [notice for notice in broken if notice.code in OF_THE_SHEET]
 

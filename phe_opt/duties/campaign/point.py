@@ -9,7 +9,7 @@ from phe_opt.duties.campaign.block import STEPS, CampaignBlock
 from phe_opt.duties.campaign.result import with_campaign
 from phe_opt.duties.campaign.simulation import Campaign, campaign_of, duration_of
 from phe_opt.duties.liquid.point import START_WALL_SHARE, TwoLiquidsPoint, performance_of
-from phe_opt.duties.liquid.result import describe
+from phe_opt.duties.liquid.result import describe_liquids
 from phe_opt.duties.point import Check, Start
 from phe_opt.model.blocks import start_at
 from phe_opt.model.design_model import DutyEquations
@@ -90,4 +90,6 @@ class CampaignPoint(TwoLiquidsPoint[CampaignBlock, Campaign]):
 
     def describe(self, pressing: Pressing, check: Check[Campaign], ipopt: Ipopt) -> Result:
         last_day = self._on_duty(check.simulated.snapshots[-1].state)
-        return with_campaign(describe(self.case, pressing.types, last_day, 1.0, cross_checks=False), check.simulated)
+        return with_campaign(
+            describe_liquids(self.case, pressing.types, last_day, 1.0, cross_checks=False), check.simulated
+        )

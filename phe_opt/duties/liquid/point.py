@@ -16,7 +16,7 @@ from phe_opt.case.packs import Pack
 from phe_opt.case.pressing import PORT_OVER_WIDTH, Pressing, at_angle
 from phe_opt.duties.liquid.block import LiquidBlock, TwoLiquidsBlock
 from phe_opt.duties.liquid.by_channel import rate_by_channel
-from phe_opt.duties.liquid.result import describe
+from phe_opt.duties.liquid.result import describe_liquids
 from phe_opt.duties.point import START_PORT_VELOCITY, Check, Point, Simulated, Start
 from phe_opt.model.blocks import start_at
 from phe_opt.model.design_model import DutyEquations
@@ -162,7 +162,7 @@ class CleanPoint(TwoLiquidsPoint[LiquidsBlock, PackState]):
             fit_losses(self, block, check.simulated)
 
     def describe(self, pressing: Pressing, check: Check[PackState], ipopt: Ipopt) -> Result:
-        return describe(self.case, pressing.types, check.simulated, self.lmtd_correction)
+        return describe_liquids(self.case, pressing.types, check.simulated, self.lmtd_correction)
 
 
 class LiquidPoint(CleanPoint[LiquidBlock]):

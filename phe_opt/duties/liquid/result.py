@@ -15,17 +15,9 @@ from phe_opt.physics.exchanger import Plate, margin_of
 from phe_opt.physics.fluids.liquid import ZERO_CELSIUS, to_celsius
 from phe_opt.physics.laws.generalised import GeneralisedLaw
 from phe_opt.physics.laws.martin import MartinLaw
-from phe_opt.rating import notices
+from phe_opt.rating import describe, notices
 from phe_opt.rating.bases import with_clean_bases
-from phe_opt.rating.describe import (
-    direct_solver,
-    plate_result,
-    side_result,
-    with_notices,
-    with_plate_notices,
-    zone_results,
-)
-from phe_opt.rating.notices import broken_limits
+from phe_opt.rating.describe import with_notices
 from phe_opt.rating.stream_notices import free_outlet_notices
 from phe_opt.results.exchanger import Achieved, ChannelKind, Result, SecondOpinion
 from phe_opt.results.tender import TenderStream
@@ -35,7 +27,7 @@ from phe_opt.simulation.pack import PackState, run_free
 MOST_PLATES_UNASKED = 2000
 
 
-def describe(
+def describe_liquids(
     case: Case,
     types: TypeNames | None,
     state: PackState,
@@ -55,7 +47,7 @@ def describe(
         mean, margin = duty.heat_load / state.conductance, 0.0
         lmtd = mean if state.pack.passes[0] == state.pack.passes[1] else max(duty.lmtd, mean)
         correction = mean / lmtd
-    plate = plate_result(case, types, state.plate)
+    plate = describe.plate_result(case, types, state.plate)
     if mix := state.pack.mix:
         plate = replace(plate, angle_deg=sum(kind.angle * kind.channels for kind in mix) / state.pack.hot_channels)
     result = Result(
@@ -71,16 +63,16 @@ def describe(
         direction=duty.direction,
         margin=margin,
         plate=plate,
-        hot=side_result(state.hot, duty.hot.outlet, plate.gamma),
-        cold=side_result(state.cold, duty.cold.outlet, plate.gamma),
-        solver=direct_solver(),
-        zones=zone_results(
+        hot=describe.side_result(state.hot, duty.hot.outlet, plate.gamma),
+        cold=describe.side_result(state.cold, duty.cold.outlet, plate.gamma),
+        solver=describe.direct_solver(),
+        zones=describe.zone_results(
             state.plate.zones, *((side.stream, side.channels / side.passes) for side in state.sides.values())
         ),
         channel_kinds=tuple(_channel_kinds(state)),
         case=case,
     )
-    result = with_plate_notices(with_notices(result, notices.pack_notices(case, state)), state.plate)
+    result = describe.with_plate_notices(with_notices(result, notices.pack_notices(case, state)), state.plate)
     if not correction:
         message = "With these unequal passes no area reaches the stated temperatures. Use equal passes."
         result = with_notices(result, [Notice("duty_out_of_reach", message)], first=True)
@@ -142,7 +134,7 @@ def rate_liquids(case: Case, state: PackState) -> Result:
         refuse_outlets_out_of_range(free.duty)
         return describe_free_liquids(case, free)
     types = design_space.type_choices(case.plate)[0]
-    result = describe(case, types, state, state.duty.correction(state.pack.passes))
+    result = describe_liquids(case, types, state, state.duty.correction(state.pack.passes))
     result = with_notices(replace(result, achieved=achieved(free)), free_outlet_notices(free.duty))
     return _with_case_notices(result, state.plate)
 
@@ -150,7 +142,7 @@ def rate_liquids(case: Case, state: PackState) -> Result:
 def describe_free_liquids(case: Case, free: PackState) -> Result:
     """`case` states the inlets and flows of `free`, and no duty."""
     types = design_space.type_choices(case.plate)[0]
-    return _with_case_notices(describe(case, types, free, None, duty_stated=False), free.plate)
+    return _with_case_notices(describe_liquids(case, types, free, None, duty_stated=False), free.plate)
 
 
 def _with_case_notices(result: Result, plate: Plate) -> Result:
@@ -158,7 +150,7 @@ def _with_case_notices(result: Result, plate: Plate) -> Result:
         result = with_notices(
             result, [Notice("deposit_not_grown", "This is the clean pack; phe-opt foul grows its deposit.")]
         )
-    return with_notices(result, broken_limits(result, plate, TWO_LIQUIDS, states_duty(result.case)), first=True)
+    return with_notices(result, notices.broken_limits(result, plate, TWO_LIQUIDS, states_duty(result.case)), first=True)
 
 
 def liquid_at_its_ends(duty: Result, name: str) -> TenderStream:
