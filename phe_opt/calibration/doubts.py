@@ -13,6 +13,7 @@ from phe_opt.physics.channel import Channel
 from phe_opt.physics.laws.correlation import Correlation
 from phe_opt.physics.laws.generalised import GeneralisedLaw
 from phe_opt.quantities import units
+from phe_opt.rating.assumptions import sheet_assumptions
 from phe_opt.rating.notices import pack_notices
 from phe_opt.simulation.pack import PackState
 
@@ -90,13 +91,7 @@ def plate_assumptions(case: Case, measured_keys: set[str]) -> Iterator[str]:
     """Defaults that the fitted constants make up for if they are wrong. `measured_keys` are the table's columns."""
     said, plate = case.plate.model_fields_set, given_plate(case)
     if not case.plate.from_catalogue:
-        if "thickness" not in said:
-            yield Message(
-                "The plate is {thickness} thick (plate.thickness).", thickness=units.LENGTH.of(plate.thickness)
-            )
-        if "conductivity" not in said and not case.plate.material:
-            conductivity = units.CONDUCTIVITY.of(case.plate.conductivity)
-            yield Message("The plate conducts {conductivity} (plate.conductivity).", conductivity=conductivity)
+        yield from sheet_assumptions(case, plate, said)
         if "port" not in said and plate.port:
             yield Message("The ports are {port} wide (plate.port).", port=units.LENGTH.of(plate.port))
     for side in SIDES:

@@ -1,6 +1,6 @@
 """What stands in for an input that the case leaves out, where that could change the answer."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 
 from phe_opt.case import design_space, sheet
@@ -18,24 +18,20 @@ def assumptions(result: Result, plate: Plate) -> tuple[str, ...]:
     return *_of_the_sheet(result, plate), *_of_the_flow(case, plate), *_of_the_streams(case)
 
 
-def _is_left_out(result: Result, name: str) -> bool:
-    """Whether neither the case nor its catalogue plate states this key of [plate]."""
-    case, type_name = result.case, result.plate.hot_type
-    in_catalogue = type_name is not None and getattr(plate_types(case)[type_name], name) is not None
-    return name not in case.plate.model_fields_set and not in_catalogue
+def sheet_assumptions(case: Case, plate: Plate, stated: Collection[str]) -> Iterator[str]:
+    """`stated` are the keys of [plate] that the case or its catalogue plate gives."""
+    if "thickness" not in stated:
+        yield Message("The sheet is {thickness} thick (plate.thickness).", thickness=units.LENGTH.of(plate.thickness))
+    if "conductivity" not in stated and case.plate.material is None:
+        sentence = "The sheet conducts {conductivity}, as stainless steel does (plate.conductivity or material)."
+        yield Message(sentence, conductivity=units.CONDUCTIVITY.of(case.plate.conductivity))
 
 
 def _of_the_sheet(result: Result, plate: Plate) -> Iterator[str]:
-    case, thickness = result.case, units.LENGTH.of(plate.thickness)
+    case, type_name = result.case, result.plate.hot_type
     if case.plate.material is None:
-        if _is_left_out(result, "thickness"):
-            yield Message("The sheet is {thickness} thick (plate.thickness).", thickness=thickness)
-        if _is_left_out(result, "conductivity"):
-            conductivity = units.CONDUCTIVITY.of(case.plate.conductivity)
-            yield Message(
-                "The sheet conducts {conductivity}, as stainless steel does (plate.conductivity or material).",
-                conductivity=conductivity,
-            )
+        in_catalogue = [key for key, value in plate_types(case)[type_name] if value is not None] if type_name else []
+        yield from sheet_assumptions(case, plate, stated={*case.plate.model_fields_set, *in_catalogue})
         return
     for side in SIDES:
         if stream_of(case, side).design_pressure is None:

@@ -99,20 +99,21 @@ def assumed_pressure_notices(side: str, stream: StreamDuty, drop: float) -> Iter
         )
 
 
+def _beyond_its_range(stream: StreamDuty, temperature: float) -> Message | None:
+    edge = stream.fluid.edge_passed(temperature)
+    if edge is None:
+        return None
+    found, limit = degrees(temperature), degrees(edge.temperature)
+    clause = "{found}, where {fluid} {beyond} (limit {limit})"
+    return Message(clause, found=found, fluid=stream.fluid.name, beyond=edge.beyond, limit=limit)
+
+
 def free_outlet_notices(free: Duty) -> Iterator[Notice]:
     """A pack may meet its stated duty, and yet boil or freeze a stream if nothing holds it to that duty."""
     for side, stream in free.streams.items():
-        if edge := stream.fluid.edge_passed(stream.outlet):
-            yield Notice(
-                "outlet_out_of_range",
-                "With only inlets and flows imposed, the {side} stream reaches {outlet}, where {fluid} {beyond} "
-                "(limit {limit}). Those figures do not hold.",
-                side=side,
-                outlet=degrees(stream.outlet),
-                fluid=stream.fluid.name,
-                beyond=edge.beyond,
-                limit=degrees(edge.temperature),
-            )
+        if outlet := _beyond_its_range(stream, stream.outlet):
+            message = "With only inlets and flows imposed, the {side} stream reaches {end}. Those figures do not hold."
+            yield Notice("outlet_out_of_range", message, side=side, end=outlet)
 
 
 def _port_notices(
@@ -166,14 +167,6 @@ def _outlet_pressure_notices(side: str, stream: StreamDuty, drop: float) -> Iter
 
 
 def wall_notices(side: str, stream: StreamDuty, wall: float) -> Iterator[Notice]:
-    if edge := stream.fluid.edge_passed(wall):
-        yield Notice(
-            "wall_out_of_range",
-            "The {side} side's wall reaches about {wall}, where {fluid} {beyond} (limit {limit}), although the "
-            "bulk does not.",
-            side=side,
-            wall=degrees(wall),
-            fluid=stream.fluid.name,
-            beyond=edge.beyond,
-            limit=degrees(edge.temperature),
-        )
+    if beyond := _beyond_its_range(stream, wall):
+        message = "The {side} side's wall reaches about {wall}, although the bulk does not."
+        yield Notice("wall_out_of_range", message, side=side, wall=beyond)
