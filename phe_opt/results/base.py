@@ -3,10 +3,13 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field, fields, is_dataclass
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 
 from phe_opt.case.schema.sections import Case
 from phe_opt.message import Notice
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 def unlisted(**options: Any) -> Any:
@@ -84,3 +87,15 @@ class CaseRecord(Record):
     assumptions: tuple[str, ...] = ()
     solver: SolverInfo
     case: Case = unlisted()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Tabular(Record):
+    """A result with a table, which stands under the JSON key `table_key`."""
+
+    table_key: ClassVar[str]
+
+    def to_frame(self) -> "pd.DataFrame":
+        import pandas as pd
+
+        return pd.json_normalize(self.to_dict()[self.table_key])

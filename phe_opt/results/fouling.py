@@ -1,14 +1,10 @@
 """A pack through an operating campaign, and what to do about it."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
-from phe_opt.results.base import CaseRecord, optional, unlisted
+from phe_opt.results.base import CaseRecord, Tabular, optional, unlisted
 from phe_opt.results.calibration import Calibration
 from phe_opt.results.exchanger import Moment, Result
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 
 @dataclass(frozen=True)
@@ -41,7 +37,7 @@ class UsualDesign:
 
 
 @dataclass(frozen=True, kw_only=True)
-class CampaignResult(Result):
+class CampaignResult(Result, Tabular):
     """The top-level figures are those of the last day reached."""
 
     breaches: tuple[Breach, ...]
@@ -50,10 +46,7 @@ class CampaignResult(Result):
     usual_design: UsualDesign | None = optional()
     limits: dict[str, float] = unlisted(default_factory=dict)  # those that are watched, by their keys
 
-    def to_frame(self) -> "pd.DataFrame":
-        import pandas as pd
-
-        return pd.DataFrame(self.history)
+    table_key = "history"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -76,7 +69,7 @@ class RetrofitOption:
 
 
 @dataclass(frozen=True, kw_only=True)
-class RetrofitResult(CaseRecord):
+class RetrofitResult(CaseRecord, Tabular):
     """The first option is the pack as installed. `recommended` is a label, or None if no option keeps the limits."""
 
     status: str = "rated"
@@ -87,10 +80,7 @@ class RetrofitResult(CaseRecord):
     min_heat_load_W: float = unlisted()
     fouling_sides: tuple[str, ...] = unlisted()
 
-    def to_frame(self) -> "pd.DataFrame":
-        import pandas as pd
-
-        return pd.json_normalize(self.to_dict()["options"])
+    table_key = "options"
 
 
 @dataclass(frozen=True)

@@ -1,15 +1,12 @@
 """Results of sensitivity, sweep and batch, and of the commands that compute no exchanger."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from phe_opt.case.schema.sections import Case
 from phe_opt.message import Notice
-from phe_opt.results.base import Record, SolverInfo, optional, unlisted
+from phe_opt.results.base import Record, SolverInfo, Tabular, optional, unlisted
 from phe_opt.results.exchanger import Alternative, ByChannel, Cost, Result, Station
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 # The columns that stand for a design in a table. They are its JSON keys.
 DESIGN_COLUMNS = (
@@ -111,16 +108,13 @@ class Uncertainty:
 
 
 @dataclass(frozen=True, kw_only=True)
-class SensitivityResult(Result):
+class SensitivityResult(Result, Tabular):
     method: str
     sensitivities: tuple[Sensitivity, ...]
     uncertainty: Uncertainty | None
     angle_range_deg: tuple[float, float] | None = optional()  # costs under 2 % of area
 
-    def to_frame(self) -> "pd.DataFrame":
-        import pandas as pd
-
-        return pd.DataFrame(self.to_dict()["sensitivities"])
+    table_key = "sensitivities"
 
 
 @dataclass(frozen=True)
@@ -133,7 +127,7 @@ class Axis:
 
 
 @dataclass(frozen=True, kw_only=True)
-class SweepResult(Record):
+class SweepResult(Tabular):
     """`points` has one row for each combination of the axes' values, the last axis running fastest.
 
     A sweep of ratings with several duties has one row for each duty at each combination.
@@ -148,10 +142,7 @@ class SweepResult(Record):
     case: Case = unlisted()
     of_ratings: bool = unlisted(default=False)
 
-    def to_frame(self) -> "pd.DataFrame":
-        import pandas as pd
-
-        return pd.DataFrame(self.points)
+    table_key = "points"
 
 
 @dataclass(frozen=True, kw_only=True)
