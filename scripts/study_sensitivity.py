@@ -1,18 +1,26 @@
-"""The papers' own studies (area against angle, height and allowed pressure drop) and the ranked elasticities."""
-
-from pathlib import Path
+"""A sensitivity report: what each input costs in area, and how far to trust it. Copy this and change the case."""
 
 import phe_opt
 
-SWEEPS = {
-    "plate.angle": "30:65:8",
-    "plate.height": "2 mm:6 mm:5",
-    "hot.max_pressure_drop,cold.max_pressure_drop": "10 kPa:100 kPa:4",
-}
+case = phe_opt.load_case(
+    {
+        "name": "Tap water heater",
+        "heat_load": "620 kW",
+        "hot": {"fluid": "water", "inlet": "70 degC", "outlet": "30 degC", "max_pressure_drop": "25 kPa"},
+        "cold": {"fluid": "water", "inlet": "5 degC", "outlet": "60 degC", "max_pressure_drop": "25 kPa"},
+        "plate": {"material": "316L"},
+        "model": {"basis": "typical"},
+    }
+)
+result = phe_opt.sensitivity(case, confidence=0.95)
 
-if __name__ == "__main__":
-    heater = phe_opt.load_case(Path(__file__).resolve().parents[1] / "data" / "cases" / "tap-water-parallel.toml")
-    for key, span in SWEEPS.items():
-        table = phe_opt.sweep(heater, {key: span}).to_frame()
-        print(table[[key, "status", "area_m2", "plates"]].to_string(index=False), end="\n\n")
-    print(phe_opt.sensitivity(heater).to_frame()[["input", "elasticity", "per_kelvin"]].head(12).to_string(index=False))
+# An elasticity is the per cent of area for one per cent more of the input. A temperature also has it per kelvin.
+print(result.to_frame()[["input", "elasticity", "per_kelvin"]].head(8).to_string(index=False))
+print(f"The scatter of real plates asks for a margin of {result.uncertainty.margin_needed:.0%}.")
+
+# Elasticities hold for small changes. For a large one, design the plate again at each value.
+both_drops = "hot.max_pressure_drop,cold.max_pressure_drop"
+sweep = phe_opt.sweep(case, {both_drops: "10 kPa:100 kPa:4"})
+print(sweep.to_frame()[[both_drops, "area_m2", "plates"]].to_string(index=False))
+
+phe_opt.write_report(result, "sensitivity.html")  # one file, with its charts, to send on

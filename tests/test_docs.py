@@ -1,5 +1,6 @@
 import re
 import runpy
+import shutil
 import tomllib
 
 import pytest
@@ -86,12 +87,18 @@ def test_the_cases_that_no_command_runs_have_a_design():
     assert {phe_opt.design(phe_opt.load_case(tomllib.loads(text))).status for text in cases} == {"optimal"}
 
 
-@pytest.mark.parametrize(
-    "script", [*sorted(ROOT.glob("models/*.py")), *sorted(ROOT.glob("scripts/study_*.py"))], ids=lambda path: path.name
-)
-def test_every_model_and_example_study_runs(script, capsys):
+@pytest.mark.parametrize("script", sorted(ROOT.glob("models/*.py")), ids=lambda path: path.name)
+def test_every_model_runs(script, capsys):
     runpy.run_path(str(script), run_name="__main__")
-    assert re.search(r"m2", capsys.readouterr().out)
+    assert "m2" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("script", sorted(ROOT.glob("scripts/study_*.py")), ids=lambda path: path.name)
+def test_an_example_study_runs_when_it_is_copied_elsewhere(script, capsys, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    runpy.run_path(shutil.copy(script, tmp_path), run_name="__main__")
+    assert "m2" in capsys.readouterr().out
+    assert all((tmp_path / name).stat().st_size for name in re.findall(r'result, "(.+?)"', script.read_text()))
 
 
 def test_every_computing_command_has_a_starter(cli):
