@@ -1,4 +1,4 @@
-"""Warm designs here against those of an earlier commit, timed in turn.
+"""Warm designs and a cold command here against those of an earlier commit, timed in turn.
 
 python -m scripts.benchmarks.benchmark_against COMMIT
 """
@@ -9,10 +9,12 @@ import subprocess
 import sys
 import tarfile
 import tempfile
+import time
 from pathlib import Path
 from statistics import median
 
 ROOT = Path(__file__).resolve().parents[2]
+INPUTS = ROOT / "tests" / "fixtures" / "release-1.0" / "inputs"
 PLAIN = ("district-heating.toml", "tap-water-parallel.toml", "unequal-flows.toml")
 OTHERS = (
     "plate-family.toml",
@@ -37,8 +39,21 @@ def timer_in(folder: Path) -> "subprocess.Popen[str]":
 
 
 def seconds(timer: "subprocess.Popen[str]", name: str) -> float:
-    print(ROOT / "tests" / "fixtures" / "release-1.0" / "inputs" / name, file=timer.stdin, flush=True)
+    print(INPUTS / name, file=timer.stdin, flush=True)
     return float(timer.stdout.readline())
+
+
+def cold_seconds(folder: Path) -> float:
+    start = time.perf_counter()
+    command = [sys.executable, "-m", "phe_opt", "design", str(INPUTS / PLAIN[0])]
+    subprocess.run(command, cwd=folder, stdout=subprocess.DEVNULL, check=True)
+    return time.perf_counter() - start
+
+
+def compare(name: str, pairs: list[tuple[float, float]], commit: str) -> None:
+    """The first pair only warms the caches."""
+    before, after = (median(column) for column in zip(*pairs[1:], strict=True))
+    print(f"{name}: {1e3 * after:.1f} ms, {after / before:.2f}x the {1e3 * before:.1f} ms of {commit}")
 
 
 def main(commit: str) -> None:
@@ -49,8 +64,8 @@ def main(commit: str) -> None:
         with timer_in(Path(folder)) as earlier, timer_in(ROOT) as now:
             for name in (*PLAIN, *OTHERS):
                 pairs = [(seconds(earlier, name), seconds(now, name)) for _ in range(41 if name in PLAIN else 4)]
-                before, after = (median(column) for column in zip(*pairs[1:], strict=True))
-                print(f"{name}: {1e3 * after:.1f} ms, {after / before:.2f}x the {1e3 * before:.1f} ms of {commit}")
+                compare(name, pairs, commit)
+        compare("cold command", [(cold_seconds(Path(folder)), cold_seconds(ROOT)) for _ in range(12)], commit)
 
 
 if __name__ == "__main__":
