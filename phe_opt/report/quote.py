@@ -87,7 +87,7 @@ def _plates(plates: dict[str, BestPlate], display: Display) -> Table:
 def _chart(result: QuoteResult, plates: dict[str, BestPlate], display: Display) -> BarChart:
     stated = {"Quoted": result.quoted_coefficient_W_m2K, "Needed for the duty": result.needed_coefficient_W_m2K}
     bars = {name: value for name, value in stated.items() if value}
-    bars |= {f"Best {name.lower()} plate": plate.clean_coefficient_W_m2K for name, plate in plates.items()}
+    bars |= {f"{name} plate, at its best": plate.clean_coefficient_W_m2K for name, plate in plates.items()}
     values = display.values("coefficient", bars.values())
     return BarChart("Clean k", display.label("k", "coefficient"), list(bars), {"k": values})
 
