@@ -47,7 +47,7 @@ def _pack(duty: Result) -> tuple[object, ...]:
     plate = duty.plate
     sizes = plate.area_m2, plate.angle_deg, plate.width_m, plate.port_m, plate.steam_port_m, plate.thickness_m
     sides = [(side.channels, side.passes, side.height_m) for side in duty.sides.values()]
-    return *sizes, plate.material, *sides
+    return *sizes, duty.units, plate.material, *sides
 
 
 def _unit(served: Sequence[Result]) -> TenderUnit:
@@ -122,7 +122,7 @@ def _side(served: Sequence[Result], name: str, plate: Plate, pack_length: float)
 def _channel_volume(plate: Plate, side: str) -> float:
     """The mean gap times the plate's flat area, distribution zones included."""
     zones = [(getattr(zone, side), zone.area) for zone in plate.zones_or_whole()]
-    return sum(channel.gap * area / channel.enlargement for channel, area in zones)
+    return sum(channel.gap * area / channel.enlargement for channel, area in zones) / plate.units
 
 
 class Rubber(NamedTuple):

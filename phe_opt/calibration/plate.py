@@ -112,7 +112,7 @@ def _entries(case: Case, own_constants: bool, has_drops: bool) -> list[PlateType
         if own_constants and not entry.has_constants:
             if not has_drops:
                 raise CaseError.at("--fit", "a plate's own constants need measured pressure drops too. Fit factors.")
-            changes |= _START | dict.fromkeys(FACTORS, 1.0) | {"area": entry.area or plate.area, "law": None}
+            changes |= _START | dict.fromkeys(FACTORS, 1.0) | {"area": entry.area or plate.area_of_one, "law": None}
         elif not entry.has_constants and entry.law is None:
             changes |= {"law": law_name(case.model), "zone_loss": case.model.zone_loss}
         entries.append(entry.model_copy(update=changes))

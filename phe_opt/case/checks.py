@@ -298,7 +298,7 @@ def _design_needs(case: Case) -> Iterator[Problem]:
 
 def _rating_needs(case: Case) -> Iterator[Problem]:
     plate = case.plate
-    spans: dict[str, Span] = {"pack.plates": case.pack.plates}
+    spans: dict[str, Span] = {"pack.plates": case.pack.plates, "pack.units": case.pack.units}
     if not plate.from_catalogue:
         spans |= {f"plate.{key}": getattr(plate, key) for key in shape_keys(plate).values()}
     elif len(type_choices(plate)) > 1:

@@ -34,12 +34,17 @@ def rates_of(case: Case, pumped: tuple[float, float]) -> Rates:
     prices, material = prices_of(case), sheet.material_of(case)
     if prices.area_price is None:
         factor = cost.ESCALATION * (material.relative_price if material else 1.0)
-        purchase = factor * cost.PUBLISHED_FRAME, factor * cost.PUBLISHED_AREA_PRICE, cost.PUBLISHED_EXPONENT
+        frame, area, exponent = (
+            factor * cost.PUBLISHED_FRAME,
+            factor * cost.PUBLISHED_AREA_PRICE,
+            cost.PUBLISHED_EXPONENT,
+        )
     else:
-        purchase = prices.frame_price or 0.0, prices.area_price, 1.0
+        frame, area, exponent = prices.frame_price or 0.0, prices.area_price, 1.0
+    for_all = cost.price_factor(int(case.pack.units.low))
     for_one_watt = prices.hours * (electricity_price(case) or 0.0) / 1000
     hot, cold = (for_one_watt * cost.pump_power(flow, 1.0, prices.pump_efficiency) for flow in pumped)
-    return Rates(*purchase, cost.annuity(prices.interest, prices.years), hot, cold)
+    return Rates(for_all * frame, for_all * area, exponent, cost.annuity(prices.interest, prices.years), hot, cold)
 
 
 def cost_problems(case: Case) -> Iterator[Problem]:

@@ -47,6 +47,7 @@ class PlateConstants(NamedTuple):
     port_loss: Num
     film_multiplier: Num
     friction_multiplier: Num
+    units: Num
 
 
 class PlateStructure(NamedTuple):
@@ -122,6 +123,7 @@ def constants_of(case: Case, types: tuple[PlateType, PlateType] | None = None) -
         port_loss=sheet.own_or_typed(model, "port_loss", types),
         film_multiplier=model.heat_transfer_factor,
         friction_multiplier=model.friction_factor,
+        units=case.pack.units.low,
     )
 
 
@@ -136,11 +138,15 @@ def make_plate(
         assert shape is not None
         zones, sheets = _free_zones(structure, constants.zone_loss, shape, taper)
         width = shape.width
+    is_zoned = bool(taper or (structure.types and structure.types[0].zone))
+    widest = _widest_zones(zones, is_free_taper=bool(taper)) if is_zoned else (0, 0)
     if structure.has_material and len(sheets) == 1:
         zones = [_with_one_pitch(zone, sheets[0]) for zone in zones]
-    zones = [PlateZone(_adjusted(hot, constants), _adjusted(cold, constants), area) for hot, cold, area in zones]
-    is_zoned = bool(taper or (structure.types and structure.types[0].zone))
-    hot, cold = _in_series(zones, is_free_taper=bool(taper)) if is_zoned else (zones[0].hot, zones[0].cold)
+    zones = [
+        PlateZone(_adjusted(hot, constants), _adjusted(cold, constants), constants.units * area)
+        for hot, cold, area in zones
+    ]
+    hot, cold = _in_series(zones, widest) if is_zoned else (zones[0].hot, zones[0].cold)
     ports = {"none": None, "given": constants.port, "by width": PORT_OVER_WIDTH * width}
     steam_ports = {"none": None, "given": constants.steam_port, "by width": STEAM_PORT_OVER_WIDTH * width}
     return Plate(
@@ -156,6 +162,7 @@ def make_plate(
         sheets=sheets,
         thickness=constants.thickness,
         yield_strength=constants.yield_strength,
+        units=constants.units,
     )
 
 
@@ -194,25 +201,28 @@ def _with_one_pitch(zone: PlateZone, pressed: Sheet) -> PlateZone:
 
 
 def _adjusted(channel: Channel, constants: PlateConstants) -> Channel:
-    """With the case's factors, and on its basis unless the catalogue's plate has factors of its own."""
+    """With the case's factors and units, and on its basis unless the catalogue's plate has factors of its own."""
     is_calibrated = (channel.film_multiplier, channel.friction_multiplier) != (1, 1)
     return replace(
         channel if is_calibrated else channel.with_basis(constants.basis),
+        section=constants.units * channel.section,
         film_multiplier=channel.film_multiplier * constants.film_multiplier,
         friction_multiplier=channel.friction_multiplier * constants.friction_multiplier,
     )
 
 
-def _in_series(zones: Sequence[PlateZone], is_free_taper: bool) -> tuple[Channel, Channel]:
-    hot, cold, areas = zip(*zones, strict=True)
+def _widest_zones(zones: Sequence[PlateZone], is_free_taper: bool) -> tuple[int, int]:
+    """The place of the widest hot section, and that of the widest cold one."""
     if is_free_taper:
         # Its sections may be symbols. The hot one only narrows, and the cold one widens.
-        return in_series(hot, areas, widest=0), in_series(cold, areas, widest=len(zones) - 1)
-    hot_sections, cold_sections = [each.section for each in hot], [each.section for each in cold]
-    return (
-        in_series(hot, areas, widest=hot_sections.index(max(hot_sections))),
-        in_series(cold, areas, widest=cold_sections.index(max(cold_sections))),
-    )
+        return 0, len(zones) - 1
+    hot, cold = [zone.hot.section for zone in zones], [zone.cold.section for zone in zones]
+    return hot.index(max(hot)), cold.index(max(cold))
+
+
+def _in_series(zones: Sequence[PlateZone], widest: tuple[int, int]) -> tuple[Channel, Channel]:
+    hot, cold, areas = zip(*zones, strict=True)
+    return in_series(hot, areas, widest[0]), in_series(cold, areas, widest[1])
 
 
 def at_angle(plate: Plate, angle: Num) -> Plate:

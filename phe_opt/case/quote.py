@@ -79,11 +79,13 @@ def _table_problems(case: Case) -> Iterator[Problem]:
         )
         yield Problem("quote", message, absent=True)
         return
-    each = quote.area / (quote.plates - END_PLATES)
+    if not case.pack.units.is_fixed:
+        yield Problem("pack.units", "needs one value for a check. Give the number of units that are quoted.")
+    each = quote.area / case.pack.units.low / (quote.plates - END_PLATES)
     if not PLATE_AREAS[0] <= each <= PLATE_AREAS[1]:
         yield Problem(
             "quote.area",
-            "gives each plate {each}, and no plate has that size. Give the area of the whole pack, and check "
+            "gives each plate {each}, and no plate has that size. Give the area of all plates and units, and check "
             "quote.plates.",
             each=units.AREA.of(each),
         )

@@ -78,7 +78,7 @@ class DesignModel(PyomoModel):
             self.weight = parameters(range(len(self.duties)), "Each duty's share of the weighted mean.")
         self.area = named(
             self._mean([heat_transfer_area(plate, pack) for pack in self.packs]),
-            "(N − 2)·F, the heat-transfer area, m².",
+            "(N − 2)·F, times the units in parallel: the heat-transfer area, m².",
         )
         self._add_objective(equations.objective)
         # In a list, since a component can be the attribute of one block only.

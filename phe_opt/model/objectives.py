@@ -36,7 +36,7 @@ def heat_transfer_area(plate: Plate, pack: PlateCount) -> Num:
 
 
 def _purchase(plate: Plate, pack: PlateCount, performance: Performance, rates: Rates) -> Num:
-    return cost.purchase_cost(rates, pack.plates, plate.area, plate.thickness)
+    return cost.purchase_cost(rates, pack.plates, plate.area_of_one, plate.thickness)
 
 
 def _annual(plate: Plate, pack: PlateCount, performance: Performance, rates: Rates) -> Num:

@@ -44,7 +44,7 @@ class PlateBlock(Block):
         self.shape = None if structure.types else self._add_shape()
         self.zone_shapes = self._add_taper(equations.free_zones) if equations.free_zones > 1 else ()
         self.symbols = make_plate(structure, self.constants, self.shape, self.zone_shapes)
-        self.area = named(self.symbols.area, "(12) F = L·W·Fx/0.85, the area of one plate, m².")
+        self.area = named(self.symbols.area_of_one, "(12) F = L·W·Fx/0.85, the area of one plate, m².")
         for proportion in equations.proportions:
             self._add_proportion(proportion)
         if equations.has_equal_gaps:
@@ -71,6 +71,7 @@ class PlateBlock(Block):
         self.port_loss = parameter("Velocity heads in the ports, for each pass.")
         self.heat_transfer_factor = parameter("Multiplies both film coefficients.")
         self.friction_factor = parameter("Multiplies the channels' pressure drops.")
+        self.unit_count = parameter("Identical units in parallel.", 1)
         # A given port is a variable held by its bounds, so that it has a shadow price and a diagnosis can move it.
         port = steam_port = 0.0
         if structure.port == "given":
@@ -90,6 +91,7 @@ class PlateBlock(Block):
             port_loss=self.port_loss,
             film_multiplier=self.heat_transfer_factor,
             friction_multiplier=self.friction_factor,
+            units=self.unit_count,
         )
 
     def _add_shape(self) -> Shape:

@@ -55,6 +55,7 @@ def _load_constants(block: PlateBlock, case: Case) -> list[Limit]:
     constants = constants_of(case, structure.types)
     for name in ("conductivity", "yield_strength", "zone_loss", "port_loss", "film_multiplier", "friction_multiplier"):
         getattr(block.constants, name).set_value(getattr(constants, name))
+    block.unit_count.set_value(constants.units)
     block.evidence.set_value(constants.basis.evidence)
     block.caution.set_value(constants.basis.caution)
     limits = []

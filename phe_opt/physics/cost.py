@@ -11,6 +11,8 @@ PUBLISHED_FRAME, PUBLISHED_AREA_PRICE, PUBLISHED_EXPONENT = 1600.0, 210.0, 0.95
 PUBLISHED_AREAS = (1.0, 500.0)
 # The Chemical Engineering plant cost index was 533 then, and about 800 in the year to which prices are raised.
 PRICE_YEAR, ESCALATION = 2024, 800 / 533
+# Assumed: the piping and valves of each further unit in parallel add this share to the price of all.
+FURTHER_UNIT = 0.1
 
 
 class Rates(NamedTuple):
@@ -36,6 +38,15 @@ def purchase_cost(rates: Rates, plates: Num, plate_area: Num, thickness: Num) ->
     """
     sheets = rates.area_price * (plates * plate_area) ** rates.area_exponent * thickness / PRICED_THICKNESS
     return rates.frame_price + sheets
+
+
+def price_factor(units: int) -> float:
+    """The price of so many units in parallel over that of one.
+
+    >>> price_factor(1), round(price_factor(3), 6)
+    (1.0, 3.6)
+    """
+    return units * (1 + FURTHER_UNIT * (units - 1))
 
 
 def pumping_cost(rates: Rates, hot_drop: Num, cold_drop: Num) -> Num:

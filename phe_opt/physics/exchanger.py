@@ -14,7 +14,11 @@ from phe_opt.physics.zones import PlateZone, SeriesLaw
 
 @dataclass(frozen=True)
 class Plate:
-    """A plate, with the channel it forms on either face. `port` is a diameter, or None for the model without ports."""
+    """A plate, with the channel it forms on either face. `port` is a diameter, or None for the model without ports.
+
+    Identical `units` in parallel act as one pack with so many times the area, the section of each channel, and the
+    ports. So every area and section here is that of all units together, and every flow is the whole stream's.
+    """
 
     hot: Channel
     cold: Channel
@@ -29,6 +33,12 @@ class Plate:
     sheets: tuple[Sheet, ...] = ()
     thickness: Num = 0.0
     yield_strength: Num = 0.0
+    units: Num = 1
+
+    @property
+    def area_of_one(self) -> Num:
+        """The area of a single plate, in m²."""
+        return self.area / self.units
 
     @property
     def highest_pressure(self) -> Num:
@@ -82,7 +92,8 @@ def port_flow(plate: Plate, liquid: Liquid, flow: Num, passes: Num, connections:
 
     The 1.3 is `plate.port_loss`, a textbook figure; others give 1.4 or 1.5.
     """
-    velocity = 0.0 if plate.port is None else friction.port_velocity(flow, liquid.density, plate.port, connections)
+    ports = connections * plate.units
+    velocity = 0.0 if plate.port is None else friction.port_velocity(flow, liquid.density, plate.port, ports)
     return velocity, passes * plate.port_loss * friction.velocity_head(liquid.density, velocity)
 
 

@@ -45,6 +45,8 @@ def _of_the_sheet(result: Result, plate: Plate) -> Iterator[str]:
 
 def _of_the_flow(case: Case, plate: Plate) -> Iterator[str]:
     said = case.model.model_fields_set
+    if plate.units > 1:
+        yield "The units share both flows equally, and the piping between them loses nothing (pack.units)."
     if plate.port and case.plate.port is None and not case.plate.from_catalogue:
         yield f"The ports are {plate.port / plate.width:.2g} of the plate's width (plate.port)."
     if plate.port and "port_loss" not in said:

@@ -21,7 +21,7 @@ def with_cost(result: Result, plate: Plate) -> Result:
     hot, cold = result.hot, result.cold
     pumped = hot.volume_flow_m3_s or 0.0, cold.volume_flow_m3_s or 0.0
     rates, prices = rates_of(case, pumped), prices_of(case)
-    purchase = cost.purchase_cost(rates, result.plates, plate.area, plate.thickness)
+    purchase = cost.purchase_cost(rates, result.plates, plate.area_of_one, plate.thickness)
     pumping = cost.pumping_cost(rates, hot.pressure_drop_Pa, cold.pressure_drop_Pa)
     powers = (
         cost.pump_power(flow, side.pressure_drop_Pa, prices.pump_efficiency)
@@ -40,7 +40,7 @@ def with_cost(result: Result, plate: Plate) -> Result:
 
 
 def cost_notices(result: Result, plate: Plate) -> Iterator[Notice]:
-    area, (least, most) = result.plates * plate.area, cost.PUBLISHED_AREAS
+    area, (least, most) = result.plates * plate.area_of_one, cost.PUBLISHED_AREAS
     if is_priced(result.case) and prices_of(result.case).area_price is None and not least <= area <= most:
         low, high = (units.AREA.of(end) for end in (least, most))
         yield Notice(
@@ -77,6 +77,8 @@ def _assumptions(case: Case) -> Iterator[str]:
     yield Message(
         "The plates' price grows with their thickness, from {sheet}.", sheet=units.LENGTH.of(cost.PRICED_THICKNESS)
     )
+    if case.pack.units.low > 1:
+        yield f"Each further unit adds {100 * cost.FURTHER_UNIT:g} % to the price of all, for its piping and valves."
     if electricity_price(case) is None:
         return
     usual = {

@@ -14,7 +14,6 @@ from phe_opt.physics import geometry
 from phe_opt.physics.channel import Channel, channel_flow
 from phe_opt.physics.exchanger import Plate
 from phe_opt.physics.fluids.liquid import to_celsius
-from phe_opt.physics.zones import PlateZone
 from phe_opt.rating import notices
 from phe_opt.rating.assumptions import assumptions
 from phe_opt.rating.cost import cost_notices, with_cost
@@ -34,18 +33,23 @@ def direct_solver() -> SolverInfo:
     return SolverInfo("phe-opt (substitution)", version("phe-opt"))
 
 
-def zone_results(zones: Iterable[PlateZone], hot: ZoneStream, cold: ZoneStream) -> tuple[ZoneResult, ...]:
+def zone_results(plate: Plate, hot: ZoneStream, cold: ZoneStream) -> tuple[ZoneResult, ...]:
     def flow_in(channel: Channel, side: ZoneStream) -> ZoneFlow | None:
         flow = channel_flow(channel, side[0].liquid, side[0].flow / side[1]) if side else None
         return ZoneFlow(flow.reynolds, flow.coefficients.friction, flow.coefficients.nusselt) if flow else None
 
     return tuple(
         ZoneResult(
-            *(zone.hot.length, zone.area, zone.hot.section, zone.cold.section, zone.hot.gap, zone.cold.gap),
+            length_m=zone.hot.length,
+            area_m2=zone.area / plate.units,
+            hot_section_m2=zone.hot.section / plate.units,
+            cold_section_m2=zone.cold.section / plate.units,
+            hot_height_m=zone.hot.gap,
+            cold_height_m=zone.cold.gap,
             hot=flow_in(zone.hot, hot),
             cold=flow_in(zone.cold, cold),
         )
-        for zone in zones
+        for zone in plate.zones
     )
 
 
@@ -80,7 +84,7 @@ def plate_result(case: Case, types: TypeNames | None, plate: Plate) -> PlateResu
         width_m=shared("width", plate.width),
         port_m=plate.port,
         enlargement=geometry.enlargement(gamma, profile) if gamma else None,
-        area_m2=plate.area,
+        area_m2=plate.area_of_one,
         profile=profile,
         hot_type=types[0] if types else None,
         cold_type=types[1] if types else None,

@@ -38,7 +38,7 @@ def with_material(result: Result, plate: Plate) -> Result:
         thickness_m=plate.thickness,
         pitch_m=hot_sheet.pitch if hot_sheet.pitch == cold_sheet.pitch else None,
         max_pressure_Pa=plate.highest_pressure,
-        mass_kg=sheet_mass(plate.area, enlargement, plate.thickness, material.density),
+        mass_kg=sheet_mass(plate.area_of_one, enlargement, plate.thickness, material.density),
     )
     hot, cold = side_with("hot", result.hot, hot_sheet.pitch), side_with("cold", result.cold, cold_sheet.pitch)
     return replace(result, plate=described, hot=hot, cold=cold)

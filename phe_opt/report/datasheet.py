@@ -135,9 +135,13 @@ def headline(result: Result, display: Display) -> str:
     has_margin = result.status == "rated" and result.achieved and result.margin > -1
     margin = f" with a margin of {per_cent(result.margin)}" if has_margin else ""
     return (
-        f"{lead}: {display.quantity('area', result.area_m2)} in {result.plates} plates, "
+        f"{lead}: {display.quantity('area', result.area_m2)} in {packs_in_words(result)}, "
         f"for {display.quantity('heat', result.heat_load_W)}{margin}"
     )
+
+
+def packs_in_words(result: Result) -> str:
+    return f"{result.units} units of {result.plates} plates" if result.units > 1 else f"{result.plates} plates"
 
 
 def plate_line(plate: PlateResult, display: Display, label: str = "Plate") -> str:
@@ -160,7 +164,10 @@ def add_warnings(document: Document, warnings: Iterable[Notice]) -> None:
 
 def _streams(result: Result, display: Display) -> Table:
     sides = result.sides.values()
-    rows = [["Fluid", *(side.fluid for side in sides)], ["Channels", *(str(side.channels) for side in sides)]]
+    rows = [
+        ["Fluid", *(side.fluid for side in sides)],
+        ["Channels in each unit" if result.units > 1 else "Channels", *(str(side.channels) for side in sides)],
+    ]
     rows.append(["Passes", *(str(side.passes) for side in sides)])
     connections = [getattr(result.case, name).connections for name in result.sides]
     if 2 in connections:

@@ -9,7 +9,7 @@ from phe_opt.report.display import Column, Display
 from phe_opt.report.reasons import why_oversized
 from phe_opt.report.render.document import NOTHING, BarChart, Document, Paragraph, Section, Table, figure, per_cent
 from phe_opt.report.trust import add_trust
-from phe_opt.report.words import words_for
+from phe_opt.report.words import pack_in_words, words_for
 from phe_opt.results.duties import DutiesResult
 from phe_opt.results.exchanger import Result, SideResult
 
@@ -23,7 +23,7 @@ def duties_document(result: DutiesResult, display: Display) -> Document:
     duties, area = result.duties, display.quantity("area", result.area_m2)
     pressings = {duty.pressing: duty for duty in duties} if result.status == "optimal" else {}
     if result.share == "exchanger":
-        lead = f"One exchanger for {len(duties)} duties: {area} in {result.plates} plates"
+        lead = f"One exchanger for {len(duties)} duties: {area} in {datasheet.packs_in_words(result)}"
     else:
         lead = f"Weighted mean area of {len(duties)} duties: {area}"
     if pressings and result.objective_cost:
@@ -116,7 +116,10 @@ def _duty_table(result: DutiesResult, display: Display, numbered: bool) -> Table
 
     columns = [Column("", "name"), Column("Plate", "pressing")] if numbered else [Column("", "name")]
     columns.append(Column("Weight", lambda duty: per_cent(duty.weight, False)))
-    columns += [Column("Plates", "plates"), Column("Area", "area_m2", "area")]
+    columns += [
+        Column("Plates", lambda duty: pack_in_words(duty.units, duty.plates)),
+        Column("Area", "area_m2", "area"),
+    ]
     if result.status == "optimal":
         columns += [Column("Cost", lambda duty: amount(duty.objective_cost))] if result.objective_cost else []
         columns.append(Column("Alone", lambda duty: _minimised_text(duty.own_area_m2, duty.own_cost, display)))

@@ -6,7 +6,7 @@ from phe_opt.report.display import Display
 from phe_opt.report.messages import in_words
 from phe_opt.report.render.document import NOTHING, BarChart, Document, Paragraph, Section, Table, figure, per_cent
 from phe_opt.report.trust import add_assumed
-from phe_opt.report.words import label_for
+from phe_opt.report.words import label_for, pack_in_words
 from phe_opt.results.quote import BestPlate, QuoteResult
 
 _MEANINGS = {
@@ -58,7 +58,7 @@ def quote_document(result: QuoteResult, display: Display) -> Document:
 def _arithmetic(result: QuoteResult, display: Display) -> Table:
     rows = [[_LOADS[source], display.quantity("heat", load)] for source, load in result.heat_loads_W.items()]
     rows += [
-        ["Plates", str(result.plates)],
+        ["Plates", pack_in_words(result.units, result.plates)],
         ["Passes, hot and cold", " and ".join(map(str, result.passes)) if result.passes else NOTHING],
         ["Area as quoted", display.quantity("area", result.quoted_area_m2)],
         ["Area used", display.quantity("area", result.area_m2)],

@@ -9,7 +9,7 @@ from phe_opt.report.display import Column, Display
 from phe_opt.report.messages import in_words
 from phe_opt.report.rated_sweep import curves_of, input_cells, part_load_charts, rated_sweep_document, warning_key
 from phe_opt.report.render.document import NOTHING, Document, LineChart, MapChart, Paragraph, Series, Table, figure
-from phe_opt.report.words import shown_axis
+from phe_opt.report.words import pack_in_words, shown_axis
 from phe_opt.results.studies import BatchSummary, CatalogueEntry, CatalogueResult, DoctorResult, SweepResult
 
 _FAILURES_SHOWN = 10
@@ -72,7 +72,7 @@ def _design_cells(row: dict[str, Any], display: Display, has_costs: bool) -> lis
     gaps = " / ".join(display.number("size", row[f"{side}.height_m"], 3) for side in ("hot", "cold"))
     return [
         display.number("area", row["area_m2"]),
-        str(row["plates"]),
+        pack_in_words(row["units"], row["plates"]),
         *costs,
         figure(row["plate.angle_deg"], 3),
         figure(row["plate.gamma"], 3),

@@ -161,6 +161,8 @@ def _fouling_is_assumed(side: _Side) -> bool:
 
 
 def _unit_rows(units: _Across[TenderDuty], sides: _Across[_Side]) -> Iterator[Row]:
+    has_several = any(duty.result.units > 1 for duty in units.items)
+    yield units.row("Units in parallel", "", lambda duty: duty.result.units if has_several else None)
     yield units.row("Heat-transfer area", "area", lambda duty: duty.result.area_m2)
     yield units.row("Plates fitted", "", lambda duty: duty.result.plates)
     yield units.row("Plates with 20 % spare", "", lambda duty: duty.unit.plates_with_spare)

@@ -48,6 +48,8 @@ def notes_of(duties: Sequence[TenderDuty], display: Display) -> list[str]:
         "* Assumed. Shaded cells are to be filled in. β is measured from the flow direction.",
         "Gaskets are judged by the fluids and their working temperatures, not by the design temperature.",
     ]
+    if any(result.units > 1 for result in results):
+        notes.append("Load, flows and area are for all units together. Plates, hold-up, length and mass are for one.")
     if any(duty.hot.inlet_quality is not None for duty in duties):
         notes.append("Steam's properties are those of saturated vapour at the inlet and of condensate at the outlet.")
     if campaigns := [result for result in results if result.history]:

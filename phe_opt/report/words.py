@@ -61,3 +61,8 @@ def shown_axis(axis: Axis, case: Case, display: Display) -> tuple[str, list[floa
     _, unit = shown[0]
     label = f"{_axis_words(axis.input, case)}, {unit}" if unit else _axis_words(axis.input, case)
     return label, [value for value, _ in shown]
+
+
+def pack_in_words(units: int, plates: int) -> str:
+    """Such as "124", or "2 × 158" for two units of 158 plates."""
+    return f"{units} × {plates}" if units > 1 else str(plates)

@@ -262,6 +262,7 @@ class Result(CaseRecord):
     """A design ("optimal") or a rating ("rated"). docs/results.md explains every field."""
 
     area_m2: float
+    units: int
     plates: int
     heat_load_W: float
     overall_coefficient_W_m2K: float

@@ -56,6 +56,7 @@ class QuoteResult(CaseRecord):
     reasons: tuple[Notice, ...]
     questions: tuple[str, ...]
     caveat: str = NO_GUARANTEE
+    units: int
     plates: int
     quoted_area_m2: float
     area_m2: float

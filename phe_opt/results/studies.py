@@ -31,6 +31,7 @@ DESIGN_COLUMNS = (
             "wall_shear_Pa",
         )
     ),
+    "units",
 )
 
 
@@ -50,6 +51,7 @@ RATING_COLUMNS = (
     "margin",
     "area_m2",
     "plates",
+    "units",
 )
 
 

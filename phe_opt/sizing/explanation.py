@@ -106,8 +106,8 @@ def _as_catalogue_entry(pressing: Pressing, shape: Shape, name: str) -> dict[str
         {
             "length": _length(zone.hot.length),
             "diameter": _length(zone.hot.diameter),
-            "section": _area(zone.hot.section),
-            "area": _area(zone.area),
+            "section": _area(zone.hot.section / plate.units),
+            "area": _area(zone.area / plate.units),
         }
         for zone in plate.zones
     ]
@@ -116,7 +116,7 @@ def _as_catalogue_entry(pressing: Pressing, shape: Shape, name: str) -> dict[str
         "gamma": shape.gamma,
         "profile": pressing.case.plate.profile,
         "width": _length(shape.width),
-        "pair_section": _area(plate.hot.section + plate.cold.section),
+        "pair_section": _area((plate.hot.section + plate.cold.section) / plate.units),
         "zone": zones,
     }
     settings: dict[str, Any] = dict.fromkeys(f"plate.{key}" for key in (*Shape._fields, "profile"))

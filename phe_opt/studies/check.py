@@ -32,12 +32,14 @@ def check(case: Case, solver: str = "embedded") -> QuoteResult:
     progress.tell("Checking the quote")
     quote, ipopt = case.quote, choose_ipopt(solver)
     assert quote is not None
-    area = area_of(quote)
+    unit_count = int(case.pack.units.low)
+    area = area_of(quote, unit_count)
     figures = QuoteResult(
         name=case.name,
         verdict="inconsistent",
         reasons=(),
         questions=(),
+        units=unit_count,
         plates=quote.plates,
         quoted_area_m2=quote.area,
         area_m2=area.working,

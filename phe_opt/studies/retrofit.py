@@ -60,7 +60,7 @@ def retrofit(case: Case) -> RetrofitResult:
     for choice, run, history, faults in zip(choices, runs, histories, sheet_faults, strict=True):
         gain = _heat(history) - _heat(histories[0])
         money = (
-            payoff(gain, duration_of(case), choice.new_plates, prices_of(case))
+            payoff(gain, duration_of(case), choice.new_plates * int(case.pack.units.low), prices_of(case))
             if choice.new_plates
             else Payoff(0.0, 0.0, 0.0, None)
         )

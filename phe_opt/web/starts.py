@@ -44,7 +44,7 @@ def _as_quoted(result: Result) -> Settings:
         drop = units.write_quantity(stream.pressure_drop_Pa, units.PRESSURE_DROP, digits=_QUOTED_DIGITS)
         quote[f"{side}_pressure_drop"] = drop
         settings[f"{side}.max_pressure_drop"] = None
-    return settings | {"quote": quote}
+    return settings | {"quote": quote, "pack.units": result.units if result.units > 1 else None}
 
 
 def _with_a_free_count(rating: Result) -> Settings:

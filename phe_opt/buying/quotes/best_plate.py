@@ -62,7 +62,7 @@ class QuotedPoint(LiquidPoint):
         shape = super().starting_shape(start)
         slenderness = self.case.plate.slenderness.clip(shape.length / shape.width)
         at_unit_width = geometry.plate_area(slenderness, 1.0, geometry.enlargement(shape.gamma))
-        width = math.sqrt(self.area / geometry.pack_area(self.pack.plates, at_unit_width))
+        width = math.sqrt(self.area / self.case.pack.units.low / geometry.pack_area(self.pack.plates, at_unit_width))
         return shape._replace(length=slenderness * width, width=width)
 
     def starting_plates(self, pressing: Pressing, start: Start) -> float:

@@ -37,25 +37,27 @@ class Area(NamedTuple):
     fits_the_plates: bool = True
 
 
-def area_of(quote: QuoteSection) -> Area:
+def area_of(quote: QuoteSection, unit_count: int) -> Area:
     if quote.plate_area is None:
         return Area(quote.area, None)
-    working, of_all = pack_area(quote.plates, quote.plate_area), quote.plates * quote.plate_area
+    in_every_unit = unit_count * quote.plate_area
+    working, of_all = pack_area(quote.plates, in_every_unit), quote.plates * in_every_unit
     if not working / (1 + AGREEMENT) <= quote.area <= of_all * (1 + AGREEMENT):
         return Area(quote.area, None, fits_the_plates=False)
     # Half a plate is left for rounding.
-    if quote.area > working + quote.plate_area / 2:
+    if quote.area > working + in_every_unit / 2:
         return Area(working, True)
     return Area(quote.area, False)
 
 
-def seems_to_count_end_plates(quote: QuoteSection) -> bool:
+def seems_to_count_end_plates(quote: QuoteSection, unit_count: int) -> bool:
     """Makers list a plate's area in two digits. Such a figure may show only when all plates share the area."""
 
     def is_round(area: float) -> bool:
         return math.isclose(area, float(f"{area:.2g}"), rel_tol=1e-6)
 
-    return is_round(quote.area / quote.plates) and not is_round(quote.area / (quote.plates - END_PLATES))
+    of_one = quote.area / unit_count
+    return is_round(of_one / quote.plates) and not is_round(of_one / (quote.plates - END_PLATES))
 
 
 def end_plate_share(quote: QuoteSection) -> float:
@@ -109,9 +111,10 @@ def _of_the_balance(figures: QuoteResult) -> Iterator[Finding]:
 
 
 def _of_the_area(figures: QuoteResult, quote: QuoteSection) -> Iterator[Finding]:
-    each = units.AREA.of(quote.plate_area or quote.area / quote.plates)
-    values: dict[str, Any] = {"quoted": units.AREA.of(quote.area), "plates": quote.plates, "each": each}
-    if not area_of(quote).fits_the_plates:
+    plates = figures.units * quote.plates
+    each = units.AREA.of(quote.plate_area or quote.area / plates)
+    values: dict[str, Any] = {"quoted": units.AREA.of(quote.area), "plates": plates, "each": each}
+    if not area_of(quote, figures.units).fits_the_plates:
         message = "{plates} plates of {each} do not make {quoted}, with or without the end plates."
         question = "Which of the area, the plate count and the area of one plate is right?"
         yield Finding("inconsistent", "area_does_not_fit", message, question, **values)
@@ -121,7 +124,7 @@ def _of_the_area(figures: QuoteResult, quote: QuoteSection) -> Iterator[Finding]
         yield Finding(
             "plausible", "end_plates_counted", message, question, used=units.AREA.of(figures.area_m2), **values
         )
-    elif quote.plate_area is None and seems_to_count_end_plates(quote):
+    elif quote.plate_area is None and seems_to_count_end_plates(quote, figures.units):
         message = (
             "The quoted {quoted} is exactly {plates} times {each}, so it seems to count the two end plates, which pass "
             "no heat. If so, the true area is {share:.1f} % less than the check uses."

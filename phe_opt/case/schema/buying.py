@@ -37,9 +37,9 @@ class CostSection(Section):
 class QuoteSection(Section):
     """What a vendor offers for the case's duty. Only `check` reads it."""
 
-    plates: Annotated[int, PLATES, FOR_CHECK] = Field(description="All plates, with the two at the ends.")
+    plates: Annotated[int, PLATES, FOR_CHECK] = Field(description="Of one unit, with the two at the ends.")
     area: Annotated[float, Quantity(units.AREA, 1e-3, 1e5), FOR_CHECK] = Field(
-        description="The heat-transfer area, as quoted."
+        description="The heat-transfer area, as quoted. With `pack.units`, that of all units together."
     )
     hot_pressure_drop: Annotated[float, _DROP, FOR_CHECK] = Field(
         title="quoted hot pressure drop", description="As calculated by the vendor, ports included."

@@ -217,6 +217,7 @@ WALL_CONDUCTIVITY = Quantity(units.CONDUCTIVITY, 0.05, 2500)
 PORT_HEADS = Quantity(units.NUMBER, 0, 20)
 FACTOR = Quantity(units.NUMBER, 0.02, 50)
 PLATES = Count(units.NUMBER, 3, 10_000)
+UNITS = Count(units.NUMBER, 1, 100)
 
 
 @dataclass(frozen=True)

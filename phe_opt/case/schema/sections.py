@@ -182,6 +182,12 @@ class PackSection(Section):
     connection: Annotated[Literal["u", "z"], Choice(("u", "z"))] = Field(
         "u", description="U: a stream enters and leaves at one end of the frame. Z: at opposite ends."
     )
+    units: Annotated[Span, Bounds(fields.UNITS), FOR_DESIGN_AND_RATE, fields.DEFAULT_VARIES] = Field(
+        Span(1, 1),
+        title="units in parallel",
+        description="Identical units that share both flows equally. A pair bounds the count. Left out, a design with "
+        "`plate.size` tries 1 to 4.",
+    )
 
 
 class DesignSection(Section):

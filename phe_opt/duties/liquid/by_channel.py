@@ -65,7 +65,9 @@ def rate_by_channel(state: PackState, connection: manifold.Connection, required:
         margin=exchanger.margin_of(_conductance_for(state, heat_load, hot_outlet, cold_outlet), required),
         hot_outlet_C=to_celsius(hot_outlet),
         cold_outlet_C=to_celsius(cold_outlet),
-        channels=tuple(map(ChannelResult, np.where(is_hot, "hot", "cold").tolist(), flows.tolist(), outlets)),
+        channels=tuple(
+            map(ChannelResult, np.where(is_hot, "hot", "cold").tolist(), (flows / state.plate.units).tolist(), outlets)
+        ),
     )
 
 

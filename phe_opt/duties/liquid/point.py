@@ -104,7 +104,7 @@ class TwoLiquidsPoint(Point[LiquidsBlock, Simulated]):
         bounds = design_space.shape_bounds(self.case)
         spread = 1.0 if design_space.gap_rule(self.case) == "equal" else math.sqrt(self.gap_ratio())
         volume_flow = max(stream.flow / stream.liquid.density for stream in self.duty.streams.values())
-        width_for_ports = port_diameter(volume_flow, START_PORT_VELOCITY) / PORT_OVER_WIDTH
+        width_for_ports = port_diameter(volume_flow / self.case.pack.units.low, START_PORT_VELOCITY) / PORT_OVER_WIDTH
         width = bounds.width.clip(max(start.length / 2, width_for_ports))
         return Shape(
             angle=bounds.angle.at(start.angle_share),

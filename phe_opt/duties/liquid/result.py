@@ -54,6 +54,7 @@ def describe_liquids(
         status="rated",
         name=case.name,
         area_m2=state.area,
+        units=state.plate.units,
         plates=state.pack.plates,
         heat_load_W=duty.heat_load,
         overall_coefficient_W_m2K=state.overall,
@@ -67,7 +68,7 @@ def describe_liquids(
         cold=describe.side_result(state.cold, duty.cold.outlet, plate.gamma),
         solver=describe.direct_solver(),
         zones=describe.zone_results(
-            state.plate.zones, *((side.stream, side.channels / side.passes) for side in state.sides.values())
+            state.plate, *((side.stream, side.channels / side.passes) for side in state.sides.values())
         ),
         channel_kinds=tuple(_channel_kinds(state)),
         case=case,

@@ -49,13 +49,13 @@ class SteamBlock(Block):
         self.inlet = self.mixture(0.0, self.inlet_dryness)
         self.log_usage = pyo.Var(doc="Logarithm of the share of the plate's length that the duty takes.")
         self.usage = named(pyo.exp(self.log_usage), "1/(1 + margin).")
-        self.channel_flow = named(self.flow / channels, "In one channel, kg/s.")
+        self.channel_flow = named(self.flow / channels, "In one channel of every unit together, kg/s.")
         self.channel_in_each_pass = has_a_channel(channels)
         self.working_plates = named((pack.plates - pack.idle_plates) * self.usage, "Plates that the duty takes.")
         with_air, density = self.flow * (1 + self.inlet.air), (1 + self.inlet.air) / self.inlet.volume
         velocity = 0.0
         if plate.steam_port is not None:
-            velocity = friction.port_velocity(with_air, density, plate.steam_port, self.connections)
+            velocity = friction.port_velocity(with_air, density, plate.steam_port, self.connections * plate.units)
         self.port_velocity = named(velocity, "In the inlet port, m/s.")
         self.port_drop = named(plate.port_loss * friction.velocity_head(density, velocity), "All taken at the inlet.")
 
@@ -117,7 +117,7 @@ class CellBlock(Block):
         self.overall_coefficient = named(
             exchanger.overall_coefficient(film, coolant.film_coefficient, wall_resistance, fouling), "(15), locally."
         )
-        self.area = named(share * zone.area, "Of one plate in this cell, m².")
+        self.area = named(share * zone.area, "Of one plate of every unit in this cell, m².")
         self.friction = named(share * flow.friction, "Pa.")
         self.momentum = named(flow.momentum, "Pa; negative where pressure is recovered.")
         self.wall_shear = named(flow.wall_shear, "Pa.")

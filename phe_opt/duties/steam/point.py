@@ -80,7 +80,7 @@ class SteamPoint(Point[CondenserBlock, CondenserRun]):
         steam_port = port_diameter(self.volume_flow, self.case.plate.max_vapour_velocity)
         coolant_port = port_diameter(cold.flow / cold.liquid.density, START_PORT_VELOCITY)
         least_width = max(steam_port / STEAM_PORT_OVER_WIDTH, coolant_port / PORT_OVER_WIDTH)
-        width = bounds.width.clip(1.05 * least_width)
+        width = bounds.width.clip(1.05 * least_width / math.sqrt(self.case.pack.units.low))
         return Shape(
             angle=bounds.angle.at(start.angle_share),
             gamma=bounds.gamma.at(start.gamma_share),

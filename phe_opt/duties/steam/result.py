@@ -144,11 +144,12 @@ def _result_of(case: Case, run: CondenserRun, state: CondenserState, ipopt: Ipop
     overall = float(np.average([cell.overall_coefficient for cell in state.cells], weights=areas))
     described = plate_result(case, run.pressing.types, plate)
     hot, cold = _steam_side(case, run, state, described.gamma), _coolant_side(run, state, described.gamma)
-    volume_flow = duty.flow * duty.inlet.state.volume / case.hot.connections
+    volume_flow = duty.flow * duty.inlet.state.volume / (case.hot.connections * plate.units)
     result = Result(
         status="rated",
         name=case.name,
         area_m2=pack.area(plate),
+        units=plate.units,
         plates=pack.plates,
         heat_load_W=state.heat_load,
         overall_coefficient_W_m2K=overall,
@@ -164,7 +165,7 @@ def _result_of(case: Case, run: CondenserRun, state: CondenserState, ipopt: Ipop
         hot=hot,
         cold=cold,
         solver=SolverInfo(ipopt.name, ipopt.version),
-        zones=zone_results(plate.zones, None, (duty.cold, pack.cold_channels)) if len(plate.zones) > 1 else (),
+        zones=zone_results(plate, None, (duty.cold, pack.cold_channels)) if len(plate.zones) > 1 else (),
         profile=tuple(_stations(state)),
         case=case,
         assumptions=tuple(steam_assumptions(case, plate)),
