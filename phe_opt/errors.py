@@ -101,7 +101,10 @@ class Relaxation:
 
     @property
     def line(self) -> Message:
-        settings = ", ".join(f"{key} = {json.dumps(value, ensure_ascii=False)}" for key, value in self.settings.items())
+        settings = ", ".join(
+            f"without {key}" if value is None else f"{key} = {json.dumps(value, ensure_ascii=False)}"
+            for key, value in self.settings.items()
+        )
         area = units.AREA.of(self.area_m2)
         return Message("{settings}  ({area}, {plates} plates)", settings=settings, area=area, plates=self.plates)
 

@@ -15,7 +15,7 @@ from phe_opt.case.schema.stream import Stream
 from phe_opt.duties.choice import kind_of
 from phe_opt.duties.liquid.result import liquid_at_its_ends
 from phe_opt.physics.exchanger import Plate
-from phe_opt.results.duties import DutiesResult
+from phe_opt.results.duties import duties_of
 from phe_opt.results.exchanger import Result
 from phe_opt.results.tender import Port, Tender, TenderDuty, TenderSide, TenderUnit
 
@@ -25,7 +25,7 @@ SPARE_PER_CENT = 20
 
 def tender_of(result: Result, most_duties: int | None = None) -> Tender:
     """With `most_duties`, only the first so many are listed. One unit still answers for all."""
-    duties: Sequence[Result] = result.duties if isinstance(result, DutiesResult) else [result]
+    duties = duties_of(result)
     is_shared = result.case.design.share == "exchanger"
     # A rating lets each duty state a pack of its own.
     is_one_unit = len(duties) == 1 or (is_shared and all(_pack(duty) == _pack(duties[0]) for duty in duties))
@@ -64,7 +64,7 @@ def _unit(served: Sequence[Result]) -> TenderUnit:
     return TenderUnit(
         hot=_side(served, "hot", plate, pack_length),
         cold=_side(served, "cold", plate, pack_length),
-        plates_with_spare=math.ceil(first.plates * (100 + SPARE_PER_CENT) / 100),
+        plates_with_spare=None if case.plate.is_brazed else math.ceil(first.plates * (100 + SPARE_PER_CENT) / 100),
         # With constants, a catalogue's length is that of its friction law, which no ruler finds on the plate.
         field_length_m=None if entry and entry.has_constants else first.plate.length_m,
         thickness_m=thickness,

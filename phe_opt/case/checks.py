@@ -12,6 +12,7 @@ from phe_opt.case.packs import given_pack, packs_of
 from phe_opt.case.schema.fields import Span
 from phe_opt.case.schema.sections import SIDES, Case, deposit_laws, plate_types, stream_of
 from phe_opt.case.sheet_checks import basis_problems, sheet_problems
+from phe_opt.case.sizes import size_problems
 from phe_opt.case.steam import steam_problems, steam_state_problems
 from phe_opt.case.unknowns import lacks_values, unknown_problems
 from phe_opt.errors import CaseError, Problem, sentence, suggestion
@@ -41,6 +42,7 @@ def problems_of(case: Case, purpose: Purpose) -> list[Problem]:
         problems += [need for need in _rating_needs(case) if purpose != "calibrate" or need.key != "pack.plates"]
     return [
         *problems,
+        *size_problems(case, purpose),
         *_angle_problems(case, purpose),
         *sheet_problems(case, purpose == "design"),
         *basis_problems(case, purpose),

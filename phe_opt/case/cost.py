@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from phe_opt.case import sheet
 from phe_opt.case.schema.buying import CostSection
 from phe_opt.case.schema.sections import Case
+from phe_opt.case.sizes import size_of
 from phe_opt.errors import Problem
 from phe_opt.physics import cost
 from phe_opt.physics.cost import Rates
@@ -31,20 +32,41 @@ def electricity_price(case: Case) -> float | None:
 
 def rates_of(case: Case, pumped: tuple[float, float]) -> Rates:
     """`pumped` holds the hot and the cold stream's volume flow in m³/s. Steam is not pumped."""
-    prices, material = prices_of(case), sheet.material_of(case)
-    if prices.area_price is None:
-        factor = cost.ESCALATION * (material.relative_price if material else 1.0)
-        frame, area, exponent = (
-            factor * cost.PUBLISHED_FRAME,
-            factor * cost.PUBLISHED_AREA_PRICE,
-            cost.PUBLISHED_EXPONENT,
-        )
+    prices, size, units = prices_of(case), size_of(case), int(case.pack.units.low)
+    if size:
+        rates = frame_rates(case, size.port, units)
+    elif prices.area_price is None:
+        factor = cost.ESCALATION * _relative_price(case)
+        frame, area = factor * cost.PUBLISHED_FRAME, factor * cost.PUBLISHED_AREA_PRICE
+        rates = _to_buy(case, units, frame, area)._replace(area_exponent=cost.PUBLISHED_EXPONENT)
     else:
-        frame, area, exponent = prices.frame_price or 0.0, prices.area_price, 1.0
-    for_all = cost.price_factor(int(case.pack.units.low))
+        rates = _to_buy(case, units, prices.frame_price or 0.0, prices.area_price)
     for_one_watt = prices.hours * (electricity_price(case) or 0.0) / 1000
     hot, cold = (for_one_watt * cost.pump_power(flow, 1.0, prices.pump_efficiency) for flow in pumped)
-    return Rates(for_all * frame, for_all * area, exponent, cost.annuity(prices.interest, prices.years), hot, cold)
+    return rates._replace(hot_pumping=hot, cold_pumping=cold)
+
+
+def frame_rates(case: Case, port: float, units: int) -> Rates:
+    """The price that sees the frame, which is that of a case with a size. It leaves out the pumping."""
+    prices, relative = prices_of(case), _relative_price(case)
+    area = prices.area_price or cost.ESCALATION * cost.PUBLISHED_AREA_PRICE * relative
+    if prices.frame_price is not None:
+        return _to_buy(case, units, prices.frame_price * cost.frame_scale(port), area)
+    if case.plate.is_brazed:
+        return _to_buy(case, units, 0.0, area)._replace(cover_plates=cost.BRAZED_COVERS)
+    return _to_buy(case, units, cost.FRAME_AREA * cost.frame_scale(port) * area / relative, area)
+
+
+def _to_buy(case: Case, units: int, frame_price: float, area_price: float) -> Rates:
+    prices, for_all = prices_of(case), cost.price_factor(units)
+    return Rates(
+        for_all * frame_price, for_all * area_price, 1.0, cost.annuity(prices.interest, prices.years), 0.0, 0.0
+    )
+
+
+def _relative_price(case: Case) -> float:
+    material = sheet.material_of(case)
+    return material.relative_price if material else 1.0
 
 
 def cost_problems(case: Case) -> Iterator[Problem]:

@@ -87,7 +87,7 @@ def section_at(path: Sequence[str]) -> type[Section] | None:
         if section is None or part not in section.model_fields:
             return None
         section = section_in(section.model_fields[part].annotation)
-        if part in ("catalogue", "duty", "zone"):
+        if part in ("catalogue", "sizes", "duty", "zone"):
             next(parts, None)
     return section
 
@@ -108,7 +108,7 @@ def all_keys(section: type[Section] = Case, prefix: str = "") -> tuple[str, ...]
     keys: list[str] = []
     for name, field in section.model_fields.items():
         inner = section_in(field.annotation)
-        if name not in ("catalogue", "duty", "columns"):
+        if name not in ("catalogue", "sizes", "duty", "columns"):
             keys += [prefix + name] if inner is None or name in ("fluid", "deposit", "material") else []
             keys += all_keys(inner, f"{prefix}{name}.") if inner else []
     return tuple(keys)
@@ -122,7 +122,7 @@ def idle_settings(raw: Mapping[str, Any], settings: Mapping[str, Any]) -> Iterat
             value is None
             and field_at(key) is None
             and key not in FILE_KEYS
-            and not key.startswith(("catalogue.", "duty."))
+            and not key.startswith(("catalogue.", "sizes.", "duty."))
         ):
             yield Problem(key, unknown_key_advice(key.split(".")))
         elif key != "name" and value is not None and duties and all(lookup(entry, key) is not None for entry in duties):

@@ -10,6 +10,7 @@ from phe_opt.case.checks import CONDENSER_KEYS, Purpose, problems_of, sharing_pr
 from phe_opt.case.keys import unknown_key_advice, with_settings, with_value
 from phe_opt.case.quote import quote_problems, without_open_balance
 from phe_opt.case.schema.sections import FORMAT, SIDES, Case, deposit_laws, files_of, source_of
+from phe_opt.case.sizes import with_size_defaults
 from phe_opt.errors import CaseError, Problem, sentence
 from phe_opt.message import joined
 
@@ -109,11 +110,13 @@ def readable_part(raw: dict[str, Any]) -> tuple[Case, list[Problem]]:
                 raise CaseError(problems) from None
         else:
             case._source = raw
-            return case, problems
+            return with_size_defaults(case), problems
 
 
 def _without(raw: dict[str, Any], path: list[str], parent: bool) -> dict[str, Any]:
     path = path[:-1] if parent else path
+    if path[0] == "sizes":
+        return with_settings(raw, {"sizes": None, "plate.size": None})  # what names a refused size is not at fault
     if path[0] == "catalogue" or (path[0] == "duty" and len(path) < 3):
         # What names a refused plate is not at fault.
         types = dict.fromkeys(("plate.type", "plate.hot_type", "plate.cold_type")) if path[0] == "catalogue" else {}

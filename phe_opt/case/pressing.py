@@ -79,7 +79,8 @@ class Pressing:
         choices = (self.thickness,) if self.thickness else sheet.thickness_choices(self.case, structure.types)
         for thickness in choices:
             plate = make_plate(structure, constants._replace(thickness=thickness), self.shape, self.zones)
-            if thickness == choices[-1] or plate.highest_pressure >= sheet.highest_design_pressure(self.case):
+            is_settled = thickness == choices[-1] or self.case.plate.is_brazed
+            if is_settled or plate.highest_pressure >= sheet.highest_design_pressure(self.case):
                 break
         return plate
 

@@ -5,6 +5,7 @@ from phe_opt.case.schema.catalogue import PlateType
 from phe_opt.case.schema.fields import Span
 from phe_opt.case.schema.material import Material, packaged_materials
 from phe_opt.case.schema.sections import SIDES, Case, ModelSection, PlateSection, stream_of
+from phe_opt.case.sizes import BRAZED_SHEETS
 from phe_opt.case.steam import steam_inlet
 from phe_opt.errors import CaseError
 from phe_opt.quantities.units import ATMOSPHERE
@@ -36,19 +37,23 @@ def wall_conductivity(case: Case, types: Types) -> float:
     return own_or_typed(case.plate, "conductivity", types)
 
 
+def standard_sheets(case: Case) -> tuple[float, ...]:
+    return BRAZED_SHEETS if case.plate.is_brazed else STANDARD_SHEETS
+
+
 def thickness_choices(case: Case, types: Types) -> tuple[float, ...]:
     """The sheets that the plate may be pressed from, the thinnest first."""
-    stated = case.plate.thickness
+    stated, standard = case.plate.thickness, standard_sheets(case)
     if isinstance(stated, Span):
         if stated.is_fixed:
             return (stated.low,)
         # A bound beyond the standard sheets says that such a sheet is to be had.
-        beyond = [end for end in stated if not STANDARD_SHEETS[0] * 0.999 < end < STANDARD_SHEETS[-1] * 1.001]
-        within = [sheet for sheet in STANDARD_SHEETS if stated.low * 0.999 < sheet < stated.high * 1.001]
+        beyond = [end for end in stated if not standard[0] * 0.999 < end < standard[-1] * 1.001]
+        within = [sheet for sheet in standard if stated.low * 0.999 < sheet < stated.high * 1.001]
         return tuple(sorted([*beyond, *within]))
     is_settled = "thickness" in case.plate.model_fields_set or any(entry.thickness for entry in types or ())
     if case.plate.material and not is_settled:
-        return STANDARD_SHEETS
+        return standard
     return (own_or_typed(case.plate, "thickness", types),)
 
 

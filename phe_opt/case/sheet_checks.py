@@ -12,23 +12,28 @@ from phe_opt.message import joined
 from phe_opt.physics import geometry
 from phe_opt.quantities import units
 
-_NEED_A_MATERIAL = (
-    *(f"plate.{name}" for name in ("max_height_ratio", "max_enlargement", "min_crest_radius", "channel_gamma")),
-    *(f"{side}.design_pressure" for side in SIDES),
+_RULES_OF_PRESSING = (
+    "plate.max_height_ratio",
+    "plate.max_enlargement",
+    "plate.min_crest_radius",
+    "plate.channel_gamma",
 )
+_DESIGN_PRESSURES = ("hot.design_pressure", "cold.design_pressure")
 _ADD_A_MATERIAL = 'needs plate.material. Add, for example, material = "316L" under [plate], or remove it.'
 
 
 def sheet_problems(case: Case, is_for_design: bool) -> Iterator[Problem]:
     thickness = case.plate.thickness
     if case.plate.material is None:
-        yield from (Problem(key, _ADD_A_MATERIAL, absent=True) for key in _NEED_A_MATERIAL if is_stated(case, key))
+        # A brazed unit's design pressure is for its maker, whatever the material.
+        keys = _RULES_OF_PRESSING if case.plate.is_brazed else (*_RULES_OF_PRESSING, *_DESIGN_PRESSURES)
+        yield from (Problem(key, _ADD_A_MATERIAL, absent=True) for key in keys if is_stated(case, key))
         if isinstance(thickness, Span) and not thickness.is_fixed:
             yield Problem("plate.thickness", f"is a pair, which {_ADD_A_MATERIAL}", absent=True)
         return
     choices = sheet.thickness_choices(case, None)
     if not choices:
-        standard = joined(map(units.LENGTH.of, sheet.STANDARD_SHEETS))
+        standard = joined(map(units.LENGTH.of, sheet.standard_sheets(case)))
         yield Problem(
             "plate.thickness",
             "holds none of the standard sheets, {standard}. Widen it, or give one value.",

@@ -1,5 +1,6 @@
 """What the driver needs of an operating point: one duty on one pack, in one state."""
 
+import math
 from abc import ABC, abstractmethod
 from bisect import bisect_left
 from collections.abc import Iterator
@@ -9,6 +10,7 @@ from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
 
 from phe_opt.case.cost import rates_of
 from phe_opt.case.design_space import Shape
+from phe_opt.case.duty import StreamDuty
 from phe_opt.case.packs import Layout, Pack, packs_of, plate_count_bounds
 from phe_opt.case.pressing import Pressing
 from phe_opt.case.schema.fields import Span
@@ -20,6 +22,7 @@ from phe_opt.model.requirements import Performance, Requirement, requirements_of
 from phe_opt.physics.cost import NO_RATES, Rates
 from phe_opt.physics.effectiveness import Passes
 from phe_opt.physics.exchanger import Plate
+from phe_opt.physics.friction import port_diameter, velocity_head
 from phe_opt.results.exchanger import Result
 from phe_opt.solver.interface import Ipopt
 
@@ -41,6 +44,13 @@ class Start(NamedTuple):
     first_kind_share: float = 0.5  # of a mixed pack's channels
     vapour_velocity: float = 25.0  # as steam enters the channels, m/s
     steam_drop_correction: float = 1.0
+
+
+class PortNeed(NamedTuple):
+    """In a single unit with a narrower port than this `diameter`, the limit of this `key` cannot be kept."""
+
+    key: str
+    diameter: float
 
 
 @dataclass(frozen=True)
@@ -78,6 +88,10 @@ class Point(ABC, Generic[BlockType, Simulated]):
     @abstractmethod
     def pumped(self) -> tuple[float, float]:
         """The hot and the cold volume flow that a pump must drive, at their inlets."""
+
+    @abstractmethod
+    def port_needs(self) -> Iterator[PortNeed]:
+        """What its streams ask of a size's port, whatever the plates."""
 
     @cached_property
     def rates(self) -> Rates:
@@ -171,3 +185,13 @@ class Point(ABC, Generic[BlockType, Simulated]):
 def _whole_counts(counts: Span, passes: Passes, hot_channels: int | None) -> list[int]:
     every_count = range(int(counts.low), int(counts.high) + 1)
     return [plates for plates in every_count if any(packs_of(plates, passes, hot_channels))]
+
+
+def liquid_port_needs(case: Case, side: str, stream: StreamDuty, passes: int) -> Iterator[PortNeed]:
+    """A port must keep its velocity, and must not take all of the allowed pressure drop."""
+    density, allowed = stream.liquid.density, stream.stated.max_pressure_drop
+    volume_flow = stream.flow / density / stream.stated.connections
+    yield PortNeed("plate.max_port_velocity", port_diameter(volume_flow, case.plate.max_port_velocity))
+    if allowed and (loss_at_one_metre_a_second := passes * case.model.port_loss * velocity_head(density, 1.0)):
+        fastest = math.sqrt(allowed / loss_at_one_metre_a_second)
+        yield PortNeed(f"{side}.max_pressure_drop", port_diameter(volume_flow, fastest))

@@ -199,7 +199,10 @@ CREST_RADIUS = Requirement(
 
 def _of_the_sheet_on(side: str) -> Iterator[Requirement]:
     def has_highest_pressure(case: Case) -> bool:
-        return _has_material(case) and sheet.design_pressure(case, side) == sheet.highest_design_pressure(case)
+        """The joints of a brazed pack hold the pressure, so the rule is not for it."""
+        if case.plate.is_brazed or not _has_material(case):
+            return False
+        return sheet.design_pressure(case, side) == sheet.highest_design_pressure(case)
 
     yield Requirement(
         key=f"{side}.design_pressure",

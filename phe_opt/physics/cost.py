@@ -13,6 +13,11 @@ PUBLISHED_AREAS = (1.0, 500.0)
 PRICE_YEAR, ESCALATION = 2024, 800 / 533
 # Assumed: the piping and valves of each further unit in parallel add this share to the price of all.
 FURTHER_UNIT = 0.1
+# In one maker's price list of 2020, seven frames cost as much as 11 m² · (port/100 mm)^1.72 of stainless plate, within
+# 31 %. Such plate is priced at PUBLISHED_AREA_PRICE: a calibration, by which usual units agree with the published law.
+FRAME_AREA, FRAME_PORT, FRAME_EXPONENT = 11.0, 0.1, 1.72
+# Assumed: the covers of a brazed unit cost as much as so many of its plates.
+BRAZED_COVERS = 10
 
 
 class Rates(NamedTuple):
@@ -24,6 +29,7 @@ class Rates(NamedTuple):
     annuity: Num
     hot_pumping: Num
     cold_pumping: Num
+    cover_plates: Num = 0
 
 
 NO_RATES = Rates(0.0, 0.0, 1.0, 0.0, 0.0, 0.0)
@@ -36,8 +42,14 @@ def purchase_cost(rates: Rates, plates: Num, plate_area: Num, thickness: Num) ->
     >>> round(purchase_cost(published, 200, 0.5, 0.5e-3))  # 1600 + 210·100^0.95
     18281
     """
-    sheets = rates.area_price * (plates * plate_area) ** rates.area_exponent * thickness / PRICED_THICKNESS
+    area = (plates + rates.cover_plates) * plate_area
+    sheets = rates.area_price * area**rates.area_exponent * thickness / PRICED_THICKNESS
     return rates.frame_price + sheets
+
+
+def frame_scale(port: float) -> float:
+    """The price of a frame with ports of this diameter, in m, over that of one with 100 mm."""
+    return float((port / FRAME_PORT) ** FRAME_EXPONENT)
 
 
 def price_factor(units: int) -> float:

@@ -56,6 +56,19 @@ def pack_area(plates: Num, area_per_plate: Num, idle_plates: Num = END_PLATES) -
     return (plates - idle_plates) * area_per_plate
 
 
+def usual_port(width: float) -> float:
+    """The port, in m, of a gasketed plate that is built so wide.
+
+        width = 318 mm · (port/100 mm)^0.86
+
+    Source: fitted to 50 plates, within 10 %. Most of their sizes are from memory.
+
+    >>> round(usual_port(0.59), 2)
+    0.21
+    """
+    return float(0.1 * (width / 0.318) ** (1 / 0.86))
+
+
 def pitch(depth: Num, gamma: Num) -> Num:
     """The distance from one crest to the next, 2b/γ, in m."""
     return 2 * depth / gamma

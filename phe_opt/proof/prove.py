@@ -11,6 +11,7 @@ from phe_opt.case.parse import vary
 from phe_opt.case.pressing import Pressing
 from phe_opt.case.schema.fields import Span
 from phe_opt.case.schema.sections import Case
+from phe_opt.case.sizes import size_name
 from phe_opt.duties.choice import kinds_of
 from phe_opt.duties.sanity_check import withholds_impossible
 from phe_opt.errors import CaseError, InfeasibleError, Problem
@@ -168,6 +169,10 @@ def require_provable(case: Case, gap: float, time_limit: float) -> None:
 def coverage(case: Case, sheets: set[float]) -> str:
     """`rate` takes other sheets and uneven passes too, so a proof must say that it leaves them out."""
     parts: list[str] = []
+    if size := size_name(case):
+        parts.append(f"the size and count shown, {int(case.pack.units.low)} × {size}")
+    elif case.pack.units.low > 1:
+        parts.append(f"{int(case.pack.units.low)} units")
     stated = case.plate.thickness
     if len(sheets) > 1 or (isinstance(stated, Span) and not stated.is_fixed):
         parts.append(Message("sheets of {sheets}", sheets=joined(map(units.LENGTH.of, sorted(sheets)))))

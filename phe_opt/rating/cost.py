@@ -5,12 +5,14 @@ from dataclasses import replace
 from typing import Any
 
 from phe_opt.case import sheet
-from phe_opt.case.cost import USUAL_ELECTRICITY_PRICE, electricity_price, is_priced, prices_of, rates_of
+from phe_opt.case.cost import USUAL_ELECTRICITY_PRICE, electricity_price, frame_rates, is_priced, prices_of, rates_of
 from phe_opt.case.schema.sections import Case
+from phe_opt.case.sizes import size_of
 from phe_opt.message import Message, Notice
-from phe_opt.physics import cost
+from phe_opt.physics import cost, geometry
 from phe_opt.physics.exchanger import Plate
 from phe_opt.quantities import units
+from phe_opt.results.duties import duties_of, weight_of
 from phe_opt.results.exchanger import Cost, Result
 
 
@@ -39,6 +41,21 @@ def with_cost(result: Result, plate: Plate) -> Result:
     return replace(result, cost=found, assumptions=(*result.assumptions, *_assumptions(case)))
 
 
+def price_as_built(result: Result) -> float:
+    """The price that sees the frame, as a weighted mean of any duties. A free plate gets a frame that fits."""
+    case, size, price = result.case, size_of(result.case), 0.0
+    for duty in duties_of(result):
+        plate = duty.plate
+        port = size.port if size else max(plate.port_m or 0.0, geometry.usual_port(plate.width_m or 0.0))
+        rates = frame_rates(case, port, duty.units)
+        price += weight_of(duty) * cost.purchase_cost(rates, duty.plates, plate.area_m2, priced_thickness(duty))
+    return price
+
+
+def priced_thickness(result: Result) -> float:
+    return result.plate.thickness_m or sheet.thickness_choices(result.case, None)[0] or cost.PRICED_THICKNESS
+
+
 def cost_notices(result: Result, plate: Plate) -> Iterator[Notice]:
     area, (least, most) = result.plates * plate.area_of_one, cost.PUBLISHED_AREAS
     if is_priced(result.case) and prices_of(result.case).area_price is None and not least <= area <= most:
@@ -62,9 +79,22 @@ def mean_cost(costs: Sequence[Cost], weights: Sequence[float]) -> Cost:
     return replace(costs[0], **means)
 
 
+def _frame_assumptions(case: Case) -> Iterator[str]:
+    prices = prices_of(case)
+    if prices.area_price is None:
+        yield (
+            f"The price is a budget figure in US dollars of {cost.PRICE_YEAR}, calibrated so that usual units agree "
+            "with Towler and Sinnott's. Other published prices differ by a factor of up to 1.8 (cost.area_price)."
+        )
+    if prices.frame_price is not None:
+        yield "The frame's price is that of a DN100 frame, scaled with the port to the power 1.72 (cost.frame_price)."
+
+
 def _assumptions(case: Case) -> Iterator[str]:
     prices, material = prices_of(case), sheet.material_of(case)
-    if prices.area_price is None:
+    if size_of(case):
+        yield from _frame_assumptions(case)
+    elif prices.area_price is None:
         factor = material.relative_price if material else 1
         times = f", times a rough {factor:g} for {material.name}" if material and factor != 1 else ""
         yield (

@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 from phe_opt.case.design_space import TypeNames
 from phe_opt.case.duty import StreamDuty
 from phe_opt.case.schema.sections import Case, notices_of, plate_types
+from phe_opt.case.sizes import size_name
 from phe_opt.message import Notice, gravest_first
 from phe_opt.physics import geometry
 from phe_opt.physics.channel import Channel, channel_flow
@@ -16,6 +17,7 @@ from phe_opt.physics.exchanger import Plate
 from phe_opt.physics.fluids.liquid import to_celsius
 from phe_opt.rating import notices
 from phe_opt.rating.assumptions import assumptions
+from phe_opt.rating.construction import construction_notices, with_construction
 from phe_opt.rating.cost import cost_notices, with_cost
 from phe_opt.rating.sheet import sheet_notices, with_material
 from phe_opt.results.base import SolverInfo
@@ -62,11 +64,12 @@ def with_plate_notices(result: Result, plate: Plate) -> Result:
     """What every kind of rating says of its plate."""
     more = [
         *sheet_notices(result, plate),
+        *construction_notices(result),
         *cost_notices(result, plate),
         *notices.setting_notices(result.case, plate),
     ]
     result = replace(with_material(result, plate), assumptions=(*assumptions(result, plate), *result.assumptions))
-    return with_notices(with_cost(result, plate), more)
+    return with_notices(with_cost(with_construction(result), plate), more)
 
 
 def plate_result(case: Case, types: TypeNames | None, plate: Plate) -> PlateResult:
@@ -86,6 +89,7 @@ def plate_result(case: Case, types: TypeNames | None, plate: Plate) -> PlateResu
         enlargement=geometry.enlargement(gamma, profile) if gamma else None,
         area_m2=plate.area_of_one,
         profile=profile,
+        size=size_name(case),
         hot_type=types[0] if types else None,
         cold_type=types[1] if types else None,
     )

@@ -15,7 +15,7 @@ from phe_opt.results.exchanger import Result
 from phe_opt.results.fouling import CampaignResult
 
 _AS_ONE_OF_SEVERAL: dict[type, type[DutyResult]] = {Result: DutyResult, CampaignResult: CampaignDutyResult}
-_OF_NO_ONE_DUTY = (*OF_THE_SHEET, "own_limit_binds", "passes_at_limit")
+_OF_NO_ONE_DUTY = (*OF_THE_SHEET, "own_limit_binds", "passes_at_limit", "above_usual_rating")
 
 
 def as_duty_result(result: Result, **more: Any) -> DutyResult:

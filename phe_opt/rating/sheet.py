@@ -37,7 +37,7 @@ def with_material(result: Result, plate: Plate) -> Result:
         material=material.name,
         thickness_m=plate.thickness,
         pitch_m=hot_sheet.pitch if hot_sheet.pitch == cold_sheet.pitch else None,
-        max_pressure_Pa=plate.highest_pressure,
+        max_pressure_Pa=None if case.plate.is_brazed else plate.highest_pressure,
         mass_kg=sheet_mass(plate.area_of_one, enlargement, plate.thickness, material.density),
     )
     hot, cold = side_with("hot", result.hot, hot_sheet.pitch), side_with("cold", result.cold, cold_sheet.pitch)
@@ -65,7 +65,7 @@ def _corrosion_notices(result: Result, material: Material) -> Iterator[Notice]:
         if material.stainless and (chemistry_of(stream) == "seawater" or is_named_so):
             yield Notice(
                 "stainless_in_seawater",
-                "The {name} stream is seawater, which pits stainless steel under the gaskets and at the points of "
+                "The {name} stream is seawater, which pits stainless steel under gaskets and at the points of "
                 'contact. Use {plate.material = "titanium"}.',
                 name=name,
             )

@@ -9,6 +9,7 @@ from phe_opt.report.cost import amount, cost_line, objective_label, unit_of_cost
 from phe_opt.report.display import Column, Display
 from phe_opt.report.reasons import outlets_note, why_oversized
 from phe_opt.report.render.document import NOTHING, Document, Paragraph, Section, Table, figure, per_cent
+from phe_opt.report.sizes import packs_in_words, shortlist_sections, size_line
 from phe_opt.report.trust import add_trust, proof_blocks
 from phe_opt.report.words import label_for, own_key
 from phe_opt.results.exchanger import Alternative, Binding, PlateResult, Result, SideResult
@@ -78,13 +79,14 @@ def datasheet(result: Result, display: Display) -> Document:
 
 def add_opening(document: Document, result: Result, display: Display, *more: Paragraph) -> None:
     lines = [
+        *filter(None, [size_line(result, display)]),
         plate_line(result.plate, display),
         *filter(None, [sheet_line(result, display), cost_line(result, display), why_oversized(result)]),
     ]
     if result.solved:
         lines.insert(0, f"Solved for: {solved_values(result, display)}")
     lead = Paragraph(headline(result, display), "lead")
-    add_decision(document, [lead, *map(Paragraph, lines), *more], result.warnings)
+    add_decision(document, [lead, *map(Paragraph, lines), *more], result.warnings, *shortlist_sections(result, display))
 
 
 def add_decision(
@@ -123,7 +125,8 @@ def sheet_line(result: Result, display: Display) -> str | None:
         return None
     parts = [f"{plate.material}, {display.quantity('size', plate.thickness_m, 3)} thick"]
     parts += [f"pitch {display.quantity('size', plate.pitch_m, 3)}"] if plate.pitch_m else []
-    parts.append(f"holds {display.quantity('gauge', plate.max_pressure_Pa, 3)}")
+    is_brazed = result.case.plate.is_brazed
+    parts.append("brazed" if is_brazed else f"holds {display.quantity('gauge', plate.max_pressure_Pa, 3)}")
     return f"Sheet: {', '.join(parts)}, {display.quantity('mass', plate.mass_kg, 3)} without port ends"
 
 
@@ -138,10 +141,6 @@ def headline(result: Result, display: Display) -> str:
         f"{lead}: {display.quantity('area', result.area_m2)} in {packs_in_words(result)}, "
         f"for {display.quantity('heat', result.heat_load_W)}{margin}"
     )
-
-
-def packs_in_words(result: Result) -> str:
-    return f"{result.units} units of {result.plates} plates" if result.units > 1 else f"{result.plates} plates"
 
 
 def plate_line(plate: PlateResult, display: Display, label: str = "Plate") -> str:

@@ -8,6 +8,7 @@ from phe_opt.report.datasheet import DIRECTIONS
 from phe_opt.report.display import Column, Display
 from phe_opt.report.reasons import why_oversized
 from phe_opt.report.render.document import NOTHING, BarChart, Document, Paragraph, Section, Table, figure, per_cent
+from phe_opt.report.sizes import packs_in_words, shortlist_sections, size_line
 from phe_opt.report.trust import add_trust
 from phe_opt.report.words import pack_in_words, words_for
 from phe_opt.results.duties import DutiesResult
@@ -23,12 +24,12 @@ def duties_document(result: DutiesResult, display: Display) -> Document:
     duties, area = result.duties, display.quantity("area", result.area_m2)
     pressings = {duty.pressing: duty for duty in duties} if result.status == "optimal" else {}
     if result.share == "exchanger":
-        lead = f"One exchanger for {len(duties)} duties: {area} in {datasheet.packs_in_words(result)}"
+        lead = f"One exchanger for {len(duties)} duties: {area} in {packs_in_words(result)}"
     else:
         lead = f"Weighted mean area of {len(duties)} duties: {area}"
     if pressings and result.objective_cost:
         lead += f", at the least {result.case.design.objective}"
-    lines = []
+    lines = list(filter(None, [size_line(result, display)]))
     for number, duty in sorted(pressings.items()):
         plate = datasheet.plate_line(duty.plate, display, f"Plate {number}" if len(pressings) > 1 else "Plate")
         lines.append(f"{plate}; gaps {display.pair('size', duty.hot.height_m, duty.cold.height_m)}, hot and cold")
@@ -43,6 +44,7 @@ def duties_document(result: DutiesResult, display: Display) -> Document:
         document,
         [Paragraph(lead, "lead"), *map(Paragraph, lines)],
         result.warnings,
+        *shortlist_sections(result, display),
         Section("Duties", list(filter(None, [_stated_table(result, display)]))),
         Section("On each duty", [block for block in packs if block]),
     )

@@ -72,7 +72,7 @@ def _design_cells(row: dict[str, Any], display: Display, has_costs: bool) -> lis
     gaps = " / ".join(display.number("size", row[f"{side}.height_m"], 3) for side in ("hot", "cold"))
     return [
         display.number("area", row["area_m2"]),
-        pack_in_words(row["units"], row["plates"]),
+        " ".join(filter(None, [pack_in_words(row["units"], row["plates"]), row["plate.size"]])),
         *costs,
         figure(row["plate.angle_deg"], 3),
         figure(row["plate.gamma"], 3),

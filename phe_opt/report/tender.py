@@ -161,6 +161,8 @@ def _fouling_is_assumed(side: _Side) -> bool:
 
 
 def _unit_rows(units: _Across[TenderDuty], sides: _Across[_Side]) -> Iterator[Row]:
+    yield units.row("Size", "", lambda duty: duty.result.plate.size)
+    yield units.row("Construction", "", lambda duty: "brazed" if duty.result.case.plate.is_brazed else None)
     has_several = any(duty.result.units > 1 for duty in units.items)
     yield units.row("Units in parallel", "", lambda duty: duty.result.units if has_several else None)
     yield units.row("Heat-transfer area", "area", lambda duty: duty.result.area_m2)
@@ -247,7 +249,9 @@ def _port_rows(sides: _Across[_Side], label: str, read: Callable[[_Side], Port |
     yield sides.row(f"{label}, nearest {standard}", "", of_port(standard.lower()))
 
 
-def _gaskets(duty: TenderDuty) -> str:
+def _gaskets(duty: TenderDuty) -> str | None:
+    if duty.result.case.plate.is_brazed:
+        return None
     if duty.unit.gaskets is None:
         return ""
     return ", ".join(duty.unit.gaskets) or "no usual rubber"

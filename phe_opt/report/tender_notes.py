@@ -46,8 +46,11 @@ def notes_of(duties: Sequence[TenderDuty], display: Display) -> list[str]:
     results = [duty.result for duty in duties]
     notes = [
         "* Assumed. Shaded cells are to be filled in. β is measured from the flow direction.",
-        "Gaskets are judged by the fluids and their working temperatures, not by the design temperature.",
     ]
+    if any(result.case.plate.is_brazed for result in results):
+        notes.append("The maker's pressure rating decides for a brazed unit, and the braze must suit both fluids.")
+    else:
+        notes.append("Gaskets are judged by the fluids and their working temperatures, not by the design temperature.")
     if any(result.units > 1 for result in results):
         notes.append("Load, flows and area are for all units together. Plates, hold-up, length and mass are for one.")
     if any(duty.hot.inlet_quality is not None for duty in duties):

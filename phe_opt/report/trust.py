@@ -33,7 +33,7 @@ def add_trust(document: Document, result: Result, duties: Sequence[Result], disp
         table = _table_of_one(compared[0], display) if len(duties) == 1 else _table_of_several(compared)
     lines = [_advice(compared) if compared else _without_bases(result), *_cautions(duties)]
     document.add("How far to trust it", table, *map(Paragraph, lines), layout="below")
-    add_assumed(document, [sentence for duty in duties for sentence in duty.assumptions], display)
+    add_assumed(document, result.assumptions, display)
     notes = [ANGLE_CONVENTION, f"Solved by {result.solver.name} {result.solver.version}."]
     if result.status == "optimal":
         notes[-1] += " The search is local, from several starts."
@@ -150,7 +150,7 @@ def _cautions(duties: Sequence[Result]) -> Iterator[str]:
     yield from dict.fromkeys(caution for duty in duties for caution in duty.cautions)
     if not any(side.zone_pressure_drop_Pa for duty in duties for side in duty.sides.values()):
         yield "The plate's friction law includes its distribution zones, so they are counted under the field."
-    if any(duty.plate.material for duty in duties):
+    if any(duty.plate.material and not duty.case.plate.is_brazed for duty in duties):
         yield "Pressing and strength are checked by screening rules. These do not replace a pressure code."
 
 

@@ -1,5 +1,6 @@
 """Several duties on one pressing or in one exchanger."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from phe_opt.results.base import optional
@@ -39,3 +40,12 @@ class DutiesResult(Result):
     shown_duty: str
     duties: tuple[DutyResult, ...]
     by_plate_types: tuple[PressingCount, ...] = optional(())
+
+
+def duties_of(result: Result) -> Sequence[Result]:
+    """Its several duties, or the result itself."""
+    return result.duties if isinstance(result, DutiesResult) else [result]
+
+
+def weight_of(duty: Result) -> float:
+    return duty.weight if isinstance(duty, DutyResult) else 1.0

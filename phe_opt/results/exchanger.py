@@ -50,6 +50,7 @@ class PlateResult:
     profile: str
     hot_type: str | None = None
     cold_type: str | None = None
+    size: str | None = optional()
     steam_port_m: float | None = optional()
     least_steam_port_m: float | None = optional()
     material: str | None = optional()
@@ -137,6 +138,17 @@ class Alternative:
     area_m2: float | None
     plates: int | None
     cost: float | None = optional()  # where a cost is the objective
+
+
+@dataclass(frozen=True)
+class ShortlistEntry:
+    """`plates` are those of one unit, and `area_m2` is that of all. The cheapest has a `relative_price` of 1."""
+
+    size: str | None
+    units: int
+    plates: int
+    area_m2: float
+    relative_price: float
 
 
 @dataclass(frozen=True)
@@ -283,6 +295,8 @@ class Result(CaseRecord):
     continuous_cost: float | None = optional()
     height_ratio_estimate: float | None = optional()
     taper_gain: float | None = optional()
+    shortlist: tuple[ShortlistEntry, ...] = optional(())
+    free_area_m2: float | None = optional()  # of the same design without a size
     alternatives: tuple[Alternative, ...] = optional(())
     second_opinion: SecondOpinion | None = optional()
     basis: str | None = optional()

@@ -32,6 +32,7 @@ DESIGN_COLUMNS = (
         )
     ),
     "units",
+    "plate.size",
 )
 
 

@@ -1,5 +1,6 @@
 """The error for a case without a design: what is known of the cause, and the changes that give one."""
 
+import math
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
@@ -11,14 +12,17 @@ from phe_opt.case.parse import vary
 from phe_opt.case.pressing import Pressing
 from phe_opt.case.schema.fields import MOST_PASSES
 from phe_opt.case.schema.sections import Case
+from phe_opt.case.schema.sizes import WHOLE_LADDER
 from phe_opt.case.sheet import USUAL_MATERIAL, material_of
 from phe_opt.duties.choice import kind_of, kinds_of
 from phe_opt.errors import CaseError, InfeasibleError, Relaxation
+from phe_opt.message import Key, Message, joined
 from phe_opt.sizing.continuous import solve_from
 from phe_opt.sizing.loaded_model import LoadedModel
 from phe_opt.sizing.problem import FIRST_PASSES, DesignProblem, design_problems, pass_choices
 from phe_opt.sizing.relaxations import stretched_limits, tried
 from phe_opt.sizing.sharing import Sharing
+from phe_opt.sizing.shortlist import candidates_of, has_shortlist, port_needs, stopped_by
 from phe_opt.solver.interface import Ipopt
 
 Settings = dict[str, Any]
@@ -27,9 +31,37 @@ Settings = dict[str, Any]
 MOST_PROBLEMS = 4
 # A duty that cannot share is tried against so many of the others.
 _MOST_RIVALS = 20
+# Ports that are so much wider than they must be leave the plates some of the allowed drop.
+_PORT_ALLOWANCE = 1.2
 
 
 def why_infeasible(case: Case, ipopt: Ipopt) -> InfeasibleError:
+    return _why_no_size(case, ipopt) if has_shortlist(case) else _why_not_on_its_frame(case, ipopt)
+
+
+def _why_no_size(case: Case, ipopt: Ipopt) -> InfeasibleError:
+    largest, needs = candidates_of(case)[-1], port_needs(case)
+    switches: list[Settings] = [{"plate.size": WHOLE_LADDER}, {"plate.size": None}] if largest.size else []
+    more_units, widest = 2 * largest.units, max(need.diameter for need in needs)
+    if largest.size and (key := stopped_by(case, needs, largest)):
+        cause = Message("its ports, which break {key}", key=Key(key))
+        more_units = max(more_units, math.ceil((_PORT_ALLOWANCE * widest / largest.size.port) ** 2))
+    else:
+        alone = _why_not_on_its_frame(vary(case, largest.settings, "design"), ipopt)
+        keys = dict.fromkeys(key for option in alone.relaxations for key in option.settings)
+        cause = joined(map(Key, keys)) or Message("its duty")
+        switches = [*(option.settings for option in alone.relaxations), *switches]
+    options = [
+        option for settings in ({"pack.units": [1, more_units]}, *switches) if (option := tried(case, ipopt, settings))
+    ]
+    frame = f"{largest.units} × {largest.name}" if largest.name else f"{largest.units} units"
+    headline = Message(
+        "No design found: no size fits. The largest, {frame}, is stopped by {cause}.", frame=frame, cause=cause
+    )
+    return _with_options(headline, options)
+
+
+def _why_not_on_its_frame(case: Case, ipopt: Ipopt) -> InfeasibleError:
     if case.duty:
         return _why_not_shared(Sharing(case, ipopt))
     return _error(case, ipopt, _headline(case, ipopt), _switches(case, ipopt), _variants(case))
@@ -113,12 +145,15 @@ def _error(
         if stretched := stretched_limits(case, ipopt, problem, settings):
             options += stretched
             break
-    if not options:
-        return InfeasibleError(f"{headline} No change of the limits gave one either. Check the duty and its units.")
     if any(option.settings == {"design.heights": "free"} for option in options):
         headline = f'No design found with design.heights = "{case.design.heights}".'
+    return _with_options(headline, options)
+
+
+def _with_options(headline: str, options: list[Relaxation]) -> InfeasibleError:
     lead = "Each of these changes was tried and gives one:" if options[1:] else "This change was tried and gives one:"
-    return InfeasibleError(f"{headline} {lead}", options)
+    ending = lead if options else "No change of the limits gave one either. Check the duty and its units."
+    return InfeasibleError(joined([headline, ending], " "), options)
 
 
 def _why_not_shared(sharing: Sharing) -> InfeasibleError:
@@ -153,7 +188,7 @@ def _why_not_alone(sharing: Sharing, failing: list[int]) -> InfeasibleError:
 
     options = [
         Relaxation({in_the_whole_case(key): value for key, value in each.settings.items()}, each.area_m2, each.plates)
-        for each in why_infeasible(sharing.alone[first], sharing.ipopt).relaxations
+        for each in _why_not_on_its_frame(sharing.alone[first], sharing.ipopt).relaxations
     ]
     headline = f"No design found for {', '.join(names)}, even alone."
     lead = f" Each of these changes was tried and gives {names[0]} a design alone:" if options else ""

@@ -26,6 +26,13 @@ SMALLEST_ELASTICITY = 5e-4
 _LEAST_SHADOW_PRICE = 5e-3
 
 
+class Designed(NamedTuple):
+    """A result, and the design of each pressing in it."""
+
+    result: Result
+    designs: list[Design]
+
+
 class PricedLimits(NamedTuple):
     """Limits, the optimum that gives their shadow prices, and that optimum's share of the whole objective."""
 

@@ -1,7 +1,7 @@
 """The design of any case, or None."""
 
 from dataclasses import replace
-from typing import NamedTuple
+from functools import partial
 
 from phe_opt.case import design_space
 from phe_opt.case.parse import vary
@@ -12,20 +12,15 @@ from phe_opt.quantities import units
 from phe_opt.rating.describe import with_notices
 from phe_opt.results.exchanger import Alternative, Result
 from phe_opt.sizing.driver import Design, best_of
+from phe_opt.sizing.explanation import Designed
 from phe_opt.sizing.one_duty import designs_for, result_for
 from phe_opt.sizing.several_duties import result_for_several
 from phe_opt.sizing.sharing import Sharing
+from phe_opt.sizing.shortlist import has_shortlist, with_shortlist
 from phe_opt.solver.interface import Ipopt
 
 # Balanced gaps get a warning where they cost more than this share.
 COSTLY_BALANCE = 0.01
-
-
-class Designed(NamedTuple):
-    """A result, and the design of each pressing in it."""
-
-    result: Result
-    designs: list[Design]
 
 
 def find_design(case: Case, ipopt: Ipopt) -> Result | None:
@@ -33,8 +28,10 @@ def find_design(case: Case, ipopt: Ipopt) -> Result | None:
     return found.result if found else None
 
 
-def search(case: Case, ipopt: Ipopt) -> Designed | None:
-    found = result_for_several(Sharing(case, ipopt)) if case.duty else _for_one(case, ipopt)
+def search(case: Case, ipopt: Ipopt, shortlisted: int = 1) -> Designed | None:
+    """Where the case leaves its size or its units open, the result lists so many of the best. Its case has the best."""
+    designer = partial(_for_one_frame, ipopt=ipopt)
+    found = with_shortlist(case, designer, shortlisted) if has_shortlist(case) else designer(case)
     if found is None:
         return None
     result, designs = found
@@ -42,6 +39,13 @@ def search(case: Case, ipopt: Ipopt) -> Designed | None:
         result = with_cost_of_balance(result, ipopt)
     refuse_impossible(result)
     return Designed(result, designs)
+
+
+def _for_one_frame(case: Case, ipopt: Ipopt) -> Designed | None:
+    if not case.duty:
+        return _for_one(case, ipopt)
+    found = result_for_several(Sharing(case, ipopt))
+    return Designed(*found) if found else None
 
 
 def _for_one(case: Case, ipopt: Ipopt) -> Designed | None:

@@ -14,6 +14,7 @@ from phe_opt.case.schema.sections import Case
 from phe_opt.errors import SolverError
 from phe_opt.message import gravest_first
 from phe_opt.physics.exchanger import margin_of
+from phe_opt.rating.construction import braze_notices
 from phe_opt.rating.describe import with_input_notices
 from phe_opt.rating.stream_notices import assumed_pressures
 from phe_opt.results.base import SolverInfo
@@ -80,6 +81,8 @@ def _with_the_duty(figures: QuoteResult, quote: QuoteSection, ipopt: Ipopt) -> Q
         assumed.append("In the vendor's favour, all of the quoted area passes heat (quote.plate_area).")
     in_service, quoted = duty.needed_conductance(correction) / area, quote.overall_coefficient
     notices = [*ceiling_notices(case, searched, duty, best), *unused_key_notices(case)]
+    if case.plate.is_brazed:
+        notices += braze_notices(case, {side: stream.fluid.name for side, stream in duty.streams.items()})
     return replace(
         figures,
         fouling_m2K_W=fouling,

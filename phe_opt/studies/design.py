@@ -1,16 +1,20 @@
 """`design`: the least area that meets a case."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 from phe_opt import progress
-from phe_opt.case.parse import require
+from phe_opt.case.parse import require, vary
 from phe_opt.case.schema.sections import Case
 from phe_opt.duties.choice import with_simulated_bases
-from phe_opt.errors import InfeasibleError, SolverError
+from phe_opt.errors import InfeasibleError, PheOptError, SolverError
+from phe_opt.message import joined
 from phe_opt.rating.describe import with_input_notices
 from phe_opt.results.exchanger import Result
 from phe_opt.sizing.diagnosis import why_infeasible
-from phe_opt.sizing.find import Designed, find_design, search
+from phe_opt.sizing.explanation import Designed
+from phe_opt.sizing.find import find_design, search
+from phe_opt.sizing.shortlist import SHORTLISTED, candidates_of, entry_of
 from phe_opt.solver.choice import choose_ipopt
 from phe_opt.solver.interface import Ipopt
 
@@ -42,7 +46,7 @@ def designed(case: Case, solver: str) -> Designed:
     require(case, "design")
     progress.tell("Designing")
     ipopt = choose_ipopt(solver)
-    found = search(case, ipopt)
+    found = search(case, ipopt, SHORTLISTED)
     if found is None:
         raise _why_none(case, ipopt)
     return found._replace(result=_completed(found.result, case, ipopt))
@@ -55,13 +59,29 @@ def _proven_design(case: Case, solver: str, gap: float, time_limit: float) -> Re
     require(case, "design")
     require_provable(case, gap, time_limit)
     ipopt = choose_ipopt(solver)
-    result, proof = prove(case, find_design(case, ipopt), ipopt, gap, time_limit)
+    found = search(case, ipopt, SHORTLISTED)
+    first = found.result if found else None
+    if first is None and len(candidates_of(case)) > 1:
+        error = _why_none(case, ipopt)
+        unproven = "Nothing is proven, as a proof covers one size and one number of units."
+        raise InfeasibleError(joined([unproven, error.message], " "), error.relaxations)
+    result, proof = prove(first.case if first and first.shortlist else case, first, ipopt, gap, time_limit)
     if result is None:
         raise with_proof(_why_none(case, ipopt), proof)
+    if first and first.shortlist:
+        # The proof may have met a better design of that size.
+        shortlist = (entry_of(result, 1.0), *first.shortlist[1:])
+        result = replace(result, shortlist=shortlist, decided=first.decided | result.decided)
     return replace(_completed(result, case, ipopt), proof=proof)
 
 
 def _completed(result: Result, case: Case, ipopt: Ipopt) -> Result:
+    if result.plate.size and not case.plate.from_catalogue:
+        progress.tell("Designing without a size")
+        # It is only for comparison, so its failure must not withhold the answer.
+        with suppress(PheOptError):
+            free = find_design(vary(case, {"plate.size": None, "pack.units": int(case.pack.units.low)}), ipopt)
+            result = replace(result, free_area_m2=free.area_m2 if free else None)
     return with_input_notices(with_simulated_bases(result, ipopt), case)
 
 

@@ -18,11 +18,13 @@ from phe_opt.results.duties import DutiesResult
 from phe_opt.results.exchanger import Result
 from phe_opt.sizing.driver import Design, best_design
 from phe_opt.sizing.explanation import explained
+from phe_opt.sizing.find import find_design
 from phe_opt.sizing.loaded_model import LoadedModel, in_logarithms, load_problem, start_model
 from phe_opt.sizing.one_duty import best_for
 from phe_opt.sizing.problem import DesignProblem, problems_with
 from phe_opt.sizing.several_duties import result_for_groups
 from phe_opt.sizing.sharing import Sharing
+from phe_opt.sizing.shortlist import candidates_of
 from phe_opt.solver.choice import choose_ipopt
 from phe_opt.solver.interface import Ipopt
 from phe_opt.solver.limits import Limit
@@ -59,9 +61,10 @@ def build_model(case: Case, kinds: str | None = None) -> Any:
     """The case's Pyomo model with fractions of plates allowed, at its first start. docs/python.md names its parts.
 
     With `plate.mix`, `kinds` names the channels of every pack: "H", "M", "L", "HM" or "ML". Left out, they are those
-    that `design` chooses.
+    that `design` chooses. So are a size and a number of units that the case leaves open.
     """
     require(case, "design")
+    case = _on_one_frame(case)
     problem = _the_problem(case, kinds)
     model = DesignModel(problem.equations)
     limits = load_problem(model, problem)
@@ -74,6 +77,15 @@ def build_model(case: Case, kinds: str | None = None) -> Any:
     objective = model.component(problem.equations.objective.component)
     model.origin = _Origin(_Stated(case, problem), limits, _numbers(model), constraints, objective.expr)
     return model
+
+
+def _on_one_frame(case: Case) -> Case:
+    if len(candidates_of(case)) == 1:
+        return case
+    found = find_design(case, choose_ipopt("embedded"))
+    if found is None:
+        raise InfeasibleError("No size gives a design. Run design on this case to see what would.")
+    return found.case
 
 
 def _the_problem(case: Case, kinds: str | None) -> DesignProblem:

@@ -20,7 +20,7 @@ THINNEST_SHEET, LOWEST_DESIGN_PRESSURE = 0.4e-3, 6e5
 DROP_ALLOWANCE = 0.05
 # The quote settles these, or they would put one known plate in the place of any plate.
 UNUSED_KEYS = (
-    *(f"plate.{name}" for name in ("length", "width", "type", "hot_type", "cold_type", "mix", "zone_order")),
+    *(f"plate.{name}" for name in ("size", "length", "width", "type", "hot_type", "cold_type", "mix", "zone_order")),
     *(f"pack.{name}" for name in ("plates", "hot_channels", "passes", "channels")),
     *(f"model.{name}" for name in ("correlation", "basis", "heat_transfer_factor", "friction_factor", "flow")),
     *(f"{side}.min_wall_shear" for side in SIDES),
@@ -36,7 +36,7 @@ def search_case(case: Case, quote: QuoteSection) -> Case:
     settings |= dict.fromkeys(("plate.length", "plate.width"), ("10 mm", "20 m"))
     defaults: dict[str, Any] = {
         "plate.material": sheet.USUAL_MATERIAL,
-        "plate.thickness": [f"{THINNEST_SHEET} m", f"{sheet.STANDARD_SHEETS[-1]} m"],
+        "plate.thickness": [f"{_thinnest_sheet(case)} m", f"{sheet.standard_sheets(case)[-1]} m"],
         "plate.slenderness": list(case.plate.slenderness),
         # A fast port is poor practice, but only its pressure drop limits k.
         "plate.max_port_velocity": "100 m/s",
@@ -45,6 +45,10 @@ def search_case(case: Case, quote: QuoteSection) -> Case:
         settings[f"{side}.max_pressure_drop"] = f"{quoted_drop(quote, side)!r} Pa"
         defaults[f"{side}.design_pressure"] = f"{_lowest_design_pressure(case, side) / 1e5!r} barg"
     return vary(case, settings | {key: value for key, value in defaults.items() if not is_stated(case, key)})
+
+
+def _thinnest_sheet(case: Case) -> float:
+    return min(THINNEST_SHEET, sheet.standard_sheets(case)[0])
 
 
 def with_eased_drops(searched: Case) -> Case:
@@ -68,18 +72,20 @@ def assumptions(case: Case) -> Iterator[str]:
     if not is_stated(case, "plate.material"):
         yield f"The plates are of {sheet.USUAL_MATERIAL} (plate.material)."
     if not is_stated(case, "plate.thickness"):
-        thinnest = units.LENGTH.of(THINNEST_SHEET)
+        thinnest = units.LENGTH.of(_thinnest_sheet(case))
         yield Message(
             "In the vendor's favour, the sheet may be as thin as {thinnest} (plate.thickness).", thinnest=thinnest
         )
     for side in SIDES:
-        if not is_stated(case, f"{side}.design_pressure"):
+        if not (case.plate.is_brazed or is_stated(case, f"{side}.design_pressure")):
             pressure = units.GAUGE_PRESSURE.of(_lowest_design_pressure(case, side))
             yield Message(
                 "In the vendor's favour, the {side} side need hold only {pressure} ({side}.design_pressure).",
                 side=side,
                 pressure=pressure,
             )
+    if case.plate.is_brazed:
+        yield "No rule of strength applies to brazed plates: the maker's pressure rating decides (plate.construction)."
     if not is_stated(case, "plate.port"):
         yield f"The quoted drops include ports that are {PORT_OVER_WIDTH:g} of the plate's width (plate.port)."
     if not is_stated(case, "plate.max_port_velocity"):

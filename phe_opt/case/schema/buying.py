@@ -16,7 +16,9 @@ class CostSection(Section):
 
     currency: Annotated[str, Text()] = Field("USD", description="Any other needs your own prices.")
     frame_price: Annotated[float | None, Quantity(units.NUMBER, 0, 1e15)] = Field(
-        None, description="Of one unit without its plates. It goes with `area_price`."
+        None,
+        description="Of one unit without its plates. It goes with `area_price`. With `plate.size`, give that of a "
+        "DN100 frame: the other sizes are scaled from it.",
     )
     area_price: Annotated[float | None, Quantity(units.NUMBER, 1e-6, 1e12)] = Field(
         None, description="Of 1 m² of plate, 0.5 mm thick, in the case's material. It replaces the published price."

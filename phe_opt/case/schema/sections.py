@@ -20,6 +20,7 @@ from phe_opt.case.schema.fields import (
     Span,
 )
 from phe_opt.case.schema.material import ENLARGEMENT, MaterialEntry
+from phe_opt.case.schema.sizes import WHOLE_LADDER, Size
 from phe_opt.case.schema.stream import DEPOSIT_PRESETS, DepositTable, Stream
 from phe_opt.message import Notice
 from phe_opt.physics.basis import BASES
@@ -43,6 +44,15 @@ _TypeNames = Annotated[tuple[str, ...], fields.Several(fields.Text(), most=50)]
 class PlateSection(Section):
     """The plate. One value fixes a quantity and a pair bounds it."""
 
+    size: Annotated[tuple[str, ...], fields.Several(fields.Text(), most=50), FOR_DESIGN] = Field(
+        (),
+        description='`"standard"` for every size that is built, one such as `"DN100"`, or a list. It sets the width '
+        "and the port, and the cheapest is the answer. Left out: any shape.",
+        examples=[WHOLE_LADDER, "DN32", "DN50", "DN65", "DN100", "DN150", "DN200", "DN250", "DN300"],
+    )
+    construction: Annotated[Literal["gasketed", "brazed"], Choice(("gasketed", "brazed"))] = Field(
+        "gasketed", description="Brazed plates have their own sheets, gaps and sizes, and no rule of strength."
+    )
     angle: Annotated[Span, Bounds(fields.ANGLE), FOR_RATE] = Field(
         Span(14, 65),
         title="corrugation angle",
@@ -142,6 +152,10 @@ class PlateSection(Section):
 
     def types(self, side: str) -> tuple[str, ...]:
         return getattr(self, f"{side}_type") or self.type
+
+    @property
+    def is_brazed(self) -> bool:
+        return self.construction == "brazed"
 
     @property
     def from_catalogue(self) -> bool:
@@ -311,6 +325,7 @@ class Case(Section):
     retrofit: RetrofitSection = Field(default_factory=RetrofitSection)
     quote: QuoteSection | None = None
     catalogue: dict[str, PlateType] = Field(default_factory=dict)
+    sizes: dict[str, Size] = Field(default_factory=dict)
     columns: dict[str, str] = Field(
         default_factory=dict, description='From a table\'s own headings to keys, or to `"skip"`. See [Tables](#tables).'
     )

@@ -1,6 +1,7 @@
 """A duty between two liquids on channels of one kind."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
 from itertools import islice
@@ -17,7 +18,7 @@ from phe_opt.case.pressing import PORT_OVER_WIDTH, Pressing, at_angle
 from phe_opt.duties.liquid.block import LiquidBlock, TwoLiquidsBlock
 from phe_opt.duties.liquid.by_channel import rate_by_channel
 from phe_opt.duties.liquid.result import describe_liquids
-from phe_opt.duties.point import START_PORT_VELOCITY, Check, Point, Simulated, Start
+from phe_opt.duties.point import START_PORT_VELOCITY, Check, Point, PortNeed, Simulated, Start, liquid_port_needs
 from phe_opt.model.blocks import start_at
 from phe_opt.model.design_model import DutyEquations
 from phe_opt.model.objectives import objective_of
@@ -80,6 +81,10 @@ class TwoLiquidsPoint(Point[LiquidsBlock, Simulated]):
     @property
     def pumped(self) -> tuple[float, float]:
         return self.duty.hot.volume_flow, self.duty.cold.volume_flow
+
+    def port_needs(self) -> Iterator[PortNeed]:
+        for (side, stream), passes in zip(self.duty.streams.items(), self.layout.passes, strict=True):
+            yield from liquid_port_needs(self.case, side, stream, passes)
 
     def plate_of(self, pressing: Pressing) -> Plate:
         """The plate at the mean angle of this layout's kinds of channel, if it is a mix."""

@@ -5,6 +5,7 @@ loses less pressure. The simulation of the real pack corrects that.
 """
 
 import math
+from collections.abc import Iterator
 from functools import cached_property
 
 import pyomo.core as pyo
@@ -14,7 +15,7 @@ from phe_opt.case.design_space import Shape
 from phe_opt.case.packs import Pack
 from phe_opt.case.pressing import PORT_OVER_WIDTH, STEAM_PORT_OVER_WIDTH, Pressing
 from phe_opt.case.steam import SteamDuty, resolve_steam_duty
-from phe_opt.duties.point import START_PORT_VELOCITY, Check, Point, Start
+from phe_opt.duties.point import START_PORT_VELOCITY, Check, Point, PortNeed, Start, liquid_port_needs
 from phe_opt.duties.steam.block import STEAM_AND_COOLANT, CondenserBlock, condenser_equations
 from phe_opt.duties.steam.numbers import load_condenser, read_path, start_evenly
 from phe_opt.duties.steam.result import describe_condenser, design_limit_notices, is_near_sonic
@@ -56,6 +57,12 @@ class SteamPoint(Point[CondenserBlock, CondenserRun]):
     @property
     def pumped(self) -> tuple[float, float]:
         return 0.0, self.duty.cold.volume_flow
+
+    def port_needs(self) -> Iterator[PortNeed]:
+        yield from liquid_port_needs(self.case, "cold", self.duty.cold, passes=1)
+        if self.case.plate.steam_port is None:
+            volume_flow = self.volume_flow / self.case.hot.connections
+            yield PortNeed("plate.max_vapour_velocity", port_diameter(volume_flow, self.case.plate.max_vapour_velocity))
 
     @property
     def is_possible(self) -> bool:

@@ -1,0 +1,62 @@
+"""What a result says of its size, and of brazed plates."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from phe_opt.case import sheet, sizes
+from phe_opt.case.schema.sections import SIDES, Case, deposit_laws
+from phe_opt.message import Message, Notice
+from phe_opt.quantities import units
+from phe_opt.results.exchanger import Result
+
+# From memory: what usual brazed units hold, in Pa gauge, and words in the names of fluids that attack copper.
+USUAL_BRAZED_RATING = 30e5
+_BAD_FOR_COPPER = ("ammonia", "r717", "nh3", "::mam", "seawater", "sea water", "demin", "deion", "distilled")
+_BRAZED_DROPS = (
+    "The plates behind the bases are gasketed. By their maker's ratings, two brazed units lost 1.1 and about 2 times "
+    "the pressure of the typical basis."
+)
+
+
+def with_construction(result: Result) -> Result:
+    case, name = result.case, result.plate.size
+    assumed, cautions = [], []
+    if name and name not in case.sizes:
+        assumed.append(f"{name} is a usual size and no one maker's. Its figures are partly from memory (plate.size).")
+    if case.plate.is_brazed:
+        sentence = (
+            "No rule of strength applies to brazed plates: the maker's pressure rating decides. From memory, usual "
+            "units take about {usual}."
+        )
+        assumed.append(Message(sentence, usual=units.GAUGE_PRESSURE.of(USUAL_BRAZED_RATING)))
+        cautions.append(_BRAZED_DROPS)
+    return replace(result, assumptions=(*assumed, *result.assumptions), cautions=(*result.cautions, *cautions))
+
+
+def construction_notices(result: Result) -> Iterator[Notice]:
+    case, size = result.case, sizes.size_of(result.case)
+    if case.plate.size and size is None:
+        yield Notice("setting_unused", "{plate.size} has no effect: a catalogue plate has its size already.")
+    if size and result.plates > size.max_plates:
+        message = "A unit of size {size} usually holds at most {most} plates, and this one has {plates}."
+        yield Notice("frame_overfilled", message, size=result.plate.size, most=size.max_plates, plates=result.plates)
+    if case.plate.is_brazed:
+        yield from braze_notices(case, {side: result.sides[side].fluid for side in SIDES})
+
+
+def braze_notices(case: Case, fluids: dict[str, str]) -> Iterator[Notice]:
+    """`fluids` has the name of each side's."""
+    for side, fluid in fluids.items():
+        if any(word in fluid.lower() for word in _BAD_FOR_COPPER):
+            message = (
+                "The {side} stream is {fluid}. From memory, that attacks copper braze. Ask the maker for another "
+                "braze, or use gasketed plates."
+            )
+            yield Notice("attacks_braze", message, side=side, fluid=fluid)
+    for side in deposit_laws(case):
+        message = "The {side} side grows a deposit, and a brazed unit cannot be opened to clean it out."
+        yield Notice("cannot_be_opened", message, side=side)
+    if (pressure := sheet.highest_design_pressure(case)) > USUAL_BRAZED_RATING:
+        message = "Usual brazed units take about {usual}, from memory. Ask for one that is rated for {needed}."
+        usual, needed = (units.GAUGE_PRESSURE.of(each) for each in (USUAL_BRAZED_RATING, pressure))
+        yield Notice("above_usual_rating", message, usual=usual, needed=needed)

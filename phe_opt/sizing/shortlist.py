@@ -1,0 +1,200 @@
+"""The choice among sizes and numbers of units. Each is designed for the case's objective, and its price ranks it."""
+
+import heapq
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from itertools import count, islice, product
+from typing import Any, NamedTuple
+
+from phe_opt import progress
+from phe_opt.case import design_space, sheet, sizes
+from phe_opt.case.cost import frame_rates
+from phe_opt.case.keys import is_stated
+from phe_opt.case.packs import Layout, passes_of
+from phe_opt.case.parse import single_duties, vary
+from phe_opt.case.schema.fields import Span
+from phe_opt.case.schema.sections import Case
+from phe_opt.case.schema.sizes import Size
+from phe_opt.duties.choice import kind_of
+from phe_opt.duties.point import PortNeed
+from phe_opt.errors import CaseError
+from phe_opt.message import Notice
+from phe_opt.physics import cost, geometry
+from phe_opt.quantities import units
+from phe_opt.rating.cost import price_as_built
+from phe_opt.rating.describe import with_notices
+from phe_opt.results.duties import duties_of
+from phe_opt.results.exchanger import Result, ShortlistEntry
+from phe_opt.sizing.explanation import Designed
+
+# The design of a case that has one size and one number of units.
+Designer = Callable[[Case], Designed | None]
+
+SHORTLISTED = 3
+# A share of the load that is only rounding.
+_NO_SHORTFALL = 1e-4
+# The least area without a frame is found by a local search, and in whole plates. So it counts only with this share.
+_TRUSTED_SHARE = 0.92
+# No sheet that a case may state is stretched by less than the first, or by more than the second.
+_ENLARGEMENTS = (1.0, 2.0)
+_NO_FRAME: dict[str, Any] = {
+    "plate.port": "5 m",
+    "plate.steam_port": None,
+    "plate.slenderness": [0.05, 100],
+    "pack.plates": [3, 3000],
+    "pack.hot_channels": None,
+    "model.flow": None,
+}
+
+
+class Candidate(NamedTuple):
+    """A case without a size has only its number of units to choose."""
+
+    name: str | None
+    size: Size | None
+    units: int
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        return {"plate.size": self.name, "pack.units": self.units} if self.name else {"pack.units": self.units}
+
+
+def has_shortlist(case: Case) -> bool:
+    return bool(sizes.sizes_of(case)) or not case.pack.units.is_fixed
+
+
+def candidates_of(case: Case) -> list[Candidate]:
+    """The largest comes last."""
+    frames: list[tuple[str | None, Size | None]] = [*sizes.sizes_of(case).items()]
+    return [Candidate(*frame, units) for frame, units in product(frames or [(None, None)], sizes.unit_counts(case))]
+
+
+def port_needs(case: Case) -> list[PortNeed]:
+    """Those of all its duties."""
+    layout = Layout(passes_of(case))
+    return [need for single in single_duties(case) or [case] for need in kind_of(single).point(layout).port_needs()]
+
+
+def stopped_by(case: Case, needs: list[PortNeed], candidate: Candidate) -> str | None:
+    """The key of the limit that the candidate's ports break by the most, whatever its plates."""
+    port = sizes.port_with(case, candidate.size) if candidate.size else None
+    if port is None or candidate.size is None:
+        return None
+    if case.plate.steam_port and case.plate.steam_port + port > candidate.size.width:
+        return "plate.steam_port"
+    hardest = max(needs, key=lambda need: need.diameter)
+    return hardest.key if hardest.diameter > port * math.sqrt(candidate.units) else None
+
+
+def with_shortlist(case: Case, designer: Designer, length: int) -> Designed | None:
+    """The cheapest design, with so many of the best listed in it."""
+    best = list(islice(_cheapest_first(case, designer), length))
+    if not best:
+        return None
+    least, found = best[0]
+    entries = tuple(entry_of(each.result, price / least) for price, each in best)
+    return found._replace(result=replace(found.result, shortlist=entries))
+
+
+def entry_of(result: Result, relative_price: float) -> ShortlistEntry:
+    return ShortlistEntry(result.plate.size, result.units, result.plates, result.area_m2, relative_price)
+
+
+def _cheapest_first(case: Case, designer: Designer) -> Iterator[tuple[float, Designed]]:
+    """Each candidate waits at the lowest price that it can still have, and only the first in line is worked on."""
+    needs, order = port_needs(case), count()
+    possible = [each for each in candidates_of(case) if not stopped_by(case, needs, each)]
+    queue: list[tuple[float, int, Candidate, Designed | None]] = [
+        (bound, next(order), candidate, None) for bound, candidate in _with_least_prices(case, possible, designer)
+    ]
+    heapq.heapify(queue)
+    while queue:
+        price, _, candidate, found = heapq.heappop(queue)
+        if found is None:
+            try:
+                to_design = vary(case, candidate.settings)
+            except CaseError:
+                continue  # this size holds too few plates for the stated passes or channels
+        elif again := _by_channel_if_short(found.result):
+            to_design = again
+        else:
+            yield price, _as_decided(case, found, candidate)
+            continue
+        progress.tell("Designing each size")
+        found = designer(to_design)
+        if found and not (candidate.size and _starves_channels(found.result)):
+            price = found.result.objective_cost or price_as_built(found.result)
+            heapq.heappush(queue, (price, next(order), candidate, found))
+
+
+def _by_channel_if_short(result: Result) -> Case | None:
+    """The case to design again. The cheapest frame has fast ports or few plates, and even flow sees neither."""
+    shortfalls = [duty.by_channel.shortfall for duty in duties_of(result) if duty.by_channel]
+    if not result.plate.size or result.case.model.flow != "even" or max(shortfalls, default=0.0) <= _NO_SHORTFALL:
+        return None
+    try:
+        return vary(result.case, {"model.flow": "by channel"}, "design")
+    except CaseError:
+        return None  # another of its duties is of a kind that has no such model, and the warning stands
+
+
+def _starves_channels(result: Result) -> bool:
+    return any(warning.code == "ports_starve_channels" for warning in result.warnings)
+
+
+def _as_decided(case: Case, found: Designed, candidate: Candidate) -> Designed:
+    result, assumed = found.result, []
+    decided = result.decided | candidate.settings
+    if candidate.size and result.plate.port_m:
+        # A saved design must not change with the ladder.
+        decided["plate.port"] = units.write_quantity(result.plate.port_m, units.LENGTH)
+    if result.case.model.flow != case.model.flow:
+        assumed.append(
+            "With its end plates and its uneven flow, the design for even flow fell short of its load. So it was "
+            "designed again, to keep its margin channel by channel (model.flow)."
+        )
+    if len(case.duty) > 1 and case.design.share == "plate":
+        assumed.append("All duties have the same size and the same number of units (plate.size, pack.units).")
+    result = replace(result, decided=decided, assumptions=(*assumed, *result.assumptions))
+    if candidate.units == sizes.MOST_UNITS and not is_stated(case, "pack.units"):
+        message = "At most {most} units were tried, and this design has as many. More may cost less: give {pack.units}."
+        result = with_notices(result, [Notice("own_limit_binds", message, most=sizes.MOST_UNITS)])
+    return found._replace(result=result)
+
+
+def _with_least_prices(case: Case, candidates: list[Candidate], designer: Designer) -> list[tuple[float, Candidate]]:
+    """Those that may have a design, each with a price that it cannot be below.
+
+    That comes from one design without a frame: no loss in its ports, and no limit on its proportions or its count.
+    """
+    if len(candidates) <= SHORTLISTED or not candidates[0].size:
+        return [(0.0, each) for each in candidates]
+    unframed = designer(vary(case, candidates[0].settings | _NO_FRAME))
+    if unframed is None:
+        could_be_too_small = designer(vary(case, candidates[-1].settings | _NO_FRAME))
+        return [(0.0, each) for each in candidates if could_be_too_small]
+    bounds = [(_least_price(case, each, unframed.result), each) for each in candidates]
+    return [(bound, each) for bound, each in bounds if math.isfinite(bound)]
+
+
+def _least_price(case: Case, candidate: Candidate, unframed: Result) -> float:
+    """Infinite where the frame cannot hold the area."""
+    assert candidate.name and candidate.size
+    framed = sizes.with_size(case, candidate.name)
+    plate, area = framed.plate, _TRUSTED_SHARE * unframed.area_m2 / candidate.units
+    slenderness, width = design_space.slenderness_bounds(plate) or Span(0, math.inf), plate.width.low
+    smallest, largest = (
+        geometry.plate_area(plate.length.clip(ratio * width), width, enlargement)
+        for ratio, enlargement in zip(slenderness, _ENLARGEMENTS, strict=True)
+    )
+    if area > geometry.pack_area(framed.pack.plates.high, largest):
+        return math.inf
+    # Where a cost is the objective, the design without a frame has weighed its sheet against its area.
+    thinnest = sheet.thickness_choices(case, None)[0]
+    thickness = (unframed.plate.thickness_m if unframed.objective_cost else None) or thinnest
+    rates = frame_rates(case, candidate.size.port, candidate.units)
+    price = cost.purchase_cost(rates, area / smallest + geometry.END_PLATES, smallest, thickness)
+    if case.design.objective != "annual cost" or unframed.cost is None:
+        return price
+    return cost.annual_cost(rates, price, _TRUSTED_SHARE * (unframed.cost.pumping_per_year or 0.0))
