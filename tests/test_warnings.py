@@ -136,6 +136,16 @@ RUNS = [
             "cold.flow": "30 kg/s",
         }
     ),
+    rated(
+        {
+            "plate.construction": "brazed",
+            "plate.size": "DN15",
+            "pack.plates": 61,
+            "cold": {"fluid": "seawater", "inlet": "5 degC", "flow": "2.7 kg/s", "deposit": "thin juice"},
+            "hot.design_pressure": "40 barg",
+        }
+    ),
+    lambda: phe_opt.design(water_case((46, 30), (5, 40), "367 kW", settings={"plate.material": "316L"})),
     two_answers,
     starter(phe_opt.rate, "part-load", {"cold.outlet": "71.6 degC"}),
     starter(

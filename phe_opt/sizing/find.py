@@ -13,6 +13,7 @@ from phe_opt.rating.describe import with_notices
 from phe_opt.results.exchanger import Alternative, Result
 from phe_opt.sizing.driver import Design, best_of
 from phe_opt.sizing.explanation import Designed
+from phe_opt.sizing.odd_shape import odd_shape_notices
 from phe_opt.sizing.one_duty import designs_for, result_for
 from phe_opt.sizing.several_duties import result_for_several
 from phe_opt.sizing.sharing import Sharing
@@ -37,6 +38,7 @@ def search(case: Case, ipopt: Ipopt, shortlisted: int = 1) -> Designed | None:
     result, designs = found
     if design_space.gap_rule(case) == "balanced" and (case.duty or not _balance_is_free(case, designs[0])):
         result = with_cost_of_balance(result, ipopt)
+    result = with_notices(result, odd_shape_notices(result, designs))
     refuse_impossible(result)
     return Designed(result, designs)
 

@@ -124,7 +124,8 @@ def test_costly_balance_is_reported_with_its_figure():
     free = water_case((90, 80), (10, 60), settings={"plate.height": ["2 mm", "5 mm"]})
     balanced = phe_opt.design(phe_opt.load_case(free, {"design.heights": "balanced"}))
     cost = balanced.area_m2 / phe_opt.design(free).area_m2 - 1
-    assert cost > 0.01 and f"{cost:.1%}" in other_warnings(balanced)[0].message
+    (warning,) = (each for each in balanced.warnings if each.code == "balanced_costs_area")
+    assert cost > 0.01 and f"{cost:.1%}" in warning.message
     assert "balanced_costs_area" not in codes(phe_opt.design(case("tap-water-parallel")))
 
 
