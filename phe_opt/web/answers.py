@@ -8,12 +8,14 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 import phe_opt
+from phe_opt.case.schema.sizes import WHOLE_LADDER
 from phe_opt.errors import CaseError, PheOptError
 from phe_opt.progress import tell
 from phe_opt.report.display import Display
 from phe_opt.report.documents import brief_page_of
 from phe_opt.report.render.document import Document, Paragraph, PlateDrawing, Section
 from phe_opt.report.render.page import render_sections
+from phe_opt.report.sizes import SHORTLIST, entry_in_words
 from phe_opt.results.exchanger import Result
 from phe_opt.results.quote import QuoteResult
 from phe_opt.web.case_text import case_of
@@ -43,17 +45,34 @@ def _result(text: str, mode: Mode) -> Result | QuoteResult:
 
 def _page(result: Result | QuoteResult, job: Job) -> dict[str, Any]:
     document = brief_page_of(result, Display(job.units))
-    decision, *details = document.sections
+    first, *others = document.sections
+    decision = [first, *(section for section in others if section.title == SHORTLIST)]
+    details = [section for section in others if section.title != SHORTLIST]
     details.sort(key=_place_on_the_page)
     return {
         "status": "ok",
         "title": document.title,
         "headline": _headline(document),
-        "decision": render_sections(replace(document, sections=[decision])),
+        "decision": render_sections(replace(document, sections=decision)),
         "details": render_sections(replace(document, sections=details)),
         "snapshot": snapshot_of(result, job).model_dump(),
         "starts": starts_from(result),
+        "choices": _choices(result) if isinstance(result, Result) else [],
     }
+
+
+def _choices(result: Result) -> list[dict[str, Any]]:
+    """A button for each entry of the shortlist. Once one is taken, a button leads back to them all."""
+    if len(result.shortlist) > 1:
+        return [
+            {
+                "label": f"Take {entry_in_words(entry)}",
+                "settings": {"plate.size": entry.size, "pack.units": entry.units},
+            }
+            for entry in result.shortlist
+        ]
+    every_size = {"label": "Compare all sizes", "settings": {"plate.size": WHOLE_LADDER, "pack.units": None}}
+    return [every_size] if result.shortlist and not result.case.plate.from_catalogue else []
 
 
 def _place_on_the_page(section: Section) -> int:

@@ -25,6 +25,7 @@ _NUMBER, _SHARE, _MONEY, _WORD = "number", "per cent", "money", "word"
 _FIGURES = {
     "verdict": ("Verdict", _WORD),
     "area_m2": ("Area", "area"),
+    "plate.size": (label_for("plate.size"), _WORD),
     "units": (label_for("pack.units"), _NUMBER),
     "plates": (label_for("pack.plates"), _NUMBER),
     "cost.purchase": ("Purchase cost", _MONEY),

@@ -50,9 +50,8 @@ class FormField:
 
     @property
     def suggestions(self) -> list[str]:
-        if isinstance(self.reader, Several) and isinstance(self.reader.each, Text):
-            return list(packaged_catalogue())
-        return self.schema.examples or []
+        takes_names = isinstance(self.reader, Several) and isinstance(self.reader.each, Text)
+        return self.schema.examples or (list(packaged_catalogue()) if takes_names else [])
 
     @property
     def common_in(self) -> list[str]:

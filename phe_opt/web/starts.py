@@ -6,6 +6,7 @@ from typing import Any
 from phe_opt.buying.quotes.search_case import UNUSED_KEYS
 from phe_opt.case.keys import lookup
 from phe_opt.case.schema.sections import SIDES, source_of
+from phe_opt.case.schema.sizes import WHOLE_LADDER
 from phe_opt.case.sheet import USUAL_MATERIAL
 from phe_opt.quantities import units
 from phe_opt.results.exchanger import Result
@@ -13,6 +14,7 @@ from phe_opt.results.quote import QuoteResult
 
 Settings = dict[str, Any]
 _QUOTED_DIGITS = 4
+_KNOWN_OF_AN_OFFER = ("material", "construction")
 # A load that was rounded up would ask for one more plate than the rated pack has.
 _ROUNDING_DOWN = 0.999
 
@@ -37,7 +39,7 @@ def _as_built(result: Result) -> Settings:
 
 def _as_quoted(result: Result) -> Settings:
     # The vendor's plate need not keep to our bounds.
-    plate = [f"plate.{name}" for name in source_of(result.case).get("plate", {}) if name != "material"]
+    plate = [f"plate.{name}" for name in source_of(result.case).get("plate", {}) if name not in _KNOWN_OF_AN_OFFER]
     settings: Settings = dict.fromkeys([*UNUSED_KEYS, *plate, "design", "cost", "quote"])
     quote = {"plates": result.plates, "area": units.write_quantity(result.area_m2, units.AREA, digits=_QUOTED_DIGITS)}
     for side, stream in result.sides.items():
@@ -62,7 +64,7 @@ def _within_the_quoted_drops(result: QuoteResult) -> Settings:
     for side in SIDES:
         key = f"{side}.max_pressure_drop"
         settings[key] = lookup(source, key) or lookup(source, f"quote.{side}_pressure_drop")
-    # Without these two, a design is the papers' bare model, and no match for a real offer.
-    for key, usual in (("plate.material", USUAL_MATERIAL), ("model.basis", "typical")):
+    # Without these, a design is the papers' bare model, and no match for a real offer.
+    for key, usual in (("plate.material", USUAL_MATERIAL), ("model.basis", "typical"), ("plate.size", WHOLE_LADDER)):
         settings[key] = lookup(source, key) or usual
     return settings

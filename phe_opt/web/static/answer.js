@@ -25,11 +25,12 @@ export function showProgress(step) {
   byId("progress").hidden = false;
 }
 
-export function showAnswer(answer, comparison) {
+export function showAnswer(answer, comparison, onChoose) {
   byId("title").textContent = answer.title;
   document.title = `${answer.title} – phe-opt`;
   byId("decision").innerHTML = answer.decision;
   byId("details").innerHTML = answer.details;
+  byId("choices").replaceChildren(...answer.choices.map((choice) => choiceButton(choice, onChoose)));
   showComparison(comparison);
   byId("trouble").hidden = true;
   byId("trouble").replaceChildren();
@@ -60,7 +61,7 @@ export function showFailure(failure, onRelax) {
 }
 
 export function clearAnswer() {
-  for (const id of ["decision", "details", "trouble"]) byId(id).replaceChildren();
+  for (const id of ["decision", "choices", "details", "trouble"]) byId(id).replaceChildren();
   byId("comparison").hidden = byId("trouble").hidden = true;
   byId("title").textContent = "The answer";
 }
@@ -78,6 +79,14 @@ function finish(state, headline, more) {
 function problemItem(problem) {
   const link = element("button", { type: "button", className: "link", onclick: () => goTo(problem) }, problem.label);
   return element("li", {}, ...(problem.label ? [link, " – "] : []), problem.message);
+}
+
+function choiceButton(choice, onChoose) {
+  const onclick = () => {
+    byId("answer").focus(); // the button is about to go
+    onChoose(choice.settings);
+  };
+  return element("button", { type: "button", onclick }, choice.label);
 }
 
 function relaxationButton(option, onRelax) {

@@ -42,16 +42,17 @@ export function arrangeForm(mode) {
   const nodes = (isWanted) => common.filter((field) => isWanted(field.group)).map((field) => field.node);
   const block = (title, className, content) =>
     element("div", { className }, element("h2", {}, title), element("div", { className: "grid" }, ...content));
-  const own = Object.entries(ABOVE_THE_SIDES)
+  const above = mode === "design" ? {} : ABOVE_THE_SIDES;
+  const own = Object.entries(above)
     .map(([wanted, title]) => block(title, "", nodes((group) => group === wanted)))
     .filter((node) => node.querySelector(".field"));
-  const placed = ["", ...Object.keys(ABOVE_THE_SIDES), ...SIDES];
+  const placed = ["", ...Object.keys(above), ...SIDES];
   const sides = SIDES.map((side) => block(groups[side], side, nodes((group) => group === side)));
   byId("common").replaceChildren(
     element("div", { className: "grid top" }, ...nodes((group) => group === "")),
     ...own,
     element("div", { className: "sides" }, ...sides),
-    block("The exchanger", "", nodes((group) => !placed.includes(group))),
+    block("The exchanger", mode === "design" ? "thirds" : "", nodes((group) => !placed.includes(group))),
   );
   for (const [group, fold] of folds) {
     const rare = all.filter((field) => field.group === group && !common.includes(field));

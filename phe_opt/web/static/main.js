@@ -54,7 +54,7 @@ async function update(keyDelay = 0) {
     if (signal.aborted) return;
     setAnswer(reply);
     showProblems([]);
-    showAnswer(reply, state.pinned && comparison);
+    showAnswer(reply, state.pinned && comparison, choose);
     return;
   }
   await errorsMayShow;
@@ -89,6 +89,10 @@ function onFieldEdit(field) {
 function relax(settings) {
   // Until an edit is answered, the buttons on show belong to the case before it.
   if (byId("answer").dataset.state === "infeasible") changeCase({ settings });
+}
+
+function choose(settings) {
+  if (answer) changeCase({ settings });
 }
 
 // Show another case: that of another mode, or one that was opened.
