@@ -9,8 +9,8 @@ case = phe_opt.load_case(
         "heat_load": "2 MW",
         "hot": {"fluid": "water", "inlet": "90 degC", "outlet": "60 degC", "max_pressure_drop": "50 kPa"},
         "cold": {"fluid": "water", "inlet": "40 degC", "outlet": "70 degC", "max_pressure_drop": "50 kPa"},
-        # With a material, the plate must be one that can be pressed and that holds the pressure.
-        "plate": {"material": "316L"},
+        # With these, the plate can be pressed, holds the pressure, and is of the cheapest size that is built.
+        "plate": {"material": "316L", "size": "standard"},
         "model": {"basis": "typical"},
         "design": {"margin": "10 %"},
     }
@@ -19,7 +19,7 @@ result = phe_opt.design(case)
 
 # Results are in SI, and each name says its unit.
 plate = result.plate
-print(f"{result.area_m2:.1f} m2 in {result.plates} plates of {plate.length_m:.2f} x {plate.width_m:.2f} m")
+print(f"{result.units} x {plate.size}: {result.area_m2:.1f} m2 in {result.plates} plates, {plate.length_m:.2f} m long")
 print(f"Angle {plate.angle_deg:.0f} deg, gaps {1e3 * result.hot.height_m:.1f} / {1e3 * result.cold.height_m:.1f} mm")
 print("Held by:", ", ".join(limit.input for limit in result.binding))
 

@@ -8,7 +8,7 @@ case = phe_opt.load_case(
         "heat_load": "620 kW",
         "hot": {"fluid": "water", "inlet": "70 degC", "outlet": "30 degC", "max_pressure_drop": "25 kPa"},
         "cold": {"fluid": "water", "inlet": "5 degC", "outlet": "60 degC", "max_pressure_drop": "25 kPa"},
-        "plate": {"material": "316L"},
+        "plate": {"material": "316L", "size": "standard"},
         "model": {"basis": "typical"},
     }
 )

@@ -189,7 +189,7 @@ def test_a_catalogue_plate_in_the_case_is_not_taken_for_the_vendors():
     ("settings", "key", "words"),
     [
         ({"quote": None}, "quote", "example check"),
-        ({"quote.area": "0.01 m2"}, "quote.area", "whole pack"),
+        ({"quote.area": "0.01 m2"}, "quote.area", "all plates and units"),
         ({"quote.plates": 5, "quote.passes": [4, 4]}, "quote.passes", "too few channels"),
         ({"hot.pressure": "2 bar", "quote.hot_pressure_drop": "3 bar"}, "quote.hot_pressure_drop", "below"),
         ({"hot": {"fluid": "steam", "pressure": "2 bar"}}, "hot.fluid", "condensation"),

@@ -68,7 +68,7 @@ def test_us_units_and_paper(cli, tmp_path):
     assert [cell.value for cell in us["Temperature, inlet"]] == pytest.approx([194, 104])
     for label, factor in (("Hold-up", 3.785412), ("Pack length", 25.4), ("Plates' mass, without port ends", 0.4535924)):
         assert si[label][0].value == pytest.approx(factor * us[label][0].value)
-    assert (si["Ports, nearest DN"][0].value, us["Ports, nearest NPS"][0].value) == (100, 4)
+    assert (si["Ports, nearest DN"][0].value, us["Ports, nearest NPS"][0].value) == (65, 2.5)
     for name, paper in (("si", 9), ("us", 1)):
         sheet = openpyxl.load_workbook(tmp_path / f"{name}.xlsx").active
         assert sheet.page_setup.paperSize == paper and sheet.sheet_properties.pageSetUpPr.fitToPage

@@ -24,7 +24,7 @@ def test_a_gap_that_cannot_be_used_is_refused(cli, arguments, named):
 
 def test_a_proof_names_the_sheets_and_the_packs_that_it_leaves_out(cli):
     def said(*settings):
-        outcome = cli("design", STARTER, "--prove", *(f"--set={setting}" for setting in settings))
+        outcome = cli("design", STARTER, "--prove", "--set=plate.size=", *(f"--set={setting}" for setting in settings))
         return " ".join((outcome.out + outcome.err).split())
 
     assert "covers only sheets of 0.6 mm, 0.7 mm." in said('plate.thickness=["0.52 mm", "0.75 mm"]')

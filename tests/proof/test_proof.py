@@ -15,6 +15,7 @@ from phe_opt.proof import prove as proving
 from phe_opt.report.display import Display
 from phe_opt.report.trust import proof_blocks
 from phe_opt.results.exchanger import Proof
+from phe_opt.sizing.explanation import Designed
 from phe_opt.studies import design as study
 
 EXAMPLES = ROOT / "phe_opt" / "examples"
@@ -29,7 +30,9 @@ def case_of(settings=None):
 
 @cache
 def starter():
-    return phe_opt.design(phe_opt.load_case(EXAMPLES / "design.toml"), prove=True, time_limit=LONG)
+    return phe_opt.design(
+        phe_opt.load_case(EXAMPLES / "design.toml", {"plate.size": None}), prove=True, time_limit=LONG
+    )
 
 
 def words(result, system="si"):
@@ -63,7 +66,7 @@ def test_a_smaller_gap_is_met_and_progress_is_told():
 def test_a_poor_design_is_replaced_and_not_proven(monkeypatch, settings, handicap):
     best, poor = phe_opt.design(case_of(settings)), phe_opt.design(case_of(settings | handicap))
     assert poor.area_m2 > 1.05 * best.area_m2
-    monkeypatch.setattr(study, "find_design", lambda case, ipopt: poor)
+    monkeypatch.setattr(study, "search", lambda *_: Designed(poor, []))
     result = phe_opt.design(case_of(settings), prove=True, gap=0.005, time_limit=LONG)
     assert result.proof.proven and result.proof.lower_bound_m2 <= best.area_m2
     assert (
@@ -78,7 +81,7 @@ def test_a_poor_design_is_replaced_and_not_proven(monkeypatch, settings, handica
 
 def test_a_poor_design_that_cannot_be_replaced_is_not_proven(monkeypatch):
     best, poor = phe_opt.design(case_of()), phe_opt.design(case_of({"plate.angle": 25}))
-    monkeypatch.setattr(study, "find_design", lambda case, ipopt: poor)
+    monkeypatch.setattr(study, "search", lambda *_: Designed(poor, []))
     monkeypatch.setattr(proving, "polished", lambda *arguments: None)
     monkeypatch.setattr(proving, "MOST_BOXES", 6000)
     result = phe_opt.design(case_of(), prove=True, time_limit=LONG)
@@ -111,8 +114,7 @@ def test_it_proves_that_no_design_exists():
 
 def test_a_design_that_was_missed_is_found_or_else_left_in_doubt(monkeypatch):
     best = phe_opt.design(case_of())
-    monkeypatch.setattr(study, "find_design", lambda case, ipopt: None)
-    monkeypatch.setattr(study, "search", lambda case, ipopt: None)
+    monkeypatch.setattr(study, "search", lambda *_: None)
     monkeypatch.setattr(study, "why_infeasible", lambda case, ipopt: phe_opt.InfeasibleError("No design found."))
     assert phe_opt.design(case_of(), prove=True, time_limit=LONG).area_m2 == approx(best.area_m2, rel=0.02)
     with pytest.raises(phe_opt.InfeasibleError, match=r"^Not proven that no design exists.*time ran out") as caught:

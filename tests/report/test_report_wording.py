@@ -189,6 +189,6 @@ def test_every_type_of_result_has_the_summary():
 
 def test_a_notebook_shows_the_datasheet_with_text_as_text():
     result = replace(result_of("design"), name="<b>\x1b[31m")
-    assert f"in {result.plates} plates, for 2000 kW" in repr(result) and "\x1b" not in repr(result)
+    assert f"in {result.plates} plates, size DN65, for 2000 kW" in repr(result) and "\x1b" not in repr(result)
     view = result._repr_html_()
     assert "Film coefficient" in view and "<svg" in view and "&lt;b&gt;" in view and "<b>" not in view

@@ -148,7 +148,9 @@ def test_a_liquid_duty_on_a_condensers_plate_has_its_channels_and_its_tender_she
 
 
 def test_the_map_over_angle_and_aspect_has_the_optimum_of_each_point():
-    stated = phe_opt.load_case(ROOT / "phe_opt" / "examples" / "design.toml", {"hot.design_pressure": "24 barg"})
+    stated = phe_opt.load_case(
+        ROOT / "phe_opt" / "examples" / "design.toml", {"hot.design_pressure": "24 barg", "plate.size": None}
+    )
     found = insight_for(phe_opt.design(stated), choose_ipopt("embedded")).corrugation_map
     sheets = set()
     for column, row in ((1, 0), (8, 0), (5, 1), (4, 3), (1, 5)):

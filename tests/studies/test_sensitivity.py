@@ -98,7 +98,7 @@ def assert_agrees_with_designs(stated, result, keys, share):
 
 
 def test_a_campaign_takes_the_models_derivatives():
-    stated = phe_opt.load_case(ROOT / "phe_opt" / "examples" / "campaign.toml", {"plate.angle": 47})
+    stated = phe_opt.load_case(ROOT / "phe_opt" / "examples" / "campaign.toml", {"plate.angle": 47, "plate.size": None})
     result = phe_opt.sensitivity(stated)
     assert "re-solves" not in result.method
     assert_agrees_with_designs(stated, result, ["campaign.duration"], 0.05)

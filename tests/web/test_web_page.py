@@ -111,9 +111,18 @@ def test_the_first_answer_is_whole(page):
     for words in ("Streams", "hot", "cold", "published", "typical", "cautious", "Limits that bind"):
         assert words in details
     expect(page.locator("#details svg").first).to_be_in_viewport()
-    for key in ("heat_load", "hot.fluid", "plate.material", "model.basis", "design.objective"):
+    for key in ("heat_load", "hot.fluid", "plate.size", "plate.material", "model.basis", "design.objective"):
         expect(field(page, key)).to_be_in_viewport()
     expect(field(page, "plate.angle")).to_be_hidden()
+
+
+def test_a_click_takes_an_entry_of_the_shortlist_and_another_leads_back(page):
+    assert "1 × DN100" in page.inner_text("#decision")
+    page.get_by_role("button", name="Take 2 × DN50").click()
+    assert settled(page) == "ok" and "2 units of 98 plates, size DN50" in lead(page)
+    assert (case_text(page)["plate"]["size"], case_text(page)["pack"]["units"]) == ("DN50", 2)
+    page.get_by_role("button", name="Compare all sizes").click()
+    assert settled(page) == "ok" and size_of(designed()) in lead(page)
 
 
 def test_the_answer_follows_the_keyboard_and_the_focus_stays(page):
@@ -164,7 +173,10 @@ def test_the_form_and_the_text_are_one_case(page):
     field(page, "plate.material").select_option("titanium")
     settled(page)
     assert size_of(designed({"hot.inlet": "95 degC", "plate.material": "titanium"})) in lead(page)
-    assert (case_text(page)["plate"], case_text(page)["retrofit"]) == ({"material": "titanium"}, {"campaigns": 3})
+    assert (case_text(page)["plate"], case_text(page)["retrofit"]) == (
+        {"size": "standard", "material": "titanium"},
+        {"campaigns": 3},
+    )
     page.fill("#text", text + "oops")
     assert settled(page) == "invalid" and "not valid TOML" in page.inner_text("#text-error")
     expect(field(page, "hot.inlet")).to_be_disabled()

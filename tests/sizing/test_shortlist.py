@@ -1,0 +1,218 @@
+"""Standard sizes: the choice among them, their price, and the warning for a shape that nobody builds."""
+
+import math
+import tomllib
+from functools import cache
+from statistics import geometric_mean
+
+import pytest
+from kinds import KINDS
+from support import EXAMPLES, as_built, codes, rating_case, water_case
+
+import phe_opt
+from phe_opt.sizing.find import find_design
+from phe_opt.solver.choice import choose_ipopt
+from scripts.references import reference_sizes
+from scripts.references.published import DATA
+
+REAL = {"plate.material": "316L", "model.basis": "typical", "design.margin": "10 %"}
+STANDARD = {"plate.size": "standard"}
+TWO_SIZES = {"plate.size": ["DN100", "DN150"], "pack.units": 1}
+CHECKS = tomllib.loads((DATA / "size-checks.toml").read_text(encoding="utf-8"))["duty"]
+STORED = tomllib.loads((DATA / "reference-sizes.toml").read_text(encoding="utf-8"))["price"]
+
+
+def substation(settings=None):
+    return phe_opt.load_case(EXAMPLES / "design.toml", settings)
+
+
+def frame_of(result):
+    return result.plate.size, result.units
+
+
+@pytest.mark.parametrize("check", CHECKS, ids=lambda check: check["load"])
+def test_the_check_figures(check):
+    pressures = dict.fromkeys(("hot.design_pressure", "cold.design_pressure"), check.get("pressure", "16 barg"))
+    settings = REAL | STANDARD | pressures | check.get("settings", {})
+    result = phe_opt.design(water_case(check["hot"], check["cold"], check["load"], check["drop"], settings))
+    assert result.free_area_m2 == pytest.approx(check["free_area_m2"], rel=0.02)
+    assert result.by_channel.shortfall <= 0
+    if check.get("falls_short_by_channel"):
+        assert frame_of(result) == tuple(check["best"][0][:2]) and result.area_m2 > check["best"][0][2]
+        assert "designed again" in " ".join(result.assumptions)
+        return
+    for entry, (size, units, area) in zip(result.shortlist, check["best"], strict=False):
+        assert (entry.size, entry.units) == (size, units) and entry.area_m2 == pytest.approx(area, rel=0.02)
+    assert result.plates == pytest.approx(check["plates"], rel=0.02)
+
+
+@cache
+def free_design(seed):
+    return phe_opt.design(phe_opt.load_case(reference_sizes.random_duty(seed)))
+
+
+@pytest.mark.parametrize("first", range(0, reference_sizes.DUTIES, 25))
+def test_no_search_over_all_sizes_and_counts_finds_a_cheaper_unit(first):
+    for seed in range(first, first + 25):
+        result = find_design(phe_opt.load_case(reference_sizes.random_duty(seed), STANDARD), choose_ipopt("embedded"))
+        price = reference_sizes.price_of(result, int(result.plate.size[2:]), result.units)
+        assert price == pytest.approx(STORED[seed], rel=0.01), seed
+        assert result.by_channel.shortfall <= 1e-4, seed
+
+
+@pytest.mark.parametrize("seed", [0, 1])
+def test_the_stored_prices_are_those_of_the_search(seed):
+    assert reference_sizes.cheapest_unit(reference_sizes.random_duty(seed)).price == pytest.approx(STORED[seed], 1e-3)
+
+
+def test_an_odd_shape_is_told_where_a_standard_unit_costs_much_less():
+    shares = {seed: price / reference_sizes.price_of_free(free_design(seed)) for seed, price in enumerate(STORED)}
+    costly = ["odd_shape" in codes(free_design(seed)) for seed, share in shares.items() if share < 0.5]
+    fair = ["odd_shape" in codes(free_design(seed)) for seed, share in shares.items() if share > 0.8]
+    assert min(len(costly), len(fair)) > 15
+    assert sum(costly) >= 0.8 * len(costly) and sum(fair) <= 0.1 * len(fair)
+
+
+def test_an_odd_shape_stands_above_the_figures_with_the_line_to_add():
+    lines = str(phe_opt.design(water_case((46, 30), (5, 40), "367 kW", settings=REAL))).splitlines()
+    assert lines[1].startswith("! This shape") and 'size = "standard"' in lines[1] and "Least area" in lines[2]
+
+
+def test_each_entry_is_the_design_of_its_size_at_its_price():
+    prices = []
+    shortlist = phe_opt.design(substation()).shortlist
+    for entry in shortlist:
+        alone = phe_opt.design(substation({"plate.size": entry.size.lower(), "pack.units": entry.units}))
+        assert (alone.plates, alone.area_m2) == (entry.plates, pytest.approx(entry.area_m2))
+        prices.append(reference_sizes.price_of(alone, int(entry.size[2:]), entry.units))
+    assert [entry.relative_price for entry in shortlist] == pytest.approx([price / prices[0] for price in prices])
+    assert len(prices) == 3 and prices == sorted(prices)
+
+
+@pytest.mark.parametrize("objective", ["purchase cost", "annual cost"])
+def test_a_cost_is_least_among_all_sizes_and_counts(objective):
+    settings = {"design.objective": objective, "plate.size": ["DN50", "DN65", "DN100", "DN150"], "pack.units": [1, 2]}
+    result = phe_opt.design(substation(settings))
+    frames = [("DN50", 2), ("DN65", 1), ("DN65", 2), ("DN100", 1), ("DN100", 2), ("DN150", 1)]
+    costs = sorted(
+        phe_opt.design(substation(settings | {"plate.size": size, "pack.units": units})).minimised
+        for size, units in frames
+    )
+    assert [result.minimised * entry.relative_price for entry in result.shortlist] == pytest.approx(costs[:3])
+
+
+def test_own_prices_scale_from_a_frame_of_dn100():
+    result = phe_opt.design(substation({"cost.area_price": 100, "cost.frame_price": 5000, "pack.units": 2}))
+    frame = 5000 * (int(result.plate.size[2:]) / 100) ** 1.72
+    assert result.cost.purchase == pytest.approx(2 * 1.1 * (frame + 100 * result.plates * result.plate.area_m2))
+
+
+def test_the_calibrated_price_of_usual_units_agrees_with_the_published_law():
+    """Frames that are half full of plates 2.5 times as long as wide, within the law's range of areas."""
+    ratios = []
+    for dn in (32, 50, 65, 100, 150, 200):
+        width, most = reference_sizes.LADDER[dn]
+        plate = {"plate.width": f"{width} mm", "plate.length": f"{2.5 * width} mm", "plate.port": f"{dn} mm"}
+        case = rating_case(plate | {"pack.plates": most // 2, "cost": {}})
+        sized = phe_opt.rate(phe_opt.load_case(case, {"plate.size": f"DN{dn}"}))
+        ratios.append(sized.cost.purchase / phe_opt.rate(case).cost.purchase)
+    assert geometric_mean(ratios) == pytest.approx(1, abs=0.1)
+
+
+@pytest.mark.parametrize(
+    ("name", "settings"),
+    [
+        ("passes", TWO_SIZES),
+        ("mix, free sizes", TWO_SIZES | {"plate.width": None, "plate.port": None}),
+        ("campaign", {"plate.size": "DN150", "pack.units": [1, 2]}),
+        ("condenser", {"plate.size": "DN300", "pack.units": [1, 2], "plate.height": ["2 mm", "10 mm"]}),
+        ("duties", {}),
+        ("duties, one exchanger", TWO_SIZES),
+    ],
+)
+def test_every_kind_gets_a_size_that_its_saved_design_keeps(name, settings, tmp_path):
+    result = phe_opt.design(KINDS[name].case(STANDARD | settings))
+    width, most = reference_sizes.LADDER[dn := int(result.plate.size[2:])]
+    assert (result.plate.width_m, result.plate.port_m) == pytest.approx((width / 1e3, dn / 1e3))
+    assert result.plates <= most and result.plate.steam_port_m in (None, result.plate.port_m)
+    phe_opt.save(result, tmp_path / "saved.toml")
+    rated = phe_opt.rate(phe_opt.load_case(tmp_path / "saved.toml"))
+    assert frame_of(rated) == frame_of(result) and rated.area_m2 == pytest.approx(result.area_m2)
+    assert rated.margin > -1e-3 and "setting_unused" not in codes(rated)
+
+
+def test_steam_passes_the_port_of_its_size_within_its_velocity():
+    case = KINDS["condenser"].case({"plate.size": "DN300", "plate.zones": 1, "plate.height": ["2 mm", "10 mm"]})
+    result = phe_opt.design(phe_opt.load_case(case, {"pack.units": [1, 2]}))
+    assert result.units == 2 and result.hot.port_velocity_m_s <= 50
+
+
+def test_what_the_case_states_wins():
+    result = phe_opt.design(substation({"plate.height": "5 mm", "plate.slenderness": [6, 7], "plate.width": "300 mm"}))
+    assert (result.plate.size, result.plate.width_m, result.hot.height_m) == ("DN100", 0.3, 5e-3)
+    assert result.plate.length_m >= 6 * 0.3
+    crowded = phe_opt.design(substation({"plate.size": "DN65", "pack.plates": [320, 400], "pack.units": 1}))
+    assert "frame_overfilled" in codes(crowded)
+
+
+def test_a_size_of_ones_own_joins_the_ladder():
+    own = {"sizes": {"P60": {"port": "60 mm", "width": "260 mm", "max_plates": 200}}}
+    assert "P60" in [entry.size for entry in phe_opt.design(substation(own)).shortlist]
+    result = phe_opt.design(substation(own | {"plate.size": "P60"}))
+    assert (result.plate.width_m, result.plate.port_m) == (0.26, 0.06)
+    assert phe_opt.rate(as_built(result)).plate.size == "P60"
+
+
+def test_a_range_of_units_needs_no_size():
+    result = phe_opt.design(substation({"plate.size": None, "plate.port": "50 mm", "pack.units": [1, 3]}))
+    assert [(entry.size, entry.units) for entry in result.shortlist] == [(None, 2), (None, 3)]
+
+
+def test_a_catalogue_plate_has_its_size_already():
+    result = phe_opt.design(substation({"plate.type": "M6M"}))
+    assert "setting_unused" in codes(result) and not result.shortlist and result.plate.size is None
+
+
+def test_a_sweep_chooses_the_size_at_each_point():
+    points = phe_opt.sweep(substation(), {"heat_load": ["300 kW", "8 MW"]}).points
+    designs = [phe_opt.design(substation({"heat_load": load})) for load in ("300 kW", "8 MW")]
+    assert [(point["plate.size"], point["units"]) for point in points] == list(map(frame_of, designs))
+    assert points[0]["plate.size"] != points[1]["plate.size"]
+
+
+def test_a_proof_and_a_model_are_of_the_size_shown():
+    result = phe_opt.design(substation(), prove=True)
+    assert result.proof.proven and "only the size and count shown, 1 × DN65" in result.proof.coverage
+    assert frame_of(phe_opt.solve(phe_opt.build_model(substation()))) == frame_of(result)
+
+
+@pytest.mark.parametrize(
+    ("settings", "words"),
+    [
+        ({"heat_load": "900 MW"}, "4 × DN500, is stopped by its ports, which break plate.max_port_velocity"),
+        ({"plate.size": "DN65", "pack.units": 1, "pack.plates": [3, 12]}, "1 × DN65, is stopped by pack.plates"),
+    ],
+)
+def test_where_no_size_fits_the_limit_is_named_and_each_change_works(settings, words):
+    with pytest.raises(phe_opt.InfeasibleError, match=words) as caught:
+        phe_opt.design(substation(settings))
+    assert caught.value.relaxations
+    for option in caught.value.relaxations:
+        assert math.isclose(
+            phe_opt.design(substation(settings | option.settings)).area_m2, option.area_m2, rel_tol=1e-3
+        )
+
+
+@pytest.mark.parametrize(
+    ("verb", "settings", "words"),
+    [
+        (phe_opt.design, {"plate.size": "DN80"}, r"plate\.size: 'DN80' is not a gasketed size.*DN65, DN100"),
+        (phe_opt.design, {"plate.size": "DN65", "plate.construction": "brazed"}, "not a brazed size"),
+        (phe_opt.design, {"plate.size": "P", "sizes.P.port": "60 mm"}, r"^sizes\.P\.width: is missing\.\n.*missing\.$"),
+        (phe_opt.design, {"pack.units": 0}, r"pack\.units"),
+        (phe_opt.rate, {}, r"plate\.size: needs one size"),
+    ],
+)
+def test_a_wrong_size_is_named(verb, settings, words):
+    with pytest.raises(phe_opt.CaseError, match=words):
+        verb(substation(settings))
