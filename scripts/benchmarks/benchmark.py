@@ -21,11 +21,13 @@ import pandas as pd
 import phe_opt
 from phe_opt.case.schema.material import packaged_materials
 from scripts.benchmarks.sample_duties import substation_family, substation_row
+from scripts.references import reference_sizes
 from scripts.references.published import DATA, case
 from scripts.references.reference_design import WaterDuty, least_area, random_duty, random_pressed_duty
 from scripts.references.store_reference_areas import stored_areas
 
 EXAMPLES = Path(phe_opt.__file__).parent / "examples"
+ANY_SHAPE = {"plate.size": None}
 PAPER_PLATE = {"length": (0.35, 1.2), "width": (0.213, 0.213), "height": (2e-3, 6e-3), "ports": False}
 DUTIES = {
     "tap-water-parallel": WaterDuty(620e3, (70, 30), (5, 60), (25e3, 25e3), "balanced", **PAPER_PLATE),
@@ -133,7 +135,7 @@ def cold() -> None:
 
 
 def commands() -> None:
-    """Whole commands on the starters, each against the plain design."""
+    """Whole commands on the starters without their size, each against the plain design."""
     starter, condenser, campaign = (EXAMPLES / f"{name}.toml" for name in ("design", "condenser", "campaign"))
     bare = ["--set", "plate.material=", "--set", "model.basis=", "--set", "design.margin="]
     bare += ["--set", "hot.design_pressure=", "--set", "cold.design_pressure="]
@@ -151,10 +153,29 @@ def commands() -> None:
             "sensitivity of the campaign": ["sensitivity", campaign],
             "calibrate on the log": ["calibrate", EXAMPLES / "foul.toml", EXAMPLES / "foul-readings.csv"],
         }
-        rounds = [[process("-m", "phe_opt", *line)[0] for line in lines.values()] for _ in range(5)]
+        rounds = [
+            [process("-m", "phe_opt", *line, "--set", "plate.size=")[0] for line in lines.values()] for _ in range(5)
+        ]
     medians = [median(column) for column in zip(*rounds, strict=True)]
     for name, elapsed in zip(lines, medians, strict=True):
         print(f"{name}: {elapsed:.2f} s, {elapsed / medians[0]:.2f}x")
+
+
+def sizes() -> None:
+    """Without a margin nearly every unit falls short channel by channel, and is designed again."""
+    for margin, count in (("10 %", 40), ("0 %", 10)):
+        ratios = []
+        for seed in range(count):
+            plain = phe_opt.load_case(reference_sizes.random_duty(seed), {"design.margin": margin})
+            sized = phe_opt.load_case(plain, {"plate.size": "standard"})
+            times = warm_medians(partial(phe_opt.design, plain), partial(phe_opt.design, sized), rounds=1)
+            ratios.append(times[1] / times[0])
+        print(f"a shortlist with {margin} of margin: {median(ratios):.1f}x a plain design, at most {max(ratios):.0f}x")
+    for name, rounds in (("design", 15), ("campaign", 1), ("condenser", 1)):
+        command = "-m", "phe_opt", "design", EXAMPLES / f"{name}.toml"
+        pairs = [(process(*command, "--set", "plate.size=")[0], process(*command)[0]) for _ in range(rounds)]
+        plain_seconds, sized_seconds = (median(column) for column in zip(*pairs, strict=True))
+        print(f"the whole command on the {name} starter: {sized_seconds / plain_seconds:.2f}x that without a size")
 
 
 def studies() -> None:
@@ -163,9 +184,11 @@ def studies() -> None:
         "700 plates, channel by channel": lambda: phe_opt.rate(by_channel),
         "check of a quote": lambda: phe_opt.check(phe_opt.load_case(EXAMPLES / "check.toml")),
         "120 days of fouling": lambda: phe_opt.foul(case("juice-heater")),
-        "design for the last day": lambda: phe_opt.design(phe_opt.load_case(EXAMPLES / "campaign.toml")),
+        "design for the last day": lambda: phe_opt.design(phe_opt.load_case(EXAMPLES / "campaign.toml", ANY_SHAPE)),
         "four-zone condenser": lambda: phe_opt.design(case("vacuum-condenser")),
-        "condenser with a free taper": lambda: phe_opt.design(phe_opt.load_case(EXAMPLES / "condenser.toml")),
+        "condenser with a free taper": lambda: phe_opt.design(
+            phe_opt.load_case(EXAMPLES / "condenser.toml", ANY_SHAPE)
+        ),
     }
     for name, work in works.items():
         first = seconds(work)
@@ -197,7 +220,8 @@ def batch() -> None:
 
 if __name__ == "__main__":
     parts = {
-        part.__name__: part for part in (design, material, cost, part_load, cold, commands, studies, duties, batch)
+        part.__name__: part
+        for part in (design, material, sizes, cost, part_load, cold, commands, studies, duties, batch)
     }
     print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
     for name in sys.argv[1:] or parts:
