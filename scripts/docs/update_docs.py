@@ -18,7 +18,7 @@ import typer.main
 
 import phe_opt
 from phe_opt.case.keys import quantity_of, reader_of, section_in
-from phe_opt.case.schema import buying, catalogue, material, sections, stream
+from phe_opt.case.schema import buying, catalogue, material, sections, sizes, stream
 from phe_opt.case.schema.fields import Choice, Section, Span
 from phe_opt.cli.app import app
 from phe_opt.report.datasheet import datasheet
@@ -41,7 +41,7 @@ _PIECE = re.compile(
     re.DOTALL | re.MULTILINE | re.VERBOSE,
 )
 _FIRST_LINES = 4
-_FIRST_SECTIONS = ("", "Limits that bind", "How far to trust it")
+_FIRST_SECTIONS = ("", "Shortlist", "Limits that bind", "How far to trust it")
 _TABLES: dict[str, type[Section]] = {
     "Top level": sections.Case,
     "`[hot]`, `[cold]`": stream.Stream,
@@ -57,6 +57,7 @@ _TABLES: dict[str, type[Section]] = {
     "`[retrofit]`": buying.RetrofitSection,
     "`[quote]`": buying.QuoteSection,
     "`[[duty]]`": sections.DutyEntry,
+    "`[sizes.NAME]`": sizes.Size,
     "`[catalogue.NAME]`": catalogue.PlateType,
     "`[[catalogue.NAME.zone]]`": catalogue.Zone,
 }
@@ -81,6 +82,16 @@ def case_keys() -> str:
             [f"`{name}`", _takes(field), _default(field), field.description or ""] for name, field in fields.items()
         ]
         parts += [f"### {title}", table(["Key", "Takes", "Default", "Notes"], rows)]
+    return "\n\n".join(parts)
+
+
+def ladders() -> str:
+    parts = []
+    for construction in ("gasketed", "brazed"):
+        ladder = sizes.packaged_sizes(construction)
+        widths = ["Channel width, mm", *(f"{1e3 * size.width:g}" for size in ladder.values())]
+        counts = ["Most plates", *(str(size.max_plates) for size in ladder.values())]
+        parts.append(table([construction.capitalize(), *ladder], [widths, counts]))
     return "\n\n".join(parts)
 
 
@@ -157,6 +168,7 @@ def options() -> str:
 PARTS: dict[str, Callable[[], str]] = {
     "first design": first_design,
     "case keys": case_keys,
+    "sizes": ladders,
     "constraints": constraints,
     "options": options,
     "validation": validation.page,
