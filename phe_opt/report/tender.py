@@ -12,7 +12,7 @@ from phe_opt.report.display import Display
 from phe_opt.report.render.document import shortened
 from phe_opt.report.render.form import BLANK, Cell, Form, Part, Row
 from phe_opt.report.tender_notes import basis_of, notes_of, warnings_of
-from phe_opt.results.duties import DutiesResult
+from phe_opt.results.duties import duties_of
 from phe_opt.results.exchanger import Result, SideResult
 from phe_opt.results.tender import Port, Tender, TenderDuty, TenderSide, TenderStream
 
@@ -74,7 +74,7 @@ def tender_forms(tender: Tender, display: Display) -> list[Form]:
 
 def _form(tender: Tender, duties: Sequence[TenderDuty], start: int, display: Display) -> Form:
     result = tender.result
-    count = len(result.duties) if isinstance(result, DutiesResult) else 1
+    count = len(duties_of(result))
     title = "Plate heat exchanger: tender sheet"
     if count > DUTIES_A_PAGE:
         shown = f"duties {start + 1} to {start + len(duties)}" if len(duties) > 1 else f"duty {start + 1}"

@@ -44,10 +44,7 @@ def search(case: Case, ipopt: Ipopt, shortlisted: int = 1) -> Designed | None:
 
 
 def _for_one_frame(case: Case, ipopt: Ipopt) -> Designed | None:
-    if not case.duty:
-        return _for_one(case, ipopt)
-    found = result_for_several(Sharing(case, ipopt))
-    return Designed(*found) if found else None
+    return result_for_several(Sharing(case, ipopt)) if case.duty else _for_one(case, ipopt)
 
 
 def _for_one(case: Case, ipopt: Ipopt) -> Designed | None:

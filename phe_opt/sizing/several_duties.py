@@ -12,7 +12,7 @@ from phe_opt.model.requirements import MARGIN
 from phe_opt.rating.duties import as_duty_result, together
 from phe_opt.results.duties import DutiesResult, DutyResult, PressingCount
 from phe_opt.sizing.driver import Design
-from phe_opt.sizing.explanation import PricedLimits, binding_limits, rated_packs
+from phe_opt.sizing.explanation import Designed, PricedLimits, binding_limits, rated_packs
 from phe_opt.sizing.partitions import EXHAUSTIVE, Partition
 from phe_opt.sizing.sharing import Sharing
 
@@ -25,8 +25,7 @@ _GROUPED_BY_SEARCH = Notice(
 )
 
 
-def result_for_several(sharing: Sharing) -> tuple[DutiesResult, list[Design]] | None:
-    """The result, and the design of each of its pressings."""
+def result_for_several(sharing: Sharing) -> Designed | None:
     if not all(sharing.own):
         return None
     partitions = sharing.best_partitions()
@@ -38,7 +37,7 @@ def result_for_several(sharing: Sharing) -> tuple[DutiesResult, list[Design]] | 
     counts = [_pressing_count(sharing, count, each) for count, each in enumerate(partitions, start=1)]
     if 1 < sharing.case.design.plate_types < len(sharing.everyone) and len(sharing.everyone) > EXHAUSTIVE:
         result = replace(result, warnings=(*result.warnings, _GROUPED_BY_SEARCH))
-    return replace(result, by_plate_types=tuple(counts) if len(counts) > 1 else ()), designs
+    return Designed(replace(result, by_plate_types=tuple(counts) if len(counts) > 1 else ()), designs)
 
 
 def result_for_groups(sharing: Sharing, designs: Sequence[Design]) -> DutiesResult:
