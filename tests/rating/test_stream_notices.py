@@ -105,3 +105,12 @@ def test_a_stream_beyond_its_data_is_designed_and_flagged(side, fluid, hot, cold
 def test_what_a_fluid_s_name_leaves_open_is_said(fluid, words):
     result = phe_opt.rate(rating_case({"cold.fluid": fluid}))
     assert words in message(result, "fluid_assumed") and "properties_extrapolated" not in codes(result)
+
+
+@pytest.mark.parametrize("fluid", ["calcium chloride 20%", "ethanol 25%", "propylene glycol 30%"])
+def test_every_basis_that_is_advised_for_a_share_is_read(fluid):
+    case = rating_case({"cold.fluid": fluid, "hot.inlet": "35 degC"})
+    bases = re.findall('"(by .*?)"', message(phe_opt.rate(case), "fluid_assumed"))
+    assert bases
+    for basis in bases:
+        assert "fluid_assumed" not in codes(phe_opt.rate(phe_opt.load_case(case, {"cold.fluid": f"{fluid} {basis}"})))

@@ -165,9 +165,8 @@ def in_water(
     name = f"{substance} {100 * fraction:g} % {basis}"
     fluid = _solution(name if basis_said else f"{name} (assumed)", code, fraction, pressure)
     if not basis_said:
-        fluid.assumption = (
-            f'the share of {substance} is taken {basis}. Write "by mass" or "by volume" after its per cent.'
-        )
+        choices = '"by mass" or "by volume"' if code in _GLYCOLS.values() else '"by mass"'
+        fluid.assumption = f"the share of {substance} is taken {basis}. Write {choices} after its per cent."
     return fluid
 
 
