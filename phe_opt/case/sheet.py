@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 
+from phe_opt.case.duty import complete_stream
 from phe_opt.case.fluids import fluid_of
 from phe_opt.case.schema.catalogue import PlateType
 from phe_opt.case.schema.fields import Span
@@ -9,6 +10,7 @@ from phe_opt.case.schema.material import Material, hot_yields, packaged_material
 from phe_opt.case.schema.sections import SIDES, Case, ModelSection, PlateSection, stream_of
 from phe_opt.case.sizes import BRAZED_SHEETS
 from phe_opt.case.steam import steam_inlet
+from phe_opt.case.unknowns import known_load
 from phe_opt.errors import CaseError
 from phe_opt.physics.fluids.liquid import ZERO_CELSIUS
 from phe_opt.physics.sheet import kept_yield
@@ -28,13 +30,24 @@ def material_of(case: Case) -> Material | None:
     return packaged_materials()[stated] if isinstance(stated, str) else stated
 
 
-def hottest_temperature(case: Case) -> float:
-    """Of its streams, as far as the case states them."""
-    hot, cold = case.hot, case.cold
-    temperatures = [hot.inlet, hot.outlet, cold.outlet, cold.inlet, ZERO_CELSIUS]
-    if hot.is_steam and hot.pressure:
+def _warmest(case: Case, side: str) -> float | None:
+    """The warmer end of a stream, as far as the case states it or its heat balance gives it."""
+    stream = stream_of(case, side)
+    ends = [stream.inlet, stream.outlet]
+    warm_end = stream.inlet if side == "hot" else stream.outlet
+    if warm_end is None and stream.flow and stream.fluid and not stream.is_steam:
         with suppress(CaseError, ValueError):  # the stream's own checks report a fault
-            temperatures.append(steam_inlet(hot, cold.inlet).temperature)
+            if load := known_load(case):
+                whole = complete_stream(side, stream, load)
+                ends = [whole.inlet, whole.outlet]
+    return max(filter(None, ends), default=None)
+
+
+def hottest_temperature(case: Case) -> float:
+    temperatures = [_warmest(case, "hot") or _warmest(case, "cold"), ZERO_CELSIUS]
+    if case.hot.is_steam and case.hot.pressure:
+        with suppress(CaseError, ValueError):
+            temperatures.append(steam_inlet(case.hot, case.cold.inlet).temperature)
     return max(filter(None, temperatures))
 
 
@@ -87,13 +100,13 @@ def max_enlargement(case: Case) -> float:
 
 
 def working_pressure(case: Case, side: str) -> float:
-    """Gauge. Without a stated pressure, the least at which the stream's stated temperatures keep it liquid."""
+    """Gauge. Without a stated pressure, the least that keeps the stream liquid."""
     stream = stream_of(case, side)
     try:
         if stream.is_steam:
             return steam_inlet(stream, case.cold.inlet).pressure - ATMOSPHERE
-        temperatures = [each for each in (stream.inlet, stream.outlet) if each]
-        boiling = fluid_of(stream).vapour_pressure(max(temperatures)) if stream.fluid and temperatures else 0.0
+        warmest = _warmest(case, side)
+        boiling = fluid_of(stream).vapour_pressure(warmest) if stream.fluid and warmest else 0.0
     except (CaseError, ValueError):
         boiling = 0.0  # the stream is at fault, which its own checks report
     return (stream.pressure or boiling) - ATMOSPHERE

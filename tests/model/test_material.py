@@ -273,6 +273,19 @@ def test_above_100_degrees_the_yield_falls_and_no_pressure_reads_as_a_rating():
     assert "passes our screen for strength" in " ".join(str(hot).split()) and "holds" not in str(hot)
 
 
+def test_an_inlet_that_the_heat_balance_gives_counts_as_if_it_were_stated():
+    stated = phe_opt.design(water_case((195, 120), (60, 110), settings={"plate.material": "316L"}))
+    implied = phe_opt.design(
+        phe_opt.load_case(stated.case, {"hot.inlet": None, "hot.flow": f"{stated.hot.flow_kg_s} kg/s"})
+    )
+    assert (
+        implied.hot.design_pressure_Pa == approx(stated.hot.design_pressure_Pa)
+        and stated.hot.design_pressure_Pa > 10 * BAR
+    )
+    assert implied.area_m2 == approx(stated.area_m2, rel=1e-4)
+    assert "At 195 °C the sheet's yield" in " ".join(implied.assumptions)
+
+
 def test_a_shared_plate_holds_the_highest_pressure_at_the_highest_temperature():
     duties = [{"heat_load": "3 MW"}, {"heat_load": "300 kW", "hot": {"inlet": "190 degC"}}]
     result = phe_opt.design(district(pressed("titanium", "20 barg") | {"duty": duties, "design.share": "plate"}))
