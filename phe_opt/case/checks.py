@@ -21,7 +21,18 @@ from phe_opt.physics.laws.correlation import Correlation
 
 Purpose = Literal["design", "rate", "foul", "retrofit", "calibrate", "log", "any"]
 
-_SHAPE_KEYS = ("angle", "gamma", "height", "hot_height", "cold_height", "length", "width", "slenderness", "profile")
+_SHAPE_KEYS = (
+    "angle",
+    "gamma",
+    "height",
+    "hot_height",
+    "cold_height",
+    "length",
+    "area",
+    "width",
+    "slenderness",
+    "profile",
+)
 CONDENSER_KEYS = (
     "plate.zones",
     "plate.steam_port",
@@ -30,6 +41,11 @@ CONDENSER_KEYS = (
     "model.steam_zone_loss",
 )
 _STEAM_KEYS = ("quality", "outlet_quality", "air")
+_FOR_A_LENGTH = "Give that of the corrugated field, not a catalogue's overall length, or plate.area in its place."
+_FOR_A_DATASHEET = (
+    "If you have only the unit's datasheet, state that duty and run phe-opt check CASE --save unit.toml: it writes a "
+    "stand-in that rate takes."
+)
 
 
 def problems_of(case: Case, purpose: Purpose) -> list[Problem]:
@@ -302,11 +318,16 @@ def _rating_needs(case: Case) -> Iterator[Problem]:
     plate = case.plate
     spans: dict[str, Span] = {"pack.plates": case.pack.plates, "pack.units": case.pack.units}
     if not plate.from_catalogue:
-        spans |= {f"plate.{key}": getattr(plate, key) for key in shape_keys(plate).values()}
+        keys = ["area" if key == "length" and plate.area else key for key in shape_keys(plate).values()]
+        spans = {f"plate.{key}": getattr(plate, key) for key in keys} | spans
     elif len(type_choices(plate)) > 1:
         yield Problem("plate.type", "lists several plates. A rating needs one; design chooses among them.")
-    for key, span in spans.items():
-        if not span.is_fixed and not (plate.mix and key in ("plate.angle", "pack.plates")):
-            yield Problem(key, "needs one value for a rating. Give it, or run design first.", absent=True)
+    of_a_mix = ("plate.angle", "pack.plates") if plate.mix else ()
+    missing = [key for key, span in spans.items() if not span.is_fixed and key not in of_a_mix]
+    for key in missing:
+        fix = _FOR_A_LENGTH if key == "plate.length" else "Give it, or run design first."
+        if key == missing[0] and key.startswith("plate."):
+            fix += f" {_FOR_A_DATASHEET}"
+        yield Problem(key, f"needs one value for a rating. {fix}", absent=True)
     if case.pack.passes == "best":
         yield Problem("pack.passes", 'is "best", which is for design. Give the two counts, such as [2, 2].')

@@ -43,6 +43,12 @@ def shape_bounds(case: Case) -> Shape:
     if enlargements and "gamma" not in plate.model_fields_set:
         least, greatest = (geometry.gamma_of(end, plate.profile) for end in enlargements)
         bounds = bounds._replace(gamma=_narrowed(bounds.gamma, Span(least, greatest)))
+    if plate.area:
+        least, greatest = (
+            geometry.plate_area(1.0, width, geometry.enlargement(gamma, plate.profile))
+            for width, gamma in zip(bounds.width, bounds.gamma, strict=True)
+        )
+        bounds = bounds._replace(length=Span(plate.area.low / greatest, plate.area.high / least))
     return bounds
 
 
@@ -68,7 +74,7 @@ def has_free_width(case: Case) -> bool:
 
 def slenderness_bounds(plate: PlateSection) -> Span | None:
     said = plate.model_fields_set
-    applies = "slenderness" in said or not ({"length", "width"} <= said)
+    applies = "slenderness" in said or "width" not in said or not said & {"length", "area"}
     return plate.slenderness if applies and not plate.from_catalogue else None
 
 

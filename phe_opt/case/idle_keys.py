@@ -89,6 +89,8 @@ def _idle_on_the_plate(case: Case, verb: Verb) -> Iterator[Idle]:
         return
     if verb == "design" and design_space.gap_rule(case) != case.design.heights:
         yield "both gaps are given", ["design.heights"]
+    if case.plate.area:
+        yield "the area of one plate replaces it", ["plate.length"]
     if design_space.channel_gamma_bounds(case) is None:
         yield "the channels' gaps are not chosen apart", ["plate.channel_gamma"]
     structures = [structure_of(case, types) for types in design_space.type_choices(case.plate)]

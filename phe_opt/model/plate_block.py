@@ -137,7 +137,7 @@ class PlateBlock(Block):
     def _add_proportion(self, proportion: Proportion) -> None:
         assert self.shape is not None
         name, ratios = proportion.name, proportion.ratios(self.shape, self.symbols)
-        ends = parameters(("low", "high"), f"The case's `plate.{name}`.")
+        ends = parameters(("low", "high"), f"The case's `plate.{proportion.key}`.")
         self.add_component(f"{name}_bounds", ends)
         rows = [(pyo.log(ends["low"]), pyo.log(ratio), pyo.log(ends["high"])) for ratio in ratios]
         if len(rows) == 1:

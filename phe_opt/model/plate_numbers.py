@@ -19,6 +19,7 @@ from phe_opt.solver.limits import Limit, span_limits
 _NOT_IN_LOGARITHMS = ("angle", "gamma")
 # How far a diagnosis may move each bound. Beyond the fitted angles and aspects the model says nothing.
 _FARTHEST = Shape(Span(14, 65), Span(0.52, 1.02), Span(0.02, 10), Span(0.02, 5), Span(1e-3, 0.02), Span(1e-3, 0.02))
+_ANY_LENGTH = Span(1e-4, 1e3)
 _FARTHEST_THICKNESS = Span(0.5e-3, 1.5e-3)
 LONGEST_ZONE = math.e
 # Bounds on the logarithms of a zone's narrowing, and of its length over the first zone's.
@@ -37,6 +38,9 @@ def load_plate(block: PlateBlock, case: Case, tapered: bool = False) -> list[Lim
     for name, key in design_space.shape_keys(case.plate).items():
         span, variable = getattr(bounds, name), getattr(block.shape_variables, name)
         logarithmic = name not in _NOT_IN_LOGARITHMS
+        if name == "length" and case.plate.area:
+            variable.bounds = tuple(map(math.log, _ANY_LENGTH))  # the constraint on the area holds it
+            continue
         variable.bounds = (math.log(span.low), math.log(span.high)) if logarithmic else span
         if not (name == "angle" and case.plate.mix):
             limits += span_limits(f"plate.{key}", span, getattr(farthest, name), variable, logarithmic)
@@ -44,7 +48,7 @@ def load_plate(block: PlateBlock, case: Case, tapered: bool = False) -> list[Lim
         if span := proportion.bounds(case):
             block.component(f"{proportion.name}_bounds").store_values(span._asdict())
             for constraint in block.component(proportion.name).values():
-                limits += span_limits(f"plate.{proportion.name}", span, proportion.farthest, constraint)
+                limits += span_limits(f"plate.{proportion.key}", span, proportion.farthest, constraint)
     if block.zone_shapes:
         limits += _load_taper(block, case, tapered)
     return limits

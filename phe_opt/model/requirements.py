@@ -263,8 +263,9 @@ def requirements_of(case: Case, of_its_streams: Iterable[Requirement]) -> tuple[
 
 
 class Proportion(NamedTuple):
-    """A pair of bounds on ratios of a free plate's sizes. `name` is its key under [plate], and its constraint's."""
+    """Bounds on what follows from a free plate's sizes. `key` is under [plate], and `name` is the constraint's."""
 
+    key: str
     name: str
     bounds: Callable[[Case], Span | None]
     ratios: Callable[[Shape, Plate], list[Num]]
@@ -281,6 +282,7 @@ def _channel_gammas(shape: Shape, plate: Plate) -> list[Num]:
 
 PROPORTIONS = (
     Proportion(
+        key="slenderness",
         name="slenderness",
         bounds=lambda case: design_space.slenderness_bounds(case.plate),
         ratios=lambda shape, plate: [shape.length / shape.width],
@@ -288,6 +290,15 @@ PROPORTIONS = (
         doc="L/W lies within `plate.slenderness`.",
     ),
     Proportion(
+        key="area",
+        name="given_area",
+        bounds=lambda case: case.plate.area,
+        ratios=lambda shape, plate: [plate.area_of_one],
+        farthest=Span(2e-3, 5),
+        doc="F lies within `plate.area`, if that is given.",
+    ),
+    Proportion(
+        key="channel_gamma",
         name="channel_gamma",
         bounds=design_space.channel_gamma_bounds,
         ratios=_channel_gammas,

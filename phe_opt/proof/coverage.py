@@ -41,6 +41,7 @@ def _plate_bounds(case: Case) -> Iterator[str]:
         ("hot gap", shape.hot_height, units.LENGTH),
         ("cold gap", shape.cold_height, units.LENGTH),
         ("length", shape.length, units.LENGTH),
+        ("area of one plate", case.plate.area, units.AREA),
         ("width", shape.width, units.LENGTH),
         ("length over width", design_space.slenderness_bounds(case.plate), units.NUMBER),
         ("ports", design_space.port_bounds(case), units.LENGTH),

@@ -106,7 +106,7 @@ def _corrugation_decisions(pressing: Pressing, taper_name: str) -> dict[str, Any
     if pressing.types:
         return {"plate.type": None, "plate.hot_type": pressing.types[0], "plate.cold_type": pressing.types[1]}
     assert pressing.shape is not None
-    settings: dict[str, Any] = {"plate.height": None, "plate.slenderness": None, "plate.zones": None}
+    settings: dict[str, Any] = dict.fromkeys(("plate.height", "plate.area", "plate.slenderness", "plate.zones"))
     if pressing.zones:
         return settings | _as_catalogue_entry(pressing, pressing.shape, taper_name)
     for name, size in pressing.shape._asdict().items():

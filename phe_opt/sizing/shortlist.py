@@ -163,7 +163,7 @@ def _least_price(case: Case, candidate: Candidate, unframed: Result) -> float:
     plate, area = framed.plate, _TRUSTED_SHARE * unframed.area_m2 / candidate.units
     slenderness, width = design_space.slenderness_bounds(plate) or Span(0, math.inf), plate.width.low
     smallest, largest = (
-        geometry.plate_area(plate.length.clip(ratio * width), width, enlargement)
+        geometry.plate_area(design_space.shape_bounds(framed).length.clip(ratio * width), width, enlargement)
         for ratio, enlargement in zip(slenderness, _ENLARGEMENTS, strict=True)
     )
     if area > geometry.pack_area(framed.pack.plates.high, largest):

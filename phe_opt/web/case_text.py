@@ -126,6 +126,6 @@ def _mode_of(text: str) -> Mode:
     def is_one_value(key: str) -> bool:
         return any(not isinstance(lookup(tables, place + key), list | None) for place in ("", "duty.1."))
 
-    has_plate = any(map(is_one_value, ("plate.length", "plate.type", "plate.hot_type")))
+    has_plate = any(map(is_one_value, ("plate.length", "plate.area", "plate.type", "plate.hot_type")))
     has_pack = any(map(is_one_value, ("pack.plates", "pack.channels")))
     return "rate" if has_plate and has_pack else "design"

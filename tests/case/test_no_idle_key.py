@@ -54,6 +54,7 @@ VALUES = {f"{side}.{key}": value for side in ("hot", "cold") for key, value in O
     "plate.hot_height": "2.9 mm",
     "plate.cold_height": "2.9 mm",
     "plate.length": "710 mm",
+    "plate.area": "0.2 m2",
     "plate.width": "330 mm",
     "plate.slenderness": [3.5, 4],
     "plate.port": "90 mm",
@@ -231,7 +232,7 @@ SLOW = (
 )
 SHARED = re.compile(
     r"name|heat_load|(hot|cold)\.(fluid|inlet|outlet|flow|pressure|max_pressure_drop|fouling|deposit\..*)|cost\.[^a].*"
-    r"|plate\.(angle|gamma|\w*height|length|width|port|\w*type|material|thickness|conductivity|profile|construction|size)"
+    r"|plate\.(angle|gamma|\w*height|length|area|width|port|\w*type|material|thickness|conductivity|profile|construction|size)"
     r"|pack\.(plates|hot_channels|units)|model\.(correlation|basis|\w+_factor)|design\.objective"
 )
 

@@ -20,7 +20,10 @@ THINNEST_SHEET, LOWEST_DESIGN_PRESSURE = 0.4e-3, 6e5
 DROP_ALLOWANCE = 0.05
 # The quote settles these, or they would put one known plate in the place of any plate.
 UNUSED_KEYS = (
-    *(f"plate.{name}" for name in ("size", "length", "width", "type", "hot_type", "cold_type", "mix", "zone_order")),
+    *(
+        f"plate.{name}"
+        for name in ("size", "length", "area", "width", "type", "hot_type", "cold_type", "mix", "zone_order")
+    ),
     *(f"pack.{name}" for name in ("plates", "hot_channels", "passes", "channels")),
     *(f"model.{name}" for name in ("correlation", "basis", "heat_transfer_factor", "friction_factor", "flow")),
     *(f"{side}.min_wall_shear" for side in SIDES),

@@ -71,7 +71,13 @@ class PlateSection(Section):
         None, title="cold gap", description="Replaces `height` on that side."
     )
     length: Annotated[Span, Bounds(fields.SIZE), FOR_RATE] = Field(
-        Span(0.1, 4), title="plate length", description="Of the corrugated field."
+        Span(0.1, 4),
+        title="plate length",
+        description="Of the corrugated field, which is far less than a catalogue's overall length. For a unit that "
+        "exists, give `area` instead, or make a stand-in from its datasheet with `check --save`.",
+    )
+    area: Annotated[Span | None, Bounds(Quantity(units.AREA, 1e-4, 250)), FOR_RATE] = Field(
+        None, title="area of one plate", description="Its heat-transfer area. It replaces `length`."
     )
     width: Annotated[Span, Bounds(fields.SIZE), FOR_RATE] = Field(
         Span(0.1, 1.5), title="plate width", description="Of the channel."
