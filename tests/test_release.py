@@ -18,7 +18,7 @@ each_run = pytest.mark.parametrize(
 )
 # An optimum is flat: a plate that differs in its last figures, or by a plate, is the same answer if its area is.
 HELD_IN_A_DESIGN = re.compile(r"exit code|(.*\.)?(status|name|label|share|\w*area_m2|inlet_C|kind)|heat_load_W")
-PROSE_AND_VERSIONS = re.compile(r".*(message|version|description|assumptions\[\d\])")
+PROSE_AND_VERSIONS = re.compile(r".*(message|version|description|assumptions\[-?\d+\])")
 
 
 def corrections_of(release):
@@ -58,6 +58,8 @@ def test_every_recorded_run_gives_its_keys_and_values(release, name):
     assert warning_codes(before) <= warning_codes(now)
     expected = {key: before[key] for key in filled if is_held(key, arguments[0])}
     for correction in corrections_of(release):
+        replaced = tuple(correction.get("replaced", {}).get(name, ()))
+        expected = {key: value for key, value in expected.items() if not key.startswith(replaced)}
         expected |= correction["runs"].get(name, {})
     assert {key: now.get(key) for key in expected} == {key: like(value) for key, value in expected.items()}
 

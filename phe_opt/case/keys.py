@@ -12,7 +12,7 @@ from phe_opt.case.schema.fields import Bounds, FlowReader, Quantity, Reader, Sec
 from phe_opt.case.schema.sections import SIDES, Case, source_of
 from phe_opt.errors import CaseError, Problem, misspelt
 from phe_opt.quantities import units
-from phe_opt.quantities.numerals import NUMERAL, read_value
+from phe_opt.quantities.numerals import NUMERAL, last_place, read_value
 from phe_opt.quantities.units import Dimension
 
 # Keys that name other files. The loader replaces them with those files' content.
@@ -136,7 +136,8 @@ def unknown_key_advice(path: Sequence[str], value: Any = None) -> str:
     # What is said of a stream is not meant for the plate, and a vendor's quote is not the user's own case.
     others = [key for key in all_keys() if key.count(".") < 2 and not key.startswith(("quote.", "retrofit."))]
     elsewhere = [key for key in others if key.endswith(f".{table}_{name}") and name != "type"]
-    if not elsewhere and (table not in SIDES or name == "heat_load"):
+    # An area elsewhere is that of the whole pack, and not of one plate.
+    if not elsewhere and name != "area" and (table not in SIDES or name == "heat_load"):
         elsewhere = [key for key in others if key.rpartition(".")[2] == name]
     if elsewhere := [key for key in elsewhere if _takes(key, value)]:
         return f"is in the wrong table. Did you mean {' or '.join(elsewhere)}?"
@@ -197,6 +198,17 @@ def unit_of(written: Any) -> str | None:
     """The unit of a value as written, if it is a quantity that has one."""
     is_quantity = isinstance(written, str) and NUMERAL.match(written.strip())
     return (units.split_quantity(written)[1] or None) if is_quantity else None
+
+
+def rounding_of(case: Case, key: str) -> float:
+    """Half a unit in the last digit of a quantity as written, in SI. Zero if the case leaves it out."""
+    written = lookup(source_of(case), key)
+    quantity = quantity_at(key, written)
+    if not (isinstance(written, str) and quantity):
+        return 0.0
+    numeral, unit = units.split_quantity(written)
+    scale = units.scale_of(unit, quantity.dimension)
+    return scale[0] * last_place(numeral) / 2 if scale else 0.0
 
 
 def limits_a_drop(key: str) -> bool:

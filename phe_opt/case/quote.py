@@ -1,9 +1,11 @@
 """What `check` needs of a case, and the heat balance of a quote, which need not close."""
 
 from collections.abc import Iterator
+from typing import Any
 
 from phe_opt.case import duty
 from phe_opt.case.checks import problems_of, stream_state_problems
+from phe_opt.case.keys import rounding_of
 from phe_opt.case.schema.buying import QuoteSection
 from phe_opt.case.schema.sections import SIDES, Case, deposit_laws, stream_of
 from phe_opt.case.sheet import USUAL_MATERIAL
@@ -15,20 +17,50 @@ from phe_opt.quantities import units
 PLATE_AREAS = (2e-3, 20.0)
 
 
-def quoted_drop(quote: QuoteSection, side: str) -> float:
-    return quote.hot_pressure_drop if side == "hot" else quote.cold_pressure_drop
+def quote_of(case: Case) -> QuoteSection:
+    return case.quote or QuoteSection()
 
 
-def balance_is_open(case: Case) -> bool:
-    """Whether two liquids that are sound in themselves give loads that disagree."""
+def loads_disagree(case: Case) -> bool:
+    """Whether two liquids that are sound in themselves give loads that differ, as they are printed."""
     if case.hot.is_steam or stream_state_problems(case):
         return False
     return duty.disagreement(duty.loads_of(case)) > duty.AGREEMENT
 
 
+def load_roundings(case: Case) -> dict[str, float]:
+    """For each of the case's loads, the share by which the rounding of its printed figures may have moved it."""
+    shares = {"stated": rounding_of(case, "heat_load") / case.heat_load} if case.heat_load else {}
+    for side in SIDES:
+        stream = stream_of(case, side)
+        if stream.flow and stream.inlet and stream.outlet:
+            kelvin = rounding_of(case, f"{side}.inlet") + rounding_of(case, f"{side}.outlet")
+            of_flow = rounding_of(case, f"{side}.flow") / stream.flow.value
+            shares[side] = of_flow + kelvin / abs(stream.inlet - stream.outlet)
+    return shares
+
+
+def balance_is_open(case: Case) -> bool:
+    """Whether the loads differ by more than their rounding explains."""
+    if not loads_disagree(case):
+        return False
+    loads, shares = duty.loads_of(case), load_roundings(case)
+    lowest, highest = ([loads[source] * (1 + sign * shares[source]) for source in loads] for sign in (-1, 1))
+    return max(lowest) > (1 + duty.AGREEMENT) * min(highest)
+
+
+def closing_settings(case: Case) -> dict[str, Any]:
+    """Where rounding has left the loads apart, the one that is printed most precisely rules, and the flows follow."""
+    if not loads_disagree(case):
+        return {}
+    loads, shares = duty.loads_of(case), load_roundings(case)
+    ruling = min(loads, key=shares.__getitem__)
+    return {"heat_load" if source == "stated" else f"{source}.flow": None for source in loads if source != ruling}
+
+
 def without_open_balance(case: Case, problems: list[Problem]) -> list[Problem]:
     """In a quote, loads that disagree are a finding about the vendor and no fault of the user."""
-    if not any(problem.key == "heat_load" for problem in problems) or not balance_is_open(case):
+    if not any(problem.key == "heat_load" for problem in problems) or not loads_disagree(case):
         return problems
     return [problem for problem in problems if problem.key != "heat_load"]
 
@@ -71,30 +103,26 @@ def _unsupported(case: Case) -> Iterator[Problem]:
 
 
 def _table_problems(case: Case) -> Iterator[Problem]:
-    quote = case.quote
-    if quote is None:
-        message = (
-            "is needed. Add a [quote] table with plates, area, hot_pressure_drop and cold_pressure_drop; "
-            '"phe-opt example check" prints one.'
-        )
-        yield Problem("quote", message, absent=True)
-        return
+    quote = quote_of(case)
     if not case.pack.units.is_fixed:
         yield Problem("pack.units", "needs one value for a check. Give the number of units that are quoted.")
-    each = quote.area / case.pack.units.low / (quote.plates - END_PLATES)
-    if not PLATE_AREAS[0] <= each <= PLATE_AREAS[1]:
-        yield Problem(
-            "quote.area",
-            "gives each plate {each}, and no plate has that size. Give the area of all plates and units, and check "
-            "quote.plates.",
-            each=units.AREA.of(each),
-        )
-    if quote.passes and quote.plates < 2 * max(quote.passes) + (quote.passes[0] == quote.passes[1]):
+    if quote.area and quote.plates:
+        each = quote.area / case.pack.units.low / (quote.plates - END_PLATES)
+        if not PLATE_AREAS[0] <= each <= PLATE_AREAS[1]:
+            yield Problem(
+                "quote.area",
+                "gives each plate {each}, and no plate has that size. Give the area of all plates and units, and check "
+                "quote.plates.",
+                each=units.AREA.of(each),
+            )
+    elif quote.area and quote.plate_area and not 1 <= quote.area / quote.plate_area / case.pack.units.low < 9999:
+        yield Problem("quote.plate_area", "gives no pack with quote.area, which is that of all plates. Check both.")
+    if quote.passes and quote.plates and quote.plates < 2 * max(quote.passes) + (quote.passes[0] == quote.passes[1]):
         yield Problem("quote.passes", f"{quote.plates} plates have too few channels for these passes. Check both.")
     if quote.passes and quote.passes[0] != quote.passes[1] and case.pack.direction == "parallel":
         yield Problem("quote.passes", "must be equal on both sides in parallel flow. Remove pack.direction.")
     for side in SIDES:
         pressure = stream_of(case, side).pressure
-        if pressure and quoted_drop(quote, side) >= pressure:
+        if pressure and (quote.drop(side) or 0.0) >= pressure:
             message = f"must be below {side}.pressure, which is absolute. Correct one of them."
             yield Problem(f"quote.{side}_pressure_drop", message)

@@ -60,6 +60,17 @@ def read_number(numeral: str, mark: DecimalMark | None = None) -> float:
     return value
 
 
+def last_place(numeral: str) -> float:
+    """The value of one unit in its last digit.
+
+    >>> [last_place(each) for each in ("1200", "1,25", "1,500.0", "2.5e3")]
+    [1.0, 0.01, 0.1, 100.0]
+    """
+    digits, _, exponent = _compact(numeral).lower().partition("e")
+    decimals = digits.partition(decimal_mark(numeral) or ".")[2]
+    return 10.0 ** (int(exponent or 0) - len(decimals))
+
+
 def read_value(text: str) -> Any:
     """A value typed outside a file: TOML where it is a list, a table or quoted, otherwise the text itself."""
     text = text.strip()

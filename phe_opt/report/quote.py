@@ -11,6 +11,7 @@ from phe_opt.results.quote import BestPlate, QuoteResult
 
 _MEANINGS = {
     "plausible": "a usual plate of this size could do it",
+    "undecided": "its figures and our evidence do not settle it",
     "optimistic": "only an unusually good plate could do it",
     "implausible": "no plate of this size is likely to do it",
     "inconsistent": "the quote's own figures contradict each other",
@@ -35,9 +36,8 @@ def quote_document(result: QuoteResult, display: Display) -> Document:
 
     document = Document(result.name or "Check of a quote")
     lead = Paragraph(f"Verdict: {result.verdict}, as {_MEANINGS[result.verdict]}", "lead")
-    caveat = Paragraph(result.caveat, "plain" if result.verdict == "plausible" else "aside")
     why = Section("Why", [shown(reason.message) for reason in result.reasons])
-    add_decision(document, [lead, caveat], result.warnings, why)
+    add_decision(document, [lead, Paragraph(result.caveat)] if result.caveat else [lead], result.warnings, why)
     document.add(
         "Ask the vendor", *(shown(joined([place, text], ". ")) for place, text in enumerate(result.questions, 1))
     )
@@ -46,7 +46,7 @@ def quote_document(result: QuoteResult, display: Display) -> Document:
     if plates:
         note = (
             "Typical is a usual real plate. Best in ten is the best of ten real plates, in heat transfer and in "
-            "friction at once. Neither is the vendor's plate. Pressing and strength are checked by screening rules."
+            "friction at once. Neither is the vendor's plate. Pressing is checked by screening rules."
         )
         document.add("The best plates of this size", _plates(plates, display), Paragraph(note, "aside"))
         document.add("The quote beside them", _chart(result, plates, display), page_only=True)
@@ -58,7 +58,7 @@ def quote_document(result: QuoteResult, display: Display) -> Document:
 def _arithmetic(result: QuoteResult, display: Display) -> Table:
     rows = [[_LOADS[source], display.quantity("heat", load)] for source, load in result.heat_loads_W.items()]
     rows += [
-        ["Plates", pack_in_words(result.units, result.plates)],
+        ["Plates", pack_in_words(result.units, result.plates) if result.plates else NOTHING],
         ["Passes, hot and cold", " and ".join(map(str, result.passes)) if result.passes else NOTHING],
         ["Area as quoted", display.quantity("area", result.quoted_area_m2)],
         ["Area used", display.quantity("area", result.area_m2)],

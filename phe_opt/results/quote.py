@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from typing import Literal
 
 from phe_opt.message import Notice
-from phe_opt.results.base import CaseRecord
+from phe_opt.results.base import CaseRecord, optional
 
-Verdict = Literal["plausible", "optimistic", "implausible", "inconsistent"]
+Verdict = Literal["plausible", "undecided", "optimistic", "implausible", "inconsistent"]
 NO_GUARANTEE = (
     '"Plausible" is no guarantee. It says that some plate of this size could do what is quoted, not that the plate '
     "on offer does. Have the vendor guarantee the duty and both pressure drops."
@@ -55,11 +55,11 @@ class QuoteResult(CaseRecord):
     verdict: Verdict
     reasons: tuple[Notice, ...]
     questions: tuple[str, ...]
-    caveat: str = NO_GUARANTEE
+    caveat: str = ""
     units: int
-    plates: int
-    quoted_area_m2: float
-    area_m2: float
+    plates: int | None
+    quoted_area_m2: float | None
+    area_m2: float | None
     counts_end_plates: bool | None
     heat_loads_W: dict[str, float]
     heat_load_W: float | None = None
@@ -70,5 +70,6 @@ class QuoteResult(CaseRecord):
     quoted_coefficient_W_m2K: float | None = None
     needed_coefficient_W_m2K: float | None = None
     margin: float | None = None
+    needed_pressure_drops_Pa: dict[str, float] | None = optional()  # of each side whose drop is not quoted
     typical: BestPlate | None = None
     hopeful: BestPlate | None = None

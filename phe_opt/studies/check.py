@@ -4,103 +4,161 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from phe_opt import progress
-from phe_opt.buying.quotes.ceilings import ceiling_notices, ceilings, described
+from phe_opt.buying.quotes import ceilings, claim
+from phe_opt.buying.quotes.best_plate import Search
+from phe_opt.buying.quotes.figures import QuotedPack, pack_of, rounding_of_the_need, with_fouling, without_fouling
 from phe_opt.buying.quotes.search_case import assumptions, search_case, unused_key_notices
-from phe_opt.buying.quotes.verdict import area_of, judged, with_fouling, without_fouling
-from phe_opt.case.duty import loads_of, resolve_duty
-from phe_opt.case.parse import require
-from phe_opt.case.quote import balance_is_open, quoted_drop
-from phe_opt.case.schema.buying import QuoteSection
+from phe_opt.buying.quotes.verdict import Finding, judged
+from phe_opt.case.duty import Duty, loads_of, resolve_duty
+from phe_opt.case.parse import require, vary
+from phe_opt.case.quote import balance_is_open, closing_settings, quote_of
 from phe_opt.case.schema.sections import SIDES, Case, stream_of
 from phe_opt.errors import SolverError
 from phe_opt.message import Notice, gravest_first
+from phe_opt.physics.basis import BASES
 from phe_opt.physics.exchanger import margin_of
 from phe_opt.quantities import units
 from phe_opt.rating.construction import braze_notices
 from phe_opt.rating.describe import with_input_notices
-from phe_opt.rating.stream_notices import assumed_pressures
+from phe_opt.rating.stream_notices import assumed_pressures, fluid_notices
 from phe_opt.results.base import SolverInfo
 from phe_opt.results.quote import QuoteResult
 from phe_opt.solver.choice import choose_ipopt
 from phe_opt.solver.interface import Ipopt
 
+Judged = tuple[QuoteResult, list[Finding]]
+
 
 def check(case: Case, solver: str = "embedded") -> QuoteResult:
-    """Judge the case's [quote]: "plausible", "optimistic", "implausible" or "inconsistent", with the reasons.
+    """Judge the case's [quote]: "plausible", "undecided", "optimistic", "implausible" or "inconsistent", and why.
 
     Its arithmetic is checked, and its k is held against the best that any pressable plate of its size reaches within
-    its pressure drops. "Plausible" is no guarantee. Raises CaseError or SolverError.
+    its pressure drops. Any of its figures may be missing. "Plausible" is no guarantee. `save` writes a stand-in for the
+    unit from the result. Raises CaseError or SolverError.
     """
     require(case, "check")
     progress.tell("Checking the quote")
-    quote, ipopt = case.quote, choose_ipopt(solver)
-    assert quote is not None
-    unit_count = int(case.pack.units.low)
-    area = area_of(quote, unit_count)
+    quote, pack, ipopt = quote_of(case), pack_of(case), choose_ipopt(solver)
     figures = QuoteResult(
         name=case.name,
         verdict="inconsistent",
         reasons=(),
         questions=(),
-        units=unit_count,
-        plates=quote.plates,
+        units=int(case.pack.units.low),
+        plates=pack.plates,
         quoted_area_m2=quote.area,
-        area_m2=area.working,
-        counts_end_plates=area.counts_end_plates,
+        area_m2=pack.area,
+        counts_end_plates=pack.counts_end_plates,
         heat_loads_W=loads_of(case),
         passes=quote.passes,
         quoted_coefficient_W_m2K=quote.overall_coefficient,
         solver=SolverInfo(ipopt.name, ipopt.version),
         case=case,
     )
+    findings: list[Finding] = []
     if not balance_is_open(case):
-        figures = _with_the_duty(figures, quote, ipopt)
-    return with_input_notices(judged(figures, quote), case, "check")
+        closed = vary(case, closing_settings(case), "check")
+        figures, findings = _on_its_duty(replace(figures, case=closed), pack, ipopt)
+    return with_input_notices(judged(replace(figures, case=case), pack, findings), case, "check")
 
 
-def _with_the_duty(figures: QuoteResult, quote: QuoteSection, ipopt: Ipopt) -> QuoteResult:
-    case, area = figures.case, figures.area_m2
-    duty = resolve_duty(case)
+def _on_its_duty(figures: QuoteResult, pack: QuotedPack, ipopt: Ipopt) -> Judged:
+    case, quoted = figures.case, figures.quoted_coefficient_W_m2K
+    duty, fouling = resolve_duty(case), case.hot.fouling + case.cold.fouling
     # Any equal passes are in counterflow, so those that the search may choose have the correction of one pass.
-    correction = duty.correction(quote.passes or (1, 1))
-    figures = replace(figures, heat_load_W=duty.heat_load, lmtd_K=duty.lmtd, lmtd_correction=correction)
+    correction = duty.correction(figures.passes or (1, 1))
+    figures = replace(
+        figures,
+        heat_load_W=duty.heat_load,
+        lmtd_K=duty.lmtd,
+        lmtd_correction=correction,
+        warnings=gravest_first(_notices(case, duty)),
+        assumptions=assumed_pressures(duty),
+    )
     if correction is None:
-        return figures
-    searched = search_case(case, quote)
-    best = ceilings(searched, area, quote.passes, ipopt)
-    # A solver's failure must not count against the vendor.
-    if not (best.typical and best.best_in_ten) and ipopt != (embedded := choose_ipopt("embedded")):
-        again = ceilings(searched, area, quote.passes, embedded)
-        if (again.typical and not best.typical) or (again.best_in_ten and not best.best_in_ten):
-            raise SolverError(f"{ipopt.name} found no plate, but the embedded IPOPT does. Leave out --solver.")
-    fouling, assumed = case.hot.fouling + case.cold.fouling, [*assumptions(case), *assumed_pressures(duty)]
-    if (case.hot.shear_fouling or case.cold.shear_fouling) and (found := best.likeliest):
-        fouling = found.state.hot.fouling + found.state.cold.fouling
-        assumed.append("The fouling that depends on wall shear is that of the best plate found.")
-    if quote.passes is None:
-        assumed.append("In the vendor's favour, both sides have the number of passes that is best (quote.passes).")
-    if quote.plate_area is None:
-        assumed.append("In the vendor's favour, all of the quoted area passes heat (quote.plate_area).")
-    in_service, quoted = duty.needed_conductance(correction) / area, quote.overall_coefficient
-    notices = [*ceiling_notices(case, searched, duty, best), *unused_key_notices(case), *_drop_notices(case, quote)]
-    if case.plate.is_brazed:
-        notices += braze_notices(case, {side: stream.fluid.name for side, stream in duty.streams.items()})
+        return figures, []
+    area = pack.area or (duty.needed_conductance(correction) / with_fouling(quoted, fouling) if quoted else None)
+    if area is None:
+        return figures, [claim.NO_CLAIM]
+    figures = replace(figures, assumptions=(*assumptions(case, pack), *figures.assumptions))
+    search = Search(search_case(case, pack, area), area, BASES["typical"], ipopt)
+    figures, rounding = _with_fouling(figures, duty, fouling), rounding_of_the_need(case, duty)
+    figures, findings = _needed_drops(figures, search, rounding) or _best_plates(figures, duty, search, rounding)
+    return figures, [*findings, *claim.of_the_margin(figures, rounding)]
+
+
+def _with_fouling(figures: QuoteResult, duty: Duty, fouling: float) -> QuoteResult:
+    if figures.area_m2 is None:
+        return replace(figures, fouling_m2K_W=fouling)
+    in_service = duty.needed_conductance(figures.lmtd_correction) / figures.area_m2
+    quoted = figures.quoted_coefficient_W_m2K
     return replace(
         figures,
         fouling_m2K_W=fouling,
         needed_coefficient_W_m2K=without_fouling(in_service, fouling),
         margin=margin_of(with_fouling(quoted, fouling), in_service) if quoted else None,
-        typical=described(best.typical, case),
-        hopeful=described(best.best_in_ten, case),
-        warnings=gravest_first(dict.fromkeys(notices)),
-        assumptions=tuple(assumed),
     )
 
 
-def _drop_notices(case: Case, quote: QuoteSection) -> Iterator[Notice]:
-    for side in SIDES:
-        allowed, quoted = stream_of(case, side).max_pressure_drop, quoted_drop(quote, side)
-        if allowed and quoted > allowed:
+def _needed_drops(figures: QuoteResult, search: Search, rounding: float) -> Judged | None:
+    """None if both drops are quoted, or if no drop is enough for the claim."""
+    unquoted = tuple(side for side in SIDES if quote_of(figures.case).drop(side) is None)
+    claimed = claim.claim_of(figures, rounding)
+    if not (unquoted and claimed):
+        return None
+    found = ceilings.best_found(search._replace(unquoted=unquoted, claimed=claimed.coefficient), figures.passes)
+    if found is None:
+        return None
+    drops = {side: found.state.sides[side].flow.pressure_drop for side in unquoted}
+    figures = replace(figures, needed_pressure_drops_Pa=drops)
+    figures = _with_notices(figures, ceilings.evidence_notices(found.state.duty))
+    return figures, [claim.of_the_needed_drops(claimed, drops)]
+
+
+def _best_plates(figures: QuoteResult, duty: Duty, search: Search, rounding: float) -> Judged:
+    case, best = figures.case, _confirmed_ceilings(search, figures)
+    if (case.hot.shear_fouling or case.cold.shear_fouling) and (found := best.likeliest):
+        figures = _with_fouling(figures, duty, found.state.hot.fouling + found.state.cold.fouling)
+        assumed = "The fouling that depends on wall shear is that of the best plate found."
+        figures = replace(figures, assumptions=(*figures.assumptions, assumed))
+    figures = replace(
+        figures, typical=ceilings.described(best.typical, case), hopeful=ceilings.described(best.best_in_ten, case)
+    )
+    figures = _with_notices(figures, ceilings.ceiling_notices(case, search.case, duty, best))
+    claimed = claim.claim_of(figures, rounding)
+    if claimed is None:
+        return figures, [claim.TOO_FOULED]
+    finding = claim.against_the_best(claimed, figures)
+    if finding.verdict in ("optimistic", "implausible") and (cause := ceilings.beyond_the_evidence(duty, best)):
+        highest = ceilings.highest_by_any_correlation(search, figures.passes, best, claimed.lowest)
+        finding = claim.without_evidence(claimed, cause, highest) if highest else finding
+    if finding.verdict == "plausible" and None in map(quote_of(case).drop, SIDES):
+        finding.verdict = "undecided"  # only at the highest drop that is assumed
+    return figures, [finding, *(claim.of_the_strength(case, best.likeliest.state.plate) if best.likeliest else ())]
+
+
+def _confirmed_ceilings(search: Search, figures: QuoteResult) -> ceilings.Ceilings:
+    """A solver's failure must not count against the vendor."""
+    best = ceilings.ceilings(search, figures.passes)
+    if not (best.typical and best.best_in_ten) and search.ipopt != (embedded := choose_ipopt("embedded")):
+        again = ceilings.ceilings(search._replace(ipopt=embedded), figures.passes)
+        if (again.typical and not best.typical) or (again.best_in_ten and not best.best_in_ten):
+            raise SolverError(f"{search.ipopt.name} found no plate, but the embedded IPOPT does. Leave out --solver.")
+    return best
+
+
+def _with_notices(figures: QuoteResult, more: Iterator[Notice]) -> QuoteResult:
+    return replace(figures, warnings=gravest_first(dict.fromkeys([*more, *figures.warnings])))
+
+
+def _notices(case: Case, duty: Duty) -> Iterator[Notice]:
+    for side, stream in duty.streams.items():
+        yield from fluid_notices(side, stream)
+        allowed, quoted = stream_of(case, side).max_pressure_drop, quote_of(case).drop(side)
+        if allowed and quoted and quoted > allowed:
             found, limit = units.told_apart(units.PRESSURE_DROP, quoted, allowed)
             message = "The quoted {side} side loses {found}, but {side.max_pressure_drop} is {limit}."
             yield Notice("pressure_drop_exceeded", message, side=side, found=found, limit=limit)
+    yield from unused_key_notices(case)
+    if case.plate.is_brazed:
+        yield from braze_notices(case, {side: stream.fluid.name for side, stream in duty.streams.items()})

@@ -57,6 +57,7 @@ class WaterDuty:
     height: tuple[float, float] = (1.5e-3, 10e-3)
     # The papers' plates have no ports, and need no slenderness as their width is given.
     ports: bool = True
+    port_over_width: float = 0.3
     fouling: float = 0.0
     material: str | None = None
     # Hot and cold, in bar gauge. They count only with a material.
@@ -134,7 +135,7 @@ def rate(
         psi = max(re * math.tan(math.radians(beta)) ** 1.75 / 380, 1) ** (-0.15 * math.sin(math.radians(beta)))
         nusselt = 0.065 * re ** (6 / 7) * (psi * zeta / fx) ** (3 / 7) * (cp * mu / conductivity) ** 0.4
         films.append(film_factor * nusselt * conductivity / (2 * b))
-        port_speeds.append(flow / (rho * math.pi * (0.3 * width) ** 2 / 4) if duty.ports else 0.0)
+        port_speeds.append(flow / (rho * math.pi * (duty.port_over_width * width) ** 2 / 4) if duty.ports else 0.0)
         zones = 38 * darcy(re, 65, own_gamma) / darcy(2700, 65, own_gamma)
         channel_drop = (zeta * length / (4 * b) + zones) * rho * w**2
         drops.append(friction_factor * channel_drop + 0.65 * rho * port_speeds[-1] ** 2)

@@ -78,7 +78,7 @@ def test_a_misspelt_choice_is_led_back_to_itself_or_to_the_list(key):
         ("hot.design_temperature", "120 degC"),
         ("hot.conductivity", "0.6 W/(m*K)"),
         ("hot.type", "oil"),
-        ("plate.area", "0.1 m2"),
+        ("pack.area", "12 m2"),
         ("design.heights", "unequal"),
         ("model.flow", "uneven"),
         ("pack.direction", "cross flow"),

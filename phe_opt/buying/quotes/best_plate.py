@@ -1,20 +1,23 @@
-"""The highest k that any pressable plate reaches with a given area, plate count and pressure drops."""
+"""The best pressable plate of a given area: the highest k within pressure drops, or the least drops for a k."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any, NamedTuple
 
 import pyomo.core as pyo
 
-from phe_opt.case.design_space import Shape
+from phe_opt.buying.quotes.search_case import WIDEST_PORT
+from phe_opt.case.design_space import Shape, has_free_port
 from phe_opt.case.packs import Layout, Pack, packs_of
 from phe_opt.case.pressing import Pressing
-from phe_opt.case.schema.sections import Case
+from phe_opt.case.schema.sections import SIDES, Case
+from phe_opt.duties.liquid.block import LiquidBlock
 from phe_opt.duties.liquid.point import LiquidPoint
 from phe_opt.duties.point import Start
 from phe_opt.errors import SolverError
-from phe_opt.model.blocks import parameter
+from phe_opt.model.blocks import hold, parameter, parameters
 from phe_opt.model.design_model import DesignModel, Equations, compiled
 from phe_opt.model.requirements import MARGIN, TWO_LIQUIDS, Requirement, requirements_of
 from phe_opt.physics import geometry
@@ -28,48 +31,61 @@ from phe_opt.sizing.problem import DesignProblem
 from phe_opt.solver.interface import Ipopt, Solution
 from phe_opt.solver.limits import Limit, elasticities
 
-# Two areas are the same within this share.
+# Two areas, or two coefficients, are the same within this share.
 _SAME = 1e-4
-# An optimum this close to a standard sheet needs no further solve.
-_ON_A_SHEET = 1e-6
+_START_PLATES = 40
+
+
+class Search(NamedTuple):
+    """For the highest k or, with `unquoted` sides, for their least drops with the clean k that is `claimed`."""
+
+    case: Case
+    area: float
+    basis: Basis
+    ipopt: Ipopt
+    unquoted: tuple[str, ...] = ()
+    claimed: float = 1.0
 
 
 @dataclass(frozen=True)
 class ConfirmedPlate:
-    """A plate that its simulation confirms. `gains` has the per cent of k for easing each limit by 1 %."""
+    """A plate that its simulation confirms. `gains` has the per cent that easing each limit by 1 % would gain."""
 
     shape: Shape
     state: PackState
+    objective: float  # the lower, the better
     gains: tuple[tuple[Limit, float], ...]
 
 
 @dataclass(frozen=True)
 class QuotedPoint(LiquidPoint):
-    """The duty on a given pack of a given area. Its margin is what is sought, so that is no requirement."""
+    """The duty on a given area. Without a `pack`, the counts are free and may be fractions."""
 
-    pack: Pack
+    pack: Pack | None
     area: float
     basis: Basis
 
     @cached_property
     def requirements(self) -> tuple[Requirement, ...]:
-        return tuple(each for each in requirements_of(self.case, TWO_LIQUIDS) if each is not MARGIN)
+        """Its margin is what is sought. Our rule of strength is only a screen, and must not count against a vendor."""
+        usual = requirements_of(self.case, TWO_LIQUIDS)
+        return tuple(each for each in usual if each is not MARGIN and each.constraint != "strength")
 
     def plate_of(self, pressing: Pressing) -> Plate:
         return pressing.plate.with_basis(self.basis)
 
     def starting_shape(self, start: Start) -> Shape:
-        shape = super().starting_shape(start)
+        shape, plates = super().starting_shape(start), self.plate_counts.clip(_START_PLATES)
         slenderness = self.case.plate.slenderness.clip(shape.length / shape.width)
         at_unit_width = geometry.plate_area(slenderness, 1.0, geometry.enlargement(shape.gamma))
-        width = math.sqrt(self.area / self.case.pack.units.low / geometry.pack_area(self.pack.plates, at_unit_width))
+        width = math.sqrt(self.area / self.case.pack.units.low / geometry.pack_area(plates, at_unit_width))
         return shape._replace(length=slenderness * width, width=width)
 
     def starting_plates(self, pressing: Pressing, start: Start) -> float:
-        return self.pack.plates
+        return self.plate_counts.clip(_START_PLATES)
 
     def starting_pack(self, plates: float, start: Start) -> Pack:
-        return self.pack
+        return self.pack or super().starting_pack(plates, start)
 
 
 class QuoteModel(DesignModel):
@@ -83,77 +99,91 @@ class QuoteModel(DesignModel):
         self.has_quoted_area = pyo.Constraint(
             expr=pyo.log(self.area / self.quoted_area) == 0, doc="The pack has the quote's area."
         )
-        self.highest_coefficient = pyo.Objective(
-            expr=-pyo.log(self.duties[0].performance.area_ratio), doc="With the area given, the most NTU is the best k."
-        )
+        self.widest_port = parameter("The port's diameter over the plate's width.")
+        if equations.plate.structure.port == "given":
+            self.has_real_port = pyo.Constraint(
+                expr=pyo.log(self.plate.port / self.plate.width / self.widest_port) <= 0
+            )
+        (duty,) = self.duties
+        assert isinstance(duty, LiquidBlock)
+        self.best = pyo.Objective(expr=self._minimised(duty))
+
+    def _minimised(self, duty: LiquidBlock) -> Any:
+        """With the area given, the most NTU is the best k."""
+        return -pyo.log(duty.performance.area_ratio)
 
 
-def best_plate(
-    case: Case, area: float, passes: Passes, basis: Basis, ipopt: Ipopt, insist: bool
-) -> ConfirmedPlate | None:
-    """`case` fixes the plate count and limits both drops. None if no start leads to a plate that keeps them.
+class LeastDropsModel(QuoteModel):
+    """The k is given too, and the sum of the drops that are not quoted is the objective."""
+
+    def _minimised(self, duty: LiquidBlock) -> Any:
+        self.claimed = parameter("The clean k, W/(m²K).")
+        resistance = 1 / duty.overall_coefficient - duty.hot.fouling - duty.cold.fouling
+        self.reaches_the_claim = pyo.Constraint(expr=pyo.log(resistance * self.claimed) <= 0)
+        self.is_unquoted = parameters(SIDES, "1 for a side whose drop counts, and 0 for the other.")
+        return pyo.log(sum(self.is_unquoted[side] * duty.performance.side(side).pressure_drop for side in SIDES))
+
+
+def best_plate(search: Search, passes: Passes, insist: bool) -> ConfirmedPlate | None:
+    """None if no start leads to a plate that keeps the limits on both drops.
 
     A solve that fails is slow. So where the usual starts find nothing, the further ones are tried only if we `insist`.
     """
     found: list[ConfirmedPlate] = []
-    for pack in _packs(int(case.pack.plates.low), passes):
-        point = QuotedPoint(case, Layout(passes), pack, area, basis)
-        loaded = _loaded(point, ipopt)
-        search = ContinuousSearch(loaded)
-        if not search.starts_agree and (search.optima or insist):
-            search.search_further()
-        for optimum in search.optima:
-            found += _on_standard_sheets(point, loaded, optimum)
-    return max(found, key=lambda each: each.state.overall, default=None)
+    for pack in _packs(search.case, passes):
+        point = QuotedPoint(search.case, Layout(passes), pack, search.area, search.basis)
+        loaded = _loaded(search, point)
+        solved = ContinuousSearch(loaded)
+        if not solved.starts_agree and (solved.optima or insist):
+            solved.search_further()
+        found += [_confirmed(search, point, loaded, optimum) for optimum in solved.optima[:1]]
+    return min(found, key=lambda each: each.objective, default=None)
 
 
-def _packs(plates: int, passes: Passes) -> list[Pack]:
+def _packs(case: Case, passes: Passes) -> Sequence[Pack | None]:
     """Either side may have the odd channel. Channels that do not divide into equal passes take their mean."""
+    if not case.pack.plates.is_fixed:
+        return [None]
+    plates = int(case.pack.plates.low)
     uneven = (pack._replace(passes=passes) for pack in packs_of(plates, (1, 1)))
     possible = [pack for pack in uneven if pack.hot_channels >= passes[0] and pack.cold_channels >= passes[1]]
     return list(packs_of(plates, passes)) or possible
 
 
-def _loaded(point: QuotedPoint, ipopt: Ipopt) -> LoadedModel:
+def _loaded(search: Search, point: QuotedPoint) -> LoadedModel:
     problem = DesignProblem((point,))
-    model, session = compiled(QuoteModel, problem.equations, ipopt)
+    model, session = compiled(LeastDropsModel if search.unquoted else QuoteModel, problem.equations, search.ipopt)
 
     def load() -> list[Limit]:
         limits = load_problem(model, problem)
         model.quoted_area.set_value(point.area)
+        model.widest_port.set_value(WIDEST_PORT if has_free_port(point.case) else 1.0)
         model.plate.evidence.set_value(point.basis.evidence)
         model.plate.caution.set_value(point.basis.caution)
-        for variable, value in model.packs[0].values_for(point.pack):
-            variable.bounds = value, value
+        if isinstance(model, LeastDropsModel):
+            model.claimed.set_value(search.claimed)
+            model.is_unquoted.store_values({side: float(side in search.unquoted) for side in SIDES})
+        for variable, value in model.packs[0].values_for(point.pack) if point.pack else ():
+            hold(variable, value)
         return [limit for limit in limits if limit.key != "pack.plates"]
 
-    return LoadedModel(problem, ipopt, model, session, load)
+    return LoadedModel(problem, search.ipopt, model, session, load)
 
 
-def _on_standard_sheets(point: QuotedPoint, loaded: LoadedModel, optimum: Solution) -> Iterator[ConfirmedPlate]:
-    """The optimum's thickness is a fraction. On each side of it, the nearest sheet that gives a plate is tried."""
-    thicker, thinner, is_on_a_sheet = loaded.sheets_around(optimum, _ON_A_SHEET)
-    if is_on_a_sheet:
-        yield _confirmed(point, loaded, optimum)
-        return
-    for walk in (thicker, thinner):
-        for thickness in walk:
-            if solution := loaded.solve_on_sheet(thickness, optimum):
-                yield _confirmed(point, loaded, solution)
-                break
-
-
-def _confirmed(point: QuotedPoint, loaded: LoadedModel, solution: Solution) -> ConfirmedPlate:
+def _confirmed(search: Search, point: QuotedPoint, loaded: LoadedModel, solution: Solution) -> ConfirmedPlate:
     """A plate that fails here must not pass for "no plate", which would count against the vendor."""
+    solution.restore()
     pressing = loaded.pressing()
-    check = point.check(pressing, point.pack, loaded.ipopt, None)
-    if not (point.passes_check(check) and math.isclose(check.simulated.area, point.area, rel_tol=_SAME)):
+    check = point.check(pressing, point.pack or loaded.packs()[0], loaded.ipopt, None)
+    state = check.simulated
+    has_its_figures = (
+        math.isclose(state.area, point.area, rel_tol=_SAME) and state.clean_overall > (1 - _SAME) * search.claimed
+    )
+    if not (has_its_figures and point.passes_check(check)):
         raise SolverError(
             "The best plate for this quote broke a limit when it was rated again, so there is no verdict."
         )
     costs = elasticities(loaded.limits, solution)
-    limits = {limit.name: limit for limit in loaded.limits_on(check.plate.thickness)}
+    gains = {limit.name: (limit, abs(costs[limit.name])) for limit in loaded.limits}
     assert pressing.shape is not None
-    return ConfirmedPlate(
-        pressing.shape, check.simulated, tuple((limit, abs(costs[name])) for name, limit in limits.items())
-    )
+    return ConfirmedPlate(pressing.shape, state, solution.objective, tuple(gains.values()))

@@ -1,26 +1,34 @@
 """The two best plates that a quote is judged by, and what holds them back."""
 
+import math
 from collections.abc import Iterator
-from typing import NamedTuple
+from contextlib import suppress
+from typing import Any, NamedTuple
 
-from phe_opt.buying.quotes.best_plate import ConfirmedPlate, best_plate
+from phe_opt.buying.quotes.best_plate import ConfirmedPlate, Search, best_plate
 from phe_opt.buying.quotes.search_case import DROP_ALLOWANCE, with_eased_drops
 from phe_opt.case.duty import Duty
 from phe_opt.case.keys import is_stated, limits_a_drop
+from phe_opt.case.parse import vary
 from phe_opt.case.schema.sections import Case
+from phe_opt.errors import CaseError
 from phe_opt.message import Key, Message, Notice
-from phe_opt.physics.basis import BASES, ONE_IN_TEN, Basis
+from phe_opt.physics.basis import ONE_IN_TEN, Basis
 from phe_opt.physics.effectiveness import Passes
 from phe_opt.physics.fluids.liquid import Water
+from phe_opt.physics.heat_transfer import WATERY_PRANDTL
+from phe_opt.physics.laws import correlations
+from phe_opt.physics.laws.correlation import ANALOGIES
+from phe_opt.physics.laws.generalised import GeneralisedLaw
 from phe_opt.quantities import units
 from phe_opt.rating.notices import pack_notices
-from phe_opt.rating.stream_notices import fluid_notices
 from phe_opt.results.quote import BestPlate, HeldBy
 from phe_opt.sizing.problem import FIRST_PASSES
-from phe_opt.solver.interface import Ipopt
 
 # The best real plate in ten, in heat transfer and in friction at once. It is for judging, never for designing.
 BEST_IN_TEN = Basis(1.0, -ONE_IN_TEN)
+# Most of the published plates were not measured below this.
+_LOWEST_REYNOLDS = 400
 # A limit is named where easing it by one per cent would add this per cent to k.
 _LEAST_GAIN = 5e-3
 # An assumed limit gets a warning where it would add this much.
@@ -39,24 +47,52 @@ class Ceilings(NamedTuple):
         return self.typical or self.best_in_ten
 
 
-def ceilings(searched: Case, area: float, passes: Passes | None, ipopt: Ipopt) -> Ceilings:
-    return Ceilings(*(_best_on(basis, searched, area, passes, ipopt) for basis in (BASES["typical"], BEST_IN_TEN)))
+def ceilings(search: Search, passes: Passes | None) -> Ceilings:
+    return Ceilings(best_found(search, passes), best_found(search._replace(basis=BEST_IN_TEN), passes))
 
 
-def _best_on(basis: Basis, searched: Case, area: float, passes: Passes | None, ipopt: Ipopt) -> ConfirmedPlate | None:
-    """Without stated `passes`, both sides get one more for as long as that raises k."""
-    best = best_plate(searched, area, passes or (1, 1), basis, ipopt, insist=False)
-    if best is None:
-        searched = with_eased_drops(searched)
-        best = best_plate(searched, area, passes or (1, 1), basis, ipopt, insist=True)
+def best_found(search: Search, passes: Passes | None) -> ConfirmedPlate | None:
+    """Without stated `passes`, both sides get one more for as long as that gains."""
+    best = best_plate(search, passes or (1, 1), insist=False)
+    if best is None and not search.unquoted:
+        search = search._replace(case=with_eased_drops(search.case))
+        best = best_plate(search, passes or (1, 1), insist=True)
     for count in range(2, FIRST_PASSES + 1):
-        if passes or best is None or not _may_gain_by_a_pass(best):
+        # One pass may be too slow for a claimed k, but more passes never lower a drop that is too high already.
+        if passes or not (_may_gain_by_a_pass(best) if best else search.unquoted):
             break
-        more = best_plate(searched, area, (count, count), basis, ipopt, insist=False)
-        if more is None or more.state.overall <= best.state.overall:
+        more = best_plate(search, (count, count), insist=False)
+        if best and (more is None or more.objective >= best.objective):
             break
         best = more
     return best
+
+
+def beyond_the_evidence(duty: Duty, best: Ceilings) -> Message | None:
+    """How this quote departs from the tests of the published plates, if it does."""
+    for side, stream in duty.streams.items():
+        if stream.liquid.prandtl > WATERY_PRANDTL:
+            return Message("the {side} stream is viscous (Pr {prandtl:.0f})", side=side, prandtl=stream.liquid.prandtl)
+        reynolds = best.likeliest.state.sides[side].flow.channel.reynolds if best.likeliest else math.inf
+        if reynolds < _LOWEST_REYNOLDS:
+            return Message("the {side} flow is laminar (Re {reynolds:.0f})", side=side, reynolds=reynolds)
+    return None
+
+
+def highest_by_any_correlation(search: Search, passes: Passes | None, best: Ceilings, enough: float) -> float:
+    """The highest clean k. The search ends as soon as it has found `enough`."""
+    ours = best.best_in_ten.state if best.best_in_ten else None
+    highest, passes = (ours.clean_overall, ours.pack.passes) if ours else (0.0, passes)
+    others = dict.fromkeys(("model.basis", "model.heat_transfer", "model.zone_loss"))
+    choices: list[dict[str, Any]] = [{"model.heat_transfer": analogy} for analogy in ANALOGIES]
+    choices += [others | {"model.correlation": name} for name in correlations() if name != GeneralisedLaw.name]
+    for settings in choices:
+        if highest >= enough:
+            break
+        with suppress(CaseError):  # a stated angle may be one that this correlation was not measured on
+            if found := best_found(search._replace(case=vary(search.case, settings), basis=BEST_IN_TEN), passes):
+                highest = max(highest, found.state.clean_overall)
+    return highest
 
 
 def _may_gain_by_a_pass(found: ConfirmedPlate) -> bool:
@@ -81,8 +117,8 @@ def described(found: ConfirmedPlate | None, case: Case) -> BestPlate | None:
         hot_height_m=shape.hot_height,
         cold_height_m=shape.cold_height,
         passes=state.pack.passes,
-        hot_channels=state.pack.hot_channels,
-        cold_channels=state.pack.cold_channels,
+        hot_channels=round(state.pack.hot_channels),
+        cold_channels=round(state.pack.cold_channels),
         hot_pressure_drop_Pa=state.hot.flow.pressure_drop,
         cold_pressure_drop_Pa=state.cold.flow.pressure_drop,
         binding=_binding(found, case),
@@ -100,10 +136,8 @@ def _binding(found: ConfirmedPlate, case: Case) -> tuple[HeldBy, ...]:
     return tuple(binding)
 
 
-def ceiling_notices(case: Case, searched: Case, duty: Duty, best: Ceilings) -> Iterator[Notice]:
-    """Reasons to trust the best plates less."""
+def evidence_notices(duty: Duty) -> Iterator[Notice]:
     for side, stream in duty.streams.items():
-        yield from fluid_notices(side, stream)
         if not isinstance(stream.fluid, Water):
             yield Notice(
                 "evidence_is_for_water",
@@ -112,6 +146,11 @@ def ceiling_notices(case: Case, searched: Case, duty: Duty, best: Ceilings) -> I
                 fluid=stream.fluid.name,
                 side=side,
             )
+
+
+def ceiling_notices(case: Case, searched: Case, duty: Duty, best: Ceilings) -> Iterator[Notice]:
+    """Reasons to trust the best plates less."""
+    yield from evidence_notices(duty)
     for basis, each in (("typical", best.typical), ("best-in-ten", best.best_in_ten)):
         if each and (each.state.duty.hot.stated, each.state.duty.cold.stated) != (searched.hot, searched.cold):
             yield Notice(
@@ -129,6 +168,8 @@ def ceiling_notices(case: Case, searched: Case, duty: Duty, best: Ceilings) -> I
             )
         return
     for notice in pack_notices(searched, found.state):
+        if notice.code == "uneven_passes" and not searched.pack.plates.is_fixed:
+            continue
         is_of_our_plate = notice.code.endswith("_out_of_range")
         yield (
             Notice(notice.code, "In the best plate found: {cause}", cause=notice.message) if is_of_our_plate else notice

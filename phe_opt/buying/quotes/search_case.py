@@ -1,20 +1,27 @@
 """The design case whose plates a quote is held against. Where the quote is silent, it favours the vendor."""
 
+import math
 from collections.abc import Iterator
 from typing import Any
 
+from phe_opt.buying.quotes.figures import QuotedPack
 from phe_opt.case import sheet
-from phe_opt.case.keys import is_stated
+from phe_opt.case.keys import is_stated, rounding_of
 from phe_opt.case.parse import vary
-from phe_opt.case.pressing import PORT_OVER_WIDTH
-from phe_opt.case.quote import quoted_drop
-from phe_opt.case.schema.buying import QuoteSection
+from phe_opt.case.quote import quote_of
 from phe_opt.case.schema.sections import SIDES, Case, stream_of
 from phe_opt.message import Key, Message, Notice, joined
+from phe_opt.model.requirements import CREST_RADIUS
 from phe_opt.quantities import units
 
-# The thinnest sheet and the lowest pressure class that gasketed plates are commonly sold in.
-THINNEST_SHEET, LOWEST_DESIGN_PRESSURE = 0.4e-3, 6e5
+# The thinnest sheet that gasketed plates are commonly sold in.
+THINNEST_SHEET = 0.4e-3
+# The proportions of real plates: the widest port over the width, and length over width.
+WIDEST_PORT, SLENDERNESS = 0.43, (1, 5)
+# A pack whose count is not quoted has at least so many plates, and none larger than so many m².
+_FEWEST_PLATES, _LARGEST_PLATE = 10, 4.0
+# A drop that is not quoted is at most so many Pa.
+HIGHEST_DROP = 5e5
 # A true quote can lie right at the least drop that its size allows, where rounding would leave no plate at all.
 # So before that is said, the drops may be higher by this share.
 DROP_ALLOWANCE = 0.05
@@ -32,26 +39,44 @@ UNUSED_KEYS = (
 _SHAPE_KEYS = ("angle", "gamma", "height", "hot_height", "cold_height", "slenderness")
 
 
-def search_case(case: Case, quote: QuoteSection) -> Case:
-    settings: dict[str, Any] = dict.fromkeys([*UNUSED_KEYS, "quote", "design", "campaign"])
-    settings |= {"pack.plates": quote.plates, "model.basis": "typical"}
+def search_case(case: Case, pack: QuotedPack, area: float) -> Case:
+    settings: dict[str, Any] = dict.fromkeys([*UNUSED_KEYS, "quote", "design", "campaign", "cost"])
+    fewest = min(max(_FEWEST_PLATES, math.ceil(area / case.pack.units.low / _LARGEST_PLATE)), 5000)
+    settings |= {"pack.plates": pack.plates or [fewest, max(700, 2 * fewest)], "model.basis": "typical"}
     # The area and the slenderness settle the size, so these bounds only have to be out of the way.
     settings |= dict.fromkeys(("plate.length", "plate.width"), ("10 mm", "20 m"))
+    # No rule of strength applies, so the thinnest sheet is the best.
+    settings["plate.thickness"] = f"{_thinnest_sheet(case)!r} m"
+    settings |= {f"{side}.max_pressure_drop": f"{_highest_drop(case, side)!r} Pa" for side in SIDES}
     defaults: dict[str, Any] = {
         "plate.material": sheet.USUAL_MATERIAL,
-        "plate.thickness": [f"{_thinnest_sheet(case)} m", f"{sheet.standard_sheets(case)[-1]} m"],
-        "plate.slenderness": list(case.plate.slenderness),
+        "plate.slenderness": list(SLENDERNESS),
+        "plate.min_crest_radius": _sharpest_crest(case),
+        "plate.port": ["2 mm", "5 m"],
         # A fast port is poor practice, but only its pressure drop limits k.
         "plate.max_port_velocity": "100 m/s",
     }
-    for side in SIDES:
-        settings[f"{side}.max_pressure_drop"] = f"{quoted_drop(quote, side)!r} Pa"
-        defaults[f"{side}.design_pressure"] = f"{_lowest_design_pressure(case, side) / 1e5!r} barg"
     return vary(case, settings | {key: value for key, value in defaults.items() if not is_stated(case, key)})
 
 
 def _thinnest_sheet(case: Case) -> float:
+    if is_stated(case, "plate.thickness"):
+        return sheet.thickness_choices(case, None)[0]
     return min(THINNEST_SHEET, sheet.standard_sheets(case)[0])
+
+
+def _sharpest_crest(case: Case) -> float:
+    """The vendor has pressed his sheet. So a thick one may have the same corrugation as the thinnest."""
+    thinness = min(THINNEST_SHEET / _thinnest_sheet(case), 1.0)
+    return max((case.plate.min_crest_radius + CREST_RADIUS.offset) * thinness - CREST_RADIUS.offset, 0.1)
+
+
+def _highest_drop(case: Case, side: str) -> float:
+    """The most that its printed figure may stand for."""
+    quoted, pressure = quote_of(case).drop(side), stream_of(case, side).pressure or math.inf
+    if quoted is None:
+        return min(HIGHEST_DROP, 0.9 * pressure)
+    return min(quoted + rounding_of(case, f"quote.{side}_pressure_drop"), (quoted + pressure) / 2)
 
 
 def with_eased_drops(searched: Case) -> Case:
@@ -64,38 +89,34 @@ def with_eased_drops(searched: Case) -> Case:
     return vary(searched, settings)
 
 
-def _lowest_design_pressure(case: Case, side: str) -> float:
-    """Never more than the other side's stated one, which would overrule it."""
-    stated = [pressure for each in SIDES if (pressure := stream_of(case, each).design_pressure)]
-    return max(min([LOWEST_DESIGN_PRESSURE, *stated]), sheet.working_pressure(case, side))
-
-
-def assumptions(case: Case) -> Iterator[str]:
+def assumptions(case: Case, pack: QuotedPack) -> Iterator[str]:
     """What stands in for each thing that the quote leaves out."""
+    quote = quote_of(case)
+    yield "Each printed figure may have been rounded, and counts in the vendor's favour by half its last digit."
+    if pack.area is None:
+        yield "In the vendor's favour, the area is just what the quoted k needs (quote.area)."
+    elif quote.plate_area is None:
+        yield "In the vendor's favour, all of the quoted area passes heat (quote.plate_area)."
+    if pack.plates is None:
+        yield f"In the vendor's favour, the number of plates is the best from {_FEWEST_PLATES} up (quote.plates)."
+    if quote.passes is None:
+        yield "In the vendor's favour, both sides have the number of passes that is best (quote.passes)."
+    for side in SIDES:
+        if quote.drop(side) is None:
+            most = units.PRESSURE_DROP.of(_highest_drop(case, side))
+            yield Message("The {side} side loses at most {most} (quote.{side}_pressure_drop).", side=side, most=most)
     if not is_stated(case, "plate.material"):
         yield f"The plates are of {sheet.USUAL_MATERIAL} (plate.material)."
     if not is_stated(case, "plate.thickness"):
         thinnest = units.LENGTH.of(_thinnest_sheet(case))
-        yield Message(
-            "In the vendor's favour, the sheet may be as thin as {thinnest} (plate.thickness).", thinnest=thinnest
-        )
-    for side in SIDES:
-        if not (case.plate.is_brazed or is_stated(case, f"{side}.design_pressure")):
-            pressure = units.GAUGE_PRESSURE.of(_lowest_design_pressure(case, side))
-            yield Message(
-                "In the vendor's favour, the {side} side need hold only {pressure} ({side}.design_pressure).",
-                side=side,
-                pressure=pressure,
-            )
-    if case.plate.is_brazed:
-        yield "No rule of strength applies to brazed plates: the maker's pressure rating decides (plate.construction)."
+        yield Message("In the vendor's favour, the sheet is {thinnest} thick (plate.thickness).", thinnest=thinnest)
+    yield "The sheet is pressed as finely as the thinnest can be, and holds its pressure. The vendor answers for both."
     if not is_stated(case, "plate.port"):
-        yield f"The quoted drops include ports that are {PORT_OVER_WIDTH:g} of the plate's width (plate.port)."
+        yield f"The drops include ports that are {WIDEST_PORT:g} of the plate's width, as the widest are (plate.port)."
     if not is_stated(case, "plate.max_port_velocity"):
         yield "In the vendor's favour, the ports may run as fast as the drops allow (plate.max_port_velocity)."
     if not is_stated(case, "plate.slenderness"):
-        low, high = case.plate.slenderness
-        yield f"A plate is {low:g} to {high:g} times as long as it is wide (plate.slenderness)."
+        yield f"A plate is {SLENDERNESS[0]} to {SLENDERNESS[1]} times as long as it is wide (plate.slenderness)."
     for side in SIDES:
         if not (is_stated(case, f"{side}.fouling") or is_stated(case, f"{side}.shear_fouling")):
             yield f"The {side} side does not foul ({side}.fouling)."

@@ -37,17 +37,17 @@ class CostSection(Section):
 
 
 class QuoteSection(Section):
-    """What a vendor offers for the case's duty. Only `check` reads it."""
+    """What a vendor offers for the case's duty, as far as it is known. Only `check` reads it."""
 
-    plates: Annotated[int, PLATES, FOR_CHECK] = Field(description="Of one unit, with the two at the ends.")
-    area: Annotated[float, Quantity(units.AREA, 1e-3, 1e5), FOR_CHECK] = Field(
-        description="The heat-transfer area, as quoted. With `pack.units`, that of all units together."
+    plates: Annotated[int | None, PLATES, FOR_CHECK] = Field(None, description="Of one unit, with the two at the ends.")
+    area: Annotated[float | None, Quantity(units.AREA, 1e-3, 1e5), FOR_CHECK] = Field(
+        None, description="The heat-transfer area, as quoted. With `pack.units`, that of all units together."
     )
-    hot_pressure_drop: Annotated[float, _DROP, FOR_CHECK] = Field(
-        title="quoted hot pressure drop", description="As calculated by the vendor, ports included."
+    hot_pressure_drop: Annotated[float | None, _DROP, FOR_CHECK] = Field(
+        None, title="quoted hot pressure drop", description="As calculated by the vendor, ports included."
     )
-    cold_pressure_drop: Annotated[float, _DROP, FOR_CHECK] = Field(
-        title="quoted cold pressure drop", description="The same on the cold side."
+    cold_pressure_drop: Annotated[float | None, _DROP, FOR_CHECK] = Field(
+        None, title="quoted cold pressure drop", description="The same on the cold side."
     )
     overall_coefficient: Annotated[float | None, Quantity(units.COEFFICIENT, 1, 1e6), FOR_CHECK] = Field(
         None, title="quoted clean k", description="The clean k. Left out, the k that the duty needs is judged."
@@ -58,6 +58,9 @@ class QuoteSection(Section):
     plate_area: Annotated[float | None, Quantity(units.AREA, 1e-3, 20)] = Field(
         None, title="area of one plate", description="Of one plate. It shows whether `area` counts the end plates."
     )
+
+    def drop(self, side: str) -> float | None:
+        return self.hot_pressure_drop if side == "hot" else self.cold_pressure_drop
 
 
 class RetrofitSection(Section):

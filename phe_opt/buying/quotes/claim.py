@@ -1,0 +1,147 @@
+"""What a quote claims of its heat transfer, held against its own margin and against the best plates."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from phe_opt.buying.quotes.figures import with_fouling, without_fouling
+from phe_opt.buying.quotes.verdict import Finding
+from phe_opt.case.duty import AGREEMENT
+from phe_opt.case.keys import rounding_of
+from phe_opt.case.quote import quote_of
+from phe_opt.case.schema.sections import SIDES, Case, stream_of
+from phe_opt.message import Message, joined
+from phe_opt.physics.exchanger import Plate
+from phe_opt.quantities import units
+from phe_opt.results.quote import QuoteResult
+
+# A k up to so many times the best typical plate's is plausible.
+PLAUSIBLE_OVER_TYPICAL = 1.05
+_ASK_FOR_PROOF = "Which plate is it, and which test supports its k at these flows and pressure drops?"
+NO_CLAIM = Finding(
+    "undecided", "no_k_to_judge", "The quote gives neither an area nor a k, so only its duty was checked."
+)
+TOO_FOULED = Finding(
+    "implausible",
+    "fouling_too_high",
+    "The fouling alone resists more than this area allows, so no clean k meets the duty.",
+    "Which fouling resistances did you allow for?",
+)
+
+
+class Claim(NamedTuple):
+    """A clean k as printed, the lowest that the printed figures may stand for, and a sentence that gives it."""
+
+    coefficient: float
+    lowest: float
+    sentence: Message
+
+
+def claim_of(figures: QuoteResult, rounding: float) -> Claim | None:
+    """The quoted k or, if that is more, the one that the duty needs. None where the fouling leaves none."""
+    needed, quoted = figures.needed_coefficient_W_m2K, figures.quoted_coefficient_W_m2K
+    if quoted and (figures.area_m2 is None or (needed and quoted >= needed / (1 + AGREEMENT))):
+        lowest = quoted - rounding_of(figures.case, "quote.overall_coefficient")
+        return Claim(quoted, lowest, Message("The quote claims a clean k of {k}.", k=units.COEFFICIENT.of(quoted)))
+    if needed is None:
+        return None
+    fouling = figures.fouling_m2K_W or 0.0
+    lowest = without_fouling(with_fouling(needed, fouling) / rounding, fouling) or needed
+    sentence = Message("On this area the duty needs a clean k of {k}.", k=units.COEFFICIENT.of(needed))
+    return Claim(needed, lowest, sentence)
+
+
+def of_the_margin(figures: QuoteResult, rounding: float) -> Iterator[Finding]:
+    """`rounding` is the factor by which the printed figures may have raised the k that is needed."""
+    margin, wanted, quoted = figures.margin, figures.case.design.margin, figures.quoted_coefficient_W_m2K
+    if margin is None or quoted is None:
+        return
+    fouled = " after fouling" if figures.fouling_m2K_W else ""
+    found = "The quote's own k gives a margin of {margin:+z.1f} %" + fouled
+    rounding *= 1 + rounding_of(figures.case, "quote.overall_coefficient") / quoted
+    if (1 + margin) * rounding < 1 - AGREEMENT:
+        question = "Is the quoted k clean or in service, and with which area and fouling does it meet the duty?"
+        yield Finding(
+            "inconsistent", "duty_not_met", found + ", so it does not meet the duty.", question, margin=100 * margin
+        )
+    elif round(margin, 3) < wanted:
+        lack = "{design.margin} of {wanted:g} %." if wanted else "zero, though only by what rounding explains."
+        message, question = found + ", which is below " + lack, "What would more plates cost?"
+        yield Finding("plausible", "margin_not_met", message, question, margin=100 * margin, wanted=100 * wanted)
+    else:
+        yield Finding("plausible", "duty_met", found + ".", margin=100 * margin)
+
+
+def of_the_needed_drops(claim: Claim, drops: dict[str, float]) -> Finding:
+    figures = (
+        Message("{drop} on the {side} side", drop=units.PRESSURE_DROP.of(drop, 2), side=side)
+        for side, drop in drops.items()
+    )
+    message = (
+        "{claim} For that, the best typical plate of this size loses {drops}. Most plates lose more, and a much lower "
+        "drop would be doubtful."
+    )
+    return Finding("undecided", "drops_not_quoted", message, claim=claim.sentence, drops=joined(figures, " and "))
+
+
+def against_the_best(claim: Claim, figures: QuoteResult) -> Finding:
+    """As the published plates have it."""
+    usual = figures.typical.clean_coefficient_W_m2K if figures.typical else 0.0
+    highest = figures.hopeful.clean_coefficient_W_m2K if figures.hopeful else usual
+    if not highest:
+        return Finding(
+            "implausible",
+            "no_plate_keeps_drops",
+            "No pressable plate of this size was found that keeps these pressure drops, even with the friction of the "
+            "best real plate in ten.",
+            "Do the pressure drops include the ports, and are they for these flows?",
+        )
+    values: dict[str, Any] = {
+        "usual": units.COEFFICIENT.of(usual),
+        "highest": units.COEFFICIENT.of(highest),
+        "claim": claim.sentence,
+    }
+    if usual and None in map(quote_of(figures.case).drop, SIDES):
+        message = "{claim} Even at the highest drops assumed, the best typical plate of this size reaches {usual}."
+    elif usual:
+        message = "{claim} Within these drops, the best typical plate of this size reaches {usual}."
+    else:
+        message = "{claim} No typical plate of this size was found that keeps these drops."
+    if claim.coefficient <= PLAUSIBLE_OVER_TYPICAL * usual:
+        message += " Up to {more:.0f} % more is taken as plausible." if claim.coefficient > usual else ""
+        return Finding("plausible", "k_within_typical", message, more=100 * (PLAUSIBLE_OVER_TYPICAL - 1), **values)
+    if claim.lowest <= PLAUSIBLE_OVER_TYPICAL * usual:
+        message += " The rounding of the printed figures may explain the difference."
+        question = "Can you give the load, the temperatures and the area with one more digit?"
+        return Finding("undecided", "k_within_rounding", message, question, **values)
+    if claim.lowest <= highest:
+        message += " It takes an unusually good plate: the best one in ten reaches {highest}."
+        return Finding("optimistic", "k_above_typical", message, _ASK_FOR_PROOF, **values)
+    message += " Even the best real plate in ten reaches only {highest}."
+    return Finding("implausible", "k_above_hopeful", message, _ASK_FOR_PROOF, **values)
+
+
+def without_evidence(claim: Claim, cause: Message, highest: float) -> Finding:
+    """For a k above ours where no published plate was measured. `highest` is by the most generous correlation tried."""
+    values: dict[str, Any] = {"claim": claim.sentence, "cause": cause, "highest": units.COEFFICIENT.of(highest)}
+    if claim.lowest <= highest:
+        message = (
+            "{claim} That is more than we expect, but {cause}, and no plate that we judge by was measured so. The "
+            "correlations differ widely there, and one gives {highest}."
+        )
+        return Finding("undecided", "k_beyond_evidence", message, _ASK_FOR_PROOF, **values)
+    message = "{claim} As {cause}, every correlation that we have was tried, and none gives over {highest}."
+    return Finding("implausible", "k_above_every_correlation", message, _ASK_FOR_PROOF, **values)
+
+
+def of_the_strength(case: Case, plate: Plate) -> Iterator[Finding]:
+    stated = max(stream_of(case, side).design_pressure or 0.0 for side in SIDES)
+    if plate.highest_pressure < stated and not case.plate.is_brazed:
+        yield Finding(
+            "plausible",
+            "strength_in_question",
+            "On a sheet of {thickness}, the best plate found fails our screen for {stated}. That screen is rough, and "
+            "does not count against the quote.",
+            "Which sheet holds {stated}, and is the k worked out for that sheet?",
+            thickness=units.LENGTH.of(plate.thickness),
+            stated=units.GAUGE_PRESSURE.of(stated),
+        )
