@@ -16,7 +16,7 @@ from phe_opt.physics import geometry
 from phe_opt.physics.cost import annuity
 from phe_opt.physics.effectiveness import passed_share
 from phe_opt.results.base import Record
-from phe_opt.results.duties import DutiesResult
+from phe_opt.results.duties import DutiesResult, stand_in_behind
 from phe_opt.results.exchanger import Alternative, ByChannel, Cost, Result, Station
 from phe_opt.results.studies import CorrugationMap, Insight, SensitivityResult
 from phe_opt.sizing.continuous import warm_starts
@@ -38,6 +38,8 @@ def insight_for(result: Record, ipopt: Ipopt) -> Insight:
     if not isinstance(result, Result):
         return Insight()
     case = result.case
+    if stand_in_behind(result):
+        return Insight(profile=temperature_profile(result))
     if result.status != "optimal" or not result.continuous_area_m2:
         return Insight(profile=temperature_profile(result), by_channel=_channels(result))
     free_geometry = not case.plate.from_catalogue and len(case.duty) <= MOST_DUTIES_RE_SOLVED

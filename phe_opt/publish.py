@@ -5,16 +5,20 @@ from pathlib import Path
 from typing import Any
 
 from phe_opt import progress
+from phe_opt.buying.quotes.stand_in import stand_in_settings
 from phe_opt.case.keys import with_settings
 from phe_opt.case.load import to_toml
 from phe_opt.case.schema.sections import files_of, source_of
+from phe_opt.case.stand_in import refuse_a_stand_in
 from phe_opt.errors import CaseError
 from phe_opt.files.writing import check_outputs, write_atomically
 from phe_opt.report.display import Display
 from phe_opt.report.render.form import Form
 from phe_opt.results.base import PRESENTERS, Record
 from phe_opt.results.calibration import Calibration
+from phe_opt.results.duties import duties_of, stand_in_behind
 from phe_opt.results.exchanger import Result
+from phe_opt.results.quote import QuoteResult
 from phe_opt.solver.choice import choose_ipopt
 
 # Three printed pages. The workbook has them all.
@@ -36,7 +40,8 @@ def report_page(result: Any, units: str, solver: str, command: str = "") -> str:
     progress.tell("Running the studies of the report")
     document = page_of(result, insight_for(result, choose_ipopt(solver)), Display(units))
     progress.tell("Drawing the report")
-    forms = _tender_forms(result, units, _MOST_DUTIES_IN_A_REPORT) if isinstance(result, Result) else []
+    has_sheet = isinstance(result, Result) and not stand_in_behind(result)
+    forms = _tender_forms(result, units, _MOST_DUTIES_IN_A_REPORT) if has_sheet else []
     return render_page(
         document, forms, to_toml(source_of(result.case)), command, f"{result.solver.name} {result.solver.version}"
     )
@@ -48,6 +53,8 @@ def write_datasheet(result: Result, path: str | PathLike[str], units: str = "si"
 
     if not isinstance(result, Result):
         raise CaseError.at("result", "has no tender sheet. Pass what design or rate returns.")
+    for duty in duties_of(result):
+        refuse_a_stand_in(duty.case, "a tender sheet")
     _check_units(units)
     check_datasheet_path(Path(path))
     check_outputs([Path(path)], map(Path, files_of(result.case)))
@@ -71,10 +78,14 @@ def _tender_forms(result: Result, units: str, most_duties: int | None = None) ->
     return tender_forms(tender_of(result, most_duties), Display(units))
 
 
-def save(result: Result | Calibration, path: str | PathLike[str]) -> None:
+def save(result: Result | QuoteResult | Calibration, path: str | PathLike[str]) -> None:
     """Write what `--save` writes. The file needs no other file, and never replaces one that the case was read from."""
     check_outputs([Path(path)], map(Path, files_of(result.case)))
-    content = result.file if isinstance(result, Calibration) else with_settings(source_of(result.case), result.decided)
+    if isinstance(result, Calibration):
+        content = result.file
+    else:
+        settings = stand_in_settings(result) if isinstance(result, QuoteResult) else result.decided
+        content = with_settings(source_of(result.case), settings)
     write_atomically(Path(path), to_toml(content))
 
 

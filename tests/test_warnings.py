@@ -17,8 +17,8 @@ import phe_opt
 from phe_opt.quantities.units import Amount
 from phe_opt.report.display import Display
 from phe_opt.report.messages import in_words
-from scripts.references.reference_design import random_pressed_duty
 from scripts.references.sample_log import synthetic_log
+from scripts.references.stand_in_errors import stand_in_for
 
 pytestmark = pytest.mark.xdist_group("warnings")
 
@@ -48,12 +48,8 @@ def two_answers():
     return phe_opt.rate(rating_case(liquids | {"cold.flow": None, "cold.outlet": f"{outlet} degC"}))
 
 
-def quote_at_its_least_drops():
-    case = phe_opt.load_case(random_pressed_duty(13).as_case(), {"model.basis": "typical", "design.heights": "free"})
-    design = phe_opt.design(case)
-    quote = {f"{name}_pressure_drop": f"{side.pressure_drop_Pa} Pa" for name, side in design.sides.items()}
-    quote |= {"plates": design.plates, "area": f"{0.995 * design.area_m2} m2"}
-    return phe_opt.check(phe_opt.load_case(case, {"quote": quote}))
+def rated_stand_in():
+    return phe_opt.rate(stand_in_for(phe_opt.load_case(EXAMPLES / "check.toml", {"quote": None})))
 
 
 def poor_workbook():
@@ -163,7 +159,8 @@ RUNS = [
     ),
     starter(phe_opt.retrofit, "foul", QUICK_CAMPAIGN | {"retrofit.plates": [151], "retrofit.angles": [65]}),
     starter(phe_opt.check, "check", {"cold.fluid": "ethylene glycol 10% by mass", "hot.flow": None, "cold.flow": None}),
-    quote_at_its_least_drops,
+    starter(phe_opt.check, "check", {"plate.port": "65 mm"}),
+    rated_stand_in,
     lambda: phe_opt.design(
         water_case((90, 80), (10, 60), settings={"plate.height": ["2 mm", "5 mm"], "design.heights": "balanced"})
     ),

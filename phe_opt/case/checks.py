@@ -13,6 +13,7 @@ from phe_opt.case.schema.fields import Span
 from phe_opt.case.schema.sections import SIDES, Case, deposit_laws, plate_types, stream_of
 from phe_opt.case.sheet_checks import basis_problems, sheet_problems
 from phe_opt.case.sizes import size_problems
+from phe_opt.case.stand_in import stand_in_of, stand_in_problems
 from phe_opt.case.steam import steam_problems, steam_state_problems
 from phe_opt.case.unknowns import lacks_values, unknown_problems
 from phe_opt.errors import CaseError, Problem, sentence, suggestion
@@ -59,6 +60,7 @@ def problems_of(case: Case, purpose: Purpose) -> list[Problem]:
     return [
         *problems,
         *size_problems(case, purpose),
+        *stand_in_problems(case, purpose),
         *_angle_problems(case, purpose),
         *sheet_problems(case, purpose == "design"),
         *basis_problems(case, purpose),
@@ -306,7 +308,7 @@ def _design_needs(case: Case) -> Iterator[Problem]:
         yield Problem("design.plate_types", "needs several [[duty]] entries. Add them, or remove it.")
     chooses_its_drops = case.design.objective == "annual cost"
     needed_for = "balanced gaps" if chooses_its_drops else "design"
-    if chooses_its_drops and gap_rule(case) != "balanced":
+    if stand_in_of(case) or (chooses_its_drops and gap_rule(case) != "balanced"):
         return
     for side in SIDES:
         if stream_of(case, side).max_pressure_drop is None:

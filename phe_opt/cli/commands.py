@@ -83,9 +83,18 @@ def rate(run: Run, case: CasePath, datasheet: Datasheet = None) -> None:
 
 
 @study
-def check(run: Run, case: CasePath) -> None:
+def check(
+    run: Run,
+    case: CasePath,
+    save: Annotated[
+        Path | None, typer.Option(metavar="FILE.toml", help="Write a stand-in for the quoted unit, as a case for rate.")
+    ] = None,
+) -> None:
     """Judge a vendor's quote: its arithmetic, and whether any plate reaches its k."""
-    run.show(phe_opt.check(run.load(case, "check"), run.solver))
+    result = phe_opt.check(run.load(case, "check", [save]), run.solver)
+    if save:
+        phe_opt.save(result, save)
+    run.show(result)
 
 
 @study

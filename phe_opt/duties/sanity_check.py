@@ -112,7 +112,7 @@ def _states_of_one_duty(result: Result) -> Iterator[State]:
             side.pressure_Pa,
             side.inlet_C,
             side.outlet_C,
-            side.pressure_drop_Pa,
+            side.pressure_drop_Pa or 0.0,  # a stand-in may not know it
             side.outlet_quality,
         )
         for name, side in result.sides.items()
@@ -150,8 +150,8 @@ def _state_with(when: str, outlets: Moment | Achieved, hot: StreamState, cold: S
     return State(
         when,
         outlets.heat_load_W,
-        hot._replace(outlet_C=outlets.hot_outlet_C, drop=outlets.hot_pressure_drop_Pa),
-        cold._replace(outlet_C=outlets.cold_outlet_C, drop=outlets.cold_pressure_drop_Pa),
+        hot._replace(outlet_C=outlets.hot_outlet_C, drop=outlets.hot_pressure_drop_Pa or 0.0),
+        cold._replace(outlet_C=outlets.cold_outlet_C, drop=outlets.cold_pressure_drop_Pa or 0.0),
     )
 
 

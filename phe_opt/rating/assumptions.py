@@ -10,6 +10,7 @@ from phe_opt.case.pressing import structure_of
 from phe_opt.case.schema.fields import nominal_size
 from phe_opt.case.schema.material import is_only_alike
 from phe_opt.case.schema.sections import SIDES, Case, plate_types, source_of, stream_of
+from phe_opt.case.stand_in import stand_in_of
 from phe_opt.message import Message
 from phe_opt.physics.exchanger import Plate
 from phe_opt.physics.laws.generalised import GeneralisedLaw
@@ -78,6 +79,8 @@ def _of_the_flow(case: Case, plate: Plate) -> Iterator[str]:
     said = case.model.model_fields_set
     if plate.units > 1:
         yield "The units share both flows equally, and the piping between them loses nothing (pack.units)."
+    if stand_in_of(case):
+        return  # its factors make up for the rest
     if plate.port and case.plate.port is None and not case.plate.from_catalogue:
         yield f"The ports are {plate.port / plate.width:.2g} of the plate's width (plate.port)."
     if plate.port and "port_loss" not in said:

@@ -9,9 +9,10 @@ from phe_opt.report.cost import amount, cost_line, objective_label, unit_of_cost
 from phe_opt.report.display import Column, Display
 from phe_opt.report.reasons import outlets_note, why_oversized
 from phe_opt.report.render.document import NOTHING, Document, Paragraph, Section, Table, figure, per_cent
-from phe_opt.report.sizes import packs_in_words, shortlist_sections, size_line
+from phe_opt.report.sizes import extent_in_words, is_known, shortlist_sections, size_line
 from phe_opt.report.trust import add_trust, proof_blocks
 from phe_opt.report.words import label_for, own_key
+from phe_opt.results.duties import stand_in_behind
 from phe_opt.results.exchanger import Alternative, Binding, PlateResult, Result, SideResult
 
 DIRECTIONS = {"counter": "counterflow", "parallel": "parallel flow"}
@@ -80,14 +81,21 @@ def datasheet(result: Result, display: Display) -> Document:
 
 def add_opening(document: Document, result: Result, display: Display, *more: Paragraph) -> None:
     lines = [
-        *filter(None, [size_line(result, display)]),
-        plate_line(result.plate, display),
-        *filter(None, [sheet_line(result, display), cost_line(result, display), why_oversized(result)]),
+        size_line(result, display),
+        None if stand_in_behind(result) else plate_line(result.plate, display),
+        sheet_line(result, display),
+        cost_line(result, display),
+        why_oversized(result),
     ]
     if result.solved:
         lines.insert(0, f"Solved for: {solved_values(result, display)}")
     lead = Paragraph(headline(result, display), "lead")
-    add_decision(document, [lead, *map(Paragraph, lines), *more], result.warnings, *shortlist_sections(result, display))
+    add_decision(
+        document,
+        [lead, *map(Paragraph, filter(None, lines)), *more],
+        result.warnings,
+        *shortlist_sections(result, display),
+    )
 
 
 def add_decision(
@@ -133,16 +141,14 @@ def sheet_line(result: Result, display: Display) -> str | None:
 
 
 def headline(result: Result, display: Display) -> str:
-    lead = f"Least {result.case.design.objective}" if result.status == "optimal" else "Rated pack"
+    rated = "Rated stand-in" if stand_in_behind(result) else "Rated pack"
+    lead = f"Least {result.case.design.objective}" if result.status == "optimal" else rated
     if result.status == "optimal" and result.objective_cost:
         lead += f", {amount(result.objective_cost)} {unit_of_cost(result.case)}"
     # A pack that is rated on a stated duty may be far from meeting it.
     has_margin = result.status == "rated" and result.achieved and result.margin > -1
     margin = f" with a margin of {per_cent(result.margin)}" if has_margin else ""
-    return (
-        f"{lead}: {display.quantity('area', result.area_m2)} in {packs_in_words(result)}, "
-        f"for {display.quantity('heat', result.heat_load_W)}{margin}"
-    )
+    return f"{lead}: {extent_in_words(result, display)}, for {display.quantity('heat', result.heat_load_W)}{margin}"
 
 
 def plate_line(plate: PlateResult, display: Display, label: str = "Plate") -> str:
@@ -167,9 +173,13 @@ def _streams(result: Result, display: Display) -> Table:
     sides = result.sides.values()
     rows = [
         ["Fluid", *(side.fluid for side in sides)],
-        ["Channels in each unit" if result.units > 1 else "Channels", *(str(side.channels) for side in sides)],
     ]
-    rows.append(["Passes", *(str(side.passes) for side in sides)])
+    if is_known(result, "plates"):
+        rows.append(
+            ["Channels in each unit" if result.units > 1 else "Channels", *(str(side.channels) for side in sides)]
+        )
+    if is_known(result, "passes"):
+        rows.append(["Passes", *(str(side.passes) for side in sides)])
     connections = [getattr(result.case, name).connections for name in result.sides]
     if 2 in connections:
         rows.append(["Ends of the frame piped", *map(str, connections)])
@@ -190,8 +200,9 @@ def _pressure(side: SideResult, display: Display) -> str:
 def _heat_transfer(result: Result, display: Display) -> Table:
     clean, fouled = result.clean_coefficient_W_m2K, result.overall_coefficient_W_m2K
     correction = "" if result.lmtd_correction == 1 else f", times F = {figure(result.lmtd_correction, 3)}"
-    rows = [
-        ["k clean / fouled", f"{display.number('coefficient', clean)} / {display.quantity('coefficient', fouled)}"],
+    coefficients = f"{display.number('coefficient', clean)} / {display.quantity('coefficient', fouled)}"
+    rows = [["k clean / fouled", coefficients]] if clean else []
+    rows += [
         [
             "Mean difference",
             display.quantity("difference", result.lmtd_K) + f" in {DIRECTIONS[result.direction]}{correction}",

@@ -8,10 +8,10 @@ from phe_opt.report.datasheet import DIRECTIONS
 from phe_opt.report.display import Column, Display
 from phe_opt.report.reasons import why_oversized
 from phe_opt.report.render.document import NOTHING, BarChart, Document, Paragraph, Section, Table, figure, per_cent
-from phe_opt.report.sizes import packs_in_words, shortlist_sections, size_line
+from phe_opt.report.sizes import extent_in_words, is_known, shortlist_sections, size_line
 from phe_opt.report.trust import add_trust
 from phe_opt.report.words import pack_in_words, words_for
-from phe_opt.results.duties import DutiesResult
+from phe_opt.results.duties import DutiesResult, stand_in_behind
 from phe_opt.results.exchanger import Result, SideResult
 
 _DATASHEETS = 12
@@ -24,13 +24,13 @@ def duties_document(result: DutiesResult, display: Display) -> Document:
     duties, area = result.duties, display.quantity("area", result.area_m2)
     pressings = {duty.pressing: duty for duty in duties} if result.status == "optimal" else {}
     if result.share == "exchanger":
-        lead = f"One exchanger for {len(duties)} duties: {area} in {packs_in_words(result)}"
+        lead = f"One exchanger for {len(duties)} duties: {extent_in_words(result, display)}"
     else:
         lead = f"Weighted mean area of {len(duties)} duties: {area}"
     if pressings and result.objective_cost:
         lead += f", at the least {result.case.design.objective}"
     lines = list(filter(None, [size_line(result, display)]))
-    for number, duty in sorted(pressings.items()):
+    for number, duty in () if stand_in_behind(result) else sorted(pressings.items()):
         plate = datasheet.plate_line(duty.plate, display, f"Plate {number}" if len(pressings) > 1 else "Plate")
         lines.append(f"{plate}; gaps {display.pair('size', duty.hot.height_m, duty.cold.height_m)}, hot and cold")
         lines += filter(None, [datasheet.sheet_line(duty, display)])
@@ -118,11 +118,11 @@ def _duty_table(result: DutiesResult, display: Display, numbered: bool) -> Table
 
     columns = [Column("", "name"), Column("Plate", "pressing")] if numbered else [Column("", "name")]
     columns.append(Column("Weight", lambda duty: per_cent(duty.weight, False)))
-    columns += [
-        Column("Plates", lambda duty: pack_in_words(duty.units, duty.plates)),
-        Column("Area", "area_m2", "area"),
-    ]
-    if result.status == "optimal":
+    if is_known(result, "plates"):
+        columns.append(Column("Plates", lambda duty: pack_in_words(duty.units, duty.plates)))
+    if is_known(result, "area"):
+        columns.append(Column("Area", "area_m2", "area"))
+    if result.status == "optimal" and is_known(result, "area"):
         columns += [Column("Cost", lambda duty: amount(duty.objective_cost))] if result.objective_cost else []
         columns.append(Column("Alone", lambda duty: _minimised_text(duty.own_area_m2, duty.own_cost, display)))
         columns.append(Column("Sharing", lambda duty: per_cent(duty.sharing_cost)))
@@ -140,7 +140,7 @@ def _kinds_table(result: DutiesResult) -> Table | None:
 
 
 def _sharing_chart(result: DutiesResult, display: Display) -> BarChart | None:
-    if result.status != "optimal" or len(result.duties) > 30:
+    if result.status != "optimal" or len(result.duties) > 30 or not is_known(result, "area"):
         return None
     if result.objective_cost:
         shared, alone = [duty.minimised for duty in result.duties], [duty.own_cost or 0.0 for duty in result.duties]

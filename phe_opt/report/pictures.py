@@ -10,7 +10,7 @@ from phe_opt.report.reasons import profile_note
 from phe_opt.report.render.document import BarChart, Document, LineChart, MapChart, Paragraph, PlateDrawing, Series
 from phe_opt.report.sensitivity import add_sensitivity, tornadoes
 from phe_opt.report.words import label_for
-from phe_opt.results.duties import DutiesResult
+from phe_opt.results.duties import DutiesResult, stand_in_behind
 from phe_opt.results.exchanger import ByChannel, Result, Station
 from phe_opt.results.studies import CorrugationMap, Insight
 
@@ -32,7 +32,7 @@ def add_pictures(document: Document, result: Result, insight: Insight, display: 
         f"Along the plate{of_duty}",
         profile_note(result, display),
         *profile_charts(insight.profile, display),
-        _drop_split(result, display),
+        None if stand_in_behind(result) else _drop_split(result, display),
         page_only=True,
     )
     if by_channel := insight.by_channel:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
+from phe_opt.case.stand_in import stand_in_of
 from phe_opt.quantities.units import ATMOSPHERE
 from phe_opt.report.datasheet import SOLVABLE, add_warnings
 from phe_opt.report.display import Display
@@ -64,7 +65,14 @@ def _columns(result: SweepResult) -> list[_Column]:
     state = [*[_PRESSURE] * has_steam, _LOAD, *_FLOWS, *_INLETS, *_OUTLETS]
     columns = [each for each in state if each.key in solved or (each.key not in swept and _varies(result, each))]
     has_vapour = any((point[_VAPOUR.name] or 0.0) > 1e-3 for point in result.points)
-    return [*columns, *[_VAPOUR] * has_vapour, *_DROPS, *[_MARGIN] * _has_margin(result)]
+    # A stand-in may not know a drop.
+    drops = [each for each in _DROPS if any(point[each.name] is not None for point in result.points)]
+    return [
+        *columns,
+        *[_VAPOUR] * has_vapour,
+        *(drops if stand_in_of(result.case) else _DROPS),
+        *[_MARGIN] * _has_margin(result),
+    ]
 
 
 def curves_of(result: SweepResult, display: Display) -> dict[str, list[Point]]:

@@ -1,7 +1,5 @@
 """Sentences that explain figures which would otherwise look wrong."""
 
-import math
-
 from phe_opt.case.keys import dimension_of
 from phe_opt.errors import some_of
 from phe_opt.quantities import units
@@ -49,7 +47,9 @@ def _the(key: str, design: Result) -> str:
 
 
 def _is_at_a_drop_limit(design: Result) -> bool:
-    return any(side.pressure_drop_Pa > 0.99 * (side.max_pressure_drop_Pa or math.inf) for side in design.sides.values())
+    return any(
+        side.pressure_drop_Pa > 0.99 * most for side in design.sides.values() if (most := side.max_pressure_drop_Pa)
+    )
 
 
 def outlets_note(result: Result, display: Display) -> Paragraph | None:

@@ -2,6 +2,7 @@
 
 from phe_opt.report.display import Column, Display
 from phe_opt.report.render.document import Paragraph, Section, per_cent
+from phe_opt.results.duties import stand_in_behind
 from phe_opt.results.exchanger import Result, ShortlistEntry
 
 SHORTLIST = "Shortlist"
@@ -11,6 +12,19 @@ def packs_in_words(result: Result) -> str:
     """Such as "2 units of 158 plates, size DN250"."""
     packs = f"{result.units} units of {result.plates} plates" if result.units > 1 else f"{result.plates} plates"
     return f"{packs}, size {result.plate.size}" if result.plate.size else packs
+
+
+def is_known(result: Result, figure: str) -> bool:
+    """Only a stand-in has figures that are not."""
+    stand_in = stand_in_behind(result)
+    return stand_in is None or figure in stand_in.known
+
+
+def extent_in_words(result: Result, display: Display) -> str:
+    """Such as "13.34 m² in 124 plates"."""
+    parts = [display.quantity("area", result.area_m2)] if is_known(result, "area") else []
+    parts += [packs_in_words(result)] if is_known(result, "plates") else []
+    return " in ".join(parts) or "a pack of unknown size"
 
 
 def entry_in_words(entry: ShortlistEntry) -> str:

@@ -8,6 +8,7 @@ from phe_opt.case.schema.sections import has_own_growth_law, plate_types
 from phe_opt.report.display import Display
 from phe_opt.report.messages import in_units, in_words
 from phe_opt.report.render.document import NOTHING, Document, Paragraph, Table, figure, per_cent
+from phe_opt.results.duties import stand_in_behind
 from phe_opt.results.exchanger import OnBasis, Result
 
 ANGLE_CONVENTION = "β is measured from the flow direction: a high angle is a hard plate. Some makers quote 90° − β."
@@ -31,10 +32,12 @@ def add_trust(document: Document, result: Result, duties: Sequence[Result], disp
     table = None
     if compared:
         table = _table_of_one(compared[0], display) if len(duties) == 1 else _table_of_several(compared)
-    lines = [_advice(compared) if compared else _without_bases(result), *_cautions(duties)]
+    lines = [] if stand_in_behind(result) else [_advice(compared) if compared else _without_bases(result)]
+    lines += _cautions(duties)
     document.add("How far to trust it", table, *map(Paragraph, lines), layout="below")
     add_assumed(document, result.assumptions, display)
-    notes = [ANGLE_CONVENTION, f"Solved by {result.solver.name} {result.solver.version}."]
+    notes = [] if stand_in_behind(result) else [ANGLE_CONVENTION]
+    notes += [f"Solved by {result.solver.name} {result.solver.version}."]
     if result.status == "optimal":
         notes[-1] += " The search is local, from several starts."
     document.add("Notes", *(Paragraph(note, "aside") for note in notes))
@@ -148,7 +151,7 @@ def _cautions(duties: Sequence[Result]) -> Iterator[str]:
     if fluids - {"water"}:
         yield "The plates behind the typical and the cautious basis were measured with liquid water."
     yield from dict.fromkeys(caution for duty in duties for caution in duty.cautions)
-    if not any(side.zone_pressure_drop_Pa for duty in duties for side in duty.sides.values()):
+    if all(side.zone_pressure_drop_Pa == 0 for duty in duties for side in duty.sides.values()):
         yield "The plate's friction law includes its distribution zones, so they are counted under the field."
     if any(duty.plate.material and not duty.case.plate.is_brazed for duty in duties):
         yield "Pressing and strength are checked by screening rules. These do not replace a pressure code."

@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from phe_opt.case.schema.catalogue import StandIn
+from phe_opt.case.stand_in import stand_in_of
 from phe_opt.results.base import optional
 from phe_opt.results.exchanger import Result
 from phe_opt.results.fouling import CampaignResult
@@ -49,3 +51,8 @@ def duties_of(result: Result) -> Sequence[Result]:
 
 def weight_of(duty: Result) -> float:
     return duty.weight if isinstance(duty, DutyResult) else 1.0
+
+
+def stand_in_behind(result: Result) -> StandIn | None:
+    """That of the result, or of any of its duties."""
+    return next(filter(None, (stand_in_of(duty.case) for duty in duties_of(result))), None)

@@ -10,6 +10,7 @@ from phe_opt.duties.sanity_check import refuse_impossible
 from phe_opt.message import Notice
 from phe_opt.quantities import units
 from phe_opt.rating.describe import with_notices
+from phe_opt.rating.stand_in import without_unknowns
 from phe_opt.results.exchanger import Alternative, Result
 from phe_opt.sizing.driver import Design, best_of
 from phe_opt.sizing.explanation import Designed
@@ -38,7 +39,7 @@ def search(case: Case, ipopt: Ipopt, shortlisted: int = 1) -> Designed | None:
     result, designs = found
     if design_space.gap_rule(case) == "balanced" and (case.duty or not _balance_is_free(case, designs[0])):
         result = with_cost_of_balance(result, ipopt)
-    result = with_notices(result, odd_shape_notices(result, designs))
+    result = without_unknowns(with_notices(result, odd_shape_notices(result, designs)))
     refuse_impossible(result)
     return Designed(result, designs)
 

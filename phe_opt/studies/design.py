@@ -9,6 +9,7 @@ from phe_opt import progress
 from phe_opt.case.parse import require, vary
 from phe_opt.case.schema.sections import Case
 from phe_opt.case.sizes import sizes_of
+from phe_opt.case.stand_in import refuse_a_stand_in
 from phe_opt.duties.choice import kinds_of, with_simulated_bases
 from phe_opt.errors import InfeasibleError, PheOptError, SolverError
 from phe_opt.message import joined
@@ -64,6 +65,7 @@ def _proven_design(case: Case, solver: str, gap: float, time_limit: float) -> Re
     from phe_opt.proof.prove import prove, require_provable, with_proof
 
     require(case, "design")
+    refuse_a_stand_in(case, "a proof")
     require_provable(case, gap, time_limit)
     ipopt = choose_ipopt(solver)
     found = search(case, ipopt, SHORTLISTED)

@@ -14,6 +14,7 @@ from phe_opt.duties.sanity_check import withholds_impossible
 from phe_opt.errors import CaseError, InfeasibleError, Problem, SolverError
 from phe_opt.model.design_model import DesignModel
 from phe_opt.model.duty_block import RESERVE
+from phe_opt.rating.stand_in import without_unknowns
 from phe_opt.results.duties import DutiesResult
 from phe_opt.results.exchanger import Result
 from phe_opt.sizing.driver import Design, best_design
@@ -165,7 +166,7 @@ def solve(model: Any, solver: str = "embedded") -> Result:
     design = _search(model, origin, ipopt, None if is_the_cases_own else objective)
     case = origin.stated.case
     result = result_for_groups(Sharing(case, ipopt), [design]) if case.duty else explained(design)
-    result = with_simulated_bases(result, ipopt)
+    result = without_unknowns(with_simulated_bases(result, ipopt))
     return result if is_the_cases_own else _without_shadow_prices(result)
 
 

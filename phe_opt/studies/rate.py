@@ -7,6 +7,7 @@ from phe_opt.duties.choice import kind_of, kinds_of, with_simulated_bases
 from phe_opt.duties.sanity_check import withholds_impossible
 from phe_opt.rating.describe import with_input_notices
 from phe_opt.rating.duties import rate_duties
+from phe_opt.rating.stand_in import without_unknowns
 from phe_opt.results.exchanger import Result
 from phe_opt.solver.choice import choose_ipopt
 
@@ -26,4 +27,4 @@ def rate(case: Case, solver: str = "embedded") -> Result:
         return kind_of(single).rate_installed(ipopt)
 
     result = rate_duties(case, rate_one) if case.duty else rate_one(case)
-    return with_input_notices(with_simulated_bases(result, ipopt), case, "rate")
+    return with_input_notices(without_unknowns(with_simulated_bases(result, ipopt)), case, "rate")

@@ -7,9 +7,11 @@ from phe_opt import progress
 from phe_opt.case import design_space, sheet
 from phe_opt.case.cost import electricity_price, prices_of
 from phe_opt.case.keys import is_stated
+from phe_opt.case.parse import require
 from phe_opt.case.pressing import structure_of
 from phe_opt.case.schema.fields import Flow
 from phe_opt.case.schema.sections import SIDES, Case
+from phe_opt.case.stand_in import refuse_a_stand_in
 from phe_opt.duties.choice import kind_of, kinds_of
 from phe_opt.duties.sanity_check import withholds_impossible
 from phe_opt.errors import CaseError, SolverError
@@ -37,6 +39,8 @@ def sensitivity(case: Case, confidence: float = 0.95, solver: str = "embedded") 
     """The design, the elasticity of its objective to every input, and the spread that real plates' scatter gives."""
     if not 0.5 <= confidence <= 0.9999:
         raise CaseError.at("confidence", 'must lie between 50 % and 99.99 %. Write, for example, "95 %" or 0.95.')
+    require(case, "design")
+    refuse_a_stand_in(case, "a study of sensitivities")
     result, designs = designed(case, solver)
     return sensitivity_of(result, choose_ipopt(solver), confidence, designs)
 

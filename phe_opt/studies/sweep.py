@@ -20,6 +20,7 @@ from phe_opt.errors import CaseError, PheOptError, Problem, SolverError, sentenc
 from phe_opt.message import joined
 from phe_opt.quantities import units
 from phe_opt.rating.describe import direct_solver
+from phe_opt.rating.stand_in import without_unknowns
 from phe_opt.results.base import SolverInfo
 from phe_opt.results.exchanger import Result
 from phe_opt.results.studies import Axis, SweepResult, cost_columns, design_columns, rating_columns
@@ -113,7 +114,7 @@ def _rating_rows(case: Case, settings: dict[str, Any], ipopt: Ipopt) -> list[_Ro
     rows: list[_Row] = []
     for name, single in zip(names, single_duties(changed) or [changed], strict=True):
         try:
-            result = kind_of(single).rate_installed(ipopt)
+            result = without_unknowns(kind_of(single).rate_installed(ipopt))
             refuse_impossible(result)
         except PheOptError as error:
             rows.append((name | _failure(error) | rating_columns(None), error))

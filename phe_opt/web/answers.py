@@ -49,6 +49,8 @@ def _page(result: Result | QuoteResult, job: Job) -> dict[str, Any]:
     decision = [first, *(section for section in others if section.title == SHORTLIST)]
     details = [section for section in others if section.title != SHORTLIST]
     details.sort(key=_place_on_the_page)
+    starts = starts_from(result)
+    to_its_rating = [{"label": "Rate this unit", "mode": "rate"}] if "rate" in starts else []
     return {
         "status": "ok",
         "title": document.title,
@@ -56,8 +58,8 @@ def _page(result: Result | QuoteResult, job: Job) -> dict[str, Any]:
         "decision": render_sections(replace(document, sections=decision)),
         "details": render_sections(replace(document, sections=details)),
         "snapshot": snapshot_of(result, job).model_dump(),
-        "starts": starts_from(result),
-        "choices": _choices(result) if isinstance(result, Result) else [],
+        "starts": starts,
+        "choices": _choices(result) if isinstance(result, Result) else to_its_rating,
     }
 
 

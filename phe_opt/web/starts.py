@@ -1,14 +1,19 @@
 """How one mode's answer starts another mode, as settings on the case that gave the answer."""
 
+from contextlib import suppress
 from importlib.resources import files
 from typing import Any
 
 from phe_opt.buying.quotes.search_case import UNUSED_KEYS
+from phe_opt.buying.quotes.stand_in import stand_in_settings
 from phe_opt.case.keys import lookup
+from phe_opt.case.quote import closing_settings
 from phe_opt.case.schema.sections import SIDES, source_of
 from phe_opt.case.schema.sizes import WHOLE_LADDER
 from phe_opt.case.sheet import USUAL_MATERIAL
+from phe_opt.errors import CaseError
 from phe_opt.quantities import units
+from phe_opt.results.duties import stand_in_behind
 from phe_opt.results.exchanger import Result
 from phe_opt.results.quote import QuoteResult
 
@@ -25,10 +30,13 @@ def first_case() -> str:
 
 def starts_from(result: Result | QuoteResult) -> dict[str, Settings]:
     if isinstance(result, QuoteResult):
-        return {"design": _within_the_quoted_drops(result)}
+        starts = {"design": _within_the_quoted_drops(result)}
+        with suppress(CaseError):  # its figures contradict each other
+            starts["rate"] = stand_in_settings(result)
+        return starts
     if result.status != "optimal":
         return {"design": _with_a_free_count(result)}
-    return {"rate": _as_built(result), "check": _as_quoted(result)}
+    return {"rate": _as_built(result)} | ({} if stand_in_behind(result) else {"check": _as_quoted(result)})
 
 
 def _as_built(result: Result) -> Settings:
@@ -60,7 +68,7 @@ def _with_a_free_count(rating: Result) -> Settings:
 
 def _within_the_quoted_drops(result: QuoteResult) -> Settings:
     source = source_of(result.case)
-    settings: Settings = {"quote": None}
+    settings: Settings = {"quote": None} | closing_settings(result.case)
     for side in SIDES:
         key = f"{side}.max_pressure_drop"
         settings[key] = lookup(source, key) or lookup(source, f"quote.{side}_pressure_drop")

@@ -1,6 +1,6 @@
 """The figures of docs/speed.md: python -m scripts.benchmarks.benchmark [PART ...]
 
-The parts are design, material, cost, part_load, cold, commands, studies, duties and batch.
+The parts are design, material, cost, part_load, cold, commands, quotes, studies, duties and batch.
 Left out, all are run. Each ratio comes from timings taken in turn within one run. Keep the machine otherwise idle.
 """
 
@@ -11,7 +11,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import partial
 from pathlib import Path
 from statistics import median
@@ -160,9 +160,35 @@ def commands() -> None:
         rounds = [
             [process("-m", "phe_opt", *line, "--set", "plate.size=")[0] for line in lines.values()] for _ in range(3)
         ]
+    _print_ratios(lines, rounds)
+
+
+def _print_ratios(names: Iterable[str], rounds: list[list[float]]) -> None:
     medians = [median(column) for column in zip(*rounds, strict=True)]
-    for name, elapsed in zip(lines, medians, strict=True):
+    for name, elapsed in zip(names, medians, strict=True):
         print(f"{name}: {elapsed:.2f} s, {elapsed / medians[0]:.2f}x")
+
+
+def quotes() -> None:
+    """Whole commands, each against the plain design."""
+    quote, no_drops = EXAMPLES / "check.toml", ["quote.hot_pressure_drop=", "quote.cold_pressure_drop="]
+    oil = ["hot.fluid=ISO VG 68", "hot.flow=", "quote.hot_pressure_drop=90 kPa", "quote.area=80 m2", "quote.plates=201"]
+    with tempfile.TemporaryDirectory() as folder:
+        unit = Path(folder, "unit.toml")
+        lines = {
+            "design": ["design", EXAMPLES / "design.toml", *_setting("plate.size=")],
+            "check --save": ["check", quote, "--save", unit],
+            "check without drops": ["check", quote, *_setting(*no_drops)],
+            "check of an oil, beyond every correlation": ["check", quote, *_setting(*oil)],
+            "rate a stand-in": ["rate", unit],
+            "design on a stand-in": ["design", unit, *_setting("pack.plates=", "design.margin=20 %")],
+            "rate a known area": ["rate", EXAMPLES / "rate.toml", *_setting("plate.area=0.15 m2")],
+        }
+        _print_ratios(lines, [[process("-m", "phe_opt", *line)[0] for line in lines.values()] for _ in range(3)])
+
+
+def _setting(*assignments: str) -> list[str]:
+    return [part for each in assignments for part in ("--set", each)]
 
 
 def sizes() -> None:
@@ -234,7 +260,7 @@ def batch() -> None:
 if __name__ == "__main__":
     parts = {
         part.__name__: part
-        for part in (design, material, sizes, cost, part_load, cold, commands, studies, duties, batch)
+        for part in (design, material, sizes, cost, part_load, cold, commands, quotes, studies, duties, batch)
     }
     print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
     for name in sys.argv[1:] or parts:

@@ -261,6 +261,15 @@ def test_rate_and_check_start_from_the_design_and_keep_their_own_edits(page):
     assert settled(page) == "ok" and size_of(designed()) in lead(page)
 
 
+def test_a_partial_quote_carries_over_to_its_stand_in_in_one_click(page):
+    choose(page, "Check a quote")
+    assert enter(page, "quote.cold_pressure_drop", "") == "ok" and "undecided" in lead(page)
+    page.get_by_role("button", name="Rate this unit").click()
+    assert settled(page) == "ok" and f"Rated stand-in: {size_of(designed())}" in lead(page)
+    expect(page.get_by_role("radio", name="Rate")).to_be_checked()
+    assert enter(page, "pack.plates", "150") == "ok" and "26 more than were quoted" in page.inner_text("#decision")
+
+
 def test_a_case_is_opened_and_downloaded_with_its_report_and_sheet(page, tmp_path):
     text = (EXAMPLES / "rate.toml").read_text(encoding="utf-8")
     open_case(page, text.encode("utf-16"))

@@ -19,6 +19,16 @@ _NUSSELT_CONSTANT = Quantity(units.NUMBER, 1e-4, 100)
 _NUSSELT_EXPONENT = Quantity(units.NUMBER, 0.2, 1)
 _FRICTION_CONSTANT = Quantity(units.NUMBER, 0.02, 1e5)
 _FRICTION_EXPONENT = Quantity(units.NUMBER, 0, 1)
+KNOWABLE = (
+    "duty",
+    "plates",
+    "area",
+    "overall_coefficient",
+    "passes",
+    "port",
+    "hot_pressure_drop",
+    "cold_pressure_drop",
+)
 PROFILE = Choice(("sinusoidal", "triangular"))
 
 
@@ -41,6 +51,15 @@ class Zone(Section):
         if (self.nusselt_constant is None) != (self.friction_constant is None):
             raise ValueError("give both nusselt_constant and friction_constant, or neither")
         return self
+
+
+class StandIn(Section):
+    """Marks a plate that `check --save` has fitted to a quote. Its sizes are assumed."""
+
+    plates: Annotated[int, fields.PLATES] = Field(description="The count that it was fitted with.")
+    known: Annotated[tuple[str, ...], fields.Several(Choice(KNOWABLE))] = Field(
+        description="Which figures the quote gave. No result shows what rests on another."
+    )
 
 
 class PlateType(Section):
@@ -89,6 +108,7 @@ class PlateType(Section):
     )
     heat_transfer_factor: Annotated[float, fields.FACTOR] = Field(1.0, description="Multiplies the film coefficient.")
     friction_factor: Annotated[float, fields.FACTOR] = Field(1.0, description="Multiplies the channel's pressure drop.")
+    stand_in: StandIn | None = Field(None, description="Written by `check --save`: which figures the quote gave.")
     pair_section: Annotated[float | None, _SECTION] = Field(
         None, description="Zones: a hot and a cold section together. Left out: the first zone's plus the last's."
     )

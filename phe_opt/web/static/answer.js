@@ -84,7 +84,7 @@ function problemItem(problem) {
 function choiceButton(choice, onChoose) {
   const onclick = () => {
     byId("answer").focus(); // the button is about to go
-    onChoose(choice.settings);
+    onChoose(choice);
   };
   return element("button", { type: "button", onclick }, choice.label);
 }

@@ -2,10 +2,11 @@
 
 const KEY = "phe-opt";
 const ORIGINS = {
-  rate: "Started from the pack just designed.",
-  check: "Started from the pack just designed. Type the vendor's figures over it.",
+  "design to rate": "Started from the pack just designed.",
+  "design to check": "Started from the pack just designed. Type the vendor's figures over it.",
+  "check to rate": "Started from a stand-in for the quoted unit.",
 };
-const SOURCES = { design: "the design", rate: "the rated plate", check: "the quote's duty" };
+const SOURCES = { design: "the design", rate: "the rated plate", check: "the quote" };
 
 // `offers` has, for each mode, the start that the latest answer of another mode offers it.
 export const state = { mode: "design", units: "si", cases: {}, offers: {}, pinned: null, ...restored() };
@@ -61,7 +62,7 @@ export function startFromOffer() {
 export function origin() {
   const { isOwn, from } = currentCase();
   const offer = offers[state.mode];
-  if (!isOwn) return from ? { text: ORIGINS[state.mode] } : null;
+  if (!isOwn) return from ? { text: ORIGINS[`${from} to ${state.mode}`] } : null;
   return offer ? { text: "Each mode keeps its own case.", action: `Start from ${SOURCES[offer.from]}` } : null;
 }
 

@@ -91,8 +91,13 @@ function relax(settings) {
   if (byId("answer").dataset.state === "infeasible") changeCase({ settings });
 }
 
-function choose(settings) {
-  if (answer) changeCase({ settings });
+// A choice has settings for this case, or names the mode to carry the answer over to.
+function choose({ settings, mode }) {
+  if (!answer) return;
+  if (!mode) return changeCase({ settings });
+  state.mode = mode;
+  cases.startFromOffer();
+  showAnotherCase();
 }
 
 // Show another case: that of another mode, or one that was opened.

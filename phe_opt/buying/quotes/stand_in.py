@@ -1,0 +1,209 @@
+"""A stand-in for a quoted unit: a pack of usual proportions, with factors that make it give the quoted point."""
+
+import math
+from dataclasses import replace
+from itertools import product
+from statistics import fmean
+from typing import Any, NamedTuple
+
+from phe_opt.buying.quotes.figures import with_fouling
+from phe_opt.case import sheet
+from phe_opt.case.design_space import Shape
+from phe_opt.case.duty import Duty, resolve_duty
+from phe_opt.case.keys import is_stated
+from phe_opt.case.packs import Pack
+from phe_opt.case.parse import vary
+from phe_opt.case.pressing import plate_of
+from phe_opt.case.quote import closing_settings, quote_of
+from phe_opt.case.schema import fields
+from phe_opt.case.schema.fields import Span
+from phe_opt.case.schema.sections import SIDES, Case, source_of
+from phe_opt.errors import CaseError
+from phe_opt.physics import evidence, geometry
+from phe_opt.physics.basis import BASES
+from phe_opt.physics.effectiveness import Passes
+from phe_opt.physics.exchanger import Plate, port_flow
+from phe_opt.quantities import units
+from phe_opt.results.quote import QuoteResult
+from phe_opt.simulation.pack import PackState, evaluate
+
+# Usual proportions.
+_GAP, _GAMMA, _SLENDERNESS = 2.5e-3, 0.6, 2.5
+# The pack is the one among these whose factors are the most likely. The velocities, in m/s, give an unknown count.
+_ANGLES, _MOST_PASSES, _VELOCITIES = (60, 45, 30), 4, (0.35, 0.15, 0.06)
+_ASSUMED_PLATES = Span(21, 500)
+# Ports that are not quoted take this share of a drop, on the side where they take the most.
+_PORT_SHARE = 0.1
+_ROUNDS = 6
+# The fit errs by this share on the safe side, so that rounding breaks no limit that the quote just keeps.
+_RESERVE = 1e-5
+_KEPT_OF_THE_PLATE = ("construction",)
+_KEPT_OF_THE_PACK = ("units", "direction")
+
+
+class _Fit(NamedTuple):
+    """`state` has the factor on its film coefficient. `friction` holds that of each side whose drop is quoted."""
+
+    state: PackState
+    friction: dict[str, float]
+
+    @property
+    def unlikeliness(self) -> float:
+        """Squared standard deviations from a typical plate. Each further pass, and each 10° of softness, adds one."""
+        channel = self.state.plate.hot
+        film, friction = BASES["typical"].factors(channel.angle)
+        of_film = (math.log(channel.film_multiplier / film) / evidence.FILM.scatter) ** 2
+        of_drops = [(math.log(each / friction) / evidence.FRICTION.scatter) ** 2 for each in self.friction.values()]
+        of_the_pack = max(self.state.pack.passes) + (_ANGLES[0] - channel.angle) / 10
+        return round(of_film + fmean(of_drops or [0.0]) + of_the_pack, 1)
+
+
+def stand_in_settings(checked: QuoteResult) -> dict[str, Any]:
+    """The settings that turn the checked case into a rating of its stand-in."""
+    if checked.verdict == "inconsistent":
+        message = "no stand-in can give figures that contradict each other. {cause} Correct one, or leave it out."
+        raise CaseError.at("quote", message, cause=checked.reasons[0].message)
+    closing = closing_settings(checked.case)
+    bare = _bare_case(checked.case, closing)
+    duty = resolve_duty(bare)
+    choices = [checked.passes] if checked.passes else [(count, count) for count in range(1, _MOST_PASSES + 1)]
+    velocities = _VELOCITIES[:1] if checked.plates else _VELOCITIES
+    fits = [_fitted(checked, bare, duty, *choice) for choice in product(_ANGLES, choices, velocities)]
+    best = min(filter(None, fits), key=lambda fit: fit.unlikeliness, default=None)
+    if best is None:
+        message = "no usual pack comes near these figures. Check their units, and that the drops include the ports."
+        raise CaseError.at("quote", message)
+    settings = closing | _without_the_offer(checked.case) | _of_the_pack(checked, best)
+    vary(checked.case, settings, "rate")  # what cannot be rated is not written
+    return settings
+
+
+def _without_the_offer(case: Case) -> dict[str, Any]:
+    """Removes all but the streams and what a stand-in can heed."""
+    source = source_of(case)
+    keys = ["quote", "cost", "campaign", "retrofit", "catalogue", "sizes"]
+    keys += [f"plate.{name}" for name in source.get("plate", {}) if name not in _KEPT_OF_THE_PLATE]
+    keys += [f"pack.{name}" for name in source.get("pack", {}) if name not in _KEPT_OF_THE_PACK]
+    keys += [f"model.{name}" for name in source.get("model", {}) if name != "heat_transfer"]
+    keys += [f"design.{name}" for name in source.get("design", {}) if name != "margin"]
+    for side in SIDES:
+        keys += [f"{side}.design_pressure", f"{side}.min_wall_shear"]
+        keys += [] if quote_of(case).drop(side) else [f"{side}.max_pressure_drop"]
+    return dict.fromkeys(keys)
+
+
+def _bare_case(case: Case, closing: dict[str, Any]) -> Case:
+    """It has the quoted duty, sheet and ports."""
+    port = case.plate.port
+    known = {
+        "plate.thickness": f"{sheet.thickness_choices(case, None)[0]!r} m",
+        "plate.conductivity": f"{sheet.wall_conductivity(case, None)!r} W/(m*K)",
+        "plate.port": f"{port.high!r} m" if isinstance(port, Span) else "none",
+    }
+    return vary(case, closing | _without_the_offer(case) | known)
+
+
+def _fitted(checked: QuoteResult, bare: Case, duty: Duty, angle: float, passes: Passes, velocity: float) -> _Fit | None:
+    """None if it takes factors beyond all reason, or assumed passes that the channels do not divide into."""
+    needed, fouling = duty.needed_conductance(checked.lmtd_correction), bare.hot.fouling + bare.cold.fouling
+    quoted = with_fouling(checked.quoted_coefficient_W_m2K, fouling) if checked.quoted_coefficient_W_m2K else None
+    known_area = checked.area_m2 or (needed / quoted if quoted else None)
+    area, factor = known_area or needed / 3000, BASES["typical"].factors(angle)[0]
+    for round_number in range(_ROUNDS):
+        plates = checked.plates or _usual_count(duty, area / checked.units, passes, velocity * checked.units)
+        pack = Pack(plates // 2, (plates - 1) // 2, passes)
+        plate = _usual_plate(bare, area / checked.units / (plates - geometry.END_PLATES), angle)
+        state = evaluate(_with_film_factor(plate, factor), pack, duty)
+        if not (checked.passes or pack.has_even_passes):
+            return None
+        # An unknown area is first found for a typical plate. Then, as for a known one, the factor makes it exact.
+        if known_area is None and round_number < _ROUNDS / 2:
+            area = needed / state.overall
+            continue
+        of_the_films = 1 / state.hot.film + 1 / state.cold.film
+        left_for_them = (1 - _RESERVE) / (quoted or needed / area) - (1 / state.overall - of_the_films)
+        factor *= of_the_films / left_for_them
+        if not fields.FACTOR.least < factor < fields.FACTOR.most:
+            return None
+    state = evaluate(_with_port(_with_film_factor(plate, factor), checked.case, state), pack, duty)
+    friction = {}
+    for side, found in state.sides.items():
+        if drop := quote_of(checked.case).drop(side):
+            friction[side] = ((1 - _RESERVE) * drop - found.flow.port_drop) / (
+                found.flow.field_drop + found.flow.zone_drop
+            )
+    return (
+        _Fit(state, friction)
+        if all(fields.FACTOR.least < each < fields.FACTOR.most for each in friction.values())
+        else None
+    )
+
+
+def _usual_count(duty: Duty, area: float, passes: Passes, velocity: float) -> int:
+    """The faster stream runs at this velocity in one unit with this area. Every pass has the same channels."""
+    volume_flow = max(stream.volume_flow * count for stream, count in zip(duty.streams.values(), passes, strict=True))
+    all_widths = 2 * volume_flow / (velocity * _GAP)
+    length = area / geometry.plate_area(1.0, all_widths, geometry.enlargement(_GAMMA))
+    step = 2 * math.lcm(*passes)
+    return step * math.ceil((_ASSUMED_PLATES.clip(all_widths * _SLENDERNESS / length) - 1) / step) + 1
+
+
+def _usual_plate(bare: Case, area: float, angle: float) -> Plate:
+    width = math.sqrt(area / geometry.plate_area(_SLENDERNESS, 1.0, geometry.enlargement(_GAMMA)))
+    return plate_of(bare, None, Shape(angle, _GAMMA, _SLENDERNESS * width, width, _GAP, _GAP))
+
+
+def _with_film_factor(plate: Plate, factor: float) -> Plate:
+    return replace(
+        plate, hot=replace(plate.hot, film_multiplier=factor), cold=replace(plate.cold, film_multiplier=factor)
+    )
+
+
+def _with_port(plate: Plate, case: Case, state: PackState) -> Plate:
+    """Added plates do not lower the loss in the ports, so a stand-in without any would promise too much."""
+    if is_stated(case, "plate.port"):
+        return plate
+    ports = []
+    for side, found in state.sides.items():
+        if drop := quote_of(case).drop(side):
+            stream = found.stream
+            _, in_one_metre = port_flow(
+                replace(plate, port=1.0), stream.liquid, stream.flow, found.passes, stream.stated.connections
+            )
+            ports.append((in_one_metre / (_PORT_SHARE * drop)) ** 0.25)
+    return replace(plate, port=max(ports, default=None))
+
+
+def _of_the_pack(checked: QuoteResult, fit: _Fit) -> dict[str, Any]:
+    plate, pack, quote = fit.state.plate, fit.state.pack, quote_of(checked.case)
+    figures = {
+        "duty": True,
+        "plates": checked.plates,
+        "area": checked.area_m2,
+        "port": is_stated(checked.case, "plate.port"),
+    }
+    figures |= quote.model_dump(exclude={"plates", "area", "plate_area"})
+    marker = {"plates": pack.plates, "known": [name for name, value in figures.items() if value]}
+    sizes = {
+        "height": _GAP,
+        "length": plate.hot.length,
+        "width": plate.width,
+        "thickness": plate.thickness,
+        "port": plate.port,
+    }
+    entry = {name: units.write_quantity(size, units.LENGTH, digits=9) for name, size in sizes.items() if size} | {
+        "description": "A stand-in for a quoted unit. Its sizes are assumed.",
+        "conductivity": units.write_quantity(plate.thickness / plate.wall_resistance, units.CONDUCTIVITY, digits=9),
+        "angle": plate.hot.angle,
+        "gamma": _GAMMA,
+        "law": "generalised",
+        "heat_transfer_factor": round(plate.hot.film_multiplier, 9),
+    }
+    settings: dict[str, Any] = {"pack.plates": pack.plates, "pack.passes": list(pack.passes)}
+    for side in SIDES:
+        settings[f"plate.{side}_type"] = f"stand-in-{side}"
+        friction = {"friction_factor": round(fit.friction.get(side, 1.0), 9)}
+        settings[f"catalogue.stand-in-{side}"] = entry | friction | {"stand_in": marker}
+    if plate.port and "port" not in marker["known"]:
+        settings["plate.max_port_velocity"] = "100 m/s"  # an assumed port must not limit a design
+    return settings
