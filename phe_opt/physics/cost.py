@@ -21,7 +21,10 @@ BRAZED_COVERS = 10
 
 
 class Rates(NamedTuple):
-    """`annuity` is the share of a price that is paid each year. Pumping is money a year for each Pa of drop."""
+    """`annuity` is the share of a price that is paid each year. Pumping is money a year for each Pa of drop.
+
+    `running` is the yearly money for heat and fluids, where a design can change that.
+    """
 
     frame_price: Num
     area_price: Num
@@ -30,6 +33,7 @@ class Rates(NamedTuple):
     hot_pumping: Num
     cold_pumping: Num
     cover_plates: Num = 0
+    running: Num = 0.0
 
 
 NO_RATES = Rates(0.0, 0.0, 1.0, 0.0, 0.0, 0.0)
@@ -68,7 +72,28 @@ def pumping_cost(rates: Rates, hot_drop: Num, cold_drop: Num) -> Num:
 
 def annual_cost(rates: Rates, purchase: Num, pumping: Num) -> Num:
     """The year's share of the purchase, and the year's pumping."""
-    return rates.annuity * purchase + pumping
+    return rates.annuity * purchase + pumping + rates.running
+
+
+class StreamRates(NamedTuple):
+    """Money a year, paid less earned: for each W of a duty's load, and for each m³/s of its two streams."""
+
+    heat: Num
+    hot_volume: Num
+    cold_volume: Num
+
+    def yearly(self, load: Num, hot_volume_flow: Num, cold_volume_flow: Num) -> tuple[Num, Num]:
+        """For the heat, and for the fluids."""
+        return self.heat * load, self.hot_volume * hot_volume_flow + self.cold_volume * cold_volume_flow
+
+
+def payback(purchase: float, yearly_cost: float) -> float | None:
+    """The years, without interest, in which a negative yearly cost returns the purchase.
+
+    >>> payback(3000, -1500), payback(3000, 10)
+    (2.0, None)
+    """
+    return purchase / -yearly_cost if yearly_cost < 0 else None
 
 
 def annuity(interest: float, years: float) -> float:

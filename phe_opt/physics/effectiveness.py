@@ -5,6 +5,7 @@ capacity rate. The formulas are the textbook ones, for constant k and heat capac
 """
 
 import math
+from itertools import product
 from typing import Literal
 
 import numpy as np
@@ -91,7 +92,7 @@ def one_pass_ntu(share: float, ratio: float, direction: Direction) -> float:
     return -math.log(max(1 - share * (1 + ratio), 1e-15)) / (1 + ratio)
 
 
-def effectiveness(ntu: float, ratio: float, passes: Passes = (1, 1), direction: Direction = "counter") -> float:
+def effectiveness(ntu: Num, ratio: Num, passes: Passes = (1, 1), direction: Direction = "counter") -> Num:
     """P for the hot and the cold side's `passes`. Each stream is mixed between its passes.
 
     Only equal passes may run in parallel flow. Unequal ones run in overall counterflow.
@@ -108,13 +109,11 @@ def effectiveness(ntu: float, ratio: float, passes: Passes = (1, 1), direction: 
         return one_pass(ntu, ratio, direction)
     assert direction == "counter"
     # Unknowns: the hot stream before each pass and after the last, then the cold one, both by place in the pack.
-    system = np.eye(hot + cold + 2)
-    known = np.zeros(hot + cold + 2)
-    known[0] = 1.0
+    system = np.eye(hot + cold + 2).tolist()
     for i in range(hot):
-        system[i + 1, i] = -1.0
+        system[i + 1][i] = -1.0
     for j in range(cold):
-        system[hot + 1 + j, hot + 2 + j] = -1.0
+        system[hot + 1 + j][hot + 2 + j] = -1.0
     for i, j in np.ndindex(hot, cold):
         overlap = min((i + 1) / hot, (j + 1) / cold) - max(i / hot, j / cold)
         if overlap > 1e-12:
@@ -122,9 +121,29 @@ def effectiveness(ntu: float, ratio: float, passes: Passes = (1, 1), direction: 
             arrangement = parallel_flow if (i + j) % 2 else counterflow
             drop = overlap * hot * arrangement(ntu / hot, ratio * hot / cold)
             for row, change in ((i + 1, drop), (hot + 1 + j, -drop * ratio)):
-                system[row, i] += change
-                system[row, hot + 2 + j] -= change
-    return float(1 - np.linalg.solve(system, known)[hot])
+                system[row][i] = system[row][i] + change
+                system[row][hot + 2 + j] = system[row][hot + 2 + j] - change
+    return 1 - _response(system, hot)
+
+
+def _response(system: list[list[Num]], wanted: int) -> Num:
+    """The `wanted` unknown, where the first is 1 and all other rows add up to zero.
+
+    The others are eliminated one by one, as NumPy's solver takes no symbols. No pivot is needed in a heat balance.
+    """
+    left = list(range(len(system)))
+    for gone in [place for place in left if place not in (0, wanted)]:
+        left.remove(gone)
+        for row, column in product(left[1:], left):
+            if not (_is_zero(system[row][gone]) or _is_zero(system[gone][column])):
+                system[row][column] = (
+                    system[row][column] - system[row][gone] * system[gone][column] / system[gone][gone]
+                )
+    return -system[wanted][0] / system[wanted][wanted]
+
+
+def _is_zero(entry: Num) -> bool:
+    return isinstance(entry, float) and entry == 0
 
 
 def lmtd_correction(hot_drop: float, cold_rise: float, inlet_difference: float, passes: Passes) -> float | None:
