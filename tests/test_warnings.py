@@ -161,6 +161,7 @@ RUNS = [
     starter(phe_opt.check, "check", {"cold.fluid": "ethylene glycol 10% by mass", "hot.flow": None, "cold.flow": None}),
     starter(phe_opt.check, "check", {"plate.port": "65 mm"}),
     rated_stand_in,
+    lambda: phe_opt.design(phe_opt.load_case(CASES / "heat-recovery.toml", {"cold.heat_value": 1e-4})),
     lambda: phe_opt.design(
         water_case((90, 80), (10, 60), settings={"plate.height": ["2 mm", "5 mm"], "design.heights": "balanced"})
     ),

@@ -15,6 +15,7 @@ from phe_opt.case.sheet_checks import basis_problems, sheet_problems
 from phe_opt.case.sizes import size_problems
 from phe_opt.case.stand_in import stand_in_of, stand_in_problems
 from phe_opt.case.steam import steam_problems, steam_state_problems
+from phe_opt.case.system.links import is_linked
 from phe_opt.case.unknowns import lacks_values, unknown_problems
 from phe_opt.errors import CaseError, Problem, sentence, suggestion
 from phe_opt.physics.laws import named_laws
@@ -191,14 +192,19 @@ def _mix_problems(case: Case, purpose: Purpose) -> Iterator[Problem]:
 def sharing_problems(case: Case) -> Iterator[Problem]:
     """What a design for several duties needs."""
     design, several = case.design, len(case.duty) > 1
-    if several and design.share is None:
+    if several and design.share is None and not is_linked(case):
         message = 'is needed with several duties: "plate" (one pressing) or "exchanger" (one pack).'
         yield Problem("design.share", message, absent=True)
     if design.share == "exchanger" and design.plate_types > 1:
         yield Problem("design.plate_types", 'needs design.share = "plate": one exchanger has one pressing.')
     for place, entry in enumerate(case.duty, start=1):
-        if entry.plate or entry.pack:
-            yield Problem(f"duty.{place}", "has its own plate or pack, which is for rate. Remove them to design.")
+        if entry.plate or (entry.pack and entry.pack.model_fields_set - {"passes"}):
+            yield Problem(f"duty.{place}", "has its own plate or pack, which is for rate. To design, keep only passes.")
+        elif entry.pack and (entry.pack.passes == "best" or (several and design.share == "exchanger")):
+            message = (
+                'must be two counts for a pack of its own. For "best" or for one exchanger, give pack.passes alone.'
+            )
+            yield Problem(f"duty.{place}.pack.passes", message)
 
 
 def stream_state_problems(case: Case) -> list[Problem]:

@@ -8,14 +8,25 @@ from phe_opt.case.schema.sections import Case
 from phe_opt.case.sizes import size_of
 from phe_opt.errors import Problem
 from phe_opt.physics import cost
-from phe_opt.physics.cost import Rates
+from phe_opt.physics.cost import Rates, StreamRates
 
 USUAL_ELECTRICITY_PRICE = 0.1  # USD for one kWh
 _DOLLARS = ("USD", "$", "US$")
 
 
 def is_priced(case: Case) -> bool:
-    return case.cost is not None or case.design.objective != "area"
+    return case.cost is not None or case.design.objective != "area" or has_stream_prices(case)
+
+
+def has_stream_prices(case: Case) -> bool:
+    streams = [case.hot, case.cold, *(stream for entry in case.duty for stream in (entry.hot, entry.cold))]
+    return any(stream.heat_value or stream.heat_price or stream.volume_price for stream in streams)
+
+
+def stream_rates(case: Case) -> StreamRates:
+    hours, hot, cold = prices_of(case).hours, case.hot, case.cold
+    for_one_kwh = hot.heat_price + cold.heat_price - hot.heat_value - cold.heat_value
+    return StreamRates(hours * for_one_kwh / 1000, 3600 * hours * hot.volume_price, 3600 * hours * cold.volume_price)
 
 
 def prices_of(case: Case) -> CostSection:
@@ -80,5 +91,7 @@ def cost_problems(case: Case) -> Iterator[Problem]:
         yield Problem("cost.area_price", message, absent=True)
     if case.design.objective == "annual cost" and electricity_price(case) is None:
         yield Problem("cost.electricity_price", "is needed in your currency, for one kWh.", absent=True)
+    if case.hot.is_steam and case.hot.volume_price:
+        yield Problem("hot.volume_price", "is for a liquid. Give steam's price as hot.heat_price.")
     if case.plate.thickness == 0:
         yield Problem("plate.thickness", "is zero, and such plates would cost nothing. Give a positive value.")

@@ -1,7 +1,7 @@
 """The heat balance: from any sufficient subset of load, flows and temperatures to all of them."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -186,7 +186,7 @@ def range_problems(side: str, fluid: Fluid, inlet: float | None, outlet: float |
             yield Problem(f"{side}.{end}", "{cause}. {fix}.", cause=cause, fix=fix_for(side, fluid, edge))
 
 
-def order_problems(temperatures: dict[str, float | None]) -> Iterator[Problem]:
+def order_problems(temperatures: Mapping[str, float | None]) -> Iterator[Problem]:
     """Temperatures, by dotted key, that no counterflow exchanger can give. Unknown ones are passed over."""
     orders = (
         ("hot.inlet", "cold.inlet", "the hot stream must enter warmer than the cold one. Are the two swapped?"),

@@ -9,7 +9,9 @@ from phe_opt.case.keys import all_keys, is_stated
 from phe_opt.case.parse import Verb, single_duties
 from phe_opt.case.pressing import structure_of
 from phe_opt.case.schema.sections import SIDES, Case, deposit_laws
+from phe_opt.case.schema.stream import PRICE_KEYS
 from phe_opt.case.steam import asks_steam_duty
+from phe_opt.case.system.links import free_keys
 from phe_opt.message import Key, Notice, joined
 
 # Why some keys are idle, and those keys. One that ends in a dot stands for its whole table.
@@ -19,7 +21,8 @@ Idle = tuple[str, Sequence[str]]
 def idle_key_notices(case: Case, verb: Verb, more: Sequence[Idle] = ()) -> Iterator[Notice]:
     """Among several duties, a key is idle only if it is so for all that state it."""
     singles = single_duties(case) or [case]
-    reasons = [_reasons_by_key([*more, *_idle_in(single, verb, bool(case.duty))]) for single in singles]
+    is_free = bool(free_keys(case))
+    reasons = [_reasons_by_key([*more, *_idle_in(single, verb, bool(case.duty), is_free)]) for single in singles]
     by_reason: dict[str, list[Key]] = {}
     for key in all_keys():
         stating = [own.get(key) for own, single in zip(reasons, singles, strict=True) if is_stated(single, key)]
@@ -43,7 +46,7 @@ def _of_both(*names: str) -> list[str]:
     return [f"{side}.{name}" for side in SIDES for name in names]
 
 
-def _idle_in(case: Case, verb: Verb, has_duties: bool) -> Iterator[Idle]:
+def _idle_in(case: Case, verb: Verb, has_duties: bool, has_free_values: bool) -> Iterator[Idle]:
     yield from _idle_for_the_verb(case, verb)
     yield from _idle_on_the_plate(case, verb)
     is_steam, grows = case.hot.is_steam, bool(deposit_laws(case)) and verb in ("design", "foul", "retrofit", "log")
@@ -53,6 +56,8 @@ def _idle_in(case: Case, verb: Verb, has_duties: bool) -> Iterator[Idle]:
         yield "this pack is not rated channel by channel", ["pack.connection", "model.flow"]
     if verb == "rate" and not (asks_steam_duty(case) if is_steam else states_duty(case)):
         yield "a margin needs a stated duty", ["design.margin"]
+    if not (verb == "design" and has_free_values):
+        yield "no temperature or flow is free", ["design.min_approach"]
     if not has_duties:
         yield "there is only one duty", ["design.share", "design.plate_types"]
     if not (is_priced(case) or case.plate.size):
@@ -74,7 +79,7 @@ def _idle_for_the_verb(case: Case, verb: Verb) -> Iterator[Idle]:
     if verb in ("rate", "check", "calibrate"):
         yield "that is for a deposit that grows", ["campaign."]
     if verb not in ("rate", "foul"):
-        yield "this command does not price a unit", ["cost.", "design.objective"]
+        yield "this command does not price a unit", ["cost.", "design.objective", *_of_both(*PRICE_KEYS)]
     if verb in ("retrofit", "calibrate", "log"):
         yield "this command does not check the frame", ["plate.max_port_velocity", "plate.size"]
     if verb == "calibrate":

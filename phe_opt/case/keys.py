@@ -80,14 +80,20 @@ def section_in(annotation: Any) -> type[Section] | None:
     return next(filter(None, map(section_in, get_args(annotation))), None)
 
 
+@cache
+def fields_of(section: type[Section]) -> dict[str, FieldInfo]:
+    """By their names in a case file."""
+    return {field.alias or name: field for name, field in section.model_fields.items()}
+
+
 def section_at(path: Sequence[str]) -> type[Section] | None:
     section: type[Section] | None = Case
     parts = iter(path)
     for part in parts:
-        if section is None or part not in section.model_fields:
+        if section is None or part not in fields_of(section):
             return None
-        section = section_in(section.model_fields[part].annotation)
-        if part in ("catalogue", "sizes", "duty", "zone"):
+        section = section_in(fields_of(section)[part].annotation)
+        if part in ("catalogue", "sizes", "duty", "zone", "from"):
             next(parts, None)
     return section
 
@@ -95,7 +101,7 @@ def section_at(path: Sequence[str]) -> type[Section] | None:
 def field_at(key: str) -> FieldInfo | None:
     *path, name = key.split(".")
     section = section_at(path)
-    return section.model_fields.get(name) if section else None
+    return fields_of(section).get(name) if section else None
 
 
 def reader_of(field: FieldInfo | None) -> Reader | None:
@@ -106,9 +112,9 @@ def reader_of(field: FieldInfo | None) -> Reader | None:
 def all_keys(section: type[Section] = Case, prefix: str = "") -> tuple[str, ...]:
     """Every dotted key of a single-duty case."""
     keys: list[str] = []
-    for name, field in section.model_fields.items():
+    for name, field in fields_of(section).items():
         inner = section_in(field.annotation)
-        if name not in ("catalogue", "sizes", "duty", "columns"):
+        if name not in ("catalogue", "sizes", "duty", "columns", "from"):
             keys += [prefix + name] if inner is None or name in ("fluid", "deposit", "material") else []
             keys += all_keys(inner, f"{prefix}{name}.") if inner else []
     return tuple(keys)
@@ -143,7 +149,7 @@ def unknown_key_advice(path: Sequence[str], value: Any = None) -> str:
         return f"is in the wrong table. Did you mean {' or '.join(elsewhere)}?"
     section = section_at(parents)
     beside = [key.rpartition(".")[2] for key in FILE_KEYS if key.rpartition(".")[0] == ".".join(parents)]
-    names = [*(section.model_fields if section else ()), *beside]
+    names = [*(fields_of(section) if section else ()), *beside]
     meant = misspelt(name, [each for each in names if _takes(".".join([*parents, each]), value)])
     return (
         f'is not a known key. Did you mean "{meant}"?'
@@ -185,10 +191,16 @@ def quantity_of(reader: Reader | None, written: Any = None) -> Quantity | None:
     return reader if isinstance(reader, Quantity) else None
 
 
+def as_written(case: Case, key: str) -> Any:
+    """The key's value, or the last of its pair. A duty's key may stand at the top of the case."""
+    source = source_of(case)
+    written = lookup(source, key) or lookup(source, re.sub(r"^duty\.\d+\.", "", key))
+    return written[-1] if isinstance(written, list | tuple) else written
+
+
 def restate(case: Case, key: str, value: float, digits: int = 12) -> str | float:
     """An SI value as `key` takes it, in the unit that the case uses for that key."""
-    written = lookup(source_of(case), key)
-    written = written[-1] if isinstance(written, list | tuple) else written
+    written = as_written(case, key)
     quantity = quantity_at(key, written)
     assert quantity is not None, key
     return units.write_quantity(value, quantity.dimension, unit_of(written), digits)

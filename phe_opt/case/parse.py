@@ -1,5 +1,6 @@
 """From a mapping as written to a checked case, with every fault reported at once."""
 
+import re
 from collections.abc import Iterator, Mapping
 from typing import Any, Literal
 
@@ -7,16 +8,21 @@ from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from phe_opt.case.checks import CONDENSER_KEYS, Purpose, problems_of, sharing_problems
-from phe_opt.case.keys import unknown_key_advice, with_settings, with_value
+from phe_opt.case.cost import has_stream_prices
+from phe_opt.case.keys import is_stated, unknown_key_advice, with_settings, with_value
 from phe_opt.case.quote import quote_problems, without_open_balance
 from phe_opt.case.schema.sections import FORMAT, SIDES, Case, deposit_laws, files_of, source_of
 from phe_opt.case.sizes import with_size_defaults
+from phe_opt.case.system.checks import balance_problems, in_its_duty, scope_problems
+from phe_opt.case.system.links import Passage, budgets_of, free_keys, is_linked, is_system, link_problems, taken_along
+from phe_opt.case.system.network import Exchange, network_of
+from phe_opt.case.system.settle import settled_from_a_guess, undetermined_keys
 from phe_opt.errors import CaseError, Problem, sentence
-from phe_opt.message import joined
 
 # What a case is read for. A quote has checks of its own.
 Verb = Purpose | Literal["check"]
 
+_OF_A_BALANCE = re.compile(r"(heat_load|\.inlet|\.outlet|\.flow)$")
 _SHAPE_ADVICE = {
     "missing": "is missing.",
     "model_type": "must be a table of keys, such as [hot] with its lines below it.",
@@ -52,15 +58,52 @@ def vary(case: Case, settings: Mapping[str, Any], purpose: Verb = "any") -> Case
 
 
 def single_duties(case: Case) -> list[Case]:
-    """Each [[duty]] entry as a case of its own. They are not checked again."""
+    """Each [[duty]] entry as a case of its own. They are not checked again.
+
+    Linked duties have the whole duty that the balances give, unless a free value leaves that open.
+    """
+    singles = stated_duties(case)
+    if not is_linked(case):
+        return singles
+    if not all(stream.fluid for single in singles for stream in (single.hot, single.cold)):
+        return singles
+    network = network_of(case, singles)
+    state = None if network.free or undetermined_keys(network) else settled_from_a_guess(network)
+    return (
+        [
+            in_state(single, exchange, state)
+            for single, exchange in zip(singles, network.topology.exchanges, strict=True)
+        ]
+        if state
+        else singles
+    )
+
+
+def in_state(single: Case, exchange: Exchange, state: Mapping[str, float]) -> Case:
+    """One duty of a system, with the load and the temperatures of this state. Its flows follow."""
+    settings: dict[str, Any] = {"heat_load": f"{state[exchange.load]!r} W"}
+    for side in SIDES:
+        if run := getattr(exchange, side):
+            ends = {f"{side}.inlet": f"{state[run.inlet]!r} K", f"{side}.outlet": f"{state[run.outlet]!r} K"}
+            settings |= ends | {f"{side}.flow": None}
+    return readable_part(with_settings(source_of(single), settings))[0]
+
+
+def stated_duties(case: Case) -> list[Case]:
+    """Each [[duty]] entry with what it states, what the top of the case does, and what its streams take along."""
     shared = with_settings(source_of(case), {"duty": None, "design.share": None, "design.plate_types": None})
-    cases = []
-    for place, entry in enumerate(source_of(case).get("duty", ()), start=1):
-        own = {"name": entry.get("name") or f"duty {place}", "heat_load": entry.get("heat_load")}
+    if has_stream_prices(case):
+        shared.setdefault("cost", {})  # the price of one duty's stream prices them all
+    cases, linked_sides = [], SIDES if is_linked(case) else ()
+    for place, entry in enumerate(source_of(case).get("duty", ())):
+        own = {"name": entry.get("name") or f"duty {place + 1}", "heat_load": entry.get("heat_load")}
         own |= {
             f"{side}.{key}": value for side in (*SIDES, "plate", "pack") for key, value in entry.get(side, {}).items()
         }
-        cases.append(readable_part(with_settings(shared, {k: v for k, v in own.items() if v is not None}))[0])
+        settings = {key: value for key, value in own.items() if value is not None}
+        for side in linked_sides:
+            settings |= taken_along(case, Passage(place, side))
+        cases.append(readable_part(with_settings(shared, settings))[0])
     any_steam, any_deposit = any(each.hot.is_steam for each in cases), any(map(deposit_laws, cases))
     any_clean = any(map(_is_clean, cases))
     return [_without_keys_of_others(each, any_steam, any_deposit, any_clean) for each in cases]
@@ -80,23 +123,47 @@ def _without_keys_of_others(single: Case, any_steam: bool, any_deposit: bool, an
 
 def _problems(case: Case, purpose: Verb) -> list[Problem]:
     if purpose == "check":
-        return quote_problems(case)
-    if purpose == "any" and case.quote and not case.duty:
-        return without_open_balance(case, problems_of(case, purpose))
-    if not case.duty:
-        return problems_of(case, purpose)
-    if purpose not in ("design", "rate", "any"):
+        return [*scope_problems(case, [case], purpose)] or quote_problems(case)
+    if case.duty and purpose not in ("design", "rate", "any"):
         return [Problem("duty", "this command takes one duty. Remove the [[duty]] entries.")]
-    problems = list(sharing_problems(case)) if purpose == "design" else []
-    singles = single_duties(case)
-    if purpose == "design" and (case.plate.zones or 1) > 1 and any(map(deposit_laws, singles)):
+    problems = [*link_problems(case), *(sharing_problems(case) if case.duty and purpose == "design" else ())]
+    if is_system(case):
+        return problems + _system_problems(case, purpose, has_sound_links=not any(link_problems(case)))
+    if purpose == "any" and case.quote and not case.duty:
+        return without_open_balance(case, problems + problems_of(case, purpose))
+    return problems + _duty_problems(case, single_duties(case) or [case], purpose)
+
+
+def _duty_problems(case: Case, singles: list[Case], purpose: Purpose) -> list[Problem]:
+    problems = []
+    if purpose == "design" and case.duty and (case.plate.zones or 1) > 1 and any(map(deposit_laws, singles)):
         problems.append(Problem("plate.zones", "a deposit on a tapered plate is not modelled. Remove it, or write 1."))
-    for place, single in enumerate(singles, start=1):
-        for problem in problems_of(single, purpose):
-            own = problem.key.startswith(("hot", "cold", "heat_load"))
-            message = joined([problem.message, f"(In {single.name!r}.)"], " ")
-            problems.append(Problem(f"duty.{place}.{problem.key}", message, problem.absent) if own else problem)
+    for place, single in enumerate(singles):
+        own = problems_of(single, purpose)
+        # A linked duty has left its total to the system.
+        totals = [key for side in SIDES if is_stated(single, key := f"{side}.max_total_pressure_drop")]
+        own += [Problem(key, "is for duties that are linked by from. Write max_pressure_drop.") for key in totals]
+        problems += [in_its_duty(problem, case, singles, place) for problem in own]
     return problems
+
+
+def _system_problems(case: Case, purpose: Purpose, has_sound_links: bool) -> list[Problem]:
+    """A duty alone may lack values that the system gives it, and a limit that its stream has as a whole."""
+    singles = stated_duties(case) or [case]
+    budgeted = [f"{each.key}.max_pressure_drop" for budget in budgets_of(case) for each in budget.path]
+    budgeted = [] if case.design.heights == "balanced" else budgeted
+
+    def own_problems(duties: list[Case]) -> list[Problem]:
+        found = _duty_problems(case, duties, purpose)
+        return [
+            each for each in found if not (each.absent and (each.key in budgeted or _OF_A_BALANCE.search(each.key)))
+        ]
+
+    problems = [*scope_problems(case, singles, purpose), *own_problems(singles)]
+    if not has_sound_links or any(not problem.absent or problem.key.endswith("fluid") for problem in problems):
+        return problems
+    found = balance_problems(case, singles, network_of(case, singles))
+    return problems + found if found or free_keys(case) else own_problems(single_duties(case))
 
 
 def readable_part(raw: dict[str, Any]) -> tuple[Case, list[Problem]]:
@@ -151,5 +218,6 @@ def _explain(faults: list[ErrorDetails]) -> Iterator[Problem]:
 
 
 def weights_of(case: Case) -> list[float]:
-    total = sum(entry.weight for entry in case.duty)
+    """Linked duties add up. Other weights give a mean."""
+    total = 1.0 if is_linked(case) else sum(entry.weight for entry in case.duty)
     return [entry.weight / total for entry in case.duty]

@@ -5,11 +5,12 @@ from collections.abc import Iterator
 from phe_opt.case.keys import is_stated
 from phe_opt.case.schema.catalogue import StandIn
 from phe_opt.case.schema.sections import SIDES, Case, plate_types
+from phe_opt.case.schema.stream import PRICE_KEYS
 from phe_opt.errors import CaseError, Problem
 
 _NEEDS_THE_PLATE = "needs the real plate's geometry, and that of a stand-in is assumed."
 _OF_THE_GEOMETRY = (
-    *(f"{side}.{name}" for side in SIDES for name in ("shear_fouling", "min_wall_shear", "deposit")),
+    *(f"{side}.{name}" for side in SIDES for name in ("shear_fouling", "min_wall_shear", "deposit", *PRICE_KEYS)),
     *("plate.material", "plate.size", "model.flow", "cost", "design.objective"),
 )
 

@@ -10,12 +10,15 @@ from pyomo.common.gc_manager import PauseGC
 
 from phe_opt.case.design_space import TypeNames, gap_rule
 from phe_opt.case.schema.sections import Case
+from phe_opt.case.system.links import Passage
+from phe_opt.case.system.network import Topology
+from phe_opt.model.balance_block import BalanceBlock
 from phe_opt.model.blocks import Part, PyomoModel, add_numbered, named, parameter, parameters
 from phe_opt.model.duty_block import DutyBlock
 from phe_opt.model.objectives import Objective, heat_transfer_area, objective_of
 from phe_opt.model.pack_block import PackBlock
 from phe_opt.model.plate_block import PlateBlock, PlateEquations, plate_equations
-from phe_opt.model.requirements import Requirement
+from phe_opt.model.requirements import Requirement, total_drop
 from phe_opt.physics.cost import NO_RATES
 from phe_opt.solver.interface import Ipopt, Session
 from phe_opt.solver.translate import keep_translation
@@ -38,6 +41,8 @@ class Equations(NamedTuple):
     has_one_pack: bool
     is_balanced: bool
     objective: Objective
+    free_values: Topology | None = None
+    budgets: tuple[tuple[Passage, ...], ...] = ()  # the passages that share each limit on a total drop
 
 
 def equations_of(
@@ -65,15 +70,18 @@ class DesignModel(PyomoModel):
         with_own_pack = equations.duties[:1] if equations.has_one_pack else equations.duties
         self.distinct_packs = self._add_blocks("pack", [duty.pack_type() for duty in with_own_pack])
         self.packs = self.distinct_packs * len(equations.duties) if equations.has_one_pack else self.distinct_packs
+        self.streams = BalanceBlock(equations.free_values) if equations.free_values else None
         blocks = []
         for duty, pack in zip(equations.duties, self.packs, strict=True):
-            blocks.append(duty.build(plate, pack, *duty.arguments))
+            blocks.append(duty.build(plate, pack, *duty.arguments, *([self.streams] if equations.free_values else [])))
             blocks[-1].impose(plate, [each for each in duty.requirements if not each.is_of_the_plate])
         self.duties = self._add_blocks("duty", blocks)
         rules = {
             each.constraint: each for duty in equations.duties for each in duty.requirements if each.is_of_the_plate
         }
         self.plate.impose(rules.values(), blocks[0].performance)
+        if equations.budgets:
+            self._add_budgets(equations.budgets)
         if len(self.duties) > 1:
             self.weight = parameters(range(len(self.duties)), "Each duty's share of the weighted mean.")
         self.area = named(
@@ -92,6 +100,18 @@ class DesignModel(PyomoModel):
         else:
             setattr(self, name, dict(enumerate(add_numbered(self, name, blocks), start=1)))
         return blocks
+
+    def _add_budgets(self, paths: Sequence[Sequence[Passage]]) -> None:
+        places, performances = range(len(paths)), [duty.performance for duty in self.duties]
+        self.max_total_pressure_drop = parameters(places, "Of each stream that has one, Pa.")
+        self.total_pressure_limit = pyo.Constraint(
+            places,
+            rule=lambda _, place: (
+                pyo.log(total_drop(paths[place], performances) / self.max_total_pressure_drop[place])
+                <= -self.duties[0].reserve
+            ),
+            doc="A stream's drops over linked duties add up to at most its `max_total_pressure_drop`.",
+        )
 
     def _mean(self, figures: Sequence[Any]) -> Any:
         if len(figures) == 1:

@@ -5,7 +5,7 @@ cost in the result, and the value that a diagnosis offers.
 """
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from operator import attrgetter
 from typing import NamedTuple
@@ -15,6 +15,7 @@ from phe_opt.case.design_space import Shape
 from phe_opt.case.keys import dimension_of
 from phe_opt.case.schema.fields import Span
 from phe_opt.case.schema.sections import SIDES, Case, stream_of
+from phe_opt.case.system.links import Passage
 from phe_opt.physics.exchanger import Plate
 from phe_opt.physics.ops import Num, log
 from phe_opt.quantities.units import Dimension
@@ -22,11 +23,15 @@ from phe_opt.solver.limits import End
 
 
 class SidePerformance(NamedTuple):
-    """In Pa, Pa and m/s. The port velocity is zero where ports are not counted."""
+    """In Pa, Pa and m/s. The port velocity is zero where ports are not counted.
+
+    `approach` is the difference between the streams, in K, at the hot inlet for hot and at the hot outlet for cold.
+    """
 
     pressure_drop: Num
     wall_shear: Num
     port_velocity: Num
+    approach: Num = math.inf  # only a design with free values can change it
 
 
 class Performance(NamedTuple):
@@ -52,6 +57,11 @@ class Performance(NamedTuple):
 FIGURES = ("area_ratio", *(f"{side}.{name}" for side in SIDES for name in SidePerformance._fields))
 # All that a rule of the plate alone needs.
 NOT_RATED = Performance.from_names(dict.fromkeys(FIGURES, math.nan))
+
+
+def total_drop(path: Iterable[Passage], performances: Sequence[Performance]) -> Num:
+    """What a stream loses over these passages. `performances` are those of all duties."""
+    return sum(performances[place].side(side).pressure_drop for place, side in path)
 
 
 @dataclass(frozen=True, eq=False)
@@ -113,6 +123,9 @@ MARGIN = Requirement(
 )
 
 
+HIGHEST_DROP = 2e6  # Pa; a diagnosis offers no more
+
+
 def _allowed_drop(case: Case, side: str) -> float:
     """The stated one. A design that chooses its own drops may use half of a liquid's stated pressure. Zero for none."""
     stream = stream_of(case, side)
@@ -130,7 +143,7 @@ def pressure_drop_limit(side: str) -> Requirement:
         warning="pressure_drop_exceeded",
         applies=lambda case: _allowed_drop(case, side) > 0,
         value=lambda case: _allowed_drop(case, side),
-        farthest=lambda case: 2e6,
+        farthest=lambda case: HIGHEST_DROP,
         side=side,
         finding=f"The {side} side loses {{found}}",
         is_eased_by_more_plates=True,
@@ -162,6 +175,20 @@ def of_a_liquid(side: str) -> Iterator[Requirement]:
         farthest=lambda case: 15.0,
         side=side,
         finding=f"The {side} port has a velocity of {{found}}",
+    )
+
+
+def least_approach(side: str) -> Requirement:
+    return Requirement(
+        key="design.min_approach",
+        end="low",
+        measure=lambda plate, performance: performance.side(side).approach,
+        constraint="approach_limit",
+        doc="With free values: the streams differ by at least `design.min_approach` at this end.",
+        warning="",  # a rating has no free values
+        applies=lambda case: True,
+        farthest=lambda case: 0.1,
+        side=side,
     )
 
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyomo.core as pyo
@@ -22,17 +22,26 @@ _WALL_SHARES = np.cos(np.pi * (np.arange(VISCOSITY_TERMS) + 0.5) / VISCOSITY_TER
 _TO_COEFFICIENTS = np.linalg.inv(np.vander(_WALL_SHARES, increasing=True))
 
 
+_OF_A_STATE = ("G, kg/s.", *(f"At the mean temperature, {unit}." for unit in ("kg/m³", "J/(kg·K)", "Pa·s", "W/(m·K)")))
+
+
+class FreeStream(NamedTuple):
+    """A stream whose flow and temperatures are symbols, and the other stream's mean temperature."""
+
+    stream: StreamDuty
+    other_temperature: Any
+
+
 class StreamBlock(Block):
     """The stream's numbers, and its wall viscosity as a smooth function of the wall's temperature."""
 
-    def __init__(self, channel: Channel, channels: Any) -> None:
+    def __init__(self, channel: Channel, channels: Any, free: FreeStream | None = None) -> None:
         super().__init__()
-        self.wall_by_prandtl = channel.law.wall_by_prandtl
-        self.flow = parameter("G, kg/s.")
-        self.density = parameter("At the mean temperature, kg/m³.")
-        self.heat_capacity = parameter("At the mean temperature, J/(kg·K).")
-        self.viscosity = parameter("At the mean temperature, Pa·s.")
-        self.conductivity = parameter("At the mean temperature, W/(m·K).")
+        self.wall_by_prandtl, self.free = channel.law.wall_by_prandtl, free
+        figures = (free.stream.flow, *free.stream.liquid) if free else (None,) * len(_OF_A_STATE)
+        self.flow, self.density, self.heat_capacity, self.viscosity, self.conductivity = (
+            named(figure, doc) if free else parameter(doc) for figure, doc in zip(figures, _OF_A_STATE, strict=True)
+        )
         self.liquid = Liquid(self.density, self.heat_capacity, self.viscosity, self.conductivity)
         self.passes = parameter("Passes.")
         self.connections = parameter("Ends of the frame that are piped.")
@@ -43,6 +52,10 @@ class StreamBlock(Block):
 
     def viscosity_ratio(self, wall_share: Any) -> Any:
         """μ/μ_wall with the wall `wall_share` of the way from this stream's temperature to the other's."""
+        if self.free:
+            stream, other_temperature = self.free
+            wall = stream.mean_temperature + wall_share * (other_temperature - stream.mean_temperature)
+            return stream.wall_ratio(wall, self.wall_by_prandtl)
         return pyo.exp(polynomial(list(self.viscosity_fit.values()), wall_share))
 
 
@@ -88,8 +101,8 @@ class ChannelBlock(Block):
 class SideBlock(StreamBlock, ChannelBlock):
     """A whole stream in like channels."""
 
-    def __init__(self, plate: Plate, channel: Channel, channels: Any) -> None:
-        super().__init__(channel, channels)
+    def __init__(self, plate: Plate, channel: Channel, channels: Any, free: FreeStream | None = None) -> None:
+        super().__init__(channel, channels, free)
         self.add_flow(self, plate, channel, self.flow, channels)
 
     def performance(self) -> SidePerformance:
@@ -115,13 +128,15 @@ def least_of(values: Sequence[Any]) -> Any:
 
 
 def load_stream(block: StreamBlock, stream: StreamDuty, other_temperature: float, passes: int) -> None:
-    block.flow.set_value(stream.flow)
-    for component, value in zip(block.liquid, stream.liquid, strict=True):
-        component.set_value(value)
     block.passes.set_value(passes)
     block.connections.set_value(stream.stated.connections)
     block.fixed_fouling.set_value(stream.stated.fouling)
     block.shear_fouling.set_value(stream.stated.shear_fouling)
+    if block.free:
+        return
+    block.flow.set_value(stream.flow)
+    for component, value in zip(block.liquid, stream.liquid, strict=True):
+        component.set_value(value)
     walls = stream.mean_temperature + _WALL_SHARES * (other_temperature - stream.mean_temperature)
     log_ratios = [math.log(stream.wall_ratio(wall, block.wall_by_prandtl)) for wall in walls.tolist()]
     for power, coefficient in enumerate((_TO_COEFFICIENTS @ log_ratios).tolist()):

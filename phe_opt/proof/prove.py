@@ -11,6 +11,7 @@ from phe_opt.case.parse import vary
 from phe_opt.case.pressing import Pressing
 from phe_opt.case.schema.sections import Case
 from phe_opt.case.sizes import size_name
+from phe_opt.case.system.links import free_keys
 from phe_opt.duties.choice import kinds_of
 from phe_opt.duties.sanity_check import withholds_impossible
 from phe_opt.errors import CaseError, InfeasibleError, Problem
@@ -175,6 +176,8 @@ def _beyond_the_proof(case: Case) -> Iterator[tuple[str, str, str]]:
     """The key, what it asks for, and the fix."""
     if case.duty:
         yield "duty", "several duties", "Prove each in a case of its own"
+    for key in free_keys(case):
+        yield key, "a free value", "Give one value"
     for kind in kinds_of(case):
         yield from kind.beyond_the_proof()
     if case.pack.passes == "best":

@@ -5,7 +5,16 @@ from dataclasses import replace
 from typing import Any
 
 from phe_opt.case import sheet
-from phe_opt.case.cost import USUAL_ELECTRICITY_PRICE, electricity_price, frame_rates, is_priced, prices_of, rates_of
+from phe_opt.case.cost import (
+    USUAL_ELECTRICITY_PRICE,
+    electricity_price,
+    frame_rates,
+    has_stream_prices,
+    is_priced,
+    prices_of,
+    rates_of,
+    stream_rates,
+)
 from phe_opt.case.schema.sections import Case
 from phe_opt.case.sizes import size_of
 from phe_opt.message import Message, Notice
@@ -38,7 +47,19 @@ def with_cost(result: Result, plate: Plate) -> Result:
         pumping_power_W=sum(powers),
         budget_year=cost.PRICE_YEAR if prices.area_price is None else None,
     )
-    return replace(result, cost=found, assumptions=(*result.assumptions, *_assumptions(case)))
+    if has_stream_prices(case):
+        heat, fluids = stream_rates(case).yearly(result.heat_load_W, *pumped)
+        annual = None if found.annual is None else found.annual + heat + fluids
+        found = replace(
+            found, heat_per_year=heat, fluids_per_year=fluids, annual=annual, beyond_the_objective=heat + fluids
+        )
+    return replace(result, cost=_with_payback(found), assumptions=(*result.assumptions, *_assumptions(case)))
+
+
+def _with_payback(found: Cost) -> Cost:
+    return replace(
+        found, payback_years=cost.payback(found.purchase, (found.pumping_per_year or 0.0) + found.for_streams)
+    )
 
 
 def price_as_built(result: Result) -> float:
@@ -72,11 +93,12 @@ def cost_notices(result: Result, plate: Plate) -> Iterator[Notice]:
 
 def mean_cost(costs: Sequence[Cost], weights: Sequence[float]) -> Cost:
     def mean(name: str) -> float:
-        return sum(weight * getattr(each, name) for weight, each in zip(weights, costs, strict=True))
+        return sum(weight * (getattr(each, name) or 0.0) for weight, each in zip(weights, costs, strict=True))
 
-    known = [name for name in ("purchase", "pumping_per_year", "annual") if getattr(costs[0], name) is not None]
-    means: dict[str, Any] = {name: mean(name) for name in (*known, "pumping_power_W")}
-    return replace(costs[0], **means)
+    names = ("purchase", "pumping_per_year", "annual", "heat_per_year", "fluids_per_year")
+    known = [name for name in names if any(getattr(each, name) is not None for each in costs)]
+    means: dict[str, Any] = {name: mean(name) for name in (*known, "pumping_power_W", "beyond_the_objective")}
+    return _with_payback(replace(costs[0], **means))
 
 
 def _frame_assumptions(case: Case) -> Iterator[str]:

@@ -58,7 +58,7 @@ def zone_results(plate: Plate, hot: ZoneStream, cold: ZoneStream) -> tuple[ZoneR
     )
 
 
-def with_notices(result: Result, more: Iterable[Notice], first: bool = False) -> Result:
+def with_notices(result: AnyResult, more: Iterable[Notice], first: bool = False) -> AnyResult:
     merged = (*more, *result.warnings) if first else (*result.warnings, *more)
     return replace(result, warnings=gravest_first(dict.fromkeys(merged)))
 

@@ -4,11 +4,15 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
-from phe_opt.case.parse import single_duties, weights_of
+from phe_opt.case.parse import single_duties, stated_duties, weights_of
 from phe_opt.case.schema.sections import Case
+from phe_opt.case.system.links import free_keys, is_linked
+from phe_opt.case.system.network import network_of
+from phe_opt.case.system.settle import settled_from_a_guess
 from phe_opt.errors import InfeasibleError
 from phe_opt.message import OF_THE_SHEET, Notice, gravest_first, joined
 from phe_opt.rating.cost import mean_cost
+from phe_opt.rating.links import with_links
 from phe_opt.results.base import extend
 from phe_opt.results.duties import CampaignDutyResult, DutiesResult, DutyResult
 from phe_opt.results.exchanger import Result
@@ -26,7 +30,7 @@ def together(case: Case, duties: Sequence[DutyResult]) -> DutiesResult:
     one_pack = case.design.share == "exchanger"
     shown = min(duties, key=lambda duty: duty.margin) if one_pack else max(duties, key=lambda duty: duty.weight)
     costs = [duty.cost for duty in duties if duty.cost]
-    return extend(
+    result = extend(
         shown,
         DutiesResult,
         name=case.name,
@@ -40,6 +44,9 @@ def together(case: Case, duties: Sequence[DutyResult]) -> DutiesResult:
         shown_duty=shown.name,
         duties=tuple(duties),
     )
+    if not is_linked(case) or free_keys(case):
+        return result
+    return with_links(result, settled_from_a_guess(network_of(case, stated_duties(case))) or {})
 
 
 def _named_warnings(duties: Sequence[DutyResult]) -> Iterator[Notice]:

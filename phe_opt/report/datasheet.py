@@ -2,16 +2,17 @@
 
 from collections.abc import Iterable, Sequence
 
-from phe_opt.case.keys import lookup
+from phe_opt.case.keys import dimension_of, lookup
 from phe_opt.case.schema.sections import Case, source_of
 from phe_opt.message import GRAVEST, Notice, joined
-from phe_opt.report.cost import amount, cost_line, objective_label, unit_of_cost
+from phe_opt.quantities import units
+from phe_opt.report.cost import amount, cost_line, least_cost, money_line, objective_label
 from phe_opt.report.display import Column, Display
 from phe_opt.report.reasons import outlets_note, why_oversized
 from phe_opt.report.render.document import NOTHING, Document, Paragraph, Section, Table, figure, per_cent
 from phe_opt.report.sizes import extent_in_words, is_known, shortlist_sections, size_line
 from phe_opt.report.trust import add_trust, proof_blocks
-from phe_opt.report.words import label_for, own_key
+from phe_opt.report.words import duty_name, label_for, own_key, words_for
 from phe_opt.results.duties import stand_in_behind
 from phe_opt.results.exchanger import Alternative, Binding, PlateResult, Result, SideResult
 
@@ -85,10 +86,12 @@ def add_opening(document: Document, result: Result, display: Display, *more: Par
         None if stand_in_behind(result) else plate_line(result.plate, display),
         sheet_line(result, display),
         cost_line(result, display),
+        money_line(result),
         why_oversized(result),
     ]
     if result.solved:
         lines.insert(0, f"Solved for: {solved_values(result, display)}")
+    lines.insert(0, chosen_line(result, display))
     lead = Paragraph(headline(result, display), "lead")
     add_decision(
         document,
@@ -121,11 +124,20 @@ def solved_values(result: Result, display: Display) -> str:
     return ", ".join(parts)
 
 
+def chosen_line(result: Result, display: Display) -> str | None:
+    parts = []
+    for key, value in (result.chosen or {}).items():
+        name = duty_name(key, result.case)
+        words = words_for(own_key(key)) + (f' of "{name}"' if name else "")
+        parts.append(f"{words} {display.input_text(result.case, key, value)}")
+    return f"Chosen: {', '.join(parts)}" if parts else None
+
+
 def _marked(result: Result, field: str, cells: Iterable[str]) -> list[str]:
-    """The hot and the cold cell of one field, each with a mark if it was solved for."""
+    """The hot and the cold cell of one field, each with a mark if it was solved for or chosen."""
     name = next((name for name, (_, held_in) in SOLVABLE.items() if held_in == field), None)
-    pairs = zip(result.sides, cells, strict=True)
-    return [f"{cell} (solved)" if f"{side}.{name}" in result.solved else cell for side, cell in pairs]
+    marks = dict.fromkeys(result.solved, " (solved)") | dict.fromkeys(result.chosen or (), " (chosen)")
+    return [cell + marks.get(f"{side}.{name}", "") for side, cell in zip(result.sides, cells, strict=True)]
 
 
 def sheet_line(result: Result, display: Display) -> str | None:
@@ -144,7 +156,7 @@ def headline(result: Result, display: Display) -> str:
     rated = "Rated stand-in" if stand_in_behind(result) else "Rated pack"
     lead = f"Least {result.case.design.objective}" if result.status == "optimal" else rated
     if result.status == "optimal" and result.objective_cost:
-        lead += f", {amount(result.objective_cost)} {unit_of_cost(result.case)}"
+        lead += f", {least_cost(result)}"
     # A pack that is rated on a stated duty may be far from meeting it.
     has_margin = result.status == "rated" and result.achieved and result.margin > -1
     margin = f" with a margin of {per_cent(result.margin)}" if has_margin else ""
@@ -232,13 +244,21 @@ def add_binding(document: Document, case: Case, binding: Sequence[Binding], disp
             label_for(entry.input, case),
             f"{BOUND_WORDS[entry.bound]} {display.input_text(case, entry.input, entry.value)}"
             + ("" if _is_stated(case, entry.input) else " (default)"),
-            f"{entry.elasticity:+.3f} %",
+            _effect(entry, display),
         ]
         for entry in binding
     ]
     header = "", "", f"{case.design.objective} for +1 %"
     keys = [own_key(entry.input) for entry in binding]
     document.add("Limits that bind", Table(rows, header, labels=2, keys=keys) if rows else None)
+
+
+def _effect(limit: Binding, display: Display) -> str:
+    """One per cent says nothing of a temperature."""
+    if dimension_of(limit.input) != units.TEMPERATURE:
+        return f"{limit.elasticity:+.3f} %"
+    per_degree = 100 * limit.elasticity / limit.value / display.value("difference", 1)
+    return f"{per_degree:+.3f} % for +1 {display.unit('difference')}"
 
 
 def _is_stated(case: Case, key: str) -> bool:
@@ -248,6 +268,11 @@ def _is_stated(case: Case, key: str) -> bool:
     return lookup(source, key) is not None or any(lookup(place, short) is not None for place in places)
 
 
+def _with_streams(option: Alternative, result: Result) -> float | None:
+    is_yearly = result.case.design.objective == "annual cost"
+    return option.cost + result.cost.beyond_the_objective if option.cost and result.cost and is_yearly else option.cost
+
+
 def alternatives_table(alternatives: Sequence[Alternative], result: Result, display: Display) -> Table | None:
     costs = [objective_label(result.case, display)] if result.objective_cost else []
     rows = []
@@ -255,6 +280,10 @@ def alternatives_table(alternatives: Sequence[Alternative], result: Result, disp
         if option.area_m2 is None:
             rows.append([option.label, "no design found", *[NOTHING] * (2 + len(costs))])
             continue
-        sizes = [display.number("area", option.area_m2), str(option.plates), *[amount(option.cost)] * len(costs)]
+        sizes = [
+            display.number("area", option.area_m2),
+            str(option.plates),
+            *[amount(_with_streams(option, result))] * len(costs),
+        ]
         rows.append([option.label, *sizes, per_cent((option.cost or option.area_m2) / result.minimised - 1)])
     return Table(rows, ("", display.label("Area", "area"), "Plates", *costs, "Against this")) if rows else None

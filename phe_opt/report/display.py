@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from operator import attrgetter
 from typing import Any, NamedTuple
 
-from phe_opt.case.keys import lookup, quantity_at, unit_of
-from phe_opt.case.schema.sections import Case, source_of
+from phe_opt.case.keys import as_written, quantity_at, unit_of
+from phe_opt.case.schema.sections import Case
 from phe_opt.quantities import units
 from phe_opt.quantities.units import Amount, Dimension
 from phe_opt.report.render.document import NOTHING, Table, figure
@@ -119,5 +119,5 @@ class Display:
         return si, dimension.si
 
     def input_text(self, case: Case, key: str, si: float) -> str:
-        value, unit = self.in_system(si, unit_of(lookup(source_of(case), key)) or "", key)
+        value, unit = self.in_system(si, unit_of(as_written(case, key)) or "", key)
         return f"{figure(value)}{unit}" if unit in ("°", "") else f"{figure(value)} {unit}"

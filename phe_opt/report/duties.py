@@ -2,13 +2,15 @@
 
 from dataclasses import replace
 
+from phe_opt.case.system.links import budgets_of, paths_of
 from phe_opt.report import datasheet
-from phe_opt.report.cost import amount, cost_line, objective_label
+from phe_opt.report.cost import amount, cost_line, least_cost, money_line, objective_label
 from phe_opt.report.datasheet import DIRECTIONS
 from phe_opt.report.display import Column, Display
-from phe_opt.report.reasons import why_oversized
+from phe_opt.report.reasons import NOTABLE_SURPLUS, why_oversized
 from phe_opt.report.render.document import NOTHING, BarChart, Document, Paragraph, Section, Table, figure, per_cent
 from phe_opt.report.sizes import extent_in_words, is_known, shortlist_sections, size_line
+from phe_opt.report.system import system_sketch
 from phe_opt.report.trust import add_trust
 from phe_opt.report.words import pack_in_words, words_for
 from phe_opt.results.duties import DutiesResult, stand_in_behind
@@ -20,21 +22,26 @@ _REASONS_SHOWN = 4
 
 
 def duties_document(result: DutiesResult, display: Display) -> Document:
-    document = Document(result.name or "Several duties")
+    document = Document(result.name or ("Linked duties" if result.links else "Several duties"))
     duties, area = result.duties, display.quantity("area", result.area_m2)
     pressings = {duty.pressing: duty for duty in duties} if result.status == "optimal" else {}
-    if result.share == "exchanger":
+    if result.links:
+        lead = f"Sum of {len(duties)} linked duties: {area}"
+    elif result.share == "exchanger":
         lead = f"One exchanger for {len(duties)} duties: {extent_in_words(result, display)}"
     else:
         lead = f"Weighted mean area of {len(duties)} duties: {area}"
     if pressings and result.objective_cost:
         lead += f", at the least {result.case.design.objective}"
-    lines = list(filter(None, [size_line(result, display)]))
+        lead += f", {least_cost(result)}" if result.links else ""
+    lines = list(filter(None, [datasheet.chosen_line(result, display), size_line(result, display)]))
     for number, duty in () if stand_in_behind(result) else sorted(pressings.items()):
         plate = datasheet.plate_line(duty.plate, display, f"Plate {number}" if len(pressings) > 1 else "Plate")
         lines.append(f"{plate}; gaps {display.pair('size', duty.hot.height_m, duty.cold.height_m)}, hot and cold")
         lines += filter(None, [datasheet.sheet_line(duty, display)])
-    lines += filter(None, [cost_line(result, display, "Weighted mean cost")])
+    lines += filter(
+        None, [cost_line(result, display, "Cost" if result.links else "Weighted mean cost"), money_line(result)]
+    )
     lines.append(f"The streams run in {' or '.join(dict.fromkeys(DIRECTIONS[duty.direction] for duty in duties))}.")
     if any(duty.history for duty in duties):
         lines.append("Each duty with a deposit runs the whole campaign, and its figures are those of the last day.")
@@ -48,6 +55,8 @@ def duties_document(result: DutiesResult, display: Display) -> Document:
         Section("Duties", list(filter(None, [_stated_table(result, display)]))),
         Section("On each duty", [block for block in packs if block]),
     )
+    document.add("The system", system_sketch(result, display), page_only=True)
+    document.add("Streams through several duties", _paths_table(result, display))
     solved = [[duty.name, datasheet.solved_values(duty, display)] for duty in duties if duty.solved]
     document.add("Solved for", Table(solved, labels=2) if solved else None)
     if result.share == "exchanger" and pressings:
@@ -94,6 +103,11 @@ def _reasons_for_spare_area(result: DutiesResult) -> list[Paragraph]:
         reasons = [f"{hardest.name}, the hardest duty: {reason}"] if reason else []
     else:
         reasons = [f"{duty.name}: {reason}" for duty in result.duties if (reason := why_oversized(duty))]
+    if result.links:
+        asked = result.case.design.margin
+        spare = [duty for duty in result.duties if (1 + duty.margin) / (1 + asked) > 1 + NOTABLE_SURPLUS]
+        words = "of spare area. Left alone, it would move these temperatures, so it needs a bypass or a control valve."
+        reasons = [f"{duty.name} has {per_cent(duty.margin, False, 0)} {words}" for duty in spare]
     if len(reasons) > _REASONS_SHOWN:
         reasons[_REASONS_SHOWN:] = [f"{len(reasons) - _REASONS_SHOWN} more duties have more margin than was asked for."]
     return [Paragraph(reason) for reason in reasons]
@@ -112,21 +126,40 @@ def _pressings_table(result: DutiesResult, display: Display) -> Table | None:
     return Table(rows, ("Pressings", objective_label(result.case, display), "Against one")) if rows else None
 
 
+def _has_own_designs(result: DutiesResult) -> bool:
+    return result.duties[0].own_area_m2 is not None and is_known(result, "area")
+
+
+def _paths_table(result: DutiesResult, display: Display) -> Table | None:
+    allowed, rows = {budget.path: budget.allowed for budget in budgets_of(result.case)}, []
+    for path in paths_of(result.case):
+        drops = [result.duties[place].sides[side].pressure_drop_Pa for place, side in path]
+        if len(path) > 1 and None not in drops:
+            way = " → ".join(f"{result.duties[place].name} ({side})" for place, side in path)
+            rows.append([way, display.number("drop", sum(drops)), display.number("drop", allowed.get(path))])
+    return Table(rows, ("", display.label("Δp in all", "drop"), "Allowed")) if rows else None
+
+
 def _duty_table(result: DutiesResult, display: Display, numbered: bool) -> Table | None:
     def drops(duty: Result) -> str:
         return " / ".join(display.number("drop", side.pressure_drop_Pa, 3) for side in duty.sides.values())
 
     columns = [Column("", "name"), Column("Plate", "pressing")] if numbered else [Column("", "name")]
-    columns.append(Column("Weight", lambda duty: per_cent(duty.weight, False)))
+    if not result.links:
+        columns.append(Column("Weight", lambda duty: per_cent(duty.weight, False)))
+    if len({(duty.hot.passes, duty.cold.passes) for duty in result.duties}) > 1:
+        columns.append(Column("Passes", lambda duty: f"{duty.hot.passes} / {duty.cold.passes}"))
     if is_known(result, "plates"):
         columns.append(Column("Plates", lambda duty: pack_in_words(duty.units, duty.plates)))
     if is_known(result, "area"):
         columns.append(Column("Area", "area_m2", "area"))
-    if result.status == "optimal" and is_known(result, "area"):
+    if _has_own_designs(result):
         columns += [Column("Cost", lambda duty: amount(duty.objective_cost))] if result.objective_cost else []
         columns.append(Column("Alone", lambda duty: _minimised_text(duty.own_area_m2, duty.own_cost, display)))
         columns.append(Column("Sharing", lambda duty: per_cent(duty.sharing_cost)))
     columns += [Column("Margin", lambda duty: per_cent(duty.margin)), Column("Δp hot / cold", drops, "drop")]
+    if result.links:
+        columns.append(Column("Load by channel", lambda duty: duty.by_channel and duty.by_channel.heat_load_W, "heat"))
     return display.table(result.duties, columns)
 
 
@@ -140,7 +173,7 @@ def _kinds_table(result: DutiesResult) -> Table | None:
 
 
 def _sharing_chart(result: DutiesResult, display: Display) -> BarChart | None:
-    if result.status != "optimal" or len(result.duties) > 30 or not is_known(result, "area"):
+    if not _has_own_designs(result) or len(result.duties) > 30:
         return None
     if result.objective_cost:
         shared, alone = [duty.minimised for duty in result.duties], [duty.own_cost or 0.0 for duty in result.duties]

@@ -9,7 +9,7 @@ from phe_opt.report.words import duty_name, own_key, words_for
 from phe_opt.results.exchanger import Result
 
 # Spare area beyond what was asked for, as a share, that calls for a reason.
-_NOTABLE_SURPLUS = 0.05
+NOTABLE_SURPLUS = 0.05
 # Smaller differences of temperature, in kelvin, pass for rounding.
 _NOTABLE_DIFFERENCE = 0.05
 _LIMITS_OF_FLOW = (units.PRESSURE_DROP, units.VELOCITY)
@@ -23,7 +23,7 @@ def why_oversized(design: Result) -> str | None:
     surplus = (1 + margin) / (1 + asked) - 1
     if design.plate.size and design.by_channel:
         surplus = min(surplus, design.by_channel.margin)
-    if design.status != "optimal" or surplus < _NOTABLE_SURPLUS:
+    if design.status != "optimal" or surplus < NOTABLE_SURPLUS:
         return None
     opening = f"The margin is {per_cent(design.margin)}, where {per_cent(asked, False, 0)} was asked for"
     limits = [

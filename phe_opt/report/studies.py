@@ -9,7 +9,7 @@ from phe_opt.report.display import Column, Display
 from phe_opt.report.messages import in_words
 from phe_opt.report.rated_sweep import curves_of, input_cells, part_load_charts, rated_sweep_document, warning_key
 from phe_opt.report.render.document import NOTHING, Document, LineChart, MapChart, Paragraph, Series, Table, figure
-from phe_opt.report.words import pack_in_words, shown_axis
+from phe_opt.report.words import label_for, pack_in_words, shown_axis
 from phe_opt.results.studies import BatchSummary, CatalogueEntry, CatalogueResult, DoctorResult, SweepResult
 
 _FAILURES_SHOWN = 10
@@ -82,6 +82,11 @@ def _design_cells(row: dict[str, Any], display: Display, has_costs: bool) -> lis
     ]
 
 
+def _chosen_cells(point: dict[str, Any], keys: list[str], result: SweepResult, display: Display) -> list[str]:
+    values = ((key, point[f"chosen.{key}"]) for key in keys)
+    return [NOTHING if value is None else display.input_text(result.case, key, value) for key, value in values]
+
+
 def sweep_document(result: SweepResult, display: Display) -> Document:
     if result.of_ratings:
         return rated_sweep_document(result, display)
@@ -89,7 +94,12 @@ def sweep_document(result: SweepResult, display: Display) -> Document:
     has_costs = _has_costs(result.points)
     inputs = [shown_axis(axis, result.case, display)[0] for axis in result.axes]
     pairs = zip(input_cells(result, display), result.points, strict=True)
-    rows = [[*own, *_design_cells(point, display, has_costs)] for own, point in pairs]
+    chosen = [column.removeprefix("chosen.") for column in result.points[0] if column.startswith("chosen.")]
+    rows = [
+        [*own, *_chosen_cells(point, chosen, result, display), *_design_cells(point, display, has_costs)]
+        for own, point in pairs
+    ]
+    inputs += [f"{label_for(key, result.case)} (chosen)" for key in chosen]
     reasons = dict.fromkeys(
         point["message"] for point in result.points if point["status"] not in ("optimal", "infeasible")
     )

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from phe_opt.case.schema.sections import has_own_growth_law, plate_types
+from phe_opt.case.system.links import Budget, budgets_of
 from phe_opt.report.display import Display
 from phe_opt.report.messages import in_units, in_words
 from phe_opt.report.render.document import NOTHING, Document, Paragraph, Table, figure, per_cent
@@ -29,10 +30,11 @@ class _Worst(NamedTuple):
 def add_trust(document: Document, result: Result, duties: Sequence[Result], display: Display) -> None:
     """`duties` is the result itself, or each of its several duties."""
     compared = [duty for duty in duties if duty.bases]
+    budgets = budgets_of(result.case) if len(compared) == len(duties) else []
     table = None
     if compared:
-        table = _table_of_one(compared[0], display) if len(duties) == 1 else _table_of_several(compared)
-    lines = [] if stand_in_behind(result) else [_advice(compared) if compared else _without_bases(result)]
+        table = _table_of_one(compared[0], display) if len(duties) == 1 else _table_of_several(compared, budgets)
+    lines = [] if stand_in_behind(result) else [_advice(compared, budgets) if compared else _without_bases(result)]
     lines += _cautions(duties)
     document.add("How far to trust it", table, *map(Paragraph, lines), layout="below")
     add_assumed(document, result.assumptions, display)
@@ -66,30 +68,33 @@ def _table_of_one(result: Result, display: Display) -> Table:
     return Table(rows, header, labels=2)
 
 
-def _table_of_several(duties: Sequence[Result]) -> Table:
+def _table_of_several(duties: Sequence[Result], budgets: Sequence[Budget]) -> Table:
     rows = []
     for basis in BASES:
-        runs, margin, shares = _worst(duties, basis)
+        runs, margin, shares = _worst(duties, budgets, basis)
         cells = [per_cent(margin), *(per_cent(share, signed=False, decimals=0) for share in shares)]
         rows.append([*_label(duties[0], basis), *(cells if runs else ["cannot run", NOTHING, NOTHING])])
     return Table(rows, ("Basis", "", "Least margin", "Hot Δp, of allowed", "Cold Δp, of allowed"), labels=2)
 
 
-def _worst(duties: Sequence[Result], basis: str) -> _Worst:
+def _worst(duties: Sequence[Result], budgets: Sequence[Budget], basis: str) -> _Worst:
     found = [_on(duty, basis) for duty in duties]
     shares: list[float | None] = []
     for side in ("hot", "cold"):
         drops = [getattr(each, f"{side}_pressure_drop_Pa") for each in found]
         allowed = [duty.sides[side].max_pressure_drop_Pa for duty in duties]
         known = [drop / limit for drop, limit in zip(drops, allowed, strict=True) if drop is not None and limit]
+        for budget in (each for each in budgets if each.path[0].side == side):
+            lost = sum(getattr(found[place], f"{own}_pressure_drop_Pa") or 0.0 for place, own in budget.path)
+            known.append(lost / budget.allowed)
         shares.append(max(known, default=None))
     margin = min((each.margin for each in found if each.margin is not None), default=None)
     return _Worst(all(each.hot_pressure_drop_Pa is not None for each in found), margin, shares)
 
 
-def _misses(duties: Sequence[Result], basis: str) -> list[str]:
+def _misses(duties: Sequence[Result], budgets: Sequence[Budget], basis: str) -> list[str]:
     """What the pack would fail in on this basis, each as the end of a sentence."""
-    runs, margin, shares = _worst(duties, basis)
+    runs, margin, shares = _worst(duties, budgets, basis)
     if not runs:
         return ["choke or block"]
     misses = []
@@ -101,7 +106,7 @@ def _misses(duties: Sequence[Result], basis: str) -> list[str]:
     return misses
 
 
-def _advice(duties: Sequence[Result]) -> str:
+def _advice(duties: Sequence[Result], budgets: Sequence[Budget]) -> str:
     basis, is_design = duties[0].basis, duties[0].status == "optimal"
     if not is_design and all(has_own_growth_law(duty.case) for duty in duties):
         return (
@@ -113,12 +118,12 @@ def _advice(duties: Sequence[Result]) -> str:
             "A real plate of this geometry is most likely near the typical row. To know better, fit it to a "
             "datasheet or to readings (phe-opt calibrate)."
         )
-    if basis == "published" and (misses := _misses(duties, "typical")):
+    if basis == "published" and (misses := _misses(duties, budgets, "typical")):
         return (
             f"A usual real plate of this geometry would {' and '.join(misses)}. "
             'Design on the typical basis (model.basis = "typical") before you buy.'
         )
-    if misses := _misses(duties, "cautious"):
+    if misses := _misses(duties, budgets, "cautious"):
         return (
             f"One real plate in ten would {', and one in ten would '.join(misses)}. If you cannot accept that, "
             'design on the cautious basis (model.basis = "cautious"). In any case, have the vendor guarantee the '

@@ -12,7 +12,7 @@ from phe_opt.results.fouling import CampaignResult
 
 @dataclass(frozen=True, kw_only=True)
 class DutyResult(Result):
-    """`weight` is normalised. `sets` names the duty's limits that hold the shared design."""
+    """`weight` is normalised, or 1 for linked duties. `sets` names the duty's limits that hold the shared design."""
 
     weight: float
     pressing: int = 1
@@ -34,14 +34,25 @@ class PressingCount:
     cost: float | None = optional()
 
 
+@dataclass(frozen=True)
+class Link:
+    """A stream into the `target`, such as "stage 1.hot", from the outlet `source`. That is None for a feed."""
+
+    source: str | None
+    target: str
+    temperature_C: float
+    flow_kg_s: float
+
+
 @dataclass(frozen=True, kw_only=True)
 class DutiesResult(Result):
-    """`area_m2` and `cost` are weighted means. The other top-level figures are those of the duty `shown_duty`."""
+    """`area_m2` and `cost` are weighted means or, with `links`, sums. The other top figures are `shown_duty`'s."""
 
     share: str
     shown_duty: str
     duties: tuple[DutyResult, ...]
     by_plate_types: tuple[PressingCount, ...] = optional(())
+    links: tuple[Link, ...] = optional(())
 
 
 def duties_of(result: Result) -> Sequence[Result]:

@@ -253,6 +253,16 @@ class Cost:
     currency: str
     pumping_power_W: float
     budget_year: int | None = optional()  # of the published price; left out with the user's own
+    heat_per_year: float | None = optional()  # paid less earned, like the next
+    fluids_per_year: float | None = optional()
+    payback_years: float | None = optional()
+    annual_by_channel: float | None = optional()  # with the heat that end plates and uneven flow cost
+    # `annual` less the positive figure that a design minimises.
+    beyond_the_objective: float = unlisted(default=0.0)
+
+    @property
+    def for_streams(self) -> float:
+        return (self.heat_per_year or 0.0) + (self.fluids_per_year or 0.0)
 
 
 @dataclass(frozen=True)
@@ -288,6 +298,7 @@ class Result(CaseRecord):
     cold: SideResult
     binding: tuple[Binding, ...] = ()
     solved: tuple[str, ...] = optional(())  # the case keys that a rating found
+    chosen: dict[str, float] | None = optional()  # the free values of a design, in SI by their case keys
     other_answers: tuple[OtherAnswer, ...] = optional(())
     achieved: Achieved | None = optional()
     continuous_area_m2: float | None = optional()
@@ -326,10 +337,18 @@ class Result(CaseRecord):
 
     @property
     def minimised(self) -> float:
-        """The area or the cost, whichever the case's objective is."""
+        """The area or the cost, whichever the case's objective is. An annual cost is shifted so as to be positive."""
         if self.cost is None or self.case.design.objective == "area":
             return self.area_m2
-        return self.cost.purchase if self.case.design.objective == "purchase cost" else self.cost.annual or 0.0
+        if self.case.design.objective == "purchase cost":
+            return self.cost.purchase
+        return (self.cost.annual or 0.0) - self.cost.beyond_the_objective
+
+    @property
+    def over_net_cost(self) -> float:
+        """Turns a share of what was minimised into one of the annual cost, where free values earn money."""
+        is_shifted = self.chosen and self.cost and self.case.design.objective == "annual cost"
+        return self.minimised / abs(self.cost.annual) if is_shifted and self.cost and self.cost.annual else 1.0
 
     @property
     def objective_cost(self) -> float | None:

@@ -76,9 +76,8 @@ def _columns(result: Result | None, names: tuple[str, ...]) -> dict[str, Any]:
 
 def cost_columns(result: Result | None) -> dict[str, Any]:
     cost = result.cost if result else None
-    return {
-        f"cost.{name}": getattr(cost, name, None) for name in ("purchase", "pumping_per_year", "annual", "currency")
-    }
+    names = ("purchase", "pumping_per_year", "annual", "currency", "heat_per_year", "fluids_per_year")
+    return {f"cost.{name}": getattr(cost, name, None) for name in names}
 
 
 @dataclass(frozen=True)

@@ -103,7 +103,7 @@ def with_load(duty: Duty, heat_load: float) -> Duty:
     return Duty(heat_load, hot, cold, duty.direction)
 
 
-def passed_heat(duty: Duty, conductance: float, passes: tuple[int, int]) -> float:
+def passed_heat(duty: Duty, conductance: Num, passes: tuple[int, int]) -> Num:
     hot_rate = duty.hot.capacity_rate
     share = effectiveness(conductance / hot_rate, hot_rate / duty.cold.capacity_rate, passes, duty.direction)
     return share * hot_rate * duty.inlet_difference

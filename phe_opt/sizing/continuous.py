@@ -25,6 +25,9 @@ _SHORTFALL_IN_SIZE = 1.5
 # A constraint binds where its shadow price is above this.
 _BINDS = 1e-3
 
+# Where duties trade heat or pressure, this often leads to a better branch, with few plates in the easy duties.
+_LONG_AND_SOFT = Start(0.0, 0.0, length=4.0, most_plates=True)
+
 _last_optima: ContextVar[dict[Hashable, Solution] | None] = ContextVar("last_optima", default=None)
 
 
@@ -93,7 +96,8 @@ class ContinuousSearch:
                 angle = loaded.model.plate.angle.value
                 starts = sorted(lead.usual_starts, key=lambda start: abs(lead.starting_shape(start).angle - angle))
                 return [warm, *solve_from(loaded, starts[1:])]
-        return list(solve_from(loaded, lead.usual_starts))
+        is_system = loaded.problem.system or loaded.problem.budgets
+        return list(solve_from(loaded, [*lead.usual_starts, *([_LONG_AND_SOFT] if is_system else [])]))
 
     def search_further(self) -> None:
         """Solve from the further starts. A large model stops at the first that leads to an optimum."""

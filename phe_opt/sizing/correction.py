@@ -8,6 +8,7 @@ from typing import Any
 from phe_opt.case.packs import Pack
 from phe_opt.case.pressing import Pressing
 from phe_opt.duties.point import Check
+from phe_opt.model.requirements import total_drop
 from phe_opt.quantities import units
 from phe_opt.sizing.loaded_model import LoadedModel
 from phe_opt.solver.interface import Solution
@@ -92,7 +93,8 @@ def confirm(loaded: LoadedModel, solution: Solution, packs: tuple[Pack, ...]) ->
         if checks is None:
             break
         passed = all(point.passes_check(check) for point, check in zip(loaded.problem.points, checks, strict=True))
-        is_settled = loaded.problem.has_fixed_plate or (passed and _agrees(loaded, solution, packs, checks))
+        passed &= all(slack >= 0 for slack in _slacks_of_budgets(loaded, checks))
+        is_settled = loaded.problem.has_only_counts or (passed and _agrees(loaded, solution, packs, checks))
         if passed:
             excess = _excess(loaded, packs, checks)
             accepted = Confirmed(pressing, packs, checks, solution, loaded.corrections(), excess, is_settled)
@@ -120,6 +122,11 @@ def _simulate(loaded: LoadedModel, pressing: Pressing, packs: Sequence[Pack]) ->
     return checks
 
 
+def _slacks_of_budgets(loaded: LoadedModel, checks: Sequence[Check[Any]]) -> list[float]:
+    performances = [check.performance for check in checks]
+    return [math.log(each.allowed / total_drop(each.path, performances)) for each in loaded.problem.budgets]
+
+
 def _excess(loaded: LoadedModel, packs: Sequence[Pack], checks: Sequence[Check[Any]]) -> float:
     problem = loaded.problem
     if not problem.equations.objective.counts_pumping:
@@ -140,6 +147,11 @@ def _agrees(loaded: LoadedModel, solution: Solution, packs: Sequence[Pack], chec
             wasted += abs(solution.shadow_price(constraint)) * min(max(slack, 0.0), 1.0)
             if requirement.dimension == units.PRESSURE_DROP:
                 imbalance += weight * (slack if requirement.side == "hot" else -slack)
+    for place, slack in enumerate(_slacks_of_budgets(loaded, checks)):
+        slack -= loaded.model.duties[0].reserve.value
+        if slack < -loaded.agreement:
+            return False
+        wasted += abs(solution.shadow_price(loaded.model.total_pressure_limit[place])) * min(max(slack, 0.0), 1.0)
     is_balanced = any(ratio.active for ratio in loaded.model.balance)
     return wasted <= loaded.agreement and not (is_balanced and abs(imbalance) > loaded.agreement)
 
@@ -150,6 +162,6 @@ def _correct(loaded: LoadedModel, checks: Sequence[Check[Any]]) -> None:
         point.correct(block, check)
         value, simulated = Values(), check.performance.by_name()
         for name, figure in block.predicted.by_name().items():
-            if value(figure) > 0 and simulated[name] > 0:
+            if value(figure) > 0 and 0 < simulated[name] < math.inf:
                 factor = simulated[name] / value(figure)
                 block.correction[name].set_value(min(max(factor, 1 / _LARGEST_CORRECTION), _LARGEST_CORRECTION))

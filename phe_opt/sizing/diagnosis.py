@@ -52,7 +52,7 @@ def why_infeasible(case: Case, ipopt: Ipopt) -> InfeasibleError:
 def _why_no_size(case: Case, ipopt: Ipopt) -> InfeasibleError:
     largest, needs = candidates_of(case)[-1], port_needs(case)
     switches: list[Settings] = [{"plate.size": WHOLE_LADDER}, {"plate.size": None}] if largest.size else []
-    more_units, widest = 2 * largest.units, max(need.diameter for need in needs)
+    more_units, widest = 2 * largest.units, max((need.diameter for need in needs), default=0.0)
     if largest.size and (key := stopped_by(case, needs, largest)):
         cause = Message("its ports, which break {key}", key=Key(key))
         more_units = max(more_units, math.ceil((_PORT_ALLOWANCE * widest / largest.size.port) ** 2))
@@ -172,6 +172,11 @@ def _with_options(headline: str, options: list[Relaxation]) -> InfeasibleError:
 
 def _why_not_shared(sharing: Sharing) -> InfeasibleError:
     case = sharing.case
+    if sharing.is_system:
+        problems = [problem for problem in sharing.problems(sharing.everyone) if not problem.is_tapered]
+        return _error(
+            case, sharing.ipopt, "No design found.", _switches(case, sharing.ipopt), [(each, {}) for each in problems]
+        )
     if failing := [place for place, own in enumerate(sharing.own) if own is None]:
         return _why_not_alone(sharing, failing)
     culprit, others = _first_conflict(sharing)

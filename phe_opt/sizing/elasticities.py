@@ -7,10 +7,11 @@ from functools import partial
 from typing import NamedTuple
 
 from phe_opt import progress
-from phe_opt.case.keys import limits_a_drop, restate
-from phe_opt.case.parse import single_duties, vary, weights_of
+from phe_opt.case.keys import dimension_of, limits_a_drop, restate
+from phe_opt.case.parse import vary, weights_of
 from phe_opt.case.schema.sections import Case
 from phe_opt.errors import CaseError
+from phe_opt.quantities import units
 from phe_opt.results.exchanger import Binding
 from phe_opt.results.studies import Sensitivity
 from phe_opt.sizing.correction import after_turns
@@ -34,12 +35,13 @@ class Measure(NamedTuple):
     log_least: Callable[[Case], float | None]
     steps: tuple[float, ...]
     overrules_multipliers: bool = False
+    scale: float = 1.0  # from a share of the objective to one of the figure that the user sees
 
 
 class NearOptimum:
     """The logarithm of a design's objective in fractions of plates, when the duties change a little.
 
-    `duties` are all those of the changed case. The answer is None if they need other equations, or have no solution.
+    The answer is None if the changed case needs other equations, or has no solution.
     """
 
     def __init__(self, design: Design) -> None:
@@ -50,28 +52,26 @@ class NearOptimum:
             self._optimum = design.loaded.session.solve(design.continuous) or design.continuous
         self._lagrangian = Lagrangian(design.loaded.model, self._optimum)
 
-    def held(self, duties: Sequence[Case]) -> float | None:
+    def held(self, case: Case) -> float | None:
         """To first order: the objective moves as the Lagrangian does, with the solution and its corrections held."""
-        return self._lagrangian() if self._loaded(duties) else None
+        return self._lagrangian() if self._loaded(case) else None
 
-    def re_solved(self, duties: Sequence[Case], turns: int) -> float | None:
+    def re_solved(self, case: Case, turns: int) -> float | None:
         """Solved again, and then so many times corrected by the simulations."""
-        loaded = self._loaded(duties)
+        loaded = self._loaded(case)
         solution = loaded.session.solve(self._optimum) if loaded else None
         solution = after_turns(loaded, solution, turns) if loaded and solution else None
         return solution.objective if solution else None
 
-    def _loaded(self, duties: Sequence[Case]) -> LoadedModel | None:
-        design, problem = self._design, self._design.problem
-        cases = [duties[number - 1] for number in problem.numbers] or duties
-        points = tuple(replace(point, case=case) for point, case in zip(problem.points, cases, strict=True))
-        changed = replace(problem, points=points)
-        if changed.equations != problem.equations or not all(point.is_possible for point in points):
+    def _loaded(self, case: Case) -> LoadedModel | None:
+        design = self._design
+        changed = design.problem.for_case(case)
+        if changed.equations != design.problem.equations or not all(point.is_possible for point in changed.points):
             return None
         own = design.loaded
         loaded = LoadedModel(changed, own.ipopt, own.model, own.session, partial(load_problem, own.model, changed))
         replace(design, loaded=loaded, continuous=self._optimum).restore_continuous()
-        if len(points) > 1:
+        if len(changed.points) > 1:
             loaded.model.objective_scale.set_value(math.exp(self._optimum.objective))
         return loaded
 
@@ -81,9 +81,8 @@ def measure_for(case: Case, designs: Sequence[Design]) -> Measure:
     optima = [NearOptimum(design) for design in designs]
     shares = shares_of_objective(designs, weights_of(case)) if case.duty else [1.0]
 
-    def log_least(of_one: Callable[[NearOptimum, list[Case]], float | None], changed: Case) -> float | None:
-        duties = single_duties(changed) or [changed]
-        parts = [of_one(optimum, duties) for optimum in optima]
+    def log_least(of_one: Callable[[NearOptimum, Case], float | None], changed: Case) -> float | None:
+        parts = [of_one(optimum, changed) for optimum in optima]
         found = [share * part for share, part in zip(shares, parts, strict=True) if part is not None]
         return sum(found) if len(found) == len(parts) else None
 
@@ -104,7 +103,8 @@ def measure_for(case: Case, designs: Sequence[Design]) -> Measure:
 def of_limit(case: Case, limit: Binding, measure: Measure) -> Sensitivity:
     is_in_doubt = measure.overrules_multipliers and limits_a_drop(limit.input)
     re_solved = of_input(case, limit.input, limit.value, measure) if is_in_doubt else None
-    return Sensitivity(limit.input, (re_solved or limit).elasticity, limit.value, limit.bound)
+    per_kelvin = 100 * limit.elasticity / limit.value if dimension_of(limit.input) == units.TEMPERATURE else None
+    return Sensitivity(limit.input, (re_solved or limit).elasticity, limit.value, limit.bound, per_kelvin)
 
 
 def _agree(case: Case, name: str, first: Measure, second: Measure) -> bool:
@@ -128,7 +128,7 @@ def of_input(case: Case, key: str, value: float, measure: Measure) -> Sensitivit
             continue  # at the edge of what the key takes; the other side serves
         samples += [] if log_least is None else [(offset, log_least)]
         if len(samples) == 2 and scale:
-            slope = (samples[0][1] - samples[1][1]) / (samples[0][0] - samples[1][0])
+            slope = measure.scale * (samples[0][1] - samples[1][1]) / (samples[0][0] - samples[1][0])
             per_kelvin, per_step = (100 * slope if is_temperature else None), (100 * slope * size if words else None)
             return Sensitivity(key, slope * value + 0.0, value, None, per_kelvin, words, per_step)
     return None

@@ -16,6 +16,7 @@ from phe_opt.rating.describe import with_notices
 from phe_opt.rating.notices import broken_limits
 from phe_opt.results.base import SolverInfo
 from phe_opt.results.exchanger import Binding, Result
+from phe_opt.sizing.choices import with_choices
 from phe_opt.sizing.correction import MOST_ROUNDS
 from phe_opt.sizing.driver import Design
 from phe_opt.solver.interface import Solution
@@ -68,12 +69,8 @@ def explained(design: Design) -> Result:
     """The result of a design for one duty."""
     (result,) = rated_packs(design)
     area, cost = design.continuous_figures()
-    return replace(
-        result,
-        binding=binding_limits([PricedLimits(design.limits, design.continuous)]),
-        continuous_area_m2=area,
-        continuous_cost=cost,
-    )
+    binding = binding_limits([PricedLimits(design.limits, design.continuous)])
+    return with_choices(replace(result, binding=binding, continuous_area_m2=area, continuous_cost=cost), design)
 
 
 def every_limit(parts: Iterable[PricedLimits]) -> list[Binding]:

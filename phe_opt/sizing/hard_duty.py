@@ -7,6 +7,7 @@ from typing import Any
 from phe_opt.case.duty import Duty, resolve_duty
 from phe_opt.case.keys import restate
 from phe_opt.case.schema.sections import SIDES, Case
+from phe_opt.case.system.links import free_keys
 from phe_opt.duties.choice import kind_of
 from phe_opt.errors import Relaxation
 from phe_opt.message import Message, joined
@@ -20,7 +21,7 @@ _LOW_DROP, _USUAL_DROP = 10e3, 50e3
 
 
 def _duty_of(case: Case) -> Duty | None:
-    return resolve_duty(case) if not case.duty and kind_of(case).liquid_sides == SIDES else None
+    return resolve_duty(case) if not (case.duty or free_keys(case)) and kind_of(case).liquid_sides == SIDES else None
 
 
 def _low_drops(case: Case) -> dict[str, float]:

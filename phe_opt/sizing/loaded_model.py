@@ -18,11 +18,12 @@ from phe_opt.model.blocks import hold, start_at
 from phe_opt.model.design_model import DesignModel, compiled
 from phe_opt.model.duty_block import RESERVE, limit_of
 from phe_opt.model.plate_numbers import load_plate, read_pressing, start_plate
-from phe_opt.model.requirements import CREST_RADIUS, MARGIN, NOT_RATED
+from phe_opt.model.requirements import CREST_RADIUS, HIGHEST_DROP, MARGIN, NOT_RATED
 from phe_opt.physics import geometry
+from phe_opt.sizing.free_values import ranges_of
 from phe_opt.sizing.problem import DesignProblem
 from phe_opt.solver.interface import Ipopt, Session, Solution
-from phe_opt.solver.limits import Limit
+from phe_opt.solver.limits import Limit, span_limits
 from phe_opt.solver.search import InLogarithms
 
 # The model and the simulations agree when their difference costs less than this share of the objective.
@@ -53,9 +54,27 @@ def load_problem(model: DesignModel, problem: DesignProblem) -> list[Limit]:
             limits.append(limit._replace(key=f"duty.{problem.numbers[place]}.{limit.key}") if is_own else limit)
         if len(problem.points) > 1:
             model.weight[place].set_value(problem.weights[place])
-    limits += load_plate(model.plate, problem.case, problem.is_tapered) + _load_plate_rules(model, problem)
+    limits += (
+        _load_system(model, problem)
+        + load_plate(model.plate, problem.case, problem.is_tapered)
+        + _load_plate_rules(model, problem)
+    )
     for point, pack in zip(problem.points, model.distinct_packs, strict=False):
         limits += pack.load(point.plate_counts, point.layout)
+    return limits
+
+
+def _load_system(model: DesignModel, problem: DesignProblem) -> list[Limit]:
+    limits = []
+    for place, (key, allowed, _) in enumerate(problem.budgets):
+        model.max_total_pressure_drop[place].set_value(allowed)
+        limits.append(Limit(key, "high", allowed, max(allowed, HIGHEST_DROP), model.total_pressure_limit[place]))
+    if problem.system and model.streams is not None:
+        bounds, fluids = ranges_of(problem.system.network)
+        model.streams.load(bounds, fluids)
+        for key in problem.system.network.free:
+            variable, is_in_logarithms = model.streams.variables[key], model.streams.is_in_logarithms(key)
+            limits += span_limits(key, bounds[key], bounds[key], variable, is_in_logarithms)
     return limits
 
 
@@ -85,6 +104,8 @@ def start_model(model: DesignModel, problem: DesignProblem, start: Start) -> Non
     shape = None if problem.types else problem.lead.starting_shape(start)
     pressing = pressable(Pressing(problem.case, problem.types, shape))
     start_plate(model.plate, pressing)
+    if problem.system and model.streams is not None:
+        model.streams.start(problem.system.first_state)
     counts = [point.starting_plates(pressing, start) for point in problem.points]
     for point, pack, block, plates in zip(problem.points, model.packs, model.duties, counts, strict=True):
         starting_pack = point.starting_pack(max(counts) if problem.has_one_pack else plates, start)
@@ -146,7 +167,7 @@ class LoadedModel:
         self.limits: list[Limit] = []
         self.agreement = EXACT_AGREEMENT if problem.is_exact else ROUGH_AGREEMENT
         self.usual_reserve = RESERVE if problem.is_exact else ROUGH_AGREEMENT / 2
-        if problem.has_fixed_plate:
+        if problem.has_only_counts:
             self.usual_reserve = -FIXED_PLATE_TOLERANCE
 
     @classmethod

@@ -41,6 +41,7 @@ def _likely_standard_price(result: Result, designs: Sequence[Design]) -> float:
     if case.design.share == "exchanger":
         areas = [max(areas)] * len(areas)
     mean_area = sum(weight_of(duty) * area for duty, area in zip(duties, areas, strict=True))
+    packs = sum(map(weight_of, duties))  # more than one where duties are linked
     thickness, prices = priced_thickness(result), [math.inf]
     for (name, size), units in product(sizes.ladder_of(case).items(), range(1, sizes.MOST_UNITS + 1)):
         smallest, largest = (
@@ -48,6 +49,6 @@ def _likely_standard_price(result: Result, designs: Sequence[Design]) -> float:
         )
         if max(areas) / units > size.max_plates * largest or stopped_by(case, needs, Candidate(name, size, units)):
             continue
-        plates = mean_area / units / smallest + geometry.END_PLATES
-        prices.append(cost.purchase_cost(frame_rates(case, size.port, units), plates, smallest, thickness))
+        plates = mean_area / packs / units / smallest + geometry.END_PLATES
+        prices.append(packs * cost.purchase_cost(frame_rates(case, size.port, units), plates, smallest, thickness))
     return min(prices)

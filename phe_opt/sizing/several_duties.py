@@ -11,6 +11,7 @@ from phe_opt.message import Notice
 from phe_opt.model.requirements import MARGIN
 from phe_opt.rating.duties import as_duty_result, together
 from phe_opt.results.duties import DutiesResult, DutyResult, PressingCount
+from phe_opt.sizing.choices import with_choices
 from phe_opt.sizing.driver import Design
 from phe_opt.sizing.explanation import Designed, PricedLimits, binding_limits, rated_packs
 from phe_opt.sizing.partitions import EXHAUSTIVE, Partition
@@ -26,7 +27,7 @@ _GROUPED_BY_SEARCH = Notice(
 
 
 def result_for_several(sharing: Sharing) -> Designed | None:
-    if not all(sharing.own):
+    if not (sharing.is_system or all(sharing.own)):
         return None
     partitions = sharing.best_partitions()
     chosen = partitions[-1]
@@ -53,13 +54,14 @@ def result_for_groups(sharing: Sharing, designs: Sequence[Design]) -> DutiesResu
         for design, share in zip(designs, shares_of_objective(designs, sharing.weights), strict=True)
     ]
     continuous = [(weight, *design.continuous_figures()) for design, weight in pairs]
-    return replace(
+    result = replace(
         together(sharing.case, duties),
         binding=binding_limits(priced),
         continuous_area_m2=sum(weight * area for weight, area, _ in continuous),
         continuous_cost=sum(weight * (cost or 0.0) for weight, _, cost in continuous) or None,
         decided=_decisions(sharing.case, duties),
     )
+    return with_choices(result, designs[0])
 
 
 def shares_of_objective(designs: Sequence[Design], weights: Sequence[float]) -> list[float]:
@@ -103,15 +105,15 @@ def _duty_results(sharing: Sharing, design: Design, pressing_number: int) -> Ite
         own_area, least = result.area_m2, result.minimised
         if own and own.minimised < least:
             own_area, least = own.area, own.minimised
-        yield as_duty_result(
+        shared = as_duty_result(
             replace(result, binding=binding_limits([PricedLimits(limits, optimum)])),
             weight=sharing.weights[number - 1],
             pressing=pressing_number,
-            own_area_m2=own_area,
-            own_cost=least if result.objective_cost else None,
-            sharing_cost=result.minimised / least - 1,
             sets=tuple(dict.fromkeys(sets)),
         )
+        own_cost = least if result.objective_cost else None
+        alone = replace(shared, own_area_m2=own_area, own_cost=own_cost, sharing_cost=result.minimised / least - 1)
+        yield shared if sharing.is_system else alone
 
 
 def _decisions(case: Case, duties: Sequence[DutyResult]) -> dict[str, Any]:

@@ -11,6 +11,7 @@ from phe_opt.case.packs import Layout, Pack, passes_of
 from phe_opt.case.parse import single_duties, vary, weights_of
 from phe_opt.case.pressing import Pressing
 from phe_opt.case.schema.sections import Case
+from phe_opt.case.system.links import budgets_of, is_system
 from phe_opt.duties.choice import kind_of
 from phe_opt.physics.effectiveness import Passes
 from phe_opt.sizing import partitions
@@ -18,6 +19,7 @@ from phe_opt.sizing.driver import Design, best_among, best_of, designs_over_pass
 from phe_opt.sizing.explanation import plate_decisions
 from phe_opt.sizing.one_duty import best_for
 from phe_opt.sizing.problem import DesignProblem, pass_choices, problems_with
+from phe_opt.sizing.system import free_system
 from phe_opt.sizing.whole_packs import best_pack
 from phe_opt.solver.interface import Ipopt
 from phe_opt.workers import meanwhile
@@ -59,6 +61,7 @@ class Sharing:
         self._channel_choices = list(kind_of(self.singles[0]).channel_choices().values())
         self._chooses_layout = case.pack.passes == "best" or len(self._channel_choices) > 1
         self.everyone = tuple(range(len(self.singles)))
+        self.is_system, self._free_system = is_system(case), free_system(case)
         self._designs: dict[Members, Design | None] = {}
 
     @cached_property
@@ -70,6 +73,8 @@ class Sharing:
 
     @cached_property
     def own(self) -> list[OwnDesign | None]:
+        if self.is_system:
+            return [None] * len(self.singles)  # its duties have no design alone
         work = partial(_own_designs, self.ipopt)
         # Where a layout is chosen, the shared design starts from their layouts.
         if len(self.singles) < MANY_DUTIES or self._chooses_layout:
@@ -87,6 +92,8 @@ class Sharing:
         problems = problems_with(
             [self.singles[member] for member in members],
             choices,
+            self._free_system,
+            budgets=tuple(budgets_of(self.case)),
             has_one_pack=self.case.design.share == "exchanger" or len(members) == 1,
             weights=tuple(self.weights[member] / total for member in members),
             numbers=tuple(member + 1 for member in members),
@@ -102,13 +109,17 @@ class Sharing:
         return [passes_of(self.case), *(layout.passes for layout in self._own_layouts(members))]
 
     def _layout_choices(self, members: Members, passes: Sequence[Passes]) -> Iterator[tuple[Layout, ...]]:
-        """All members have the same passes. In a mix they have the same kinds of channel, or each its own best."""
-        case, own_layouts = self.case, self._own_layouts(members)
+        """Members have these passes unless they state their own.
+
+        In a mix they have the same kinds of channel, or each its own best.
+        """
+        own_layouts, stated = self._own_layouts(members), [self.singles[member].pack.passes for member in members]
         for each in passes:
+            chosen = [each if own == "best" else own for own in stated]
             for kinds in self._channel_choices:
-                yield (Layout(each, kinds),) * len(members)
-            if case.design.share == "plate" and len(own_layouts) == len(members):
-                yield tuple(Layout(each, layout.kinds) for layout in own_layouts)
+                yield tuple(Layout(own, kinds) for own in chosen)
+            if self.case.design.share == "plate" and len(own_layouts) == len(members):
+                yield tuple(Layout(own, layout.kinds) for own, layout in zip(chosen, own_layouts, strict=True))
 
     def design(self, members: Members) -> Design | None:
         if members not in self._designs:
@@ -118,6 +129,7 @@ class Sharing:
             if (
                 best
                 and best.problem.lead.layout.kinds
+                and not self.is_system
                 and not (best.problem.has_one_pack or best.problem.has_fixed_plate)
             ):
                 best = best_of([best, self._with_kinds_chosen_again(members, best)])
@@ -127,10 +139,12 @@ class Sharing:
     def _with_kinds_chosen_again(self, members: Members, design: Design) -> Design | None:
         """On the shared sizes, a duty's best kinds of channel may differ from those on its own sizes."""
         settings = plate_decisions(design.whole.pressing)
-        settings |= {"plate.angle": None, "pack.passes": list(design.whole.packs[0].passes)}
         layouts = []
         for member, point in zip(members, design.problem.points, strict=True):
-            on_shared_sizes = best_for(vary(self.singles[member], settings), self.ipopt)
+            on_shared_sizes = best_for(
+                vary(self.singles[member], settings | {"plate.angle": None, "pack.passes": list(point.layout.passes)}),
+                self.ipopt,
+            )
             layouts.append(on_shared_sizes.problem.points[0].layout if on_shared_sizes else point.layout)
         return best_among(self._problems_with(members, [tuple(layouts)]), self.ipopt)
 
@@ -174,7 +188,9 @@ class Sharing:
         costs = []
         for single, weight, own in zip(self.singles, self.weights, self.own, strict=True):
             assert own is not None
-            point = kind_of(single).point(layout._replace(kinds=own.layout.kinds))
+            point = kind_of(single).point(
+                own.layout._replace(passes=layout.passes) if single.pack.passes == "best" else own.layout
+            )
             pressing = replace(shared, case=single)
             near = own.pack.scaled(own.area / own.pack.area(pressing.plate))
             found = best_pack(point, pressing, near, self.ipopt) if point.is_possible else None

@@ -24,8 +24,10 @@ from phe_opt.physics import cost, geometry
 from phe_opt.quantities import units
 from phe_opt.rating.cost import price_as_built
 from phe_opt.rating.describe import with_notices
+from phe_opt.results.duties import duties_of, weight_of
 from phe_opt.results.exchanger import Result, ShortlistEntry
 from phe_opt.sizing.explanation import Designed
+from phe_opt.sizing.system import free_system
 
 # The design of a case that has one size and one number of units.
 Designer = Callable[[Case], Designed | None]
@@ -69,8 +71,14 @@ def candidates_of(case: Case) -> list[Candidate]:
 
 def port_needs(case: Case) -> list[PortNeed]:
     """Those of all its duties."""
-    layout = Layout(passes_of(case))
-    return [need for single in single_duties(case) or [case] for need in kind_of(single).point(layout).port_needs()]
+    singles, system = single_duties(case) or [case], free_system(case)
+    layouts = [Layout(passes_of(single)) for single in singles]
+    points = (
+        system.points(layouts)
+        if system
+        else [kind_of(single).point(each) for single, each in zip(singles, layouts, strict=True)]
+    )
+    return [need for point in points for need in point.port_needs()]
 
 
 def stopped_by(case: Case, needs: list[PortNeed], candidate: Candidate) -> str | None:
@@ -80,8 +88,8 @@ def stopped_by(case: Case, needs: list[PortNeed], candidate: Candidate) -> str |
         return None
     if case.plate.steam_port and case.plate.steam_port + port > candidate.size.width:
         return "plate.steam_port"
-    hardest = max(needs, key=lambda need: need.diameter)
-    return hardest.key if hardest.diameter > port * math.sqrt(candidate.units) else None
+    hardest = max(needs, key=lambda need: need.diameter, default=None)
+    return hardest.key if hardest and hardest.diameter > port * math.sqrt(candidate.units) else None
 
 
 def with_shortlist(case: Case, designer: Designer, length: int) -> Designed | None:
@@ -160,7 +168,14 @@ def _least_price(case: Case, candidate: Candidate, unframed: Result) -> float:
     """Infinite where the frame cannot hold the area."""
     assert candidate.name and candidate.size
     framed = sizes.with_size(case, candidate.name)
-    plate, area = framed.plate, _TRUSTED_SHARE * unframed.area_m2 / candidate.units
+    packs = sum(map(weight_of, duties_of(unframed)))  # more than one where duties are linked
+    rates = frame_rates(case, candidate.size.port, candidate.units)
+    if unframed.chosen and case.design.objective == "annual cost":
+        # A frame may take less area and less heat, so only the sum of all but the frames is bounded.
+        others = frame_rates(case, sizes.ladder_of(case)[unframed.plate.size or ""].port, unframed.units)
+        without_frames = unframed.minimised - packs * rates.annuity * others.frame_price
+        return _TRUSTED_SHARE * without_frames + packs * rates.annuity * rates.frame_price
+    plate, area = framed.plate, _TRUSTED_SHARE * unframed.area_m2 / packs / candidate.units
     slenderness, width = design_space.slenderness_bounds(plate) or Span(0, math.inf), plate.width.low
     smallest, largest = (
         geometry.plate_area(design_space.shape_bounds(framed).length.clip(ratio * width), width, enlargement)
@@ -171,8 +186,7 @@ def _least_price(case: Case, candidate: Candidate, unframed: Result) -> float:
     # Where a cost is the objective, the design without a frame has weighed its sheet against its area.
     thinnest = sheet.thickness_choices(case, None)[0]
     thickness = (unframed.plate.thickness_m if unframed.objective_cost else None) or thinnest
-    rates = frame_rates(case, candidate.size.port, candidate.units)
-    price = cost.purchase_cost(rates, area / smallest + geometry.END_PLATES, smallest, thickness)
+    price = packs * cost.purchase_cost(rates, area / smallest + geometry.END_PLATES, smallest, thickness)
     if case.design.objective != "annual cost" or unframed.cost is None:
         return price
     return cost.annual_cost(rates, price, _TRUSTED_SHARE * (unframed.cost.pumping_per_year or 0.0))

@@ -78,7 +78,7 @@ class _WholePackSearch:
         loaded.hold(packs)
         if problem.has_uneven_flow:
             loaded.forget_corrections()  # those of another pack would misjudge this one
-        if problem.has_fixed_plate:
+        if problem.has_only_counts:
             # Nothing is left to optimise. The model gives the objective, and the simulation alone judges the limits.
             loaded.set_reserve(_LIMITS_LIFTED)
             solution = loaded.session.solve(self.optimum)
@@ -94,7 +94,7 @@ class _WholePackSearch:
 
     def walk_both_ways(self) -> None:
         """Try one pack for all points, a count of plates at a time, away from the optimum."""
-        point, near, is_fixed = self.problem.lead, self.fractions[0], self.problem.has_fixed_plate
+        point, near, is_fixed = self.problem.lead, self.fractions[0], self.problem.has_only_counts
         below = math.floor(near.plates + 1e-6)
         down, up = point.steps(below, -1, near, is_fixed), point.steps(below + 1, 1, near, is_fixed)
         for walk in (down, up) if near.plates - below < 0.5 and not is_fixed else (up, down):
@@ -105,7 +105,7 @@ class _WholePackSearch:
     def _walk(self, steps: Iterable[list[Pack]]) -> None:
         """A walk ends at the first count after its nearest that brings no gain."""
         problem = self.problem
-        patience = _PATIENCE_ON_FIXED_PLATE if problem.has_fixed_plate else _PATIENCE
+        patience = _PATIENCE_ON_FIXED_PLATE if problem.has_only_counts else _PATIENCE
         # Odd and even counts lose differently to their end plates, so there a gain may follow a loss.
         misses_allowed = 2 if problem.has_uneven_flow else 0
         misses = 0
@@ -117,7 +117,7 @@ class _WholePackSearch:
                 if self._may_gain(pack):
                     gained |= self.try_packs((pack,) * len(problem.points))
             misses = 0 if gained else misses + 1
-            has_design = self.best or (math.isfinite(self.rival) and not problem.has_fixed_plate)
+            has_design = self.best or (math.isfinite(self.rival) and not problem.has_only_counts)
             if misses > misses_allowed and distance >= (2 if has_design else patience):
                 return
 
@@ -128,7 +128,7 @@ class _WholePackSearch:
         return self.optimum.objective + sum(max(rise, 0.0) for rise in rises)
 
     def _may_gain(self, pack: Pack) -> bool:
-        if self.problem.has_fixed_plate or self.problem.has_uneven_flow:
+        if self.problem.has_only_counts or self.problem.has_uneven_flow:
             return True
         to_beat = min(self.rival, self.best.objective if self.best else math.inf)
         return self._lowest_objective(pack) <= to_beat - CLOSE_ENOUGH
@@ -136,7 +136,7 @@ class _WholePackSearch:
     def round_each_pack(self) -> None:
         """With a pack for each point there are too many choices to walk through. Try likely ones, and improve."""
         is_few = len(self.fractions) <= FEW_PACKS
-        if self.problem.is_exact or self.problem.has_fixed_plate:
+        if self.problem.is_exact or self.problem.has_only_counts:
             self._try_and_trim(self._best_packs(self.pressing))
         for shift in (0.5, 0.75, 0.25, 1.0, 0.0) if is_few else (0.75,):
             self._try_and_trim(self._rounded(shift))
@@ -153,7 +153,7 @@ class _WholePackSearch:
         if packs is None or packs in self.tried:
             return
         gained = self.try_packs(packs)
-        if self.problem.has_fixed_plate or not self.problem.is_exact:
+        if self.problem.has_only_counts or not self.problem.is_exact:
             return  # the plate has not changed, or trimming would take many slow simulations
         if gained or len(packs) <= FEW_PACKS:
             trimmed = self._best_packs(self.best.pressing if gained and self.best else self.loaded.pressing())

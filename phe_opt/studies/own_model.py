@@ -9,6 +9,7 @@ from phe_opt.case import design_space
 from phe_opt.case.packs import ChannelAngle, Layout, passes_of
 from phe_opt.case.parse import require, single_duties, weights_of
 from phe_opt.case.schema.sections import Case
+from phe_opt.case.system.links import budgets_of
 from phe_opt.duties.choice import kinds_of, with_simulated_bases
 from phe_opt.duties.sanity_check import withholds_impossible
 from phe_opt.errors import CaseError, InfeasibleError, Problem, SolverError
@@ -26,6 +27,7 @@ from phe_opt.sizing.problem import DesignProblem, problems_with
 from phe_opt.sizing.several_duties import result_for_groups
 from phe_opt.sizing.sharing import Sharing
 from phe_opt.sizing.shortlist import candidates_of
+from phe_opt.sizing.system import free_system
 from phe_opt.solver.choice import choose_ipopt
 from phe_opt.solver.embedded import NO_VALUE
 from phe_opt.solver.interface import Ipopt
@@ -104,7 +106,8 @@ def _the_problem(case: Case, kinds: str | None) -> DesignProblem:
     if faults:
         raise CaseError(faults)
     singles = single_duties(case) or [case]
-    problems = list(problems_with(singles, [_layouts(case, choices.get(kinds or ""), len(singles))]))
+    layouts = _layouts(case, choices.get(kinds or ""), singles)
+    problems = list(problems_with(singles, [layouts], free_system(case), budgets=tuple(budgets_of(case))))
     if not problems:
         raise InfeasibleError("Impossible: these passes cannot reach these temperatures. Use equal passes.")
     # Where a plate may taper that problem comes last, and the constant section is one of its designs.
@@ -113,15 +116,20 @@ def _the_problem(case: Case, kinds: str | None) -> DesignProblem:
         return problem
     has_one_pack = case.design.share == "exchanger" or len(singles) == 1
     numbers = tuple(range(1, len(singles) + 1))
-    return replace(problem, has_one_pack=has_one_pack, weights=tuple(weights_of(case)), numbers=numbers)
+    return replace(
+        problem,
+        has_one_pack=has_one_pack,
+        weights=tuple(weight / sum(weights_of(case)) for weight in weights_of(case)),
+        numbers=numbers,
+    )
 
 
-def _layouts(case: Case, kinds: tuple[ChannelAngle, ...] | None, count: int) -> list[Layout]:
+def _layouts(case: Case, kinds: tuple[ChannelAngle, ...] | None, singles: list[Case]) -> list[Layout]:
     """Without `kinds` of channel, those that a design chooses."""
     if kinds is not None:
-        return [Layout(passes_of(case), kinds)] * count
+        return [Layout(passes_of(single), kinds) for single in singles]
     ipopt = choose_ipopt("embedded")
-    design = Sharing(case, ipopt).design(tuple(range(count))) if case.duty else best_for(case, ipopt)
+    design = Sharing(case, ipopt).design(tuple(range(len(singles)))) if case.duty else best_for(case, ipopt)
     if design is None:
         raise InfeasibleError("No kinds of channel give a design. Run design on this case to see what would.")
     return [point.layout for point in design.problem.points]

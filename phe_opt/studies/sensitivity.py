@@ -7,11 +7,14 @@ from phe_opt import progress
 from phe_opt.case import design_space, sheet
 from phe_opt.case.cost import electricity_price, prices_of
 from phe_opt.case.keys import is_stated
-from phe_opt.case.parse import require
+from phe_opt.case.parse import require, stated_duties
 from phe_opt.case.pressing import structure_of
 from phe_opt.case.schema.fields import Flow
 from phe_opt.case.schema.sections import SIDES, Case
+from phe_opt.case.schema.stream import PRICE_KEYS
 from phe_opt.case.stand_in import refuse_a_stand_in
+from phe_opt.case.system.links import free_keys, is_linked
+from phe_opt.case.system.network import network_of
 from phe_opt.duties.choice import kind_of, kinds_of
 from phe_opt.duties.sanity_check import withholds_impossible
 from phe_opt.errors import CaseError, SolverError
@@ -50,10 +53,10 @@ def sensitivity_of(
     result: Result, ipopt: Ipopt, confidence: float = 0.95, designs: Sequence[Design] = ()
 ) -> SensitivityResult:
     """`designs` are those behind the result, if they are at hand."""
-    case, notices = (result.case, []) if result.case.duty else kind_of(result.case).without_surplus()
+    case, notices = (result.case, []) if result.case.duty or result.chosen else kind_of(result.case).without_surplus()
     if notices or not designs:
         designs = _designs_of(case, ipopt)
-    measure = measure_for(case, designs)
+    measure = measure_for(case, designs)._replace(scale=result.over_net_cost)
     limits = every_limit([PricedLimits(designs[0].limits, designs[0].continuous)]) if is_plain(case) else result.binding
     # A design that needs more than its margin channel by channel does not grow with that margin.
     is_above_margin = all(point.allowance for design in designs for point in design.problem.points)
@@ -82,7 +85,7 @@ def sensitivity_of(
 
 def is_plain(case: Case) -> bool:
     """One duty between two liquids, on one kind of chevron channel with even flow."""
-    return not case.duty and kind_of(case).is_quick and case.model.flow == "even"
+    return not (case.duty or free_keys(case)) and kind_of(case).is_quick and case.model.flow == "even"
 
 
 def _designs_of(case: Case, ipopt: Ipopt) -> list[Design]:
@@ -94,7 +97,9 @@ def _designs_of(case: Case, ipopt: Ipopt) -> list[Design]:
 
 def _inputs(case: Case) -> Iterator[tuple[str, float]]:
     """Every number that the objective depends on and that is not a limit, in SI."""
-    keys = ["heat_load", *(f"{side}.{name}" for side in SIDES for name in _STREAM_INPUTS)]
+    # Without a free value, no design changes what the heat and the fluids cost.
+    of_a_stream = _STREAM_INPUTS + (PRICE_KEYS if free_keys(case) and objective_of(case).counts_pumping else ())
+    keys = ["heat_load", *(f"{side}.{name}" for side in SIDES for name in of_a_stream)]
     kinds = {type(kind): kind for kind in kinds_of(case)}.values()
     keys += [
         *_OTHER_INPUTS,
@@ -115,6 +120,7 @@ def _inputs(case: Case) -> Iterator[tuple[str, float]]:
         "model.port_loss": sheet.own_or_typed(case.model, "port_loss", types),
     }
     yield from _prices(case)
+    yield from _feeds(case)
     for kind in kinds:
         yield from ((key, value) for key, value in kind.implied_inputs(case).items() if value)
     for key in keys:
@@ -125,6 +131,12 @@ def _inputs(case: Case) -> Iterator[tuple[str, float]]:
         stated = is_stated(case, key)
         if value is not None and (value or stated or (key.count(".") == 1 and key.rpartition(".")[2] in STEPS)):
             yield key, value.value if isinstance(value, Flow) else value
+
+
+def _feeds(case: Case) -> Iterator[tuple[str, float]]:
+    if is_linked(case):
+        stated = network_of(case, stated_duties(case)).fixed
+        yield from ((key, value) for key, value in stated.items() if ".from." in key)
 
 
 def _prices(case: Case) -> Iterator[tuple[str, float]]:

@@ -14,6 +14,8 @@ from phe_opt.case.keys import field_at, idle_settings, quantity_at, unknown_key_
 from phe_opt.case.parse import require, single_duties, vary
 from phe_opt.case.schema.fields import Count, Quantity
 from phe_opt.case.schema.sections import Case, notices_of, source_of
+from phe_opt.case.schema.stream import PRICE_KEYS
+from phe_opt.case.system.links import free_keys
 from phe_opt.duties.choice import kind_of, kinds_of
 from phe_opt.duties.sanity_check import refuse_impossible
 from phe_opt.errors import CaseError, PheOptError, Problem, SolverError, sentence
@@ -90,11 +92,21 @@ def _failure(error: PheOptError) -> dict[str, str]:
     return {"status": error.status, "message": error.in_one_line()}
 
 
+def _free_at(case: Case, settings: dict[str, Any]) -> list[str]:
+    """The keys that a design chooses. A pair at the top of the case stands for one in each duty."""
+    keys = [key for key in free_keys(case) if key not in settings]
+    duties = [f"duty.{number}." for number in range(1, len(case.duty) + 1)] or [""]
+    return [prefix + key for key in keys for prefix in ([""] if key.startswith("duty.") else duties)]
+
+
 def _design_rows(case: Case, settings: dict[str, Any], ipopt: Ipopt) -> list[_Row]:
     def columns(result: Result | None) -> dict[str, Any]:
-        has_costs = is_priced(case) or any(key.startswith("cost.") for key in settings)
+        has_costs = is_priced(case) or any(key.startswith("cost.") or key.endswith(PRICE_KEYS) for key in settings)
         continuous = {"continuous_area_m2": result.continuous_area_m2 if result else None}
-        return design_columns(result) | continuous | (cost_columns(result) if has_costs else {})
+        chosen = {
+            f"chosen.{key}": (result.chosen or {}).get(key) if result else None for key in _free_at(case, settings)
+        }
+        return design_columns(result) | continuous | chosen | (cost_columns(result) if has_costs else {})
 
     try:
         result = find_design(vary(case, settings, "design"), ipopt)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from phe_opt.case.keys import idle_settings, lookup, quantity_of, unit_of
-from phe_opt.case.schema.fields import Count, FlowReader, PassCounts, Quantity, Several, Span, Text
+from phe_opt.case.schema.fields import FLOW, Count, PassCounts, Quantity, Several, Span, Text
 from phe_opt.errors import CaseError
 from phe_opt.quantities import units
 from phe_opt.quantities.numerals import NUMERAL, plain_characters, read_number
@@ -24,6 +24,7 @@ _BETWEEN_COUNTS = re.compile(r"[\s,;/]+")
 # SI and US. A value in a unit that is not on offer is shown in the first.
 _CHOICES: dict[Dimension, tuple[str, str]] = {
     units.TEMPERATURE: ("°C", "°F"),
+    units.DIFFERENCE: ("K", "°F"),
     units.POWER: ("kW MW Gcal/h", "MBH Btu/h MMBtu/h TR"),
     units.MASS_FLOW: ("kg/s kg/h t/h", "lb/h lb/s"),
     units.VOLUME_FLOW: ("m³/h L/s L/min", "gpm"),
@@ -103,7 +104,7 @@ def unit_choices(dimension: Dimension, system: str) -> list[str]:
 
 
 def _units_on_offer(field: FormField, system: str) -> list[str]:
-    if isinstance(field.reader, FlowReader):
+    if field.reader is FLOW:
         return [*unit_choices(units.MASS_FLOW, system), *unit_choices(units.VOLUME_FLOW, system)]
     quantity = _quantity(field)
     return unit_choices(quantity.dimension, system) if quantity else []

@@ -17,7 +17,7 @@ import pyomo.core as pyo
 import typer.main
 
 import phe_opt
-from phe_opt.case.keys import quantity_of, reader_of, section_in
+from phe_opt.case.keys import fields_of, quantity_of, reader_of, section_in
 from phe_opt.case.schema import buying, catalogue, material, sections, sizes, stream
 from phe_opt.case.schema.fields import Choice, Section, Span
 from phe_opt.cli.app import app
@@ -75,7 +75,7 @@ def case_keys() -> str:
     for title, section in _TABLES.items():
         fields = {
             name: field
-            for name, field in section.model_fields.items()
+            for name, field in fields_of(section).items()
             if field.description or not section_in(field.annotation)
         }
         rows = [

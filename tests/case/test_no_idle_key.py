@@ -22,6 +22,10 @@ OF_A_STREAM = {
     "pressure": "7 bar",
     "design_pressure": "24 barg",
     "max_pressure_drop": "4 kPa",
+    "max_total_pressure_drop": "4 kPa",
+    "heat_value": 0.04,
+    "heat_price": 0.03,
+    "volume_price": 0.02,
     "fouling": "1.3e-4 m2*K/W",
     "shear_fouling": "2e-3 Pa*m2*K/W",
     "deposit": {"conductivity": "0.4 W/(m*K)"},
@@ -94,6 +98,7 @@ VALUES = {f"{side}.{key}": value for side in ("hot", "cold") for key, value in O
     "design.objective": "annual cost",
     "design.heights": "equal",
     "design.margin": "35 %",
+    "design.min_approach": "9 K",
     "design.share": "exchanger",
     "design.plate_types": 2,
     "model.correlation": "martin",
@@ -231,7 +236,7 @@ SLOW = (
     "retrofit",
 )
 SHARED = re.compile(
-    r"name|heat_load|(hot|cold)\.(fluid|inlet|outlet|flow|pressure|max_pressure_drop|fouling|deposit\..*)|cost\.[^a].*"
+    r"name|heat_load|(hot|cold)\.(fluid|inlet|outlet|flow|pressure|max_pressure_drop|\w+_price|heat_value|fouling|deposit\..*)|cost\.[^a].*"
     r"|plate\.(angle|gamma|\w*height|length|area|width|port|\w*type|material|thickness|conductivity|profile|construction|size)"
     r"|pack\.(plates|hot_channels|units)|model\.(correlation|basis|\w+_factor)|design\.objective"
 )

@@ -174,7 +174,7 @@ def _confirmed(search: Search, point: QuotedPoint, loaded: LoadedModel, solution
     """A plate that fails here must not pass for "no plate", which would count against the vendor."""
     solution.restore()
     pressing = loaded.pressing()
-    check = point.check(pressing, point.pack or loaded.packs()[0], loaded.ipopt, None)
+    check = point.check_on(point.duty, point.lmtd_correction, pressing, point.pack or loaded.packs()[0])
     state = check.simulated
     has_its_figures = (
         math.isclose(state.area, point.area, rel_tol=_SAME) and state.clean_overall > (1 - _SAME) * search.claimed

@@ -18,6 +18,7 @@ from phe_opt.case.quote import closing_settings, quote_of
 from phe_opt.case.schema import fields
 from phe_opt.case.schema.fields import Span
 from phe_opt.case.schema.sections import SIDES, Case, source_of
+from phe_opt.case.schema.stream import PRICE_KEYS
 from phe_opt.errors import CaseError
 from phe_opt.physics import evidence, geometry
 from phe_opt.physics.basis import BASES
@@ -87,7 +88,7 @@ def _without_the_offer(case: Case) -> dict[str, Any]:
     keys += [f"model.{name}" for name in source.get("model", {}) if name != "heat_transfer"]
     keys += [f"design.{name}" for name in source.get("design", {}) if name != "margin"]
     for side in SIDES:
-        keys += [f"{side}.design_pressure", f"{side}.min_wall_shear"]
+        keys += [f"{side}.{name}" for name in ("design_pressure", "min_wall_shear", *PRICE_KEYS)]
         keys += [] if quote_of(case).drop(side) else [f"{side}.max_pressure_drop"]
     return dict.fromkeys(keys)
 

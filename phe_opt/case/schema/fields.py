@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 from pydantic import BaseModel, ConfigDict
 from pydantic_core import CoreSchema, core_schema
@@ -102,13 +102,14 @@ class Count(Quantity):
 class Bounds(Reader):
     """One value that fixes a quantity, or a pair that bounds it."""
 
-    each: Quantity
+    each: "Quantity | FlowReader"
 
     def read(self, value: Any) -> Span:
         ends = list(value) if isinstance(value, list | tuple) else [value, value]
         if len(ends) != 2:
             raise ValueError("give one value to fix it, or a pair [least, most] to bound it")
-        span = Span(*map(self.each.read, ends))
+        low, high = (cast(Any, self.each.read(end)) for end in ends)
+        span = Span(low, high)
         if span.low > span.high:
             raise ValueError(f"the pair runs backwards. Put the smaller value, {ends[1]}, first")
         return span
@@ -120,6 +121,22 @@ class OneOrBounds(Bounds):
 
     def read(self, value: Any) -> Any:
         return super().read(value) if isinstance(value, list | tuple) else self.each.read(value)
+
+
+@dataclass(frozen=True)
+class MayBeFree(Bounds):
+    """One value, or a pair within which a design chooses it. That is stored as None, for not known yet."""
+
+    def read(self, value: Any) -> Any:
+        if not isinstance(value, list | tuple):
+            return self.each.read(value)
+        if len({getattr(self.each.read(end), "by_volume", None) for end in value}) > 1:
+            raise ValueError("give both ends by mass, or both by volume")
+        self.ends(value)
+        return None
+
+    def ends(self, value: Any) -> tuple[Any, Any]:
+        return super().read(value)
 
 
 @dataclass(frozen=True)
@@ -225,6 +242,7 @@ class PassCounts(Reader):
 
 
 TEMPERATURE = Quantity(units.TEMPERATURE, 20, 1300)
+END_TEMPERATURE, FLOW = MayBeFree(TEMPERATURE), MayBeFree(FlowReader())
 HEAT_LOAD = Quantity(units.POWER, 1e-2, 1e11)
 ANGLE = Quantity(units.ANGLE, 5, 80)
 GAMMA = Quantity(units.NUMBER, 0.2, 1.6)

@@ -223,6 +223,11 @@ class DesignSection(Section):
         "`free`: two independent gaps.",
     )
     margin: Annotated[float, Quantity(units.FRACTION, 0, 5), FOR_DESIGN] = Field(0.0, description="Spare area.")
+    min_approach: Annotated[float, Quantity(units.DIFFERENCE, 0.01, 500)] = Field(
+        1.0,
+        title="least approach",
+        description="Where a temperature or a flow is free: the least difference between the streams.",
+    )
     share: Annotated[Literal["plate", "exchanger"] | None, Choice(("plate", "exchanger"))] = Field(
         None, description="With several duties: one pressing with a pack for each, or one pack for all."
     )
@@ -311,7 +316,7 @@ class DutyEntry(Section):
     hot: Stream = Field(default_factory=Stream, description="Any key of `[hot]`.")
     cold: Stream = Field(default_factory=Stream, description="Any key of `[cold]`.")
     plate: PlateSection | None = Field(None, description="Any key of `[plate]`. For `rate` only.")
-    pack: PackSection | None = Field(None, description="Any key of `[pack]`. For `rate` only.")
+    pack: PackSection | None = Field(None, description="Any key of `[pack]` for `rate`, and `passes` for `design` too.")
 
 
 class Case(Section):

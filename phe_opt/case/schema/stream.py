@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Annotated, Any, NamedTuple
 
-from pydantic import Discriminator, Field, Tag
+from pydantic import BeforeValidator, Discriminator, Field, Tag
 
 from phe_opt.case.schema import fields
 from phe_opt.case.schema.fields import COMMON, FOR_DESIGN, Choice, Count, Flow, Quantity, Section, Several, Text
@@ -84,6 +84,27 @@ DepositEntry = Annotated[
 ]
 
 
+class Feed(Section):
+    """A stream from outside that is mixed into a duty's inlet."""
+
+    inlet: Annotated[float | None, fields.END_TEMPERATURE] = Field(None, title="{side} feed's temperature")
+    flow: Annotated[Flow | None, fields.FLOW] = Field(None, title="{side} feed's flow")
+    fluid: FluidEntry | None = None
+
+
+Source = Annotated[
+    Annotated[str, Text(), Tag("<name>")] | Annotated[Feed, Tag("<table>")], Discriminator(fields.name_or_table)
+]
+PRICE_KEYS = ("heat_value", "heat_price", "volume_price")
+_Price = Annotated[float, Quantity(units.NUMBER, 0, 1e9)]
+
+
+def _as_a_list(value: Any) -> Any:
+    if isinstance(value, dict):
+        raise ValueError("a feed is mixed with other streams. Put them in a list, or give this stream's inlet and flow")
+    return value if isinstance(value, list | tuple) else [value]
+
+
 class Stream(Section):
     """One stream and its limits."""
 
@@ -100,16 +121,21 @@ class Stream(Section):
             "ISO VG 68",
         ],
     )
-    inlet: Annotated[float | None, fields.TEMPERATURE, COMMON] = Field(
+    inlet: Annotated[float | None, fields.END_TEMPERATURE, COMMON] = Field(
         None,
         title="{side} inlet temperature",
         description="For steam: its saturation temperature or, with `pressure` too, its superheated one.",
     )
-    outlet: Annotated[float | None, fields.TEMPERATURE, COMMON] = Field(
+    outlet: Annotated[float | None, fields.END_TEMPERATURE, COMMON] = Field(
         None, title="{side} outlet temperature", description="For steam: only to subcool the condensate."
     )
-    flow: Annotated[Flow | None, fields.FlowReader(), COMMON] = Field(
-        None, description="By mass, or by volume at the inlet."
+    flow: Annotated[Flow | None, fields.FLOW, COMMON] = Field(None, description="By mass, or by volume at the inlet.")
+    sources: Annotated[tuple[Source, ...], BeforeValidator(_as_a_list)] = Field(
+        (),
+        alias="from",
+        max_length=20,
+        description='In a `[[duty]]`: `"NAME.hot"` or `"NAME.cold"`. That outlet is this inlet, with its fluid, flow '
+        'and pressures. A list mixes streams, and may hold feeds such as `{ inlet = "42 degC", flow = "3 kg/s" }`.',
     )
     pressure: Annotated[float | None, Quantity(units.PRESSURE, 700, 1e8)] = Field(
         None,
@@ -124,6 +150,12 @@ class Stream(Section):
     max_pressure_drop: Annotated[float | None, Quantity(units.PRESSURE_DROP, 1e-3, 1e8), FOR_DESIGN] = Field(
         None, title="allowed {side} pressure drop", description="Ports included. Needed for design."
     )
+    max_total_pressure_drop: Annotated[float | None, Quantity(units.PRESSURE_DROP, 1e-3, 1e8)] = Field(
+        None, title="allowed total {side} pressure drop", description="Over all linked duties that the stream passes."
+    )
+    heat_value: _Price = Field(0.0, description="Earned for one kWh that the stream takes or gives.")
+    heat_price: _Price = Field(0.0, description="Paid for one kWh that the stream takes or gives.")
+    volume_price: _Price = Field(0.0, description="Paid for one m³ of a liquid.")
     fouling: Annotated[float, Quantity(units.RESISTANCE, 0, 0.02), COMMON] = Field(
         0.0, description="A fixed resistance."
     )

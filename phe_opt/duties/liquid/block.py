@@ -4,13 +4,14 @@ from typing import Any
 
 import pyomo.core as pyo
 
+from phe_opt.case.duty import Duty
 from phe_opt.case.pressing import at_angle
 from phe_opt.model.blocks import named, parameter
 from phe_opt.model.duty_block import DutyBlock
 from phe_opt.model.objectives import heat_transfer_area
 from phe_opt.model.pack_block import PackBlock
 from phe_opt.model.requirements import Performance
-from phe_opt.model.stream_block import SideBlock, StreamBlock, join_through_wall
+from phe_opt.model.stream_block import FreeStream, SideBlock, StreamBlock, join_through_wall
 from phe_opt.physics.exchanger import Plate
 from phe_opt.physics.friction import velocity_head
 
@@ -23,6 +24,9 @@ class TwoLiquidsBlock(DutyBlock):
 
     def __init__(self) -> None:
         super().__init__()
+        self.add_demand()
+
+    def add_demand(self) -> None:
         self.capacity_rate = parameter("G·c_p of the hot stream, W/K.")
         self.required_ntu = parameter("(9), (10) NTU° = (t_hot,in − t_hot,out)/(F·LMTD).")
 
@@ -49,9 +53,14 @@ class LikeChannelsBlock(TwoLiquidsBlock):
     hot: SideBlock
     cold: SideBlock
 
-    def add_liquids(self, plate: Plate, pack: PackBlock) -> None:
-        self.hot = SideBlock(plate, plate.hot, pack.hot_channels)
-        self.cold = SideBlock(plate, plate.cold, pack.cold_channels)
+    def add_liquids(self, plate: Plate, pack: PackBlock, free: Duty | None = None) -> None:
+        """`free` is the duty in symbols, where a design chooses its values."""
+        self.hot = SideBlock(
+            plate, plate.hot, pack.hot_channels, FreeStream(free.hot, free.cold.mean_temperature) if free else None
+        )
+        self.cold = SideBlock(
+            plate, plate.cold, pack.cold_channels, FreeStream(free.cold, free.hot.mean_temperature) if free else None
+        )
         self.overall_coefficient = join_through_wall(self.hot, self.cold, plate.wall_resistance)
         self.ntu = named(
             self.overall_coefficient * heat_transfer_area(plate, pack) / self.capacity_rate,

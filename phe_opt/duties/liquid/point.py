@@ -155,10 +155,15 @@ class CleanPoint(TwoLiquidsPoint[LiquidsBlock, PackState]):
     def is_exact(self) -> bool:
         return not self.has_uneven_flow
 
-    def check(self, pressing: Pressing, pack: Pack, ipopt: Ipopt, block: LiquidsBlock | None) -> Check[PackState]:
+    def check(
+        self, pressing: Pressing, pack: Pack, ipopt: Ipopt, block: LiquidsBlock | None
+    ) -> Check[PackState] | None:
+        return self.check_on(self.duty, self.lmtd_correction, pressing, pack)
+
+    def check_on(self, duty: Duty, lmtd_correction: float | None, pressing: Pressing, pack: Pack) -> Check[PackState]:
         progress.still_working()
-        state = self.evaluate(self.plate_of(pressing), pack, self.duty)
-        performance = performance_of(state, self.lmtd_correction)
+        state = self.evaluate(self.plate_of(pressing), pack, duty)
+        performance = performance_of(state, lmtd_correction)
         loss = least_loss(self, state).of_both if self.has_uneven_flow else self.allowance
         return Check(state.plate, performance._replace(area_ratio=performance.area_ratio * math.exp(-loss)), state)
 

@@ -20,7 +20,7 @@ from matplotlib.ticker import LogLocator, MaxNLocator
 from phe_opt.files.writing import write_atomically
 from phe_opt.report.render.document import BarChart, Chart, LineChart, MapChart, Series, shortened
 from phe_opt.report.render.document import figure as figure_text
-from phe_opt.report.render.drawing import SIDE_COLOURS
+from phe_opt.report.render.sketch import SIDE_COLOURS
 from phe_opt.report.render.terminal import harmless
 
 _STYLE: Any = {

@@ -4,6 +4,8 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from phe_opt.report.render.sketch import Sketch
+
 NOTHING = "–"
 
 
@@ -87,7 +89,7 @@ class PlateDrawing:
 
 
 Chart = LineChart | BarChart | MapChart
-Block = Table | Paragraph | Chart | PlateDrawing
+Block = Table | Paragraph | Chart | PlateDrawing | Sketch
 
 
 @dataclass(frozen=True)

@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from html import escape
 
 from phe_opt.report.render.document import PlateDrawing, figure
+from phe_opt.report.render.sketch import SIDE_COLOURS
 
-SIDE_COLOURS = {"hot": "#c2412d", "cold": "#2a6fb0"}
 _STEEL, _INK, _FURROW = "#eceef1", "#33363b", "#8b9099"
 _CHEVRONS = 16
 _WAVES = 3

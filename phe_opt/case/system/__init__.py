@@ -1,0 +1,1 @@
+"""Duties whose streams are linked, or whose temperatures and flows are left to the design."""

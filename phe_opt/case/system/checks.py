@@ -1,0 +1,117 @@
+"""Faults of a system as a whole, each with the name of its duty."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+from phe_opt.case import duty
+from phe_opt.case.fluids import fluid_of
+from phe_opt.case.keys import is_stated
+from phe_opt.case.schema.sections import SIDES, Case, deposit_laws, stream_of
+from phe_opt.case.schema.stream import Feed, Stream
+from phe_opt.case.system import settle
+from phe_opt.case.system.links import Passage, free_keys, is_linked, passages_of, upstream_of
+from phe_opt.case.system.network import Network
+from phe_opt.errors import Problem
+from phe_opt.message import joined
+
+# The balances are solved as one dense system.
+MOST_DUTIES = 20
+
+
+def in_its_duty(problem: Problem, case: Case, singles: Sequence[Case], place: int) -> Problem:
+    """`problem` has a key of that duty alone."""
+    if not case.duty or not problem.key.startswith(("hot", "cold", "heat_load")):
+        return problem
+    message = joined([problem.message, f"(In {singles[place].name!r}.)"], " ")
+    return Problem(f"duty.{place + 1}.{problem.key}", message, problem.absent)
+
+
+def scope_problems(case: Case, singles: Sequence[Case], purpose: str) -> Iterator[Problem]:
+    """What a system cannot go with."""
+    free = free_keys(case)
+    if purpose not in ("design", "any"):
+        yield from (
+            Problem(key, "is a pair, which is for design. Give one value, or run design first.") for key in free
+        )
+    elif free:
+        unmodelled = {
+            "steam": [each.hot.is_steam for each in singles],
+            "a growing deposit": map(deposit_laws, singles),
+            "plate.mix": case.plate.mix,
+        }
+        for name in (name for name, found in unmodelled.items() if any(found)):
+            yield Problem(free[0], f"a free value cannot go with {name}. Give one value, and try others with sweep.")
+    if len(singles) > MOST_DUTIES:
+        yield Problem("duty", f"has over the limit of {MOST_DUTIES} entries for links or free values.")
+    if case.design.plate_types > 1:
+        yield Problem("design.plate_types", "links and free values are designed on one pressing. Remove it.")
+    if not is_linked(case):
+        return
+    if case.design.share == "exchanger":
+        yield Problem("design.share", 'linked duties run at the same time, each in a pack of its own. Write "plate".')
+    for number in range(1, len(singles) + 1):
+        if is_stated(case, f"duty.{number}.weight"):
+            yield Problem(f"duty.{number}.weight", "linked duties add up, and have no weights. Remove it.")
+    for passage in passages_of(case):
+        yield from _fluid_problems(case, singles, passage)
+
+
+def _fluid_problems(case: Case, singles: Sequence[Case], passage: Passage) -> Iterator[Problem]:
+    own, entry = stream_of(singles[passage.place], passage.side), getattr(case.duty[passage.place], passage.side)
+    others = [stream_of(singles[each.place], each.side) for each in upstream_of(case, passage)]
+    others += [
+        Stream.model_construct(fluid=each.fluid) for each in entry.sources if isinstance(each, Feed) and each.fluid
+    ]
+    if entry.sources and any(each.is_steam for each in (own, *others)):
+        message = "steam and its condensate cannot be linked. State this stream's fluid, inlet and flow."
+    elif len(names := list(dict.fromkeys(_identity(each) for each in (own, *others) if each.fluid))) > 1:
+        shown = " and ".join(getattr(name, "name", name) for name in names)
+        message = (
+            f"joins unlike fluids, {shown}, and the properties of their mixture are not known. Give all one fluid."
+        )
+    else:
+        return
+    yield in_its_duty(Problem(f"{passage.side}.from", message), case, singles, passage.place)
+
+
+def _identity(stream: Stream) -> object:
+    """A table, or the name of the substance however it is spelt."""
+    try:
+        return fluid_of(stream).name if isinstance(stream.fluid, str) else stream.fluid
+    except ValueError:
+        return stream.fluid
+
+
+def balance_problems(case: Case, singles: Sequence[Case], network: Network) -> list[Problem]:
+    """Whether the balances determine the system and, if no value is free, whether it can be so."""
+
+    def named(places: Sequence[int]) -> str:
+        return f" of {' and '.join(repr(singles[place].name) for place in dict.fromkeys(places))}" if case.duty else ""
+
+    if keys := [key.replace("mass_flow", "flow") for key in settle.undetermined_keys(network)]:
+        places = [int(key.split(".")[1]) - 1 for key in keys if case.duty]
+        message = f"the heat balance{named(places)} is not determined. Give one more of these, as a value or a pair."
+        return [Problem(", ".join(keys), message, absent=True)]
+    if places := settle.overdetermined_places(network):
+        message = f"the heat balance{named(places)} has more values than it needs. Leave one out, or give it as a pair."
+        return [Problem(f"duty.{places[-1] + 1}" if case.duty else "heat_load", message)]
+    if network.free:
+        return []
+    state = settle.settled_from_a_guess(network)
+    if state is None:
+        return [Problem("duty", "the heat balances of the linked duties have no solution. Check their temperatures.")]
+    return state_problems(case, singles, network, state)
+
+
+def state_problems(case: Case, singles: Sequence[Case], network: Network, state: Mapping[str, float]) -> list[Problem]:
+    """Temperatures that cross or leave a fluid's range, and flows that would have to run backwards."""
+    problems = []
+    for place, exchange in enumerate(network.topology.exchanges):
+        runs = {side: run for side in SIDES if (run := getattr(exchange, side))}
+        ends = {f"{side}.{end}": state[getattr(run, end)] for side, run in runs.items() for end in ("inlet", "outlet")}
+        own = list(duty.order_problems(ends))
+        for side, run in runs.items():
+            own += duty.range_problems(side, network.fluids[run.fluid], state[run.inlet], state[run.outlet])
+        problems += [in_its_duty(problem, case, singles, place) for problem in own]
+    backwards = [key for key, kind in network.topology.nodes if kind == "flow" and state[key] <= 0]
+    message = "the balances give a flow that is not positive. Check the temperatures and flows that are mixed."
+    return problems or [Problem(key.replace("mass_flow", "flow"), message) for key in backwards]

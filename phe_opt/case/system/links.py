@@ -1,0 +1,151 @@
+"""Which outlet feeds which inlet, and what a stream takes along from one duty to the next."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+from phe_opt.case.keys import lookup
+from phe_opt.case.schema.sections import SIDES, Case, source_of, stream_of
+from phe_opt.errors import Problem, suggestion
+
+FREE_NAMES = ("inlet", "outlet", "flow")
+_TAKEN_ALONG = ("fluid", "pressure", "design_pressure")
+
+
+class Passage(NamedTuple):
+    """One side of one duty. `place` counts the duties from 0."""
+
+    place: int
+    side: str
+
+    @property
+    def key(self) -> str:
+        return f"duty.{self.place + 1}.{self.side}"
+
+
+class Budget(NamedTuple):
+    """The most, in Pa, that a stream may lose over these passages, and the key that says so."""
+
+    key: str
+    allowed: float
+    path: tuple[Passage, ...]
+
+
+def is_linked(case: Case) -> bool:
+    return any(entry.hot.sources or entry.cold.sources for entry in case.duty)
+
+
+def free_keys(case: Case) -> list[str]:
+    """Those that are written as a pair."""
+    source = source_of(case)
+    streams = [(side, source.get(side, {})) for side in SIDES]
+    for passage in passages_of(case):
+        streams += [(key, lookup(source, key) or {}) for key in (passage.key, *feed_keys(case, passage))]
+    return [
+        f"{key}.{name}" for key, table in streams for name in FREE_NAMES if isinstance(table.get(name), list | tuple)
+    ]
+
+
+def is_system(case: Case) -> bool:
+    return is_linked(case) or bool(free_keys(case))
+
+
+def passages_of(case: Case) -> list[Passage]:
+    return [Passage(place, side) for place in range(len(case.duty)) for side in SIDES]
+
+
+def names_of(case: Case) -> list[str]:
+    return [entry.name or f"duty {number}" for number, entry in enumerate(case.duty, start=1)]
+
+
+def _sources(case: Case, passage: Passage) -> Sequence[Any]:
+    return getattr(case.duty[passage.place], passage.side).sources if case.duty else ()
+
+
+def feed_keys(case: Case, passage: Passage) -> list[str]:
+    """The tables under its `from`."""
+    numbered = enumerate(_sources(case, passage), start=1)
+    return [f"{passage.key}.from.{number}" for number, source in numbered if not isinstance(source, str)]
+
+
+def _named(case: Case, text: str) -> Passage | None:
+    name, _, side = text.rpartition(".")
+    names = names_of(case)
+    return Passage(names.index(name), side) if names.count(name) == 1 and side in SIDES else None
+
+
+def upstream_of(case: Case, passage: Passage) -> list[Passage]:
+    named = (_named(case, source) for source in _sources(case, passage) if isinstance(source, str))
+    return [each for each in named if each]
+
+
+def link_problems(case: Case) -> Iterator[Problem]:
+    for side in SIDES:
+        if stream_of(case, side).sources:
+            yield Problem(f"{side}.from", "links one duty to another. Write it in a [[duty]] entry.")
+    names, users = names_of(case), dict[Passage, str]()
+    for passage in passages_of(case):
+        key, own = f"{passage.key}.from", f"(In {names[passage.place]!r}.)"
+        if _sources(case, passage) and lookup(source_of(case), f"{passage.key}.inlet") is not None:
+            yield Problem(f"{passage.key}.inlet", f"is settled by from. Remove one of the two. {own}")
+        for text in (source for source in _sources(case, passage) if isinstance(source, str)):
+            outlet = _named(case, text)
+            if outlet is None and names.count(text.rpartition(".")[0]) > 1:
+                yield Problem(key, f"{text!r} names several duties. Give each a name of its own. {own}")
+            elif outlet is None:
+                outlets = [f"{name}.{side}" for name in names for side in SIDES]
+                yield Problem(key, f"{text!r} is no duty's outlet. {suggestion(text, outlets)} {own}")
+            elif outlet in users:
+                fix = "A stream cannot be split: state one branch's inlet and flow."
+                yield Problem(key, f"{text!r} already flows into {users[outlet]!r}. {fix} {own}")
+            else:
+                users[outlet] = names[passage.place]
+
+
+def taken_along(case: Case, passage: Passage) -> dict[str, Any]:
+    """Settings for that duty alone. What reaches a linked stream from upstream overrules the top of the case."""
+    source, side = source_of(case), passage.side
+    of_the_system = dict.fromkeys((f"{side}.from", f"{side}.max_total_pressure_drop"))
+    if not _sources(case, passage):
+        return of_the_system
+    own = lookup(source, passage.key)
+    settings: dict[str, Any] = dict.fromkeys(name for name in ("inlet", "flow", "volume_price") if name not in own)
+    chain = _chain_to(case, passage)
+    for name in _TAKEN_ALONG:
+        stated = [lookup(source, f"{each.key}.{name}") for each in chain]
+        # The start of the chain has what the top of the case says of its own side.
+        if value := next(filter(None, [*stated, lookup(source, f"{chain[-1].side}.{name}")]), None):
+            settings[name] = value
+    return {f"{side}.{name}": value for name, value in settings.items()} | of_the_system
+
+
+def _chain_to(case: Case, passage: Passage) -> list[Passage]:
+    """The passage and those before it, by the first stream of each mixture, until they end or come round."""
+    chain = [passage]
+    while (before := upstream_of(case, chain[-1])) and before[0] not in chain:
+        chain.append(before[0])
+    return chain
+
+
+def paths_of(case: Case) -> list[tuple[Passage, ...]]:
+    """Each way that a stream takes through the duties, from where it enters, or once round a closed loop."""
+    passages = passages_of(case)
+    following = {before: passage for passage in passages for before in upstream_of(case, passage)}
+    paths: list[tuple[Passage, ...]] = []
+    for first in sorted(passages, key=lambda passage: bool(upstream_of(case, passage))):
+        if not any(first in path for path in paths):
+            path = [first]
+            while path[-1] in following and following[path[-1]] not in path:
+                path.append(following[path[-1]])
+            paths.append(tuple(path))
+    return paths
+
+
+def budgets_of(case: Case) -> list[Budget]:
+    budgets = []
+    for path in paths_of(case):
+        stated = [(getattr(case.duty[each.place], each.side).max_total_pressure_drop, each.key) for each in path]
+        own = [(allowed, key) for allowed, key in stated if allowed]
+        allowed, key = min(own, default=(stream_of(case, path[0].side).max_total_pressure_drop, path[0].side))
+        if allowed:
+            budgets.append(Budget(f"{key}.max_total_pressure_drop", allowed, path))
+    return budgets

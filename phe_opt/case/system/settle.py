@@ -1,0 +1,143 @@
+"""A system's balances in plain numbers: whether they determine it, their solution, and how that moves."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from functools import lru_cache
+from statistics import fmean, geometric_mean
+
+import numpy as np
+
+from phe_opt.case.system.network import USUAL_HEAT, Network
+
+State = dict[str, float]
+
+_MOST_STEPS = 40
+_SETTLED = 1e-11
+_DIFFERENCE = 1e-6
+# A singular value below this counts as zero. The Jacobian is scaled so that its entries are near 1.
+_SINGULAR = 1e-4
+_KELVIN = 10.0  # the usual size of a change of temperature
+_NEARBY = 1e-4
+
+
+def guess(network: Network) -> State:
+    """Stated values, and for the others plausible ones that no symmetry makes special."""
+    kinds = dict(network.topology.nodes)
+    state = {
+        key: span.at(0.43) if kinds[key] == "temperature" else span.low * (span.high / span.low) ** 0.43
+        for key, span in network.stated
+    }
+    temperatures = [value for key, value in state.items() if kinds[key] == "temperature"] or [300.0]
+    per_kilogram = {"flow": 1.0, "volume flow": 1e-3, "load": USUAL_HEAT}
+    flow = geometric_mean(
+        [value / per_kilogram[kinds[key]] for key, value in state.items() if kinds[key] in per_kilogram] or [1.0]
+    )
+    middle, spread = fmean(temperatures), max(max(temperatures) - min(temperatures), _KELVIN)
+    shares = {"hot.inlet": 0.4, "hot.outlet": -0.1, "cold.outlet": 0.1, "cold.inlet": -0.4}
+    for number, (key, kind) in enumerate(kinds.items()):
+        offset = 0.1 * math.sin(number)
+        if kind == "temperature":
+            state.setdefault(key, middle + spread * (shares.get(".".join(key.split(".")[-2:]), 0.0) + offset))
+        else:
+            state.setdefault(key, flow * per_kilogram[kind] * (1 + offset))
+    return state
+
+
+class Linearised:
+    """The balances near a state. Each column is for a step of a node's usual size."""
+
+    def __init__(self, network: Network, state: Mapping[str, float], keys: Sequence[str]) -> None:
+        kinds, balances = dict(network.topology.nodes), list(network.topology.balances(state, network.fluids))
+        scales = np.array([abs(balance.scale) or 1.0 for balance in balances])
+        self.places = [balance.place for balance in balances]
+        self.excess = np.array([balance.excess for balance in balances]) / scales
+        self.sizes = {key: _KELVIN if kinds[key] == "temperature" else abs(state[key]) or 1.0 for key in keys}
+        self._columns = {}
+        for key, size in self.sizes.items():
+            moved = network.topology.balances({**state, key: state[key] + _DIFFERENCE * size}, network.fluids)
+            self._columns[key] = (np.array([each.excess for each in moved]) / scales - self.excess) / _DIFFERENCE
+
+    def matrix(self, keys: Iterable[str]) -> np.ndarray:
+        return np.array([self._columns[key] for key in keys]).reshape(-1, len(self.excess)).T
+
+    def rank(self, keys: Sequence[str]) -> int:
+        return int(np.linalg.matrix_rank(self.matrix(keys), _SINGULAR)) if keys else 0
+
+    def step(self, keys: Sequence[str], excess: np.ndarray) -> State:
+        """The change of these nodes that takes this excess away."""
+        shares = np.linalg.lstsq(self.matrix(keys), -excess, rcond=None)[0].tolist()
+        return {key: share * self.sizes[key] for key, share in zip(keys, shares, strict=True)}
+
+
+def unknown_keys(network: Network) -> list[str]:
+    stated = dict(network.stated)
+    return [key for key, _ in network.topology.nodes if key not in stated]
+
+
+@lru_cache(maxsize=32)
+def _at_a_guess(network: Network) -> Linearised:
+    return Linearised(network, guess(network), [*unknown_keys(network), *network.free])
+
+
+def undetermined_keys(network: Network) -> list[str]:
+    """The nodes that the balances leave open, with each pair counted as given."""
+    near, unknown = _at_a_guess(network), unknown_keys(network)
+    rank = near.rank(unknown)
+    return (
+        [key for key in unknown if near.rank([each for each in unknown if each != key]) == rank]
+        if rank < len(unknown)
+        else []
+    )
+
+
+def overdetermined_places(network: Network) -> list[int]:
+    """The duties whose balances have more fixed values than they need."""
+    near, moving = _at_a_guess(network), [*unknown_keys(network), *network.free]
+    idle = np.linalg.svd(near.matrix(moving))[0][:, near.rank(moving) :] if moving else np.eye(len(near.places))
+    return sorted({place for place, row in zip(near.places, idle, strict=True) if np.abs(row).sum() > 1e-3})
+
+
+def independent_keys(network: Network, state: Mapping[str, float]) -> list[str]:
+    """Free nodes that determine all others. Where pairs are more than that, those nearest to a bound are kept."""
+
+    def from_its_bounds(key: str) -> float:
+        return min(abs(state[key] / end - 1) for end in network.free[key])
+
+    near, following = _at_a_guess(network), unknown_keys(network)
+    for key in sorted(network.free, key=from_its_bounds, reverse=True):
+        if len(following) < len(near.excess) and near.rank([*following, key]) > len(following):
+            following.append(key)
+    return [key for key in network.free if key not in following]
+
+
+def settled(network: Network, near: Mapping[str, float]) -> State | None:
+    """The state with the free values of `near`, by Newton's method on the true properties. None if it is lost."""
+    chosen = {key: network.free[key].clip(near[key]) for key in independent_keys(network, near)}
+    state = {**near, **network.fixed, **chosen}
+    following = [key for key in state if key not in chosen and key not in network.fixed]
+    for _ in range(_MOST_STEPS):
+        balances = Linearised(network, state, following)
+        if not np.isfinite(balances.excess).all():
+            return None
+        if np.abs(balances.excess).max() < _SETTLED:
+            return state
+        for key, change in balances.step(following, balances.excess).items():
+            state[key] += change
+    return None
+
+
+@lru_cache(maxsize=32)
+def settled_from_a_guess(network: Network) -> State | None:
+    return settled(network, guess(network))
+
+
+def neighbours(network: Network, state: State) -> dict[str, State]:
+    """For each independent free value, the state in which it is a little higher."""
+    independent = independent_keys(network, state)
+    following = [key for key in state if key not in independent and key not in network.fixed]
+    balances, found = Linearised(network, state, [*following, *independent]), {}
+    for key in independent:
+        changes = balances.step(following, _NEARBY * balances.matrix([key])[:, 0])
+        changes[key] = _NEARBY * balances.sizes[key]
+        found[key] = {each: value + changes.get(each, 0.0) for each, value in state.items()}
+    return found
