@@ -11,7 +11,7 @@ from typing import Literal
 import numpy as np
 
 from phe_opt.physics.bracket import root_between
-from phe_opt.physics.ops import Num, exp, tanh
+from phe_opt.physics.ops import Num, exp
 
 Passes = tuple[int, int]
 Direction = Literal["counter", "parallel"]
@@ -44,8 +44,9 @@ def counterflow(ntu: Num, ratio: Num) -> Num:
     >>> round(counterflow(1.5, 0.5), 6), round(counterflow(3, 1), 6)
     (0.690785, 0.75)
     """
-    x = ((ntu * (1 - ratio) / 2) ** 2 + 1e-14) ** 0.5  # kept off zero; x·coth x is even, so its sign is of no account
-    return ntu / (x / tanh(x) + ntu * (1 + ratio) / 2)
+    x = ((ntu * (1 - ratio) / 2) ** 2 + 1e-10) ** 0.5  # kept off zero; x·coth x is even, so its sign is of no account
+    decay = exp(-2 * x)  # IDAES's diagnostics cannot take a tanh
+    return ntu / (x * (1 + decay) / (1 - decay) + ntu * (1 + ratio) / 2)
 
 
 def counterflow_ntu(share: float, ratio: float) -> float:
