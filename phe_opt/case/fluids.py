@@ -1,5 +1,6 @@
 """From a stream's `fluid` entry to its properties."""
 
+import atexit
 import re
 from functools import lru_cache
 
@@ -88,6 +89,10 @@ def _fluid(entry: str | PropertyTable, pressure: float | None) -> Fluid:
     if brine:
         raise ValueError(f'say how strong it is, such as "{brine[0]} 20% by mass"')
     raise ValueError(f"{entry!r} is not a known fluid. {_advice(substance, share[0].strip() if share else '')}")
+
+
+# Once IDAES has run, this cache outlives Python's clean-up, and CoolProp would print its entries as leaks.
+atexit.register(_fluid.cache_clear)
 
 
 def _named_water(words: str, pressure: float | None) -> Water:

@@ -47,6 +47,8 @@ class EmbeddedIpopt:
 
     def __init__(self, options: Mapping[str, Any] | None = None, **_: Any) -> None:
         self.options = Bunch(**(options or {}))
+        # IDAES sets these for Pyomo's file writer, and no file is written here.
+        self.config = Bunch(writer_config=Bunch())
 
     def __enter__(self) -> "EmbeddedIpopt":
         return self

@@ -1,0 +1,105 @@
+"""An IDAES property package for any liquid that a case may name. It needs no compiled library."""
+
+from typing import Any
+
+import pyomo.environ as pyo
+from idaes.core import (
+    Component,
+    EnergyBalanceType,
+    LiquidPhase,
+    MaterialBalanceType,
+    MaterialFlowBasis,
+    PhysicalParameterBlock,
+    StateBlock,
+    StateBlockData,
+    declare_process_block_class,
+)
+from idaes.core.util.initialization import fix_state_vars, revert_state_vars
+from pyomo.common.config import ConfigValue
+from pyomo.environ import units
+
+from phe_opt.case.fluids import fluid_of
+from phe_opt.case.load import load_case
+from phe_opt.case.schema.fields import Span
+from phe_opt.physics.fluids.smooth import SmoothFluid
+
+USUAL_TEMPERATURES = (263.15, 423.15)
+
+
+def smooth_fluid(entry: Any, temperatures: tuple[float, float]) -> SmoothFluid:
+    """`entry` is what a case takes as a stream's `fluid`. It is fitted as far as it is a liquid, in kelvin."""
+    fluid = fluid_of(load_case({"cold": {"fluid": entry}}).cold)
+    liquid = Span(fluid.coldest.temperature, fluid.hottest.temperature)
+    return SmoothFluid.fitted_to(fluid, *map(liquid.clip, temperatures))
+
+
+@declare_process_block_class("LiquidParameters")
+class LiquidParametersData(PhysicalParameterBlock):
+    """Its state is `flow_mass`, `temperature` and `pressure`. The pressure changes no property."""
+
+    CONFIG = PhysicalParameterBlock.CONFIG()
+    CONFIG.declare("fluid", ConfigValue("water", description="A name or a table, as in a case."))
+    CONFIG.declare("temperatures", ConfigValue(USUAL_TEMPERATURES, description="The range of its properties, in K."))
+
+    def build(self) -> None:
+        super().build()
+        self._state_block_class = globals()["LiquidState"]  # IDAES's decorator has put it there
+        self.Liq = LiquidPhase()
+        self.liquid = Component()
+        self.fluid = smooth_fluid(self.config.fluid, self.config.temperatures)
+
+    @classmethod
+    def define_metadata(cls, metadata: Any) -> None:
+        metadata.add_properties(
+            {name: {"method": None} for name in ("flow_mass", "temperature", "pressure", "enth_mass")}
+        )
+        metadata.add_default_units(
+            {"time": units.s, "length": units.m, "mass": units.kg, "amount": units.mol, "temperature": units.K}
+        )
+
+
+class _LiquidStates(StateBlock):
+    """The state has no constraint, so there is nothing to initialise but to hold it."""
+
+    def fix_initialization_states(self) -> None:
+        fix_state_vars(self)
+
+    def initialize(self, state_args: Any = None, hold_state: bool = False, **_: Any) -> Any:
+        flags = fix_state_vars(self, state_args)
+        return flags if hold_state else self.release_state(flags)
+
+    def release_state(self, flags: Any, **_: Any) -> None:
+        revert_state_vars(self, flags)
+
+
+@declare_process_block_class("LiquidState", block_class=_LiquidStates)
+class LiquidStateData(StateBlockData):
+    def build(self) -> None:
+        super().build()
+        fluid = self.params.fluid
+        middle = (fluid.low + fluid.high) / 2
+        self.flow_mass = pyo.Var(initialize=1.0, bounds=(0, None), units=units.kg / units.s)
+        self.temperature = pyo.Var(initialize=middle, bounds=(fluid.low, fluid.high), units=units.K)
+        self.pressure = pyo.Var(initialize=1e6, bounds=(0, None), units=units.Pa)
+        kelvin = self.temperature / units.K
+        self.enth_mass = pyo.Expression(
+            expr=fluid.mean_heat_capacity(middle, kelvin) * (kelvin - middle) * units.J / units.kg
+        )
+
+    def define_state_vars(self) -> dict[str, Any]:
+        return {"flow_mass": self.flow_mass, "temperature": self.temperature, "pressure": self.pressure}
+
+    def get_material_flow_terms(self, phase: str, component: str) -> Any:
+        return self.flow_mass
+
+    def get_enthalpy_flow_terms(self, phase: str) -> Any:
+        return self.flow_mass * self.enth_mass
+
+    def get_material_flow_basis(self) -> Any:
+        return MaterialFlowBasis.mass
+
+    def default_material_balance_type(self) -> Any:
+        return MaterialBalanceType.componentTotal
+
+    def default_energy_balance_type(self) -> Any:
+        return EnergyBalanceType.enthalpyTotal
