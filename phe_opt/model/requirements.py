@@ -196,7 +196,7 @@ def _has_material(case: Case) -> bool:
     return case.plate.material is not None
 
 
-_STRETCH = Requirement(
+STRETCH = Requirement(
     key="plate.max_enlargement",
     end="high",
     measure=lambda plate, performance: max(each.enlargement for each in plate.sheets),
@@ -280,7 +280,7 @@ PORTS_FIT = Requirement(
     value=lambda case: 1.0,
 )
 # Every kind of duty has these, and then those of its streams.
-REQUIREMENTS = [_STRETCH, CREST_RADIUS, PORTS_FIT, *_of_the_sheet_on("hot"), *_of_the_sheet_on("cold"), MARGIN]
+REQUIREMENTS = [STRETCH, CREST_RADIUS, PORTS_FIT, *_of_the_sheet_on("hot"), *_of_the_sheet_on("cold"), MARGIN]
 TWO_LIQUIDS = (*of_a_liquid("hot"), *of_a_liquid("cold"))
 
 

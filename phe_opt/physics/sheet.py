@@ -84,12 +84,3 @@ def channel_gamma(sheet: Sheet, gap: Num) -> Num:
     0.72
     """
     return sheet.gamma * gap / sheet.depth
-
-
-def sheet_mass(area: float, enlargement: float, thickness: float, density: float) -> float:
-    """The mass, in kg, of the flat sheet that is pressed into this developed area. Gasket grooves are left out.
-
-    >>> round(sheet_mass(1.2, 1.2, 0.5e-3, 8000), 6)
-    4.0
-    """
-    return area / enlargement * thickness * density

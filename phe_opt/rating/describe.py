@@ -22,6 +22,7 @@ from phe_opt.rating.advice import with_obstacles
 from phe_opt.rating.assumptions import assumptions
 from phe_opt.rating.construction import construction_notices, with_construction
 from phe_opt.rating.cost import cost_notices, with_cost
+from phe_opt.rating.layout import profile_notices, with_layout
 from phe_opt.rating.sheet import sheet_notices, with_material
 from phe_opt.results.base import SolverInfo
 from phe_opt.results.exchanger import PlateResult, Result, SideResult, ZoneFlow, ZoneResult
@@ -65,8 +66,10 @@ def with_notices(result: AnyResult, more: Iterable[Notice], first: bool = False)
 
 def with_plate_notices(result: Result, plate: Plate) -> Result:
     """What every kind of rating says of its plate."""
+    result = with_layout(result, plate)
     more = [
         *sheet_notices(result, plate),
+        *profile_notices(result, plate),
         *construction_notices(result),
         *cost_notices(result, plate),
         *notices.setting_notices(result.case, plate),

@@ -12,7 +12,6 @@ from phe_opt.message import Message, Notice, joined
 from phe_opt.model.requirements import CREST_RADIUS
 from phe_opt.physics.exchanger import Plate
 from phe_opt.physics.laws.correlation import Correlation
-from phe_opt.physics.sheet import sheet_mass
 from phe_opt.quantities import units
 from phe_opt.results.exchanger import Result, SideResult
 
@@ -25,7 +24,6 @@ def with_material(result: Result, plate: Plate) -> Result:
     if material is None:
         return result
     hot_sheet, cold_sheet = plate.sheets[0], plate.sheets[-1]
-    enlargement = (hot_sheet.enlargement + cold_sheet.enlargement) / 2
 
     def side_with(name: str, side: SideResult, pitch: float) -> SideResult:
         return replace(
@@ -40,7 +38,6 @@ def with_material(result: Result, plate: Plate) -> Result:
         thickness_m=plate.thickness,
         pitch_m=hot_sheet.pitch if hot_sheet.pitch == cold_sheet.pitch else None,
         max_pressure_Pa=None if case.plate.is_brazed else at_its_own_temperature.highest_pressure,
-        mass_kg=sheet_mass(plate.area_of_one, enlargement, plate.thickness, material.density),
     )
     hot, cold = side_with("hot", result.hot, hot_sheet.pitch), side_with("cold", result.cold, cold_sheet.pitch)
     return replace(result, plate=described, hot=hot, cold=cold)

@@ -146,7 +146,7 @@ def sheet_line(result: Result, display: Display) -> str | None:
         return None
     parts = [f"{plate.material}, {display.quantity('size', plate.thickness_m, 3)} thick"]
     parts += [f"pitch {display.quantity('size', plate.pitch_m, 3)}"] if plate.pitch_m else []
-    parts.append(f"{display.quantity('mass', plate.mass_kg, 3)} without port ends")
+    parts.append(f"about {display.quantity('mass', plate.mass_kg, 2)} a plate")
     verdict = "fails" if any(warning.code == "too_weak" for warning in result.warnings) else "passes"
     parts.append("brazed" if result.case.plate.is_brazed else f"{verdict} our screen for strength")
     return f"Sheet: {', '.join(parts)}"

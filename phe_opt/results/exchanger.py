@@ -4,6 +4,9 @@ import math
 from dataclasses import dataclass
 from typing import Any, Literal
 
+from phe_opt.physics.geometry import Profile
+from phe_opt.physics.outline import Outline
+from phe_opt.physics.profile import Wave
 from phe_opt.results.base import CaseRecord, Record, optional, unlisted
 
 Obstacle = Literal["time", "memory", "uneven flow"]
@@ -35,6 +38,15 @@ class Proof(Record):
         return _WHY_NOT[self.obstacle] if self.obstacle else ""
 
 
+@dataclass(frozen=True)
+class Layout:
+    """What a drawing adds to a plate's sizes. There is a wave for each zone, or none if the pitch is not known."""
+
+    outline: Outline
+    waves: tuple[Wave, ...]
+    thickness: float
+
+
 @dataclass(frozen=True, kw_only=True)
 class PlateResult:
     """A size is None where a catalogue does not give it, or where the two sides' plates differ in it."""
@@ -46,7 +58,7 @@ class PlateResult:
     port_m: float | None
     enlargement: float | None
     area_m2: float
-    profile: str
+    profile: Profile
     hot_type: str | None = None
     cold_type: str | None = None
     size: str | None = optional()
@@ -56,7 +68,8 @@ class PlateResult:
     thickness_m: float | None = optional()
     pitch_m: float | None = optional()
     max_pressure_Pa: float | None = optional()  # gauge
-    mass_kg: float | None = optional()  # of one plate
+    mass_kg: float | None = optional()  # of one whole plate
+    layout: Layout | None = unlisted(default=None)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,0 +1,57 @@
+"""The plate as it would be drawn and pressed: its outline, and the section that gives both gaps."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from statistics import fmean
+
+from phe_opt.case import sheet
+from phe_opt.case.pressing import PORT_OVER_WIDTH
+from phe_opt.message import Message, Notice, joined
+from phe_opt.model.requirements import CREST_RADIUS, STRETCH
+from phe_opt.physics.exchanger import Plate
+from phe_opt.physics.outline import Outline
+from phe_opt.physics.profile import wave_of
+from phe_opt.quantities import units
+from phe_opt.results.exchanger import Layout, Result
+
+# The rules are screens, so a section that passes one by less than this share is not worth a warning.
+_NOTABLE = 2e-3
+
+
+def with_layout(result: Result, plate: Plate) -> Result:
+    described = result.plate
+    flat_area = plate.area_of_one / fmean(each.enlargement for each in plate.sheets)
+    port = plate.port or PORT_OVER_WIDTH * plate.width
+    outline = Outline(
+        flat_area / plate.width, plate.width, port, described.steam_port_m or described.least_steam_port_m or port
+    )
+    zones = plate.zones_or_whole() if described.gamma and len(plate.sheets) == 1 else ()
+    waves = [wave_of(plate.sheets[0], zone.hot.gap, zone.cold.gap, described.profile) for zone in zones]
+    material = sheet.material_of(result.case)
+    mass = outline.blank_area * plate.thickness * material.density if material else None
+    return replace(
+        result, plate=replace(described, mass_kg=mass, layout=Layout(outline, tuple(waves), plate.thickness))
+    )
+
+
+def profile_notices(result: Result, plate: Plate) -> Iterator[Notice]:
+    """The rules of pressing take the sheet for a sinusoid. Where that breaks them too, they have said so."""
+    case, layout = result.case, result.plate.layout
+    if not (case.plate.material and layout and layout.waves):
+        return
+    causes = []
+    stretch, most = max(wave.stretch for wave in layout.waves), STRETCH.stated(case)
+    if stretch > most * (1 + _NOTABLE) and STRETCH.is_met(case, plate):
+        found, limit = units.told_apart(units.NUMBER, stretch, most, 3)
+        causes.append(Message("stretches the sheet by {found}, where {limit} is the most", found=found, limit=limit))
+    radius = min(wave.radius for wave in layout.waves) / plate.thickness - CREST_RADIUS.offset
+    if radius < case.plate.min_crest_radius * (1 - _NOTABLE) and CREST_RADIUS.is_met(case, plate):
+        found, limit = units.told_apart(units.NUMBER, radius, case.plate.min_crest_radius, 3)
+        causes.append(Message("bends it to {found} thicknesses, where {limit} is the least", found=found, limit=limit))
+    if causes:
+        yield Notice(
+            "hard_to_press",
+            "Our rules of pressing take the sheet for a sinusoid. The section that gives these gaps {causes}. Have the "
+            "press shop judge the drawing, or lower {plate.max_height_ratio}.",
+            causes=joined(causes, ", and "),
+        )
