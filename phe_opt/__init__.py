@@ -3,7 +3,7 @@
 from phe_opt.case.load import load_case
 from phe_opt.case.schema.sections import Case
 from phe_opt.errors import CaseError, InfeasibleError, PheOptError, SolverError
-from phe_opt.publish import save, write_datasheet, write_report
+from phe_opt.publish import save, write_datasheet, write_drawing, write_report
 from phe_opt.results.exchanger import Result
 from phe_opt.solver import pyomo_plugin  # noqa: F401  (registers "phe_opt.ipopt" with Pyomo)
 from phe_opt.studies.batch import batch
@@ -38,5 +38,6 @@ __all__ = [
     "solve",
     "sweep",
     "write_datasheet",
+    "write_drawing",
     "write_report",
 ]

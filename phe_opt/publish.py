@@ -1,4 +1,4 @@
-"""A result as a file (an HTML report, a tender sheet, a case for later runs), and as Python shows it."""
+"""A result as a file (a report, a tender sheet, a drawing, a case for later runs), and as Python shows it."""
 
 from os import PathLike
 from pathlib import Path
@@ -51,19 +51,51 @@ def write_datasheet(result: Result, path: str | PathLike[str], units: str = "si"
     """Write the tender sheet of a design or a rating as an xlsx workbook: on A4 in "si" units, on Letter in "us"."""
     from phe_opt.report.render.workbook import workbook_of
 
-    if not isinstance(result, Result):
-        raise CaseError.at("result", "has no tender sheet. Pass what design or rate returns.")
-    for duty in duties_of(result):
-        refuse_a_stand_in(duty.case, "a tender sheet")
-    _check_units(units)
     check_datasheet_path(Path(path))
-    check_outputs([Path(path)], map(Path, files_of(result.case)))
+    _check_request(result, Path(path), units, "tender sheet")
     write_atomically(Path(path), workbook_of(_tender_forms(result, units), is_letter=units == "us"))
 
 
 def check_datasheet_path(path: Path | None) -> None:
     if path and path.suffix.lower() != ".xlsx":
         raise CaseError.at(str(path), "must end in .xlsx. For a PDF, print the first page of the HTML report.")
+
+
+def write_drawing(result: Result, path: str | PathLike[str], units: str = "si") -> None:
+    """Write the plate of a design or a rating at its true size, as .dxf or .svg: in mm for "si", in inches for "us"."""
+    from phe_opt.report.plate_drawing import plate_drawings
+    from phe_opt.report.render import sketch
+
+    check_drawing_path(Path(path))
+    _check_request(result, Path(path), units, "drawing")
+    display = Display(units)
+    drawings = plate_drawings(result, display)
+    if not drawings:
+        raise CaseError.at(
+            "plate.type",
+            "a drawing needs one angle, length and width, which this catalogue does not give. Add them to its entry, "
+            "or ask the maker for the drawing.",
+        )
+    if Path(path).suffix.lower() == ".svg":
+        write_atomically(Path(path), sketch.svg(sketch.stacked(drawings), display.unit("size")))
+    else:
+        from phe_opt.report.render.dxf import dxf
+
+        write_atomically(Path(path), dxf(sketch.stacked(drawings), display.unit("size")))
+
+
+def check_drawing_path(path: Path | None) -> None:
+    if path and path.suffix.lower() not in (".dxf", ".svg"):
+        raise CaseError.at(str(path), "must end in .dxf or .svg.")
+
+
+def _check_request(result: Result, path: Path, units: str, what: str) -> None:
+    if not isinstance(result, Result):
+        raise CaseError.at("result", f"has no {what}. Pass what design or rate returns.")
+    for duty in duties_of(result):
+        refuse_a_stand_in(duty.case, f"a {what}")
+    _check_units(units)
+    check_outputs([path], map(Path, files_of(result.case)))
 
 
 def _check_units(units: str) -> None:

@@ -10,9 +10,21 @@ import typer
 import phe_opt
 from phe_opt.case.keys import read_settings
 from phe_opt.cli.progress import counting
-from phe_opt.cli.run import CasePath, Datasheet, Json, Run, Solver, TablePath, Units, UnitSystem, print_json, study
+from phe_opt.cli.run import (
+    CasePath,
+    Datasheet,
+    Drawing,
+    Json,
+    Run,
+    Solver,
+    TablePath,
+    Units,
+    UnitSystem,
+    print_json,
+    study,
+)
 from phe_opt.errors import CaseError, SolverError, suggestion
-from phe_opt.publish import check_datasheet_path
+from phe_opt.publish import check_datasheet_path, check_drawing_path
 from phe_opt.quantities.units import FRACTION, read_quantity
 from phe_opt.report.display import Display
 from phe_opt.solver.choice import choose_ipopt
@@ -50,6 +62,7 @@ def design(
     case: CasePath,
     save: Annotated[Path | None, typer.Option(metavar="FILE.toml", help="Write the design as a case for rate.")] = None,
     datasheet: Datasheet = None,
+    drawing: Drawing = None,
     prove: Annotated[bool, typer.Option("--prove", help="Also find an area that no whole pack can beat.")] = False,
     gap: Annotated[
         str, typer.Option(metavar="SHARE", help="With --prove: how close that bound must come.")
@@ -63,8 +76,11 @@ def design(
         raise CaseError.at("--prove", "is needed with --gap and --time-limit. Add it, or leave them out.")
     share = _read_share("--gap", gap)
     check_datasheet_path(datasheet)
-    stated = run.load(case, "design", [save, datasheet])
+    check_drawing_path(drawing)
+    stated = run.load(case, "design", [save, datasheet, drawing])
     result = phe_opt.design(stated, run.solver, prove=prove, gap=share, time_limit=time_limit)
+    if drawing:
+        phe_opt.write_drawing(result, drawing, run.units)
     if datasheet:
         phe_opt.write_datasheet(result, datasheet, run.units)
     if save:
@@ -73,10 +89,13 @@ def design(
 
 
 @study
-def rate(run: Run, case: CasePath, datasheet: Datasheet = None) -> None:
+def rate(run: Run, case: CasePath, datasheet: Datasheet = None, drawing: Drawing = None) -> None:
     """Rate a given pack: solve for its unknown load, flows or temperatures, or give its margin."""
     check_datasheet_path(datasheet)
-    result = phe_opt.rate(run.load(case, "rate", [datasheet]), run.solver)
+    check_drawing_path(drawing)
+    result = phe_opt.rate(run.load(case, "rate", [datasheet, drawing]), run.solver)
+    if drawing:
+        phe_opt.write_drawing(result, drawing, run.units)
     if datasheet:
         phe_opt.write_datasheet(result, datasheet, run.units)
     run.show(result)

@@ -46,6 +46,9 @@ Report = Annotated[Path | None, typer.Option(metavar="FILE.html", help="Also wri
 Datasheet = Annotated[Path | None, typer.Option(metavar="FILE.xlsx", help="Also write the one-page tender sheet.")]
 
 
+Drawing = Annotated[Path | None, typer.Option(metavar="FILE.dxf", help="Also draw the plate: .dxf or .svg.")]
+
+
 Settings = Annotated[
     list[str] | None,
     typer.Option("--set", metavar="KEY=VALUE", help='Change a case key, such as "hot.inlet=75 degC". Repeatable.'),

@@ -3,6 +3,8 @@
 import math
 from typing import NamedTuple
 
+from phe_opt.physics.geometry import FIELD_SHARE
+
 # The rim is so many metres, and such a share of the width. This is set by eye to a few real plates, from memory.
 _LEAST_RIM, _RIM_OVER_WIDTH = 0.01, 0.033
 
@@ -23,6 +25,10 @@ class Outline(NamedTuple):
     width: float
     port: float
     hot_inlet_port: float
+
+    @property
+    def usual_field_length(self) -> float:
+        return FIELD_SHARE * self.wetted_length
 
     @property
     def rim(self) -> float:

@@ -1,5 +1,6 @@
 """Warnings and errors in the reader's units and words. A text that is no `Message` stays as it is."""
 
+import re
 from collections.abc import Iterable, Sequence
 
 from phe_opt.case.keys import field_at
@@ -11,6 +12,9 @@ from phe_opt.report.render.document import shortened
 from phe_opt.report.words import words_for
 
 _NAMES_SHOWN, _LONGEST_NAME = 6, 32
+_END_OF_A_SENTENCE = re.compile(r"(?<=\.) (?=[A-Z])")
+# A dotted key, a name with an underscore, a table, or an option.
+_OF_A_CASE_FILE = re.compile(r"[a-z]{3}\.[a-z]{3}|[a-z]_[a-z]|\[[a-z]+\]|--[a-z]")
 
 
 def in_units(message: str, display: Display) -> str:
@@ -21,6 +25,12 @@ def in_units(message: str, display: Display) -> str:
 def in_words(message: str, display: Display) -> str:
     """For a report, which puts words before each case key."""
     return _as_one([message], display)
+
+
+def without_keys(message: str, display: Display) -> str:
+    """For a reader who has no case file. A sentence that speaks of one is advice to its author, and is left out."""
+    sentences = _END_OF_A_SENTENCE.split(in_units(message, display))
+    return " ".join(sentence for sentence in sentences if not _OF_A_CASE_FILE.search(sentence))
 
 
 def merged_warnings(warnings: Iterable[Notice], display: Display, names: Sequence[str] = ()) -> list[Notice]:

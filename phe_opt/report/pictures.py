@@ -1,19 +1,20 @@
 """The pictures that a page adds to a datasheet."""
 
 from collections.abc import Callable, Sequence
-from itertools import accumulate
 
 from phe_opt.report.cost import objective_label, trade_off_chart
 from phe_opt.report.datasheet import alternatives_table
 from phe_opt.report.display import Display
+from phe_opt.report.plate_drawing import plate_drawings
 from phe_opt.report.reasons import profile_note
-from phe_opt.report.render.document import BarChart, Document, LineChart, MapChart, Paragraph, PlateDrawing, Series
+from phe_opt.report.render.document import BarChart, Document, LineChart, MapChart, Paragraph, Series
 from phe_opt.report.sensitivity import add_sensitivity, tornadoes
 from phe_opt.report.words import label_for
 from phe_opt.results.duties import DutiesResult, stand_in_behind
 from phe_opt.results.exchanger import ByChannel, Result, Station
 from phe_opt.results.studies import CorrugationMap, Insight
 
+_MOST_DRAWINGS = 10
 _ALONG = "Share of the way from the hot inlet"
 _GAP_RULES = Paragraph(
     "The two gaps are equal, balanced so that both sides use the same share of their allowed pressure drop, or free "
@@ -23,7 +24,8 @@ _GAP_RULES = Paragraph(
 
 
 def add_drawing(document: Document, result: Result, display: Display) -> None:
-    document.add("The plate", _drawing(result, display), page_only=True)
+    drawings = plate_drawings(result, display)[:_MOST_DRAWINGS]
+    document.add("The plates" if len(drawings) > 1 else "The plate", *drawings, page_only=True)
 
 
 def add_pictures(document: Document, result: Result, insight: Insight, display: Display) -> None:
@@ -73,28 +75,6 @@ def _map_chart(result: Result, found: CorrugationMap, mark: tuple[float, float],
     z = [display.values("area", row) if objective == "area" else row for row in found.least]
     z_label = objective_label(case, display)
     return MapChart(f"Least {objective}", x_label, y_label, z_label, found.angles, found.gammas, z, mark)
-
-
-def _drawing(result: Result, display: Display) -> PlateDrawing | None:
-    plate = result.plate
-    if not (plate.length_m and plate.width_m and plate.angle_deg):
-        return None
-
-    def size(metres: float) -> float:
-        return display.value("size", metres)
-
-    return PlateDrawing(
-        title="Plate and channel sections, each to scale",
-        unit=display.unit("size"),
-        length=size(plate.length_m),
-        width=size(plate.width_m),
-        port=size(plate.port_m) if plate.port_m else None,
-        steam_port=size(plate.steam_port_m) if plate.steam_port_m else None,
-        angle=plate.angle_deg,
-        sections={name: (size(s.height_m), size(s.pitch_m)) for name, s in result.sides.items() if s.pitch_m},
-        triangular=plate.profile == "triangular",
-        zone_ends=[size(end) for end in accumulate(zone.length_m for zone in result.zones[:-1])],
-    )
 
 
 def profile_charts(profile: Sequence[Station], display: Display) -> list[LineChart]:

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from phe_opt.case.keys import field_at
 from phe_opt.case.schema.sections import SIDES, Case
 from phe_opt.report.display import Display
+from phe_opt.results.exchanger import Result
 from phe_opt.results.studies import Axis
 
 _OF_A_DUTY = re.compile(r"duty\.(\d+)\.(.+)")
@@ -66,3 +67,11 @@ def shown_axis(axis: Axis, case: Case, display: Display) -> tuple[str, list[floa
 def pack_in_words(units: int, plates: int) -> str:
     """Such as "124", or "2 × 158" for two units of 158 plates."""
     return f"{units} × {plates}" if units > 1 else str(plates)
+
+
+def plate_angles(duty: Result) -> dict[str, float]:
+    """β of the "soft" and the "hard" plate, as far as a mix uses them. Any other plate has the name ""."""
+    if not duty.channel_kinds:
+        return {"": duty.plate.angle_deg} if duty.plate.angle_deg else {}
+    kinds, (soft, hard) = {kind.kind for kind in duty.channel_kinds}, sorted(duty.case.plate.mix)
+    return ({"soft": soft} if kinds != {"H"} else {}) | ({"hard": hard} if kinds != {"L"} else {})

@@ -13,8 +13,9 @@ from phe_opt.errors import CaseError, PheOptError
 from phe_opt.progress import tell
 from phe_opt.report.display import Display
 from phe_opt.report.documents import brief_page_of
-from phe_opt.report.render.document import Document, Paragraph, PlateDrawing, Section
+from phe_opt.report.render.document import Document, Paragraph, Section
 from phe_opt.report.render.page import render_sections
+from phe_opt.report.render.sketch import Sketch
 from phe_opt.report.sizes import SHORTLIST, entry_in_words
 from phe_opt.results.exchanger import Result
 from phe_opt.results.quote import QuoteResult
@@ -81,7 +82,7 @@ def _place_on_the_page(section: Section) -> int:
     """Warnings stay next to the decision, and the drawing comes before the tables."""
     if any(isinstance(block, Paragraph) and block.tone == "warning" for block in section.blocks):
         return 0
-    return 1 if any(isinstance(block, PlateDrawing) for block in section.blocks) else 2
+    return 1 if any(isinstance(block, Sketch) for block in section.blocks) else 2
 
 
 def _headline(document: Document) -> str:

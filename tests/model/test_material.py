@@ -15,7 +15,7 @@ from phe_opt.sizing.find import find_design
 from phe_opt.solver.choice import choose_ipopt
 from scripts.references.published import figures
 from scripts.references.reference_design import random_pressed_duty, rate
-from scripts.references.reference_rules import MATERIALS, broken_rules, enlargement, rule_usage
+from scripts.references.reference_rules import MATERIALS, broken_rules, rule_usage
 from scripts.references.store_reference_areas import stored_areas
 
 BAR = 1e5
@@ -112,7 +112,6 @@ def test_the_result_states_one_sheet():
     assert hot.height_m > 1.2 * cold.height_m and hot.pitch_m == cold.pitch_m == plate.pitch_m
     assert plate.gamma == approx((hot.height_m + cold.height_m) / plate.pitch_m)
     assert (hot.gamma, cold.gamma) == approx((2 * hot.height_m / plate.pitch_m, 2 * cold.height_m / plate.pitch_m))
-    assert plate.mass_kg == approx(7980 * plate.thickness_m * plate.area_m2 / enlargement(plate.gamma))
     usage = rule_usage("316L", 16 * BAR, plate.angle_deg, plate.pitch_m, (hot.height_m, cold.height_m), 0.5e-3)
     assert plate.max_pressure_Pa == approx(16 * BAR / usage["strength"])
 

@@ -1,12 +1,10 @@
 import html
 import io
-import math
 import os
 import re
 import shutil
 import subprocess
 import tomllib
-from xml.etree import ElementTree
 
 import matplotlib.image
 import pytest
@@ -122,22 +120,11 @@ def test_every_command_writes_a_report(cli, tmp_path, arguments, words):
 def test_a_fragment_needs_no_inline_style_and_its_styles_stay_inside_it():
     result = phe_opt.foul(phe_opt.load_case(EXAMPLES / "foul.toml"))
     fragment = render_sections(brief_page_of(result, Display()))
-    assert 'class="face"' in fragment and 'class="chart"' in fragment
+    assert 'class="drawing"' in fragment and 'class="chart"' in fragment
     assert not re.search(r"<style|<script| style=", fragment)
     rules = re.sub(r"/\*.*?\*/|@media[^{]*{", "", styles())
     selectors = [each.strip() for group in re.findall(r"([^{}]+){", rules) for each in group.split(",")]
     assert len(selectors) > 20 and all(each.startswith(".phe-report") for each in selectors)
-
-
-def test_the_plate_is_drawn_to_scale():
-    picture = render_sections(brief_page_of(phe_opt.rate(rating_case()), Display()))
-    face = ElementTree.fromstring(re.search('<svg class="face".*?</svg>', picture)[0])
-    field = face.findall("rect")[1]
-    scale = float(field.get("width")) / 600
-    assert float(field.get("height")) == pytest.approx(213 * scale, abs=0.1)
-    assert [float(port.get("r")) for port in face.findall("circle")] == pytest.approx([30 * scale] * 4, abs=0.1)
-    (x1, y1), (x2, y2) = (map(float, end.split(",")) for end in face.findall("polyline")[14].get("points").split())
-    assert math.degrees(math.atan2(y2 - y1, x2 - x1)) == pytest.approx(60, abs=0.2)
 
 
 def test_a_liquid_duty_on_a_condensers_plate_has_its_channels_and_its_tender_sheet():

@@ -72,24 +72,8 @@ class MapChart:
     mark: tuple[float, float] | None = None
 
 
-@dataclass(frozen=True)
-class PlateDrawing:
-    """The plate and its two channel sections, to scale, in `unit`."""
-
-    title: str
-    unit: str
-    length: float
-    width: float
-    port: float | None
-    angle: float
-    sections: dict[str, tuple[float, float]]  # height and pitch by side
-    triangular: bool
-    zone_ends: Sequence[float] = ()
-    steam_port: float | None = None
-
-
 Chart = LineChart | BarChart | MapChart
-Block = Table | Paragraph | Chart | PlateDrawing | Sketch
+Block = Table | Paragraph | Chart | Sketch
 
 
 @dataclass(frozen=True)

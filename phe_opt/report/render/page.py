@@ -12,8 +12,8 @@ from importlib.resources import files
 import jinja2
 from markupsafe import Markup, escape
 
-from phe_opt.report.render import drawing, sketch
-from phe_opt.report.render.document import Chart, Document, Paragraph, PlateDrawing, Section, Table
+from phe_opt.report.render import sketch
+from phe_opt.report.render.document import Chart, Document, Paragraph, Section, Table
 from phe_opt.report.render.form import Form
 from phe_opt.report.render.terminal import harmless
 
@@ -88,11 +88,9 @@ def _templates() -> jinja2.Environment:
     return environment
 
 
-def _svg(picture: Chart | PlateDrawing | sketch.Sketch) -> Markup:
+def _svg(picture: Chart | sketch.Sketch) -> Markup:
     if isinstance(picture, sketch.Sketch):
         return Markup(sketch.svg(picture))
-    if isinstance(picture, PlateDrawing):
-        return Markup(drawing.svg(picture))
     from phe_opt.report.render import charts
 
     return Markup(charts.svg(picture))

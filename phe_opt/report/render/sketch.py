@@ -2,8 +2,10 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from html import escape
+from itertools import groupby
+from operator import attrgetter
 from typing import Literal, NamedTuple
 
 Point = tuple[float, float]
@@ -19,14 +21,24 @@ class Pen(NamedTuple):
 
 
 SIDE_COLOURS = {"hot": "#c2412d", "cold": "#2a6fb0"}
-_INK = "#33363b"
+INK, _GREY = "#33363b", "#7d838c"
 PENS = {
-    "outline": Pen(_INK, 0.11),
-    "steel": Pen(_INK, 0.11, fill="#eceef1"),
-    "text": Pen(_INK, 0.06),
+    "outline": Pen(INK, 0.11),
+    "field": Pen(INK, 0.09),
+    "steel": Pen(INK, 0.11, fill="#eceef1"),
+    "text": Pen(INK, 0.06),
+    "dimension": Pen(INK, 0.05),
+    "centre": Pen(_GREY, 0.05, dashes=(1.2, 0.25, 0.15, 0.25)),
+    "crest": Pen(_GREY, 0.04),
+    "profile": Pen(INK, 0.05),
+    "sheet": Pen(INK, 0.04, fill="#8b9099"),
+    "indicative": Pen("#8a6410", 0.07, dashes=(0.5, 0.3)),
+    "hot channel": Pen("none", 0, fill="#f2cfc9"),
+    "cold channel": Pen("none", 0, fill="#cbdcee"),
     **{side: Pen(colour, 0.16) for side, colour in SIDE_COLOURS.items()},
 }
-_LETTER_WIDTH = 0.6  # in text heights, generously
+_LETTER_WIDTH = 0.58  # in text heights, generously
+_PIXELS_A_LETTER = 13
 
 
 @dataclass(frozen=True)
@@ -44,9 +56,29 @@ class Label:
     text: str
     anchor: Literal["start", "middle", "end"] = "middle"
     pen: str = "text"
+    is_upright: bool = False
 
 
-Shape = Line | Label
+@dataclass(frozen=True)
+class Circle:
+    centre: Point
+    radius: float
+    pen: str
+
+
+@dataclass(frozen=True)
+class Dimension:
+    """It measures along x, with its line at y = `at`. An upright one measures along y, with its line at x = `at`."""
+
+    start: Point
+    end: Point
+    at: float
+    text: str
+    is_upright: bool = False
+    pen: str = "dimension"
+
+
+Shape = Line | Label | Circle | Dimension
 
 
 @dataclass(frozen=True)
@@ -65,31 +97,100 @@ def arrowhead(tip: Point, start: Point, size: float, pen: str) -> Line:
     return Line([barbs[0], tip, barbs[1]], pen)
 
 
-def svg(sketch: Sketch, pixels_a_letter: float = 13) -> str:
+def _moved(shape: Shape, down: float) -> Shape:
+    def lower(point: Point) -> Point:
+        return point[0], point[1] - down
+
+    if isinstance(shape, Line):
+        return replace(shape, points=list(map(lower, shape.points)))
+    if isinstance(shape, Circle):
+        return replace(shape, centre=lower(shape.centre))
+    if isinstance(shape, Label):
+        return replace(shape, at=lower(shape.at))
+    return replace(
+        shape, start=lower(shape.start), end=lower(shape.end), at=shape.at - (0 if shape.is_upright else down)
+    )
+
+
+def stacked(sketches: Sequence[Sketch]) -> Sketch:
+    """One below the other, and the first where it is."""
+    size, shapes = min(sketch.text_height for sketch in sketches), list(sketches[0].shapes)
+    for sketch in sketches[1:]:
+        down = extent(sketch.shapes, size)[3] - extent(shapes, size)[1] + 4 * size
+        shapes += [_moved(shape, down) for shape in sketch.shapes]
+    return Sketch(sketches[0].title, shapes, size)
+
+
+def extent(shapes: Sequence[Shape], size: float) -> tuple[float, float, float, float]:
+    """Left, bottom, right and top."""
+    corners = [corner for shape in shapes for part in _parts(shape, size) for corner in _corners(part, size)]
+    xs, ys = zip(*corners, strict=True)
+    return min(xs), min(ys), max(xs), max(ys)
+
+
+def svg(sketch: Sketch, unit: str = "") -> str:
+    """For a page or, given the `unit` of its coordinates, as a file at its true size."""
     size = sketch.text_height
-    xs, ys = zip(*(corner for shape in sketch.shapes for corner in _corners(shape, size)), strict=True)
-    width, height = max(xs) - min(xs) + 2 * size, max(ys) - min(ys) + 2 * size
-    box = f"{min(xs) - size:.6g} {-max(ys) - size:.6g} {width:.6g} {height:.6g}"
-    parts = "".join(_element(shape, size) for shape in sketch.shapes)
-    widest = width / size * pixels_a_letter
-    return f'<svg viewBox="{box}" style="max-width: {widest:.0f}px" font-size="{size:.4g}">{parts}</svg>'
+    shapes = [part for shape in sketch.shapes for part in _parts(shape, size)]
+    left, bottom, right, top = extent(sketch.shapes, size)
+    width, height = right - left + 2 * size, top - bottom + 2 * size
+    box = f"{left - size:.6g} {-top - size:.6g} {width:.6g} {height:.6g}"
+    head = f'width="{width / size * _PIXELS_A_LETTER:.0f}"'
+    font = f'font-size="{size:.4g}" font-family="Arial, sans-serif"'
+    if unit:
+        head = f'xmlns="http://www.w3.org/2000/svg" width="{width:.6g}{unit}" height="{height:.6g}{unit}"'
+    return f'<svg {head} viewBox="{box}" {font}>{"".join(_groups(shapes, size))}</svg>'
 
 
-def _corners(shape: Shape, size: float) -> Iterator[Point]:
+def _parts(shape: Shape, size: float) -> Iterator[Line | Label | Circle]:
+    """A dimension becomes its lines, its arrows and its text."""
+    if not isinstance(shape, Dimension):
+        yield shape
+        return
+
+    def placed(along: float, across: float) -> Point:
+        return (across, along) if shape.is_upright else (along, across)
+
+    (first, first_across), (last, last_across) = placed(*shape.start), placed(*shape.end)
+    ends = placed(first, shape.at), placed(last, shape.at)
+    for along, across in ((first, first_across), (last, last_across)):
+        beyond = shape.at + math.copysign(0.4 * size, shape.at - across)
+        yield Line([placed(along, across), placed(along, beyond)], shape.pen)
+    yield Line(ends, shape.pen)
+    yield from (arrowhead(tip, start, 0.6 * size, shape.pen) for tip, start in (ends, ends[::-1]))
+    beside = shape.at + (-0.35 if shape.is_upright else 0.35) * size
+    yield Label(placed((first + last) / 2, beside), shape.text, is_upright=shape.is_upright)
+
+
+def _corners(shape: Line | Label | Circle, size: float) -> Iterator[Point]:
     if isinstance(shape, Line):
         yield from shape.points
-        return
-    (x, y), length = shape.at, _LETTER_WIDTH * size * len(shape.text)
-    left = x - length * {"start": 0, "middle": 0.5, "end": 1}[shape.anchor]
-    yield from ((left, y), (left + length, y + size))
+    elif isinstance(shape, Circle):
+        (x, y), radius = shape.centre, shape.radius
+        yield from ((x - radius, y - radius), (x + radius, y + radius))
+    else:
+        (x, y), length = shape.at, _LETTER_WIDTH * size * len(shape.text)
+        back = length * {"start": 0, "middle": 0.5, "end": 1}[shape.anchor]
+        upright = (x - size, y - back), (x, y - back + length)
+        yield from upright if shape.is_upright else ((x - back, y), (x - back + length, y + size))
 
 
-def _element(shape: Shape, size: float) -> str:
-    pen = PENS[shape.pen]
+def _groups(shapes: Sequence[Line | Label | Circle], size: float) -> Iterator[str]:
+    for name, alike in groupby(shapes, attrgetter("pen")):
+        pen = PENS[name]
+        dashes = " ".join(f"{size * each:.3g}" for each in pen.dashes) or "none"
+        style = (
+            f'fill="{pen.fill}" stroke="{pen.colour}" stroke-width="{size * pen.width:.3g}" stroke-dasharray="{dashes}"'
+        )
+        yield f'<g class="{name.replace(" ", "-")}" {style}>{"".join(map(_element, alike))}</g>'
+
+
+def _element(shape: Line | Label | Circle) -> str:
     if isinstance(shape, Label):
-        place = f'x="{shape.at[0]:.6g}" y="{-shape.at[1]:.6g}"'
-        return f'<text {place} text-anchor="{shape.anchor}" fill="{pen.colour}">{escape(shape.text)}</text>'
-    dashes = " ".join(f"{size * each:.3g}" for each in pen.dashes) or "none"
-    style = f'fill="{pen.fill}" stroke="{pen.colour}" stroke-width="{size * pen.width:.3g}" stroke-dasharray="{dashes}"'
-    points = " ".join(f"{x:.6g},{-y:.6g}" for x, y in shape.points)
-    return f'<{"polygon" if shape.is_closed else "polyline"} points="{points}" {style}/>'
+        place = f"translate({shape.at[0]:.6g} {-shape.at[1]:.6g}){' rotate(-90)' if shape.is_upright else ''}"
+        style = f'text-anchor="{shape.anchor}" fill="{PENS[shape.pen].colour}" stroke="none"'
+        return f'<text transform="{place}" {style}>{escape(shape.text)}</text>'
+    if isinstance(shape, Circle):
+        return f'<circle cx="{shape.centre[0]:.6g}" cy="{-shape.centre[1]:.6g}" r="{shape.radius:.6g}"/>'
+    points = " ".join(f"{x:.7g},{-y:.7g}" for x, y in shape.points)
+    return f'<{"polygon" if shape.is_closed else "polyline"} points="{points}"/>'
