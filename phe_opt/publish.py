@@ -21,7 +21,7 @@ from phe_opt.results.exchanger import Result
 from phe_opt.results.quote import QuoteResult
 from phe_opt.solver.choice import choose_ipopt
 
-# Three printed pages. The workbook has them all.
+# Each takes a printed page. The workbook has them all.
 _MOST_DUTIES_IN_A_REPORT = 12
 
 

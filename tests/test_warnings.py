@@ -14,9 +14,11 @@ from kinds import QUICK_CAMPAIGN
 from support import CASES, EXAMPLES, ROOT, SI_QUANTITY, constant_liquid, rating_case, water_case
 
 import phe_opt
+from phe_opt.case.keys import all_keys
+from phe_opt.message import GRAVEST
 from phe_opt.quantities.units import Amount
 from phe_opt.report.display import Display
-from phe_opt.report.messages import in_words
+from phe_opt.report.messages import in_words, without_keys
 from scripts.references.sample_log import synthetic_log
 from scripts.references.stand_in_errors import stand_in_for
 
@@ -195,6 +197,13 @@ def test_a_warning_reads_in_si_and_has_no_si_unit_in_us_units(code):
 def test_the_manual_lists_every_code():
     written = {call.args[0].value for call in calls_of("Notice") if isinstance(call.args[0], ast.Constant)}
     assert len(written) > 40 and written | {warning.code for warning in provoked()} == set(CODES)
+
+
+def test_a_vendor_is_told_each_finding_but_no_case_key():
+    told = {warning.code: without_keys(warning.message, Display()) for warning in provoked()}
+    assert not [text for text in told.values() if any(key in text for key in all_keys() if "." in key or "_" in key)]
+    assert all(told[code] for code in (*GRAVEST, "pressure_drop_exceeded"))
+    assert told["too_weak"].endswith("but the hot design pressure is 10 barg.")
 
 
 def calls_of(*names):

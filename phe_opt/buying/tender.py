@@ -19,9 +19,6 @@ from phe_opt.results.duties import duties_of
 from phe_opt.results.exchanger import Result
 from phe_opt.results.tender import Port, Tender, TenderDuty, TenderSide, TenderUnit
 
-# API 662 has the frame take this many per cent more plates.
-SPARE_PER_CENT = 20
-
 
 def tender_of(result: Result, most_duties: int | None = None) -> Tender:
     """With `most_duties`, only the first so many are listed. One unit still answers for all."""
@@ -64,7 +61,6 @@ def _unit(served: Sequence[Result]) -> TenderUnit:
     return TenderUnit(
         hot=_side(served, "hot", plate, pack_length),
         cold=_side(served, "cold", plate, pack_length),
-        plates_with_spare=None if case.plate.is_brazed else math.ceil(first.plates * (100 + SPARE_PER_CENT) / 100),
         # With constants, a catalogue's length is that of its friction law, which no ruler finds on the plate.
         field_length_m=None if entry and entry.has_constants else first.plate.length_m,
         thickness_m=thickness,

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 
 from phe_opt.case.keys import field_at
 from phe_opt.errors import some_of
-from phe_opt.message import Key, Message, Notice, Number, Part
+from phe_opt.message import Key, Message, Notice, Number, Part, joined
 from phe_opt.quantities.units import Amount
 from phe_opt.report.display import Display
 from phe_opt.report.render.document import shortened
@@ -28,9 +28,18 @@ def in_words(message: str, display: Display) -> str:
 
 
 def without_keys(message: str, display: Display) -> str:
-    """For a reader who has no case file. A sentence that speaks of one is advice to its author, and is left out."""
-    sentences = _END_OF_A_SENTENCE.split(in_units(message, display))
-    return " ".join(sentence for sentence in sentences if not _OF_A_CASE_FILE.search(sentence))
+    """For a reader who has no case file. The first sentence is the finding, and gets words in the place of its keys.
+
+    A later one that speaks of the file is advice to its author, and is left out.
+    """
+    parts = [
+        f"the {words_for(part.name)}" if isinstance(part, Key) and field_at(part.name) else part
+        for part in _parts(message)
+    ]
+    finding = _END_OF_A_SENTENCE.split(in_units(joined(parts, ""), display))[0]
+    _, *others = _END_OF_A_SENTENCE.split(in_units(message, display))
+    kept = [sentence for sentence in (finding, *others) if not _OF_A_CASE_FILE.search(sentence)]
+    return " ".join([finding[0].upper() + finding[1:], *kept[1:]]) if finding in kept else ""
 
 
 def merged_warnings(warnings: Iterable[Notice], display: Display, names: Sequence[str] = ()) -> list[Notice]:

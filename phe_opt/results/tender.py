@@ -45,7 +45,6 @@ class TenderUnit:
 
     hot: TenderSide
     cold: TenderSide
-    plates_with_spare: int | None  # none can be added to a brazed unit
     field_length_m: float | None
     thickness_m: float
     thickness_is_assumed: bool

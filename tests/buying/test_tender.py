@@ -14,18 +14,21 @@ from phe_opt.report.render.document import Document
 from phe_opt.report.render.page import render_page
 from phe_opt.report.tender import tender_forms
 
+REQUIRED, ESTIMATED, OFFERED = slice(2, 4), slice(4, 6), slice(6, 8)
 
-def read_sheet(path, number=0):
-    """Each row's filled cells by its label, without the unit."""
+
+def read_sheet(path, number=0, columns=slice(2, None)):
+    """Each row's cells that hold something, by its label and without the unit."""
     sheet = openpyxl.load_workbook(path).worksheets[number]
-    return {row[0].value: [cell for cell in row[2:] if cell.value is not None] for row in sheet.iter_rows()}
+    return {row[0].value: [cell for cell in row[columns] if cell.value not in (None, "–")] for row in sheet.iter_rows()}
 
 
 @pytest.fixture
 def sheet_of(tmp_path):
-    def values(result, units="si"):
+    def values(result, units="si", number=0, columns=slice(2, None)):
         phe_opt.write_datasheet(result, tmp_path / "s.xlsx", units)
-        return {label: [cell.value for cell in cells] for label, cells in read_sheet(tmp_path / "s.xlsx").items()}
+        sheet = read_sheet(tmp_path / "s.xlsx", number, columns)
+        return {label: [cell.value for cell in cells] for label, cells in sheet.items()}
 
     return values
 
@@ -38,10 +41,10 @@ def test_the_sheet_of_a_known_pack_agrees_with_hand_figures(sheet_of):
     settings = {"plate.material": "316L", "plate.gamma": 0.6, "plate.thickness": "0.6 mm", "cold.outlet": "55 degC"}
     sheet = sheet_of(phe_opt.rate(rating_case(settings | {"hot.design_pressure": "16 barg"})))
     flat_area = 0.6 * 0.213 / 0.85
-    assert sheet["Plates fitted"] == [51] and sheet["Plates with 20 % spare"] == [62]
+    assert sheet["Plates"] == [51]
     assert sheet["Passes × channels in each"] == ["1 × 25", "1 × 25"]
     assert sheet["Pack length"] == pytest.approx([51 * 3.1])
-    assert sheet["Plates' mass, without port ends"] == pytest.approx([51 * flat_area * 0.6e-3 * 7980])
+    assert 1.2 < sheet["Mass of the plates"][0] / (51 * flat_area * 0.6e-3 * 7980) < 1.5
     litres = 25 * 2.5 * flat_area + 2 * math.pi * 0.03**2 * 51 * 3.1
     assert sheet["Hold-up"] == pytest.approx([litres, litres])
     assert sheet["Ports, nearest DN"] == [65, 65] and sheet["Design pressure"] == pytest.approx([16, 10])
@@ -66,7 +69,7 @@ def test_us_units_and_paper(cli, tmp_path):
     assert cli("design", EXAMPLES / "design.toml", "--datasheet", "us.xlsx", "--units", "us").code == 0
     si, us = (read_sheet(tmp_path / f"{name}.xlsx") for name in ("si", "us"))
     assert [cell.value for cell in us["Temperature, inlet"]] == pytest.approx([194, 104])
-    for label, factor in (("Hold-up", 3.785412), ("Pack length", 25.4), ("Plates' mass, without port ends", 0.4535924)):
+    for label, factor in (("Hold-up", 3.785412), ("Pack length", 25.4), ("Mass of the plates", 0.4535924)):
         assert si[label][0].value == pytest.approx(factor * us[label][0].value)
     assert (si["Ports, nearest DN"][0].value, us["Ports, nearest NPS"][0].value) == (65, 2.5)
     for name, paper in (("si", 9), ("us", 1)):
@@ -77,7 +80,7 @@ def test_us_units_and_paper(cli, tmp_path):
 def test_what_is_not_known_is_blank_or_marked(tmp_path):
     phe_opt.write_datasheet(phe_opt.rate(rating_case({"cold.pressure": "4 bar"})), tmp_path / "s.xlsx")
     sheet = read_sheet(tmp_path / "s.xlsx")
-    assert sheet["Plate material"] == sheet["Plates' mass, without port ends"] == sheet["Design pressure"] == []
+    assert sheet["Plate material"] == sheet["Design pressure"] == []
     assert ["*" in cell.number_format for cell in sheet["Inlet pressure, absolute"]] == [True, False]
     assert "*" in sheet["Sheet thickness"][0].number_format
     assert any(label.startswith("! No listed material can be pressed") for label in sheet)
@@ -86,15 +89,15 @@ def test_what_is_not_known_is_blank_or_marked(tmp_path):
 @pytest.mark.parametrize(
     ("hot", "gaskets"),
     [
-        ({}, ["NBR, EPDM, FKM *"]),
-        ({"hot.inlet": "130 degC"}, ["EPDM, FKM *"]),
-        ({"hot.inlet": "190 degC", "hot.flow": "1 kg/s"}, ["no usual rubber *"]),
-        ({"hot.fluid": "ISO VG 32"}, ["NBR, FKM *"]),
+        ({}, ["NBR, EPDM, FKM"]),
+        ({"hot.inlet": "130 degC"}, ["EPDM, FKM"]),
+        ({"hot.inlet": "190 degC", "hot.flow": "1 kg/s"}, ["no usual rubber"]),
+        ({"hot.fluid": "ISO VG 32"}, ["NBR, FKM"]),
         ({"hot.fluid": constant_liquid() | {"name": "water"}}, []),
     ],
 )
 def test_gaskets(sheet_of, hot, gaskets):
-    assert sheet_of(phe_opt.rate(rating_case(hot)))["Gaskets that suit"] == gaskets
+    assert sheet_of(phe_opt.rate(rating_case(hot)))["Gaskets"] == gaskets
 
 
 def test_nominal_sizes_are_those_of_the_fluids_library():
@@ -112,7 +115,7 @@ def test_steam_whose_pressure_was_solved_for(sheet_of):
     assert sheet["Volume flow, inlet"][0] == pytest.approx(3600 * result.hot.flow_kg_s / vapour.rho, rel=1e-3)
     condensate = IAPWS97(T=result.hot.outlet_C + 273.15, x=0)
     assert sheet["Viscosity, outlet"][0] == pytest.approx(1e3 * condensate.mu, rel=1e-3)
-    assert sheet["Inlet port, nearest DN"] == [125, 65] and sheet["Gaskets that suit"] == ["EPDM, FKM (steam grade) *"]
+    assert sheet["Inlet port, nearest DN"] == [125, 65] and sheet["Gaskets"] == ["EPDM, FKM (steam grade)"]
 
 
 def test_a_mix_a_catalogue_plate_and_a_campaign(sheet_of):
@@ -120,7 +123,7 @@ def test_a_mix_a_catalogue_plate_and_a_campaign(sheet_of):
     assert (mixed["Angle β, soft plate"], mixed["Angle β, hard plate"]) == ([30], [62])
     assert re.fullmatch(r"\d+ H \+ \d+ M", mixed["Kinds of channel"][0]) and "Angle β" not in mixed
     typed = sheet_of(phe_opt.rate(rating_case({"plate": {"hot_type": "M6M", "cold_type": "M6"}})))
-    assert typed["Plate type"] == ["M6M", "M6"] and typed["Gap"] == [3, 2] and typed["Ports"] == []
+    assert typed["Plate type"] == ["M6M", "M6"] and typed["Gap"] == [3, 2] and typed["Ports"] == ["not counted"] * 2
     assert typed["Pack length"] == pytest.approx([51 * (2.5 + 0.5)])
     fouled = sheet_of(phe_opt.foul(starter("foul", {"campaign.steps": 6, "model.cells": 8})))
     assert fouled["Highest working temperature"][1] > fouled["Temperature, outlet"][1]
@@ -128,11 +131,45 @@ def test_a_mix_a_catalogue_plate_and_a_campaign(sheet_of):
 
 
 def test_one_exchanger_answers_for_all_its_duties(sheet_of):
-    settings = {"design.share": "exchanger", "duty.2.hot.design_pressure": "25 barg"}
-    sheet = sheet_of(phe_opt.design(starter("duties", settings)))
-    assert sheet["Duty"] == ["tap water", "space heating"] and sheet["Heat load"] == pytest.approx([620, 900])
-    assert sheet["Temperature, inlet"] == [70, 5, 130, 70] and len(sheet["Plates fitted"]) == 1
-    assert sheet["Design pressure"] == pytest.approx([25, 16]) and sheet["Gaskets that suit"] == ["EPDM, FKM *"]
+    result = phe_opt.design(starter("duties", {"design.share": "exchanger", "duty.2.hot.design_pressure": "25 barg"}))
+    first, second = (sheet_of(result, number=number) for number in (0, 1))
+    assert first["Service"][0].endswith(": tap water") and second["Service"][0].endswith(": space heating")
+    assert first["Heat load"] + second["Heat load"] == pytest.approx([620, 900])
+    assert first["Temperature, inlet"] + second["Temperature, inlet"] == [70, 5, 130, 70]
+    for sheet in (first, second):
+        assert sheet["Design pressure"] == pytest.approx([25, 16]) and sheet["Gaskets"] == ["EPDM, FKM"]
+        assert sheet["Plates"] == [result.plates] and "One unit for all duties" in sheet
+
+
+def test_only_what_the_buyer_asks_is_required_and_the_offer_is_left_blank(sheet_of, tmp_path):
+    result = phe_opt.design(starter("design", {"plate.thickness": ["0.6 mm", "1 mm"], "cold.min_wall_shear": "20 Pa"}))
+    required, estimated, offered = (sheet_of(result, columns=each) for each in (REQUIRED, ESTIMATED, OFFERED))
+    assert required["Duty"] + estimated["Duty"] + offered["Duty"] == [
+        "Required",
+        "Our estimate (indicative)",
+        "Offered",
+    ]
+    assert {label for label, cells in offered.items() if cells} == {"Duty", "Streams", "Mechanical", "Unit"}
+    labels = list(required)
+    assert not any(required[label] for label in labels[labels.index("Unit") + 1 :])
+    assert required["Heat-transfer area"] == required["Clean k"] == estimated["Heat load"] == []
+    assert (required["Pressure drop"], required["Wall shear"], required["Margin beyond fouling"]) == (
+        [50, 50],
+        [20],
+        [10],
+    )
+    assert estimated["Pressure drop"] == pytest.approx([side.pressure_drop_Pa / 1e3 for side in result.sides.values()])
+    assert required["Sheet thickness"] == pytest.approx([0.6]) and required["Plate material"] == ["316L"]
+    assert all(required[label] == [] for label in ("Revision", "Design code", "Test pressure", "Flange rating"))
+    cells = read_sheet(tmp_path / "s.xlsx")
+    assert cells["Pressure drop"][0].number_format.startswith('"≤') and "≥" in cells["Wall shear"][0].number_format
+
+
+def test_a_budget_of_linked_duties_and_the_buyers_own_properties_are_required(sheet_of):
+    linked = phe_opt.load_case(CASES / "two-stage-heater.toml", {"duty.1.cold.max_total_pressure_drop": "80 kPa"})
+    assert sheet_of(phe_opt.design(linked), number=1, columns=REQUIRED)["Drop over all linked duties"] == [80]
+    own = sheet_of(phe_opt.rate(rating_case({"hot.fluid": constant_liquid()})), columns=REQUIRED)
+    assert own["Density, inlet"] == pytest.approx([1000])
 
 
 def test_many_duties_take_more_pages_and_text_stays_text(tmp_path):
@@ -140,10 +177,10 @@ def test_many_duties_take_more_pages_and_text_stays_text(tmp_path):
     duties = [{"name": name, "pack": {"plates": 21 + 2 * place}} for place, name in enumerate(names)]
     result = phe_opt.rate(rating_case({"name": '=HYPERLINK("x")', "duty": duties, "design.share": "plate"}))
     phe_opt.write_datasheet(result, tmp_path / "s.xlsx")
-    first, second = (read_sheet(tmp_path / "s.xlsx", number) for number in (0, 1))
-    assert [cell.value for cell in first["Duty"] + second["Duty"]] == ["=1+1", "@SUM(A1)", "bell\\x07", "-2", "<b>five"]
-    assert [cell.value for cell in first["Plates fitted"] + second["Plates fitted"]] == [21, 23, 25, 27, 29]
-    assert first["Service"][0].value == '=HYPERLINK("x")'
+    pages = [read_sheet(tmp_path / "s.xlsx", number) for number in range(5)]
+    shown = ["=1+1", "@SUM(A1)", "bell\\x07", "-2", "<b>five"]
+    assert [page["Service"][0].value for page in pages] == [f'=HYPERLINK("x"): {name}' for name in shown]
+    assert [page["Plates"][0].value for page in pages] == [21, 23, 25, 27, 29]
     book = openpyxl.load_workbook(tmp_path / "s.xlsx")
     assert {cell.data_type for sheet in book for row in sheet.iter_rows() for cell in row} == {"s", "n"}
     page = render_page(Document(""), tender_forms(tender_of(result), Display()), "", "", "")

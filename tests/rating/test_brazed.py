@@ -54,7 +54,7 @@ def test_the_tender_sheet_has_no_gaskets_and_no_spare_plates(tmp_path):
         str(cell) for row in openpyxl.load_workbook(tmp_path / "tender.xlsx").active.values for cell in row
     )
     assert "brazed" in cells and "Units in parallel" in cells and "DN" in cells
-    assert "Gaskets" not in cells and "spare" not in cells
+    assert "Gaskets" not in cells and "more plates" not in cells
 
 
 def test_a_retrofit_is_refused():
@@ -62,7 +62,10 @@ def test_a_retrofit_is_refused():
         phe_opt.retrofit(phe_opt.load_case(EXAMPLES / "retrofit.toml", BRAZED))
 
 
-def test_a_real_brazed_quote_is_plausible_once_it_says_so():
+def test_a_real_brazed_quote_is_plausible_and_is_held_against_brazed_plates():
     case = phe_opt.load_case(CASES / "brazed-quote.toml")
-    assert phe_opt.check(case).verdict == "plausible"
-    assert phe_opt.check(phe_opt.load_case(case, {"plate.construction": None})).verdict == "implausible"
+    brazed, gasketed = (
+        phe_opt.check(phe_opt.load_case(case, settings)) for settings in ({}, {"plate.construction": None})
+    )
+    assert brazed.verdict == "plausible"
+    assert brazed.typical.clean_coefficient_W_m2K > gasketed.typical.clean_coefficient_W_m2K

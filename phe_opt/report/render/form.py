@@ -15,6 +15,7 @@ class Cell:
     value: float | str | None
     is_assumed: bool = False
     digits: int = 4
+    bound: str = ""  # "≤ " or "≥ "
 
     @property
     def is_blank(self) -> bool:
@@ -25,7 +26,7 @@ class Cell:
         if self.value is None:
             return NOTHING
         shown = self.value if isinstance(self.value, str) else figure(self.value, self.digits)
-        return shown + ASSUMED_MARK * self.is_assumed
+        return self.bound + shown + ASSUMED_MARK * self.is_assumed
 
 
 BLANK = Cell("")
@@ -51,7 +52,10 @@ class Part:
 
 @dataclass(frozen=True)
 class Form:
+    """Its columns fall into so many equal `groups`, with a line between them."""
+
     title: str
+    groups: int
     columns: int
     heading: Sequence[Row]
     parts: Sequence[Part]

@@ -111,7 +111,7 @@ def _is_narrow(table: Table) -> bool:
 def _type_size(form: Form) -> float:
     """The size in points at which the form fills one page and no more."""
     rows = [[cell.text for cell in row.cells] for part in form.parts for row in part.rows]
-    rows += [[row.cells[0].text] for row in form.heading] + [list(part.header) or [""] for part in form.parts]
+    rows += [[row.cells[0].text] for row in form.heading] + [list(part.header) for part in form.parts]
     lines = sum(max(_lines(text, _LETTERS_OF_FIGURES // len(row)) for text in row) for row in rows)
     lines += sum(_lines(text, _LETTERS_ACROSS) for text in (*form.warnings, " ".join(form.notes)))
     # A line takes 1.12 times the type's size. A row adds its padding, and a rule of 0.75 points.

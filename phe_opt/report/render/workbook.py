@@ -17,12 +17,13 @@ from phe_opt.report.render.terminal import harmless
 
 _LETTER, _A4 = 1, 9  # Excel's numbers for the sizes of paper
 # Widths are in digits of the workbook's default font, heights in points.
-_LABEL_WIDTH, _UNIT_WIDTH, _VALUES_WIDTH, _NARROWEST = 23, 11, 54, 8.5
+_LABEL_WIDTH, _UNIT_WIDTH, _VALUES_WIDTH = 23, 11, 66
 _LETTERS_A_DIGIT = 1.2
 _LINE, _PADDING = 11.0, 1.5
 _PLAIN, _BOLD, _TITLE = Font(name="Arial", size=9), Font(name="Arial", size=9, bold=True), Font("Arial", 14, b=True)
 _RULE = Side("thin", color="BFC5CE")
 _BOX = Border(_RULE, _RULE, _RULE, _RULE)
+_BOX_OF_A_GROUP = Border(Side("medium"), _RULE, _RULE, _RULE)
 _BAND, _TO_FILL = PatternFill("solid", fgColor="E4E8EE"), PatternFill("solid", fgColor="FDF6E5")
 
 
@@ -49,7 +50,7 @@ class _Writer:
 
     def __init__(self, worksheet: Any, form: Form) -> None:
         self.worksheet, self.form, self.line = worksheet, form, 0
-        self.widths = [_LABEL_WIDTH, _UNIT_WIDTH, *[max(_VALUES_WIDTH / form.columns, _NARROWEST)] * form.columns]
+        self.widths = [_LABEL_WIDTH, _UNIT_WIDTH, *[_VALUES_WIDTH / form.columns] * form.columns]
 
     def write(self) -> None:
         for column, width in enumerate(self.widths, start=1):
@@ -62,7 +63,7 @@ class _Writer:
             self._put(row.cells[0], 3, self.form.columns)
         for part in self.form.parts:
             self._next_line()
-            for cell in (self._put(Cell(part.title), 1, 2), *self._spread([*map(Cell, part.header or [""])])):
+            for cell in (self._put(Cell(part.title), 1, 2), *self._spread([*map(Cell, part.header)])):
                 cell.font, cell.fill = _BOLD, _BAND
             for row in part.rows:
                 self._row(row)
@@ -87,7 +88,10 @@ class _Writer:
 
     def _spread(self, cells: Sequence[Cell]) -> list[Any]:
         span = self.form.columns // len(cells)
-        return [self._put(cell, 3 + place * span, span, "center") for place, cell in enumerate(cells)]
+        targets = [self._put(cell, 3 + place * span, span, "center") for place, cell in enumerate(cells)]
+        for target in targets[:: len(cells) // self.form.groups]:
+            target.border = _BOX_OF_A_GROUP
+        return targets
 
     def _put(self, cell: Cell, column: int, span: int, align: str = "left", is_boxed: bool = True) -> Any:
         target = self.worksheet.cell(self.line, column)
@@ -119,4 +123,5 @@ def _number_format(value: float, cell: Cell) -> str:
     mantissa, is_small, _ = figure(value, cell.digits).partition("e")
     decimals = len(mantissa.partition(".")[2])
     pattern = ("#,##0" if "," in mantissa else "0") + ("." + "0" * decimals if decimals else "")
-    return pattern + ("E+00" if is_small else "") + (f'"{ASSUMED_MARK}"' if cell.is_assumed else "")
+    bound = f'"{cell.bound}"' if cell.bound else ""
+    return bound + pattern + ("E+00" if is_small else "") + (f'"{ASSUMED_MARK}"' if cell.is_assumed else "")
