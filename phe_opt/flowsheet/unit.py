@@ -25,9 +25,10 @@ from phe_opt.case.packs import given_pack, passes_of
 from phe_opt.case.parse import single_duties
 from phe_opt.case.pressing import constants_of, make_plate, structure_of
 from phe_opt.case.schema.fields import Span
-from phe_opt.case.schema.sections import OTHER_SIDE, SIDES, Case, deposit_laws, stream_of
+from phe_opt.case.schema.sections import OTHER_SIDE, SIDES, Case, stream_of
 from phe_opt.case.sizes import sizes_of
 from phe_opt.case.stand_in import stand_in_of
+from phe_opt.duties.liquid.kind import Liquids
 from phe_opt.flowsheet import streams
 from phe_opt.flowsheet.initializer import PlateExchangerInitializer
 from phe_opt.flowsheet.properties import USUAL_TEMPERATURES, LiquidParametersData, smooth_fluid
@@ -105,13 +106,13 @@ class PlateExchangerData(UnitModelBlockData):
                 raise ConfigurationError(f"{self.name}: give duty as one of {', '.join(map(repr, duties))}.")
             case = duties[config.duty]
         case = load_case(case, settings)
-        is_one_plate = len(design_space.type_choices(case.plate)) == 1 and not (case.plate.mix or stand_in_of(case))
+        is_one_plate = len(design_space.type_choices(case.plate)) == 1 and not stand_in_of(case)
         is_one_frame = case.pack.passes != "best" and len(sizes_of(case)) <= 1 and case.pack.units.is_fixed
         if design_space.gap_rule(case) != "free":
             raise ConfigurationError(
                 f"{self.name}: remove design.heights, and tie the gaps by a constraint of your own."
             )
-        if case.hot.is_steam or deposit_laws(case) or not (is_one_plate and is_one_frame):
+        if not (Liquids.claims(case) and is_one_plate and is_one_frame):
             raise ConfigurationError(
                 f"{self.name} takes two liquids on one kind of plate, with one size, one number of units and stated "
                 "passes. It takes no steam, deposit, mix or stand-in."
