@@ -63,7 +63,7 @@ def check_datasheet_path(path: Path | None) -> None:
 
 def write_drawing(result: Result, path: str | PathLike[str], units: str = "si") -> None:
     """Write the plate of a design or a rating at its true size, as .dxf or .svg: in mm for "si", in inches for "us"."""
-    from phe_opt.report.plate_drawing import plate_drawings
+    from phe_opt.report.drawings.plate import plate_drawings
     from phe_opt.report.render import sketch
 
     check_drawing_path(Path(path))

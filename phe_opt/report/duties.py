@@ -7,10 +7,10 @@ from phe_opt.report import datasheet
 from phe_opt.report.cost import amount, cost_line, least_cost, money_line, objective_label
 from phe_opt.report.datasheet import DIRECTIONS
 from phe_opt.report.display import Column, Display
+from phe_opt.report.drawings.system import system_sketch
 from phe_opt.report.reasons import NOTABLE_SURPLUS, why_oversized
 from phe_opt.report.render.document import NOTHING, BarChart, Document, Paragraph, Section, Table, figure, per_cent
 from phe_opt.report.sizes import extent_in_words, is_known, shortlist_sections, size_line
-from phe_opt.report.system import system_sketch
 from phe_opt.report.trust import add_trust
 from phe_opt.report.words import pack_in_words, words_for
 from phe_opt.results.duties import DutiesResult, stand_in_behind

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from phe_opt.report.cost import objective_label, trade_off_chart
 from phe_opt.report.datasheet import alternatives_table
 from phe_opt.report.display import Display
-from phe_opt.report.plate_drawing import plate_drawings
+from phe_opt.report.drawings.plate import plate_drawings
 from phe_opt.report.reasons import profile_note
 from phe_opt.report.render.document import BarChart, Document, LineChart, MapChart, Paragraph, Series
 from phe_opt.report.sensitivity import add_sensitivity, tornadoes

@@ -20,7 +20,7 @@ from phe_opt.model.duty_block import RESERVE, limit_of
 from phe_opt.model.plate_numbers import load_plate, read_pressing, start_plate
 from phe_opt.model.requirements import CREST_RADIUS, HIGHEST_DROP, MARGIN, NOT_RATED
 from phe_opt.physics import geometry
-from phe_opt.sizing.free_values import ranges_of
+from phe_opt.sizing.free.free_values import ranges_of
 from phe_opt.sizing.problem import DesignProblem
 from phe_opt.solver.interface import Ipopt, Session, Solution
 from phe_opt.solver.limits import Limit, span_limits

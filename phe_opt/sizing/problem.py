@@ -16,7 +16,7 @@ from phe_opt.duties.choice import kind_of
 from phe_opt.duties.point import Point
 from phe_opt.model.design_model import Equations, equations_of
 from phe_opt.physics.effectiveness import Passes
-from phe_opt.sizing.system import FreeSystem, free_system
+from phe_opt.sizing.free.system import FreeSystem, free_system
 
 # Every arrangement of up to so many passes is tried.
 FIRST_PASSES = 4

@@ -17,9 +17,9 @@ from phe_opt.physics.effectiveness import Passes
 from phe_opt.sizing import partitions
 from phe_opt.sizing.driver import Design, best_among, best_of, designs_over_passes
 from phe_opt.sizing.explanation import plate_decisions
+from phe_opt.sizing.free.system import free_system
 from phe_opt.sizing.one_duty import best_for
 from phe_opt.sizing.problem import DesignProblem, pass_choices, problems_with
-from phe_opt.sizing.system import free_system
 from phe_opt.sizing.whole_packs import best_pack
 from phe_opt.solver.interface import Ipopt
 from phe_opt.workers import meanwhile

@@ -27,7 +27,7 @@ from phe_opt.rating.describe import with_notices
 from phe_opt.results.duties import duties_of, weight_of
 from phe_opt.results.exchanger import Result, ShortlistEntry
 from phe_opt.sizing.explanation import Designed
-from phe_opt.sizing.system import free_system
+from phe_opt.sizing.free.system import free_system
 
 # The design of a case that has one size and one number of units.
 Designer = Callable[[Case], Designed | None]

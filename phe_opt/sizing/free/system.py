@@ -19,7 +19,7 @@ from phe_opt.errors import CaseError, Problem
 from phe_opt.message import joined
 from phe_opt.physics.cost import StreamRates
 from phe_opt.quantities import units
-from phe_opt.sizing import free_values
+from phe_opt.sizing.free import free_values
 
 # A figure counts as moved by a neighbouring state above this share.
 _MOVED = 2e-7

@@ -7,8 +7,8 @@ from itertools import groupby
 
 from phe_opt.errors import some_of
 from phe_opt.report.display import Display
+from phe_opt.report.drawings.face import Face
 from phe_opt.report.messages import without_keys
-from phe_opt.report.plate_face import Face
 from phe_opt.report.render.document import figure, shortened
 from phe_opt.report.render.sketch import Dimension, Label, Line, Point, Shape, Sketch
 from phe_opt.report.render.terminal import harmless

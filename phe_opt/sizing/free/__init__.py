@@ -1,0 +1,1 @@
+"""Free values and linked duties in a design."""
