@@ -15,7 +15,7 @@ from phe_opt.errors import InfeasibleError, PheOptError, SolverError
 from phe_opt.message import joined
 from phe_opt.rating.describe import with_input_notices
 from phe_opt.results.exchanger import Result
-from phe_opt.sizing.diagnosis import why_infeasible
+from phe_opt.sizing.diagnosis.cause import why_infeasible
 from phe_opt.sizing.explanation import Designed
 from phe_opt.sizing.find import find_design, search
 from phe_opt.sizing.shortlist import SHORTLISTED, candidates_of, entry_of

@@ -19,10 +19,10 @@ from phe_opt.duties.choice import kind_of, kinds_of
 from phe_opt.errors import CaseError, InfeasibleError, Relaxation
 from phe_opt.message import Key, Message, joined
 from phe_opt.sizing.continuous import solve_from
-from phe_opt.sizing.hard_duty import easier_duties, what_is_hard
+from phe_opt.sizing.diagnosis.hard_duty import easier_duties, what_is_hard
+from phe_opt.sizing.diagnosis.relaxations import stretched_limits, tried
 from phe_opt.sizing.loaded_model import LoadedModel
 from phe_opt.sizing.problem import FIRST_PASSES, DesignProblem, design_problems, pass_choices
-from phe_opt.sizing.relaxations import stretched_limits, tried
 from phe_opt.sizing.sharing import Sharing
 from phe_opt.sizing.shortlist import candidates_of, has_shortlist, port_needs, stopped_by
 from phe_opt.solver.interface import Ipopt

@@ -12,7 +12,7 @@ from phe_opt.duties.choice import kind_of
 from phe_opt.errors import Relaxation
 from phe_opt.message import Message, joined
 from phe_opt.quantities import units
-from phe_opt.sizing.relaxations import tried
+from phe_opt.sizing.diagnosis.relaxations import tried
 from phe_opt.solver.interface import Ipopt
 
 # From memory: plate exchangers are built for an approach of 1 K or more, and mostly for drops of 20 to 100 kPa.

@@ -1,0 +1,1 @@
+"""Why a case has no design, and what would give it one."""
