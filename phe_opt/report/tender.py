@@ -141,7 +141,10 @@ class _Page:
             "Temperature, inlet", "temperature", lambda side: given(f"{side.name}.inlet", side.rated.inlet_C)
         )
         yield self.pair(
-            "Temperature, outlet", "temperature", lambda side: given(f"{side.name}.outlet", side.rated.outlet_C)
+            "Temperature, outlet",
+            "temperature",
+            lambda side: None if _follows_the_drop(side) else given(f"{side.name}.outlet", side.rated.outlet_C),
+            lambda side: side.rated.outlet_C if _follows_the_drop(side) else None,
         )
         yield self.pair("Vapour, inlet", "share", lambda side: side.stream.inlet_quality)
         yield self.pair("Vapour, outlet", "share", lambda side: side.rated.outlet_quality)
@@ -282,6 +285,11 @@ def _part(title: str, header: Sequence[str], rows: Iterator[Row]) -> Part:
         return any(cell.value is not None for cell in row.cells[:-offered])
 
     return Part(title, header, list(filter(has_content, rows)))
+
+
+def _follows_the_drop(side: _Side) -> bool:
+    """Condensate that need not be subcooled leaves at a temperature that depends on the plate."""
+    return side.stream.inlet_quality is not None and side.stated.outlet is None
 
 
 def _stated_fouling(side: _Side) -> Value:

@@ -115,6 +115,7 @@ def test_steam_whose_pressure_was_solved_for(sheet_of):
     assert sheet["Volume flow, inlet"][0] == pytest.approx(3600 * result.hot.flow_kg_s / vapour.rho, rel=1e-3)
     condensate = IAPWS97(T=result.hot.outlet_C + 273.15, x=0)
     assert sheet["Viscosity, outlet"][0] == pytest.approx(1e3 * condensate.mu, rel=1e-3)
+    assert sheet_of(result, columns=REQUIRED)["Temperature, outlet"] == [95]
     assert sheet["Inlet port, nearest DN"] == [125, 65] and sheet["Gaskets"] == ["EPDM, FKM (steam grade)"]
 
 

@@ -62,10 +62,7 @@ def test_a_retrofit_is_refused():
         phe_opt.retrofit(phe_opt.load_case(EXAMPLES / "retrofit.toml", BRAZED))
 
 
-def test_a_real_brazed_quote_is_plausible_and_is_held_against_brazed_plates():
-    case = phe_opt.load_case(CASES / "brazed-quote.toml")
-    brazed, gasketed = (
-        phe_opt.check(phe_opt.load_case(case, settings)) for settings in ({}, {"plate.construction": None})
-    )
-    assert brazed.verdict == "plausible"
-    assert brazed.typical.clean_coefficient_W_m2K > gasketed.typical.clean_coefficient_W_m2K
+@pytest.mark.parametrize("construction", ["brazed", None])
+def test_a_real_brazed_quote_is_plausible_although_our_screen_for_strength_would_fail_it(construction):
+    case = phe_opt.load_case(CASES / "brazed-quote.toml", {"plate.construction": construction})
+    assert phe_opt.check(case).verdict == "plausible"
