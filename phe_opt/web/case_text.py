@@ -1,5 +1,6 @@
 """A case as the page holds it: one text, which is read without touching a file and changed without losing a key."""
 
+import json
 import re
 import tomllib
 from collections.abc import Mapping, MutableMapping
@@ -23,6 +24,7 @@ LONGEST_TEXT = 200_000
 TEXT = "case"
 # Reading a dotted key takes memory as the square of its parts, so a very long one is refused unread.
 _DEEP_KEY = re.compile(rf"""(?:\.[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')[ \t]*+){{{DEEPEST_NESTING}}}""")
+_STRING_OR_COMMENT = re.compile(r""""(?:[^"\\\n]|\\.)*+"|'[^'\n]*+'|(#.*)""")
 _IN_PLACE_OF_A_FILE = {
     "duties": "Write each of its rows as a [[duty]] entry in the case text",
     "plate.catalogue": "Paste its [catalogue.NAME] tables into the case text",
@@ -59,22 +61,23 @@ def _about_a_file(key: str) -> str:
 
 
 def with_changes(text: str, settings: Mapping[str, Any]) -> str:
-    """The text with each dotted key set or, given None, removed. Comments and order are kept where they can be."""
+    """The text with each dotted key set or, given None, removed. Comments are kept, at worst at the top."""
     before = tables_of(text)
     if any(key.count(".") >= DEEPEST_NESTING for key in settings):
         raise CaseError.at(TEXT, f"cannot take a key of over {DEEPEST_NESTING} parts.")
     wanted = _without_emptied(with_settings(before, own_copy(settings)), before)
-    if wanted == before:
+    if _same(wanted, before):
         return text
     with suppress(TOMLKitError, ValueError):
         document = tomlkit.parse(text)
         _bring_in_step(document, before, wanted)
         changed = document.as_string()
         # Tables that are spread over the text can defeat the editor, so its work is read back.
-        if tomllib.loads(changed) == wanted:
+        if _same(tomllib.loads(changed), wanted):
             return changed
     try:
-        return tomli_w.dumps(wanted)
+        comments = "".join(f"{found[1]}\n" for found in _STRING_OR_COMMENT.finditer(text) if found[1])
+        return comments + tomli_w.dumps(wanted)
     except TypeError:
         raise CaseError.at(TEXT, "cannot hold a list with an empty place. Give every value.") from None
 
@@ -90,6 +93,11 @@ def _without_emptied(table: dict[str, Any], before: Any) -> dict[str, Any]:
     return kept
 
 
+def _same(one: Any, other: Any) -> bool:
+    """As ==, but nan is the same as nan."""
+    return json.dumps(one, sort_keys=True, default=str) == json.dumps(other, sort_keys=True, default=str)
+
+
 def _bring_in_step(table: MutableMapping[str, Any], before: dict[str, Any], wanted: dict[str, Any]) -> None:
     for name in before.keys() - wanted.keys():
         del table[name]
@@ -97,8 +105,25 @@ def _bring_in_step(table: MutableMapping[str, Any], before: dict[str, Any], want
         earlier = before.get(name)
         if isinstance(value, dict) and isinstance(earlier, dict):
             _bring_in_step(table[name], earlier, value)
-        elif value != earlier:
+        elif _are_tables(value) and _are_tables(earlier):
+            _bring_list_in_step(table[name], list(before[name]), value)
+        elif not _same(value, earlier):
             table[name] = value
+
+
+def _are_tables(value: Any) -> bool:
+    return isinstance(value, list) and bool(value) and all(isinstance(each, dict) for each in value)
+
+
+def _bring_list_in_step(tables: list[Any], before: list[dict[str, Any]], wanted: list[dict[str, Any]]) -> None:
+    while len(before) > len(wanted):
+        gone = next((place for place, each in enumerate(wanted) if not _same(each, before[place])), len(wanted))
+        del tables[gone], before[gone]
+    for place, each in enumerate(wanted):
+        if place < len(before):
+            _bring_in_step(tables[place], before[place], each)
+        else:
+            tables.append(each)
 
 
 def opened(content: bytes) -> dict[str, Any]:
