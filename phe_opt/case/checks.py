@@ -23,7 +23,7 @@ from phe_opt.physics.laws.correlation import Correlation
 
 Purpose = Literal["design", "rate", "foul", "retrofit", "calibrate", "log", "any"]
 
-_SHAPE_KEYS = (
+SHAPE_KEYS = (
     "angle",
     "gamma",
     "height",
@@ -42,7 +42,7 @@ CONDENSER_KEYS = (
     "model.chisholm",
     "model.steam_zone_loss",
 )
-_STEAM_KEYS = ("quality", "outlet_quality", "air")
+STEAM_KEYS = ("quality", "outlet_quality", "air")
 _FOR_A_LENGTH = "Give that of the corrugated field, not a catalogue's overall length, or plate.area in its place."
 _FOR_A_DATASHEET = (
     "If you have only the unit's datasheet, state that duty and run phe-opt check CASE --save unit.toml: it writes a "
@@ -255,7 +255,7 @@ def _fluid_problems(case: Case, side: str) -> Iterator[Problem]:
         yield Problem(
             f"{side}.max_pressure_drop", f"must be below {side}.pressure, which is absolute. Correct one of them."
         )
-    for key in sorted(stream.model_fields_set.intersection(_STEAM_KEYS)):
+    for key in sorted(stream.model_fields_set.intersection(STEAM_KEYS)):
         yield Problem(f"{side}.{key}", 'applies only where fluid = "steam". Remove it.')
     try:
         fluid = fluid_of(stream)
@@ -286,7 +286,7 @@ def _plate_problems(case: Case) -> Iterator[Problem]:
     for side in SIDES:
         if not plate.types(side):
             yield Problem(f"plate.{side}_type", "is missing. Name a plate for each side, or use type.", absent=True)
-    for key in (key for key in _SHAPE_KEYS if key in said):
+    for key in (key for key in SHAPE_KEYS if key in said):
         yield Problem(f"plate.{key}", "is settled by the catalogue plate. Remove it, or remove the type.")
 
 

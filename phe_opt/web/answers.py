@@ -24,6 +24,7 @@ from phe_opt.web.comparison import snapshot_of
 from phe_opt.web.failures import failure_of
 from phe_opt.web.posts import Job, Mode
 from phe_opt.web.starts import starts_from
+from phe_opt.web.worked_out import worked_out
 
 
 def answer_to(job: Job) -> dict[str, Any]:
@@ -60,6 +61,7 @@ def _page(result: Result | QuoteResult, job: Job) -> dict[str, Any]:
         "details": render_sections(replace(document, sections=details)),
         "snapshot": snapshot_of(result, job).model_dump(),
         "starts": starts,
+        "worked_out": worked_out(result, job.units),
         "choices": _choices(result) if isinstance(result, Result) else to_its_rating,
     }
 
@@ -95,10 +97,13 @@ def _file(result: Result | QuoteResult, job: Job) -> dict[str, Any]:
         if job.want == "report":
             path = Path(folder) / "report.html"
             phe_opt.write_report(result, path, job.units)
-        elif isinstance(result, Result):
+        elif not isinstance(result, Result):
+            raise CaseError.at("", "A checked quote has only a report. Download that.")
+        elif job.want == "drawing":
+            path = Path(folder) / "plate.dxf"
+            phe_opt.write_drawing(result, path, job.units)
+        else:
             tell("Writing the tender sheet")
             path = Path(folder) / "tender.xlsx"
             phe_opt.write_datasheet(result, path, job.units)
-        else:
-            raise CaseError.at("", "A checked quote has no tender sheet. Download its report.")
         return {"status": "ok", "base64": base64.b64encode(path.read_bytes()).decode()}

@@ -5,7 +5,6 @@ import mimetypes
 import traceback
 from collections.abc import Iterator
 from contextlib import closing
-from dataclasses import asdict
 from functools import partial
 from typing import Any, TypeVar
 
@@ -16,10 +15,10 @@ from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
 from phe_opt.errors import CaseError
 from phe_opt.files.decoding import MEGABYTE
 from phe_opt.report.render.page import styles
-from phe_opt.web.case_text import opened, tables_of, too_long, with_changes
+from phe_opt.web.case_text import opened, too_long
 from phe_opt.web.comparison import comparison_html
 from phe_opt.web.dispatch import Dispatcher
-from phe_opt.web.entries import entries_of, settings_of
+from phe_opt.web.edits import edited
 from phe_opt.web.failures import failure_of
 from phe_opt.web.fields import form_description
 from phe_opt.web.posts import Comparison, Edit, Order, Post
@@ -65,10 +64,7 @@ def create_app(dispatcher: Dispatcher, port: int) -> Flask:
 
     @app.post("/edit")
     def edit() -> Reply:
-        posted = _posted(Edit)
-        text = with_changes(posted.text, posted.settings | settings_of(posted.typed))
-        entries = entries_of(tables_of(text), posted.units)
-        return {"status": "ok", "text": text, "entries": {key: asdict(entry) for key, entry in entries.items()}}
+        return {"status": "ok", **edited(_posted(Edit))}
 
     @app.post("/open")
     def open_case() -> Reply:

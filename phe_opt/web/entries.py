@@ -1,18 +1,19 @@
 """Between a case's values and what stands in the form's fields."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
 from phe_opt.case.keys import idle_settings, lookup, quantity_of, unit_of
 from phe_opt.case.schema.fields import FLOW, Count, PassCounts, Quantity, Several, Span, Text
+from phe_opt.case.schema.stream import Stream
 from phe_opt.errors import CaseError
 from phe_opt.quantities import units
 from phe_opt.quantities.numerals import NUMERAL, plain_characters, read_number
 from phe_opt.quantities.units import Dimension
-from phe_opt.web.fields import FormField, form_fields
+from phe_opt.web.fields import FormField, field_of, form_fields
 from phe_opt.web.posts import Typed
 
 # A value is shown to so many digits. The case keeps its own until the user types in that field.
@@ -55,39 +56,74 @@ class Entry:
     is_locked: bool
     # False for an empty or unreadable value. The field then keeps the unit that the user has chosen.
     states_unit: bool = False
+    help: str = ""  # in the place of the field's usual help
 
 
-def entries_of(tables: Mapping[str, Any], system: str) -> dict[str, Entry]:
-    entries = {}
-    for key, field in form_fields().items():
-        written = lookup(tables, key)
-        text, own_unit = _shown(field, written, system)
-        offered = _units_on_offer(field, system)
-        unit = own_unit or next(iter(offered), "")
-        if any(idle_settings(tables, {key: "any value"})):
-            # Typing here would change nothing.
-            entries[key] = Entry("each duty has its own", unit, offered, "", is_locked=True)
-        else:
-            is_table = isinstance(written, dict)
-            entries[key] = Entry(text, unit, offered, _placeholder(field, unit), is_table, states_unit=bool(own_unit))
-    return entries
+def entries_of(tables: Mapping[str, Any], system: str, of_duties: Iterable[str] = ()) -> dict[str, Entry]:
+    """For every field of the form, and for these keys of its duties."""
+    return {key: _entry(key, field, tables, system) for key in (*form_fields(), *of_duties) if (field := field_of(key))}
+
+
+def _entry(key: str, field: FormField, tables: Mapping[str, Any], system: str) -> Entry:
+    written, is_of_a_duty = lookup(tables, key), key != field.key
+    text, own_unit = _shown(field, written, system)
+    is_steam = field.group == "hot" and has_steam(tables, key.removesuffix(field.key))
+    offered = _units_on_offer(field, system, is_steam)
+    unit = own_unit or next(iter(offered), "")
+    if not is_of_a_duty and any(idle_settings(tables, {key: "any value"})):
+        # Typing here would change nothing.
+        return Entry("each duty has its own", unit, offered, "", is_locked=True)
+    placeholder = _placeholder(field, unit)
+    if is_of_a_duty and key.rpartition(".")[2] != "name" and lookup(tables, field.key) is not None:
+        placeholder = "as above"
+    is_table = any(isinstance(part, dict) for part in (written if isinstance(written, list) else [written]))
+    return Entry(text, unit, offered, placeholder, is_table, bool(own_unit), field.help_for_steam if is_steam else "")
+
+
+def has_steam(tables: Mapping[str, Any], duty: str = "") -> bool:
+    """`duty` is the start of one duty's keys, such as "duty.1."."""
+    return Stream.model_construct(fluid=lookup(tables, f"{duty}hot.fluid") or lookup(tables, "hot.fluid")).is_steam
+
+
+def numerals_of(si: float, dimension: Dimension, system: str) -> dict[str, str]:
+    """The value in each unit that a field offers."""
+    return {unit: _numeral(_converted(si, unit, dimension), 4) for unit in unit_choices(dimension, system)}
 
 
 def value_in_words(key: str, written: Any, system: str) -> str:
     """A case value as the form would show it, with its unit."""
     if written is None:
         return "left out"
-    field = form_fields().get(re.sub(r"^duty\.\d+\.", "", key))
+    field = field_of(key)
     text, unit = _shown(field, written, system) if field else (_as_written(written), "")
     return f"{text}{unit}" if unit in ("", "°") else f"{text} {unit}"
 
 
 def settings_of(typed: Mapping[str, Typed]) -> dict[str, Any]:
     """The case values for what was typed. Whatever cannot be read is kept as text, for the case's checks to refuse."""
-    fields = form_fields()
-    if unknown := sorted(typed.keys() - fields.keys()):
-        raise CaseError.at(unknown[0], "is not a field of the form. Load the page again.")
-    return {key: _value(fields[key], entry) for key, entry in typed.items()}
+    settings = {}
+    for key, entry in typed.items():
+        if (field := field_of(key)) is None:
+            raise CaseError.at(key, "is not a field of the form. Load the page again.")
+        settings[key] = _value(field, entry)
+        if entry.convert_to:
+            with suppress(ValueError):  # it then keeps its own unit, and so its meaning
+                settings[key] = _in_another_unit(field, settings[key], entry)
+    return settings
+
+
+def _in_another_unit(field: FormField, written: Any, typed: Typed) -> Any:
+    if isinstance(written, list):
+        return [_in_another_unit(field, part, typed) for part in written]
+    old, new = _quantity(field, written), _quantity(field, f"1 {typed.convert_to}")
+    if not (old and new and units.scale_of(typed.convert_to, new.dimension)):
+        return written
+    si = units.read_quantity(written, old.dimension)
+    if old.dimension != new.dimension:
+        if typed.density is None:
+            return written
+        si *= typed.density if new.dimension == units.MASS_FLOW else 1 / typed.density
+    return f"{_numeral(_converted(si, typed.convert_to, new.dimension))} {typed.convert_to}"
 
 
 def _quantity(field: FormField, written: Any = None) -> Quantity | None:
@@ -103,11 +139,14 @@ def unit_choices(dimension: Dimension, system: str) -> list[str]:
     return (si if system == "si" else us).split()
 
 
-def _units_on_offer(field: FormField, system: str) -> list[str]:
+def _units_on_offer(field: FormField, system: str, is_steam: bool) -> list[str]:
     if field.reader is FLOW:
-        return [*unit_choices(units.MASS_FLOW, system), *unit_choices(units.VOLUME_FLOW, system)]
+        return unit_choices(units.MASS_FLOW, system) + ([] if is_steam else unit_choices(units.VOLUME_FLOW, system))
     quantity = _quantity(field)
-    return unit_choices(quantity.dimension, system) if quantity else []
+    offered = unit_choices(quantity.dimension, system) if quantity else []
+    # Steam is known by its gauge pressure.
+    gauge = unit_choices(units.GAUGE_PRESSURE, system) if is_steam and field.key == "hot.pressure" else []
+    return list(dict.fromkeys([*gauge, *offered]))
 
 
 def _joined(field: FormField, parts: list[str]) -> str:
@@ -150,13 +189,13 @@ def _number_in(unit: str, written: Any, quantity: Quantity) -> str:
     # A bare fraction may be a per cent without its sign, which only the key's own reader refuses.
     is_fraction = quantity.dimension == units.FRACTION
     si = quantity.read(written) if is_fraction else units.read_quantity(written, quantity.dimension)
-    return _numeral(_converted(si, unit, quantity))
+    return _numeral(_converted(si, unit, quantity.dimension))
 
 
-def _converted(si: float, unit: str, quantity: Quantity) -> float:
-    value = units.from_si(si, unit, quantity.dimension) if unit else si
+def _converted(si: float, unit: str, dimension: Dimension) -> float:
+    value = units.from_si(si, unit, dimension) if unit else si
     # 32 °F is 0 °C, not 5e-14.
-    return round(value, 9) + 0.0 if quantity.dimension == units.TEMPERATURE else value
+    return round(value, 9) + 0.0 if dimension in (units.TEMPERATURE, units.PRESSURE) else value
 
 
 def _numeral(value: float, digits: int = _DIGITS) -> str:
@@ -168,7 +207,9 @@ def _placeholder(field: FormField, unit: str) -> str:
     if default is None:
         return ""
     parts = list(default) if isinstance(default, Span | tuple) else [default]
-    return _joined(field, [_numeral(_converted(part, unit, quantity), 4) if quantity else str(part) for part in parts])
+    return _joined(
+        field, [_numeral(_converted(part, unit, quantity.dimension), 4) if quantity else str(part) for part in parts]
+    )
 
 
 def _value(field: FormField, typed: Typed) -> Any:

@@ -9,9 +9,21 @@ from pydantic.fields import FieldInfo
 
 from phe_opt.case.keys import all_keys, field_at, reader_of
 from phe_opt.case.schema.catalogue import packaged_catalogue
-from phe_opt.case.schema.fields import DEFAULT_VARIES, Bounds, Choice, Common, PassCounts, Reader, Several, Text, WordOr
+from phe_opt.case.schema.fields import (
+    DEFAULT_VARIES,
+    Bounds,
+    Choice,
+    Common,
+    ForSteam,
+    PassCounts,
+    Reader,
+    Several,
+    Text,
+    WordOr,
+)
 from phe_opt.case.schema.material import MaterialName, packaged_materials
-from phe_opt.report.words import label_for
+from phe_opt.case.schema.sections import SIDES
+from phe_opt.report.words import label_for, own_key
 
 # No mode of the page reads these.
 _LEFT_TO_THE_TEXT = ("format", "retrofit")
@@ -50,12 +62,16 @@ class FormField:
 
     @property
     def suggestions(self) -> list[str]:
-        takes_names = isinstance(self.reader, Several) and isinstance(self.reader.each, Text)
-        return self.schema.examples or (list(packaged_catalogue()) if takes_names else [])
+        names_plates = self.group == "plate" and isinstance(self.reader, Several) and isinstance(self.reader.each, Text)
+        return self.schema.examples or (list(packaged_catalogue()) if names_plates else [])
 
     @property
     def common_in(self) -> list[str]:
         return [verb for mark in self.schema.metadata if isinstance(mark, Common) for verb in mark.verbs]
+
+    @property
+    def help_for_steam(self) -> str:
+        return next((mark.description for mark in self.schema.metadata if isinstance(mark, ForSteam)), "")
 
     @property
     def default(self) -> Any:
@@ -75,6 +91,26 @@ def form_fields() -> dict[str, FormField]:
     return fields
 
 
+@cache
+def duty_fields() -> dict[str, FormField]:
+    """The keys that a duty can have, in the order of the table's rows."""
+    readers = {"name": Text(), "weight": reader_of(field_at("duty.1.weight"))}
+    readers |= {f"{side}.from": Several(Text()) for side in SIDES}
+    own = {}
+    for key, reader in readers.items():
+        schema = field_at(f"duty.1.{key}")
+        assert schema and reader
+        own[key] = FormField(key, schema, reader)
+    shared = {key: field for key, field in form_fields().items() if field_at(f"duty.1.{key}")}
+    tables = ["", *SIDES, "plate", "pack"]
+    return dict(sorted((own | shared).items(), key=lambda item: tables.index(item[1].group)))
+
+
+def field_of(key: str) -> FormField | None:
+    """`key` may be that of a duty."""
+    return form_fields().get(key) if own_key(key) == key else duty_fields().get(own_key(key))
+
+
 def _readers_in(annotations: Iterable[Any]) -> Iterator[Reader]:
     for each in annotations:
         yield from [each] if isinstance(each, Reader) else _readers_in(get_args(each))
@@ -82,7 +118,10 @@ def _readers_in(annotations: Iterable[Any]) -> Iterator[Reader]:
 
 def field_label(key: str) -> str:
     """A key without a field must be found in the text, so it stays as it is."""
-    return label_for(key) if key in form_fields() else key
+    if field_of(key) is None:
+        return key
+    label = label_for(key)
+    return label[0].upper() + label[1:]
 
 
 def form_description() -> dict[str, Any]:
@@ -90,18 +129,20 @@ def form_description() -> dict[str, Any]:
     fields = form_fields().values()
     return {
         "groups": {field.group: label_for(field.group) if field.group else "" for field in fields},
-        "fields": [
-            {
-                "key": field.key,
-                "group": field.group,
-                "label": label_for(field.key),
-                "help": _help(field),
-                "choices": field.choices,
-                "suggestions": field.suggestions,
-                "common_in": field.common_in,
-            }
-            for field in fields
-        ],
+        "fields": list(map(_described, fields)),
+        "duty_fields": list(map(_described, duty_fields().values())),
+    }
+
+
+def _described(field: FormField) -> dict[str, Any]:
+    return {
+        "key": field.key,
+        "group": field.group,
+        "label": label_for(field.key),
+        "help": _help(field),
+        "choices": field.choices,
+        "suggestions": field.suggestions,
+        "common_in": field.common_in,
     }
 
 

@@ -14,10 +14,12 @@ class Post(BaseModel):
 
 
 class Typed(Post):
-    """What stands in one field of the form, and the unit chosen beside it."""
+    """What stands in one field, and its unit. The `density`, in kg/m³, converts a flow between mass and volume."""
 
     text: _Short
     unit: _Short = ""
+    convert_to: _Short = ""
+    density: float | None = Field(None, gt=0)
 
 
 class Edit(Post):
@@ -26,6 +28,8 @@ class Edit(Post):
     text: str
     typed: dict[_Short, Typed] = Field({}, max_length=500)
     settings: dict[_Short, Any] = Field({}, max_length=500)
+    adds_a_duty: bool = False
+    removes_duty: int | None = Field(None, ge=1)
     units: System = "si"
 
 
@@ -33,7 +37,7 @@ class Job(Post):
     text: str
     mode: Mode = "design"
     units: System = "si"
-    want: Literal["answer", "report", "sheet"] = "answer"
+    want: Literal["answer", "report", "sheet", "drawing"] = "answer"
 
 
 class Order(Post):

@@ -10,6 +10,7 @@ from phe_opt.case.keys import lookup
 from phe_opt.case.quote import closing_settings
 from phe_opt.case.schema.sections import SIDES, source_of
 from phe_opt.case.schema.sizes import WHOLE_LADDER
+from phe_opt.case.schema.stream import PRICE_KEYS
 from phe_opt.case.sheet import USUAL_MATERIAL
 from phe_opt.errors import CaseError
 from phe_opt.quantities import units
@@ -49,6 +50,8 @@ def _as_quoted(result: Result) -> Settings:
     # The vendor's plate need not keep to our bounds.
     plate = [f"plate.{name}" for name in source_of(result.case).get("plate", {}) if name not in _KNOWN_OF_AN_OFFER]
     settings: Settings = dict.fromkeys([*UNUSED_KEYS, *plate, "design", "cost", "quote"])
+    settings |= {key: result.decided[key] for key in result.chosen or () if key in result.decided}
+    settings |= {f"{side}.{name}": None for side in SIDES for name in PRICE_KEYS}
     quote = {"plates": result.plates, "area": units.write_quantity(result.area_m2, units.AREA, digits=_QUOTED_DIGITS)}
     for side, stream in result.sides.items():
         drop = units.write_quantity(stream.pressure_drop_Pa, units.PRESSURE_DROP, digits=_QUOTED_DIGITS)

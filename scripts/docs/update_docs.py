@@ -19,7 +19,7 @@ import typer.main
 import phe_opt
 from phe_opt.case.keys import fields_of, quantity_of, reader_of, section_in
 from phe_opt.case.schema import buying, catalogue, material, sections, sizes, stream
-from phe_opt.case.schema.fields import Choice, Section, Span
+from phe_opt.case.schema.fields import Choice, ForSteam, Section, Span
 from phe_opt.cli.app import app
 from phe_opt.report.datasheet import datasheet
 from phe_opt.report.display import Display
@@ -78,9 +78,7 @@ def case_keys() -> str:
             for name, field in fields_of(section).items()
             if field.description or not section_in(field.annotation)
         }
-        rows = [
-            [f"`{name}`", _takes(field), _default(field), field.description or ""] for name, field in fields.items()
-        ]
+        rows = [[f"`{name}`", _takes(field), _default(field), _notes(field)] for name, field in fields.items()]
         parts += [f"### {title}", table(["Key", "Takes", "Default", "Notes"], rows)]
     return "\n\n".join(parts)
 
@@ -93,6 +91,15 @@ def ladders() -> str:
         counts = ["Most plates", *(str(size.max_plates) for size in ladder.values())]
         parts.append(table([construction.capitalize(), *ladder], [widths, counts]))
     return "\n\n".join(parts)
+
+
+def _notes(field: Any) -> str:
+    of_steam = [
+        f"Steam: {mark.description[0].lower()}{mark.description[1:]}"
+        for mark in field.metadata
+        if isinstance(mark, ForSteam)
+    ]
+    return " ".join(filter(None, [field.description, *of_steam]))
 
 
 def _takes(field: Any) -> str:

@@ -11,9 +11,10 @@ from phe_opt.case.schema.fields import Common
 from phe_opt.web.answers import answer_to
 from phe_opt.web.case_text import case_of, opened, tables_of, with_changes
 from phe_opt.web.comparison import comparison_html
+from phe_opt.web.edits import edited
 from phe_opt.web.entries import entries_of, settings_of
 from phe_opt.web.fields import form_description, form_fields
-from phe_opt.web.posts import Comparison, Job, Typed
+from phe_opt.web.posts import Comparison, Edit, Job, Typed
 from phe_opt.web.starts import first_case
 
 SAVED = ROOT / "tests" / "fixtures" / "format-1"
@@ -128,6 +129,61 @@ def test_an_opened_case_loses_no_key_and_no_comment_when_it_is_edited(path):
 def test_a_table_goes_with_its_last_key():
     with_campaign = with_changes(FIRST, {"campaign.duration": "30 day"})
     assert tomllib.loads(with_changes(with_campaign, {"campaign.duration": None})) == tomllib.loads(FIRST)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        FIRST.replace('"16 barg"', "nan"),
+        FIRST.replace('"16 barg"', "[nan, inf]"),
+        '# one\nhot.inlet = "#" # two\nname = "x"\nhot.flow = 2\n[hot.fluid] # three\n[cold]\n[hot.deposit]\n',
+    ],
+    ids=["nan", "nan in a list", "spread tables"],
+)
+def test_no_edit_loses_a_comment(text):
+    changed = with_changes(text, {"hot.outlet": "2 K", "heat_load": "1 W"})
+    assert changed.count("#") == text.count("#") and tomllib.loads(changed)["hot"]["outlet"] == "2 K"
+
+
+def test_a_duty_is_edited_added_and_removed_beside_its_comments():
+    text = (EXAMPLES / "duties.toml").read_text(encoding="utf-8").replace("weight = 2", "weight = 2  # sold a year")
+    typed = {"duty.2.hot.inlet": Typed(text="120", unit="°C")}
+    changed = edited(Edit(text=text, typed=typed, adds_a_duty=True, removes_duty=1))["text"]
+    duties = tomllib.loads(changed)["duty"]
+    assert [(duty["name"], duty["hot"]["inlet"]) for duty in duties] == [
+        ("space heating", "120 °C"),
+        ("duty 3", "120 °C"),
+    ]
+    assert changed.count("#") == text.count("#")
+
+
+def test_linked_duties_have_a_row_for_their_sources():
+    reply = edited(Edit(text=(CASES / "two-stage-heater.toml").read_text(encoding="utf-8")))
+    assert "cold.from" in reply["duties"]["rows"] and "weight" not in reply["duties"]["rows"]
+    assert (
+        reply["entries"]["duty.2.cold.from"]["text"] == "stage 1.cold"
+        and reply["entries"]["duty.1.hot.from"]["is_locked"]
+    )
+
+
+@pytest.mark.parametrize(
+    ("key", "entry", "value"),
+    [
+        ("plate.length", Typed(text="400 to 1200", unit="mm", convert_to="m"), ["0.4 m", "1.2 m"]),
+        ("hot.pressure", Typed(text="0", unit="barg", convert_to="kPa"), "101.325 kPa"),
+        ("hot.flow", Typed(text="36", unit="m³/h", convert_to="kg/s", density=900), "9 kg/s"),
+        ("hot.flow", Typed(text="36", unit="m³/h", convert_to="kg/s"), "36 m³/h"),
+        ("heat_load", Typed(text="much", unit="MW", convert_to="kW"), "much"),
+        ("plate.port", Typed(text="none", unit="mm", convert_to="m"), "none"),
+    ],
+)
+def test_another_unit_never_changes_the_value(key, entry, value):
+    assert settings_of({key: entry}) == {key: value}
+
+
+def test_the_blank_fields_of_a_quote_show_its_heat_balance():
+    found = answer_to(Job(text=started(FIRST, "design", "check"), mode="check"))["worked_out"]
+    assert float(found["cold.flow"]["numerals"]["kg/s"]) == pytest.approx(2000 / 30 / 4.18, rel=1e-3)
 
 
 @pytest.mark.parametrize(

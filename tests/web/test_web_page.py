@@ -7,6 +7,7 @@ import tomllib
 from pathlib import Path
 from urllib.parse import urlsplit
 
+import ezdxf
 import openpyxl
 import pytest
 from playwright.sync_api import expect
@@ -111,7 +112,16 @@ def test_the_first_answer_is_whole(page):
     for words in ("Streams", "hot", "cold", "published", "typical", "cautious", "Limits that bind"):
         assert words in details
     expect(page.locator("#details svg").first).to_be_in_viewport()
-    for key in ("heat_load", "hot.fluid", "plate.size", "plate.material", "model.basis", "design.objective"):
+    for key in (
+        "heat_load",
+        "hot.fluid",
+        "plate.size",
+        "plate.material",
+        "model.basis",
+        "design.objective",
+        "plate.type",
+        "pack.passes",
+    ):
         expect(field(page, key)).to_be_in_viewport()
     expect(field(page, "plate.angle")).to_be_hidden()
 
@@ -147,6 +157,98 @@ def test_a_chosen_unit_outlives_a_typo(page):
         field(page, key).blur()
         assert enter(page, key, fixed) == "ok"
     assert size_of(designed({"hot.max_pressure_drop": "0.6 bar", "heat_load": "1.5 MW"})) in lead(page)
+
+
+def unit(page, key):
+    return page.locator(f'[id="field-{key}-unit"]')
+
+
+def in_grey(page, key):
+    return float(field(page, key).get_attribute("placeholder"))
+
+
+def test_another_unit_converts_the_value_and_a_blank_field_shows_what_was_worked_out(page):
+    before, result = lead(page), designed()
+    for key, other, number in (("heat_load", "kW", "2000"), ("hot.max_pressure_drop", "bar", "0.5")):
+        unit(page, key).select_option(other)
+        assert settled(page) == "ok" and field(page, key).input_value() == number and lead(page) == before
+    assert in_grey(page, "hot.flow") == pytest.approx(result.hot.flow_kg_s, rel=1e-3)
+    unit(page, "hot.flow").select_option("t/h")
+    assert in_grey(page, "hot.flow") == pytest.approx(3.6 * result.hot.flow_kg_s, rel=1e-3)
+    field(page, "hot.outlet").fill("")
+    enter(page, "hot.flow", "72")
+    assert in_grey(page, "hot.outlet") == pytest.approx(90 - 2000 / 20 / 4.195, abs=0.05)
+    field(page, "hot.flow").blur()
+    unit(page, "hot.flow").select_option("m³/h")
+    assert settled(page) == "ok" and float(field(page, "hot.flow").input_value()) == pytest.approx(
+        72 / 0.9657, rel=1e-3
+    )
+
+
+def test_the_fields_follow_the_fluid(page):
+    def help_of(key):
+        field(page, key).focus()
+        return page.inner_text("#help")
+
+    assert "condensate" not in help_of("hot.outlet") and "team" not in help_of("hot.inlet")
+    field(page, "plate.size").fill("DN100")
+    page.get_by_label("Usual values of Hot side: Hot fluid").select_option("steam")
+    assert settled(page) == "invalid" and "Hot inlet temperature (90 °C)" in page.inner_text("#notice")
+    assert field(page, "hot.inlet").input_value() == field(page, "hot.outlet").input_value() == ""
+    expect(page.locator("#common").get_by_label("Hot side: Hot working pressure", exact=True)).to_be_in_viewport()
+    assert "condensate" in help_of("hot.outlet") and "condensate" not in help_of("cold.outlet")
+    assert enter(page, "hot.pressure", "2") == "ok" and case_text(page)["hot"]["pressure"] == "2 barg"
+    assert in_grey(page, "hot.inlet") == pytest.approx(133.7, abs=0.05)
+    page.get_by_label("Usual values of Hot side: Hot fluid").select_option("water")
+    assert settled(page) == "invalid" and "pressure" not in case_text(page)["hot"]
+
+
+def test_an_edit_in_rate_clears_what_it_makes_void(page):
+    open_case(page, with_changes(first_case(), designed().decided | {"pack.hot_channels": 61}).encode())
+    expect(page.locator("#decision .lead")).to_contain_text("Rated pack")
+    assert enter(page, "pack.plates", "70") == "ok" and "70 plates" in lead(page)
+    assert "Hot channels (61)" in page.inner_text("#notice")
+    page.get_by_label("Usual values of Plate: Catalogue plate").select_option("M6")
+    assert settled(page) == "ok" and "Plate: M6" in page.inner_text("#decision")
+    assert "Corrugation angle (57" in page.inner_text("#notice") and field(page, "plate.angle").input_value() == ""
+
+
+def test_a_free_temperature_brings_its_prices_forward_and_carries_over(page):
+    expect(field(page, "cold.heat_value")).to_be_hidden()
+    field(page, "plate.size").fill("")
+    for key, text in (("heat_load", ""), ("hot.outlet", ""), ("hot.flow", "5"), ("cold.flow", "5")):
+        field(page, key).fill(text)
+    field(page, "design.objective").select_option("annual cost")
+    enter(page, "cold.outlet", "40 to 90")
+    expect(field(page, "cold.outlet")).to_be_focused()
+    assert enter(page, "cold.heat_value", "0.04") == "ok"
+    assert "Chosen: cold outlet temperature 8" in page.inner_text("#decision")
+    assert choose(page, "Rate") == "ok" and choose(page, "Check a quote") == "ok"
+
+
+def test_brazed_units_in_parallel_are_in_sight(page):
+    field(page, "plate.construction").select_option("brazed")
+    assert enter(page, "pack.units", "2") == "ok" and "brazed" in page.inner_text("#decision")
+    assert f"2 units of {designed({'plate.construction': 'brazed', 'pack.units': 2}).plates} plates" in lead(page)
+
+
+def test_duties_are_edited_in_a_table_and_each_plate_is_drawn_and_named(page):
+    field(page, "plate.size").fill("")
+    page.get_by_role("button", name="Add a duty").click()
+    assert settled(page) == "ok" and "One exchanger for 2 duties" in lead(page)
+    field(page, "duty.2.name").fill("summer")
+    field(page, "duty.2.cold.inlet").fill("10")
+    field(page, "design.share").select_option("plate")
+    page.locator("summary", has_text="Design").click()
+    assert enter(page, "design.plate_types", "2") == "ok"
+    assert in_grey(page, "duty.2.cold.flow") == pytest.approx(2000 / 60 / 4.18, rel=2e-3)
+    titles = page.locator("#details .drawing").evaluate_all("all => all.map(each => each.getAttribute('aria-label'))")
+    assert sorted(title.partition(", for ")[2] for title in titles) == ["duty 1", "summer"]
+    assert enter(page, "duty.2.hot.outlet", "95") == "invalid"
+    expect(field(page, "duty.2.hot.outlet")).to_have_attribute("aria-invalid", "true")
+    field(page, "design.plate_types").fill("")
+    page.get_by_role("button", name="Remove duty 2").click()
+    assert settled(page) == "ok" and [duty["name"] for duty in case_text(page)["duty"]] == ["duty 1"]
 
 
 def test_a_long_fluid_name_hides_no_figure(page):
@@ -203,7 +305,6 @@ def test_errors_stand_beside_their_fields(page):
 
 
 def test_a_relaxation_is_a_button_that_gives_its_design(page):
-    page.locator("summary", has_text="Plate").click()
     page.locator("summary", has_text="Pack").click()
     field(page, "plate.type").fill("M6")
     assert enter(page, "pack.plates", "3 to 20") == "infeasible"
@@ -281,6 +382,7 @@ def test_a_case_is_opened_and_downloaded_with_its_report_and_sheet(page, tmp_pat
         cell for row in openpyxl.load_workbook(download(page, "tender sheet", tmp_path)).active.values for cell in row
     ]
     assert 51 in cells and any("Installed tap water heater" in str(cell) for cell in cells)
+    assert len(ezdxf.readfile(download(page, "drawing", tmp_path)).modelspace().query("DIMENSION")) > 5
 
 
 def test_a_file_that_cannot_serve_is_explained(page):

@@ -273,6 +273,13 @@ class DefaultVaries:
     """Other keys may replace the default, so a form does not show it as the value in force."""
 
 
+@dataclass(frozen=True)
+class ForSteam:
+    """What the key means on a stream of steam, in the place of its description."""
+
+    description: str
+
+
 COMMON = Common(("design", "rate", "check"))
 
 

@@ -50,7 +50,7 @@ class PlateSection(Section):
         "and the port, and the cheapest is the answer. Left out: any shape.",
         examples=[WHOLE_LADDER, "DN32", "DN50", "DN65", "DN100", "DN150", "DN200", "DN250", "DN300"],
     )
-    construction: Annotated[Literal["gasketed", "brazed"], Choice(("gasketed", "brazed"))] = Field(
+    construction: Annotated[Literal["gasketed", "brazed"], Choice(("gasketed", "brazed")), COMMON] = Field(
         "gasketed", description="Brazed plates have their own sheets, gaps and sizes, and no rule of strength."
     )
     angle: Annotated[Span, Bounds(fields.ANGLE), FOR_RATE] = Field(
@@ -136,7 +136,9 @@ class PlateSection(Section):
         "beyond an end of the default, that end does not apply.",
     )
     profile: Annotated[Profile, PROFILE] = "sinusoidal"
-    type: _TypeNames = Field((), title="catalogue plate", description="A catalogue plate, or a list to choose from.")
+    type: Annotated[_TypeNames, FOR_DESIGN_AND_RATE] = Field(
+        (), title="catalogue plate", description="A catalogue plate, or a list to choose from."
+    )
     hot_type: _TypeNames = Field(
         (), title="hot catalogue plate", description="Replaces `type` on that side. Every pairing is tried."
     )
@@ -191,7 +193,9 @@ class PackSection(Section):
     hot_channels: Annotated[int | None, Count(units.NUMBER, 1, 5000), FOR_RATE] = Field(
         None, description="Settles which side has the odd channel. Left out: hot in rating, the better one in design."
     )
-    passes: Annotated[tuple[int, int] | Literal["best"], fields.WordOr("best", fields.PassCounts()), FOR_RATE] = Field(
+    passes: Annotated[
+        tuple[int, int] | Literal["best"], fields.WordOr("best", fields.PassCounts()), FOR_DESIGN_AND_RATE
+    ] = Field(
         (1, 1),
         description='Hot and cold, or `"best"`: 1 to 4 on each side, and up to 12 while more give a better design.',
     )
@@ -202,7 +206,7 @@ class PackSection(Section):
     connection: Annotated[Literal["u", "z"], Choice(("u", "z"))] = Field(
         "u", description="U: a stream enters and leaves at one end of the frame. Z: at opposite ends."
     )
-    units: Annotated[Span, Bounds(fields.UNITS), FOR_DESIGN_AND_RATE, fields.DEFAULT_VARIES] = Field(
+    units: Annotated[Span, Bounds(fields.UNITS), COMMON, fields.DEFAULT_VARIES] = Field(
         Span(1, 1),
         title="units in parallel",
         description="Identical units that share both flows equally. A pair bounds the count. Left out, a design with "

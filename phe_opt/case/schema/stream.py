@@ -6,7 +6,18 @@ from typing import Annotated, Any, NamedTuple
 from pydantic import BeforeValidator, Discriminator, Field, Tag
 
 from phe_opt.case.schema import fields
-from phe_opt.case.schema.fields import COMMON, FOR_DESIGN, Choice, Count, Flow, Quantity, Section, Several, Text
+from phe_opt.case.schema.fields import (
+    COMMON,
+    FOR_DESIGN,
+    Choice,
+    Count,
+    Flow,
+    ForSteam,
+    Quantity,
+    Section,
+    Several,
+    Text,
+)
 from phe_opt.quantities import units
 from phe_opt.quantities.numerals import plain_characters
 
@@ -121,26 +132,32 @@ class Stream(Section):
             "ISO VG 68",
         ],
     )
-    inlet: Annotated[float | None, fields.END_TEMPERATURE, COMMON] = Field(
-        None,
-        title="{side} inlet temperature",
-        description="For steam: its saturation temperature or, with `pressure` too, its superheated one.",
+    inlet: Annotated[
+        float | None,
+        fields.END_TEMPERATURE,
+        COMMON,
+        ForSteam("Its saturation temperature or, with `pressure` too, its superheated one."),
+    ] = Field(None, title="{side} inlet temperature", description="Bounds let a design choose it.")
+    outlet: Annotated[float | None, fields.END_TEMPERATURE, COMMON, ForSteam("Only to subcool the condensate.")] = (
+        Field(None, title="{side} outlet temperature", description="Bounds let a design choose it.")
     )
-    outlet: Annotated[float | None, fields.END_TEMPERATURE, COMMON] = Field(
-        None, title="{side} outlet temperature", description="For steam: only to subcool the condensate."
+    flow: Annotated[Flow | None, fields.FLOW, COMMON, ForSteam("By mass.")] = Field(
+        None, description="By mass, or by volume at the inlet. Bounds let a design choose it."
     )
-    flow: Annotated[Flow | None, fields.FLOW, COMMON] = Field(None, description="By mass, or by volume at the inlet.")
     sources: Annotated[tuple[Source, ...], BeforeValidator(_as_a_list)] = Field(
         (),
         alias="from",
+        title="{side} stream from",
         max_length=20,
         description='In a `[[duty]]`: `"NAME.hot"` or `"NAME.cold"`. That outlet is this inlet, with its fluid, flow '
         'and pressures. A list mixes streams, and may hold feeds such as `{ inlet = "42 degC", flow = "3 kg/s" }`.',
     )
-    pressure: Annotated[float | None, Quantity(units.PRESSURE, 700, 1e8)] = Field(
-        None,
-        title="{side} working pressure",
-        description="Absolute unless marked (`barg`, `psig`). Left out: 10 bar, or enough to stay liquid.",
+    pressure: Annotated[float | None, Quantity(units.PRESSURE, 700, 1e8), ForSteam("Its pressure at the inlet.")] = (
+        Field(
+            None,
+            title="{side} working pressure",
+            description="Absolute unless marked (`barg`, `psig`). Left out: 10 bar, or enough to stay liquid.",
+        )
     )
     design_pressure: Annotated[float | None, Quantity(units.GAUGE_PRESSURE, 1e4, 1e8), COMMON] = Field(
         None,

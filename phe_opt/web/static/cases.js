@@ -12,9 +12,9 @@ const SOURCES = { design: "the design", rate: "the rated plate", check: "the quo
 export const state = { mode: "design", units: "si", cases: {}, offers: {}, pinned: null, ...restored() };
 const { offers } = state;
 
-// typed and settings are changes that the server has yet to write into the text.
+// typed, settings and ofDuties are changes that the server has yet to write into the text.
 function newCase(text, { settings = {}, isOwn = true } = {}) {
-  return { text, typed: {}, settings, isOwn };
+  return { text, typed: {}, settings, ofDuties: {}, isOwn };
 }
 
 export const currentCase = () => state.cases[state.mode];

@@ -7,13 +7,19 @@ export class Field {
   constructor(description, groupLabel, onEdit) {
     Object.assign(this, description);
     this.entry = null;
+    // What the answer has found for this field, and the unit that its text is in.
+    this.workedOut = null;
+    this.unitOfText = "";
+    // Until the user leaves the field, another unit is meant for the number that was typed.
+    this.isJustTyped = false;
     const id = `field-${this.key}`;
     this.control = this.choices.length
       ? element("select", { id, name: this.key })
       : element("input", { id, name: this.key, autocomplete: "off", spellcheck: false, maxLength: 500 });
     this.unit = element("select", { className: "unit", id: `${id}-unit`, hidden: true });
     this.error = element("p", { className: "error", id: `${id}-error`, hidden: true });
-    const help = element("span", { id: `${id}-help`, hidden: true }, ...withCode(this.help));
+    const help = (this.helpNode = element("span", { id: `${id}-help`, hidden: true }, ...withCode(this.help)));
+    this.usualHelp = this.help;
     // The eye gets the group from the heading above; a screen reader needs it in the label.
     const group = groupLabel ? `${groupLabel}: ` : "";
     const label = element("label", { htmlFor: id }, element("span", { className: "unseen" }, group), this.label);
@@ -23,11 +29,16 @@ export class Field {
     this.control.setAttribute("aria-describedby", `${this.error.id} ${this.unit.id} ${help.id}`);
     if (this.suggestions.length) box.append(this.makePicker(`Usual values of ${group}${this.label}`, onEdit));
 
-    this.control.addEventListener("input", () => this.edited(onEdit));
+    this.control.addEventListener("input", () => {
+      this.isJustTyped = true;
+      this.edited(onEdit);
+    });
+    this.node.addEventListener("focusout", (event) => (this.isJustTyped &&= this.node.contains(event.relatedTarget)));
     this.control.addEventListener("blur", () => this.entry && this.show(this.entry));
     this.unit.addEventListener("input", () => {
-      if (this.control.value) this.edited(onEdit);
-      else this.showPlaceholder();
+      if (this.control.value) return this.edited(onEdit);
+      this.unitOfText = this.unit.value;
+      this.showPlaceholder();
     });
   }
 
@@ -44,12 +55,15 @@ export class Field {
   }
 
   edited(onEdit) {
+    if (this.isJustTyped) this.unitOfText = this.unit.value;
     this.entry = null;
+    this.node.classList.remove("cleared");
     onEdit(this);
   }
 
   get typed() {
-    return { text: this.control.value, unit: this.unit.value };
+    const convert_to = this.unit.value === this.unitOfText ? "" : this.unit.value;
+    return { text: this.control.value, unit: this.unitOfText, convert_to, density: this.workedOut?.density };
   }
 
   // Half a name is an unknown fluid, and looking that up is slow.
@@ -60,19 +74,24 @@ export class Field {
   // What the user is typing in is left alone until they leave it.
   update(entry, isForced) {
     this.entry = entry;
+    if (isForced) this.isJustTyped = false;
     if (isForced && !entry.text) this.unit.value = entry.unit;
-    if (isForced || document.activeElement !== this.control) this.show(entry);
+    if (!this.isJustTyped || document.activeElement !== this.control) this.show(entry);
   }
 
   show(entry) {
-    const chosen = this.unit.value;
+    // A chosen unit lasts until the usual one changes, as for steam's pressure.
+    const chosen = this.unit.options[0]?.value === entry.units[0] ? this.unit.value : entry.unit;
     setOptions(this.unit, entry.units.map((unit) => [unit, unit]));
     this.unit.value = !entry.states_unit && entry.units.includes(chosen) ? chosen : entry.unit;
+    this.unitOfText = this.unit.value;
+    this.help = entry.help || this.usualHelp;
+    this.helpNode.replaceChildren(...withCode(this.help));
     this.unit.hidden = entry.units.length === 0 || entry.is_locked;
     this.unit.disabled = entry.units.length < 2;
     if (this.choices.length) {
       const others = entry.text && !this.choices.includes(entry.text) ? [entry.text] : [];
-      const leftOut = ["", entry.placeholder ? `default: ${entry.placeholder}` : "none"];
+      const leftOut = ["", entry.placeholder ? `${entry.placeholder} (default)` : "none"];
       setOptions(this.control, [leftOut, ...[...this.choices, ...others].map((choice) => [choice, choice])]);
     }
     if (this.control.value !== entry.text) this.control.value = entry.text;
@@ -84,7 +103,13 @@ export class Field {
   // The default is given in one unit, and would be wrong beside another.
   showPlaceholder() {
     if (!this.entry || this.choices.length) return;
-    this.control.placeholder = this.unit.value === this.entry.unit ? this.entry.placeholder : "";
+    const byDefault = this.unit.value === this.entry.unit ? this.entry.placeholder : "";
+    this.control.placeholder = this.workedOut?.numerals[this.unit.value] ?? byDefault;
+  }
+
+  showWorkedOut(workedOut) {
+    this.workedOut = workedOut;
+    this.showPlaceholder();
   }
 
   showErrors(messages, isAtFault) {

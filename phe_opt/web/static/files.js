@@ -4,7 +4,7 @@ import { byId, element } from "./dom.js";
 import { progressInWords, run, upload } from "./server.js";
 
 const LARGEST_FILE = 2 * 2 ** 20;
-const ENDINGS = { report: ".html", sheet: ".xlsx" };
+const ENDINGS = { report: ".html", sheet: ".xlsx", drawing: ".dxf" };
 let download = null;
 
 export function tell(text, isFailure = false) {

@@ -1,24 +1,32 @@
 // The form and the case text beside it. The fields are built once, so an update never takes the focus.
 
 import { byId, element, withCode } from "./dom.js";
+import { DutyTable } from "./duties.js";
 import { Field } from "./field.js";
 
 const SIDES = ["hot", "cold"];
 // What a rating or a check is about comes first.
-const ABOVE_THE_SIDES = { pack: "The pack", quote: "The vendor's quote" };
-const HINT = "The answer follows as you type. A blank field takes its default, or is worked out.";
+const ABOVE_THE_SIDES = { rate: { pack: "The pack" }, check: { quote: "The vendor's quote" } };
+const HINT = "The answer follows as you type. A blank field takes its default, or shows in grey what was worked out.";
 const fields = new Map();
 const folds = new Map();
 let groups = {};
+let dutyTable = null;
+// Each grid above the folds, and the groups whose fields it takes.
+let grids = [];
+let mode = "design";
 
-export function buildForm(description, onEdit) {
+export function buildForm(description, onEdit, onDutiesChange) {
   groups = description.groups;
-  for (const each of description.fields) {
-    const field = new Field(each, groups[each.group], onEdit);
+  const makeField = (each, groupLabel) => {
+    const field = new Field(each, groupLabel, onEdit);
     field.node.addEventListener("focusin", () => showHelp(field));
     field.node.addEventListener("focusout", () => showHelp(null));
     fields.set(field.key, field);
-  }
+    return field;
+  };
+  for (const each of description.fields) makeField(each, groups[each.group]);
+  dutyTable = new DutyTable(description.duty_fields, makeField, onDutiesChange);
   for (const [group, label] of Object.entries(groups)) {
     const count = element("span", { className: "count" });
     const grid = element("div", { className: "grid" });
@@ -35,41 +43,64 @@ function showHelp(field) {
   byId("help").classList.toggle("idle", !field);
 }
 
+const isOfADuty = (field) => field.key.startsWith("duty.");
+
 // Which keys are common depends on the mode.
-export function arrangeForm(mode) {
-  const all = [...fields.values()];
-  const common = all.filter((field) => field.common_in.includes(mode));
-  const nodes = (isWanted) => common.filter((field) => isWanted(field.group)).map((field) => field.node);
-  const block = (title, className, content) =>
-    element("div", { className }, element("h2", {}, title), element("div", { className: "grid" }, ...content));
-  const above = mode === "design" ? {} : ABOVE_THE_SIDES;
-  const own = Object.entries(above)
-    .map(([wanted, title]) => block(title, "", nodes((group) => group === wanted)))
-    .filter((node) => node.querySelector(".field"));
-  const placed = ["", ...Object.keys(above), ...SIDES];
-  const sides = SIDES.map((side) => block(groups[side], side, nodes((group) => group === side)));
+export function arrangeForm(newMode) {
+  mode = newMode;
+  grids = [];
+  const grid = (takes, className = "grid") => {
+    grids.push({ node: element("div", { className }), takes });
+    return grids.at(-1).node;
+  };
+  const block = (title, className, takes) => element("div", { className }, element("h2", {}, title), grid(takes));
+  const above = Object.entries(ABOVE_THE_SIDES[mode] ?? {});
+  const placed = ["", ...above.map(([group]) => group), ...SIDES];
   byId("common").replaceChildren(
-    element("div", { className: "grid top" }, ...nodes((group) => group === "")),
-    ...own,
-    element("div", { className: "sides" }, ...sides),
-    block("The exchanger", mode === "design" ? "thirds" : "", nodes((group) => !placed.includes(group))),
+    grid((group) => group === "", "grid top"),
+    ...above.map(([wanted, title]) => block(title, "", (group) => group === wanted)),
+    element("div", { className: "sides" }, ...SIDES.map((side) => block(groups[side], side, (group) => group === side))),
+    block("The exchanger", mode === "design" ? "thirds" : "", (group) => !placed.includes(group)),
   );
-  for (const [group, fold] of folds) {
-    const rare = all.filter((field) => field.group === group && !common.includes(field));
-    fold.grid.replaceChildren(...rare.map((field) => field.node));
-    fold.node.hidden = rare.length === 0;
+  byId("add-duty").hidden = mode === "check";
+  placeFields([]);
+}
+
+// Moving a field would take the focus from it, so each is moved only if it must be, and never the one in use.
+function placeFields(inSight) {
+  const lastIn = new Map();
+  for (const field of [...fields.values()].filter((each) => !isOfADuty(each))) {
+    const isCommon = field.common_in.includes(mode) || inSight.includes(field.key);
+    const wanted = isCommon ? grids.find((grid) => grid.takes(field.group)).node : folds.get(field.group).grid;
+    if (field.node.parentNode !== wanted && !field.node.contains(document.activeElement)) {
+      if (lastIn.has(wanted)) lastIn.get(wanted).after(field.node);
+      else wanted.prepend(field.node);
+    }
+    lastIn.set(field.node.parentNode, field.node);
   }
+  for (const fold of folds.values()) fold.node.hidden = !fold.grid.hasChildNodes();
 }
 
 // isForced: the case came from elsewhere, so even a field that has the focus must follow.
-export function showCase(text, entries, isForced) {
+export function showCase({ text, entries, duties, in_sight, cleared }, isForced) {
   showText(text);
   lockForm(false);
-  for (const field of fields.values()) field.update(entries[field.key], isForced);
+  placeFields(in_sight);
+  if (dutyTable.update(duties, isForced)) {
+    for (const field of fields.values()) if (isOfADuty(field) && !dutyTable.fields.includes(field)) fields.delete(field.key);
+  }
+  for (const field of fields.values()) {
+    if (entries[field.key]) field.update(entries[field.key], isForced);
+    if (isForced || field.key in cleared) field.node.classList.toggle("cleared", field.key in cleared);
+  }
   for (const fold of folds.values()) {
     const stated = [...fields.values()].filter((field) => fold.grid.contains(field.node) && entries[field.key].text);
     fold.count.textContent = stated.length ? `${stated.length} set` : "";
   }
+}
+
+export function showWorkedOut(workedOut) {
+  for (const field of fields.values()) field.showWorkedOut(workedOut[field.key]);
 }
 
 export function showText(text) {
@@ -78,7 +109,7 @@ export function showText(text) {
 
 // The form cannot show a text that cannot be read.
 export function lockForm(isLocked) {
-  byId("common").disabled = byId("folds").disabled = isLocked;
+  byId("common").disabled = byId("duties").disabled = byId("folds").disabled = isLocked;
 }
 
 // A problem stands beside the first of its fields, or else above the case text.

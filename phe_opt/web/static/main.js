@@ -4,7 +4,7 @@ import { clearAnswer, showAnswer, showBusy, showComparison, showFailure, showPro
 import * as cases from "./cases.js";
 import { byId } from "./dom.js";
 import { dismiss, downloadMade, openFile, save, tell } from "./files.js";
-import { arrangeForm, buildForm, lockForm, showCase, showProblems, showText } from "./form.js";
+import { arrangeForm, buildForm, lockForm, showCase, showProblems, showText, showWorkedOut } from "./form.js";
 import { get, post, run } from "./server.js";
 
 // Milliseconds. The 9 on the way to 90 is an error that nobody wants to hear of.
@@ -20,8 +20,8 @@ let answer = null;
 const pause = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds));
 
 function postEdit() {
-  const { text, typed, settings } = currentCase();
-  return post("/edit", { text, typed, settings, units: state.units });
+  const { text, typed, settings, ofDuties } = currentCase();
+  return post("/edit", { text, typed, settings, ...ofDuties, units: state.units });
 }
 
 const comparisonWith = (shown) =>
@@ -42,9 +42,11 @@ async function update(keyDelay = 0) {
   if (signal.aborted) return;
   let reply = edited;
   if (edited.status === "ok") {
-    Object.assign(currentCase(), { text: edited.text, typed: {}, settings: {} });
+    Object.assign(currentCase(), { text: edited.text, typed: {}, settings: {}, ofDuties: {} });
     cases.remember();
-    showCase(edited.text, edited.entries, !keyDelay);
+    showCase(edited, !keyDelay);
+    const cleared = Object.values(edited.cleared);
+    if (cleared.length) tell(`Cleared, as they no longer apply: ${cleared.join("; ")}.`);
     const job = { text: edited.text, mode: state.mode, units: state.units };
     reply = await run(job, (step) => signal.aborted || showProgress(step), signal);
   }
@@ -54,16 +56,18 @@ async function update(keyDelay = 0) {
     if (signal.aborted) return;
     setAnswer(reply);
     showProblems([]);
+    showWorkedOut(reply.worked_out);
     showAnswer(reply, state.pinned && comparison, choose);
     return;
   }
   await errorsMayShow;
   if (signal.aborted) return;
   if (edited.status === "invalid") {
-    Object.assign(currentCase(), { typed: {}, settings: {} });
+    Object.assign(currentCase(), { typed: {}, settings: {}, ofDuties: {} });
     lockForm(true);
   }
   showProblems(reply.problems ?? []);
+  showWorkedOut({});
   showFailure(reply, relax);
 }
 
@@ -72,7 +76,9 @@ function setAnswer(latest) {
   if (answer) cases.takeOffers(answer);
   // Unlike `disabled`, this leaves the focus where it is.
   for (const id of ["pin", "download-report"]) byId(id).setAttribute("aria-disabled", !answer);
-  byId("download-sheet").setAttribute("aria-disabled", !answer || state.mode === "check");
+  for (const id of ["download-sheet", "download-drawing"]) {
+    byId(id).setAttribute("aria-disabled", !answer || state.mode === "check");
+  }
 }
 
 function changeCase(changes, keyDelay) {
@@ -109,8 +115,10 @@ function showAnotherCase() {
   byId("start-again").hidden = !origin?.action;
   byId("start-again").textContent = origin?.action ?? "";
   arrangeForm(state.mode);
+  document.querySelector(".scroller").scrollTop = 0;
   showText(currentCase().text);
   showProblems([]);
+  showWorkedOut({});
   clearAnswer();
   update();
 }
@@ -149,7 +157,7 @@ async function downloadCase() {
 }
 
 function download(want) {
-  if (want === "sheet" && state.mode === "check") tell("A checked quote has a report, but no tender sheet.", true);
+  if (want !== "report" && state.mode === "check") tell("A checked quote has only a report.", true);
   else if (!answer) tell(`The ${want} needs an answer to the case as it stands.`, true);
   else downloadMade({ text: answer.snapshot.text, mode: state.mode, units: state.units, want }, answer.title);
 }
@@ -182,12 +190,13 @@ function listen(example) {
   on("download-case", "click", downloadCase);
   on("download-report", "click", () => download("report"));
   on("download-sheet", "click", () => download("sheet"));
+  on("download-drawing", "click", () => download("drawing"));
   on("dismiss", "click", dismiss);
 }
 
 const description = await get("/form");
 if (description.status === "ok") {
-  buildForm(description, onFieldEdit);
+  buildForm(description, onFieldEdit, (ofDuties) => changeCase({ ofDuties }));
   if (!currentCase()) cases.startAfresh(description.text);
   document.querySelector(`[name=units][value=${state.units}]`).checked = true;
   listen(description.text);
