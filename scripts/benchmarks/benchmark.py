@@ -1,6 +1,6 @@
 """The figures of docs/speed.md: python -m scripts.benchmarks.benchmark [PART ...]
 
-The parts are design, material, cost, part_load, cold, commands, quotes, studies, duties and batch.
+The parts are design, material, sizes, cost, part_load, cold, commands, quotes, systems, studies, duties and batch.
 Left out, all are run. Each ratio comes from timings taken in turn within one run. Keep the machine otherwise idle.
 """
 
@@ -146,6 +146,7 @@ def commands() -> None:
             "design with a glycol": ["design", starter, "--set", "cold.fluid=ethylene glycol 30% by mass"],
             "design --prove": ["design", starter, "--prove"],
             "design --report": ["design", starter, "--report", Path(folder, "report.html")],
+            "design --drawing": ["design", starter, "--drawing", Path(folder, "plate.dxf")],
             "infeasible design": ["design", starter, "--set", "plate.port=40 mm"],
             "design of the condenser": ["design", condenser],
             "design of the condenser, bare": ["design", condenser, *bare],
@@ -185,6 +186,14 @@ def quotes() -> None:
             "rate a known area": ["rate", EXAMPLES / "rate.toml", *_setting("plate.area=0.15 m2")],
         }
         _print_ratios(lines, [[process("-m", "phe_opt", *line)[0] for line in lines.values()] for _ in range(3)])
+
+
+def systems() -> None:
+    """Whole commands with free values, each against the plain design."""
+    lines = {"design": ["design", EXAMPLES / "design.toml", *_setting("plate.size=")]}
+    for name in ("heat-recovery", "cooling-water", "two-stage-heater", "pasteuriser"):
+        lines[name] = ["design", DATA / "cases" / f"{name}.toml"]
+    _print_ratios(lines, [[process("-m", "phe_opt", *line)[0] for line in lines.values()] for _ in range(3)])
 
 
 def _setting(*assignments: str) -> list[str]:
@@ -260,7 +269,7 @@ def batch() -> None:
 if __name__ == "__main__":
     parts = {
         part.__name__: part
-        for part in (design, material, sizes, cost, part_load, cold, commands, quotes, studies, duties, batch)
+        for part in (design, material, sizes, cost, part_load, cold, commands, quotes, systems, studies, duties, batch)
     }
     print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
     for name in sys.argv[1:] or parts:
