@@ -4,7 +4,7 @@ import shutil
 import tomllib
 
 import pytest
-from support import ROOT
+from support import ROOT, rating_case
 
 import phe_opt
 from phe_opt.cli.commands import ALL
@@ -16,12 +16,6 @@ STARTERS = ROOT / "phe_opt" / "examples"
 
 def blocks(page, language):
     return re.findall(rf"```{language}\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL)
-
-
-def with_blocks(language):
-    return pytest.mark.parametrize(
-        "page", [page for page in pages() if blocks(page, language)], ids=lambda page: page.name
-    )
 
 
 def anchors(page):
@@ -76,10 +70,19 @@ def test_a_page_that_a_reader_cannot_follow_is_refused(tmp_path, text, complaint
         followed(tmp_path, text)
 
 
-@with_blocks("python")
-def test_the_python_in_the_docs_runs(page, capsys):
-    exec("\n".join(blocks(page, "python")), {})
-    assert capsys.readouterr().out.startswith("10.4")
+def test_the_python_in_the_docs_runs(capsys):
+    printed = {}
+    for page in pages():
+        exec("\n".join(blocks(page, "python")), {})
+        printed[page.name] = capsys.readouterr().out
+    assert printed["python.md"].startswith("10.4")
+    rated = phe_opt.rate(rating_case({"plate": {"type": "M6"}}))
+    loads = dict(re.findall(r"(IDAES|TESPy): ([\d.]+) kW", printed["flowsheets.md"]))
+    assert [float(loads[name]) for name in ("IDAES", "TESPy")] == pytest.approx([rated.heat_load_W / 1e3] * 2, rel=2e-3)
+
+
+def test_the_manual_stays_short():
+    assert sum(len(page.read_text(encoding="utf-8").split()) for page in pages()) <= 24_000
 
 
 def test_the_cases_that_no_command_runs_have_a_design():

@@ -53,9 +53,7 @@ def time_edits(page: Page, label: str, first_load: float) -> None:
 
 
 def write_picture(page: Page) -> None:
-    page.click("#pin")
-    page.fill('[name="hot.max_pressure_drop"]', "30")
-    settled(page)
+    page.set_viewport_size({"width": 1366, "height": 1160})
     picture = Image.open(io.BytesIO(page.screenshot())).convert("RGB")
     picture.quantize(256, dither=Image.Dither.NONE).save(ROOT / "docs" / "page.png", optimize=True)
 

@@ -86,10 +86,6 @@ class Reader:
             raise PageError(f"`{refused.line}` should find no answer, but ended with code {refused.code}.")
         return "\n".join(textwrap.fill(line, _WIDTH) for line in refused.err.splitlines())
 
-    def first_lines(self, count: int) -> str:
-        self.require_success()
-        return "\n".join(self._last.out.splitlines()[:count])
-
 
 def _outcome_of(command: str) -> Outcome:
     program, *arguments = shlex.split(command)

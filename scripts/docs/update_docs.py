@@ -1,7 +1,7 @@
 """Rewrite the generated parts of the README and docs/: python -m scripts.docs.update_docs [PAGE ...]
 
-A part lies between `<!-- generated: NAME -->` and `<!-- end -->`. The commands on a page are run on the way, and three
-names show what the last of them printed: `output PARTS`, `first lines` and `refusal`. See page_reader.py.
+A part lies between `<!-- generated: NAME -->` and `<!-- end -->`. The commands on a page are run on the way, and two
+names show what the last of them printed: `output PARTS` and `refusal`. See page_reader.py.
 """
 
 import io
@@ -40,8 +40,8 @@ _PIECE = re.compile(
     """,
     re.DOTALL | re.MULTILINE | re.VERBOSE,
 )
-_FIRST_LINES = 4
-_FIRST_SECTIONS = ("", "Shortlist", "Limits that bind", "How far to trust it")
+_FEW_COMMANDS = 5
+_FIRST_SECTIONS = ("", "Shortlist")
 _TABLES: dict[str, type[Section]] = {
     "Top level": sections.Case,
     "`[hot]`, `[cold]`": stream.Stream,
@@ -73,13 +73,12 @@ def first_design() -> str:
 def case_keys() -> str:
     parts = []
     for title, section in _TABLES.items():
-        fields = {
-            name: field
+        rows = [
+            [f"`{name}`", _notes(field)]
             for name, field in fields_of(section).items()
             if field.description or not section_in(field.annotation)
-        }
-        rows = [[f"`{name}`", _takes(field), _default(field), _notes(field)] for name, field in fields.items()]
-        parts += [f"### {title}", table(["Key", "Takes", "Default", "Notes"], rows)]
+        ]
+        parts += [f"### {title}", table(["Key", "Notes"], rows)]
     return "\n\n".join(parts)
 
 
@@ -94,33 +93,34 @@ def ladders() -> str:
 
 
 def _notes(field: Any) -> str:
-    of_steam = [
-        f"Steam: {mark.description[0].lower()}{mark.description[1:]}"
-        for mark in field.metadata
-        if isinstance(mark, ForSteam)
-    ]
-    return " ".join(filter(None, [field.description, *of_steam]))
+    """What a key takes is said only where its description does not."""
+    notes = [field.description] if field.description else []
+    if isinstance(reader_of(field), Choice) or not notes:
+        notes.insert(0, _takes(field))
+    for mark in field.metadata:
+        if isinstance(mark, ForSteam):
+            notes.append(f"Steam: {mark.description[0].lower()}{mark.description[1:]}")
+    return " ".join(filter(None, [*notes, _default(field)]))
 
 
 def _takes(field: Any) -> str:
     reader = reader_of(field)
     if isinstance(reader, Choice):
-        return ", ".join(f'`"{option}"`' for option in reader.options)
+        return ", ".join(f'`"{option}"`' for option in reader.options) + "."
     quantity = quantity_of(getattr(reader, "each", reader))
-    return quantity.dimension.name if quantity else ""
+    return f"{quantity.dimension.name.capitalize()}." if quantity else ""
 
 
 def _default(field: Any) -> str:
     default, quantity = field.default, quantity_of(reader_of(field))
     if field.is_required():
-        return "needed"
-    if field.default_factory or default in (None, (), ""):
+        return "Needed."
+    if field.default_factory or not default:
         return ""
     if quantity:
-        return " to ".join(
-            str(quantity.dimension.of(end)) for end in (default if isinstance(default, Span) else [default])
-        )
-    return f"`{json.dumps(default)}`"
+        ends = dict.fromkeys(default if isinstance(default, Span) else [default])
+        return f"Default: {' to '.join(str(quantity.dimension.of(end)) for end in ends)}."
+    return f"Default: `{json.dumps(default)}`."
 
 
 def _components(model: Any, kinds: Any) -> Iterator[tuple[str, str]]:
@@ -156,8 +156,8 @@ def constraints() -> str:
     for title, (models, kinds) in groups.items():
         found = {name: doc for model in models for name, doc in _components(model, kinds) if doc not in told}
         told |= set(found.values())
-        parts += [f"### {title}", table(["Component", "States"], ([f"`{name}`", doc] for name, doc in found.items()))]
-    return "\n\n".join(parts)
+        parts.append(f"- **{title}:** {', '.join(f'`{name}`' for name in found)}")
+    return "\n".join(parts)
 
 
 def options() -> str:
@@ -168,7 +168,10 @@ def options() -> str:
             users.setdefault((f"{option.opts[0]} {option.metavar or ''}".strip(), option.help), []).append(name)
     return table(
         ["Option", "Commands", "Does"],
-        ([f"`{usage}`", ", ".join(names), text] for (usage, text), names in users.items()),
+        (
+            [f"`{usage}`", "most" if len(names) > _FEW_COMMANDS else ", ".join(names), text]
+            for (usage, text), names in users.items()
+        ),
     )
 
 
@@ -189,8 +192,6 @@ def pages() -> list[Path]:
 def _part(name: str, reader: Reader) -> str:
     if name.startswith("output "):
         printed = reader.output(name.removeprefix("output "))
-    elif name == "first lines":
-        printed = reader.first_lines(_FIRST_LINES)
     elif name == "refusal":
         printed = reader.refusal()
     else:

@@ -7,6 +7,9 @@ the gap, and the area is the developed one. Friction acts over the whole plate, 
 but not the ports.
 Range: β 30–60°, Re 1000–10,000 and Pr 2–6. The cubics in Φ are given for 1 to 1.5, and are 1 at the Φ of the tested
 plates, 1.29.
+
+Nu's cubic is used as printed. `ht` takes its 10.51 for a misprint of 10.15, and so gives 1.77 times this Nu at Φ 1.29.
+The printed form is 1 on the tested plates, as the friction's cubic nearly is (0.97), and it gives the larger area.
 """
 
 from dataclasses import dataclass
