@@ -6,7 +6,7 @@ from typing import Any
 
 from phe_opt.case.keys import lookup, with_settings
 from phe_opt.case.schema.sections import SIDES
-from phe_opt.web.entries import has_steam
+from phe_opt.web import steam_fields
 from phe_opt.web.fields import duty_fields
 
 # More are edited in the case text.
@@ -32,8 +32,7 @@ def _is_linked(tables: Mapping[str, Any]) -> bool:
 def rows_of(tables: Mapping[str, Any]) -> list[str]:
     """The usual keys, and any other that a duty states."""
     usual = ["name", *_OF_EVERY_DUTY, *([f"{side}.from" for side in SIDES] if _is_linked(tables) else ["weight"])]
-    if any(has_steam(tables, duty) for duty in duties_in(tables)):
-        usual.append("hot.pressure")
+    usual += [key for duty in duties_in(tables) for key in steam_fields.keys_in_sight(tables, duty)]
     duties = _duties(tables)
     return [key for key in duty_fields() if key in usual or any(lookup(duty, key) is not None for duty in duties)]
 

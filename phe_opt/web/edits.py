@@ -4,14 +4,15 @@ from collections.abc import Iterator, Mapping
 from dataclasses import asdict
 from typing import Any
 
-from phe_opt.case.checks import CONDENSER_KEYS, SHAPE_KEYS, STEAM_KEYS
+from phe_opt.case.checks import SHAPE_KEYS
 from phe_opt.case.keys import SIDED_KEYS, lookup, with_settings
 from phe_opt.case.schema.sections import SIDES
 from phe_opt.case.schema.stream import PRICE_KEYS
 from phe_opt.report.words import own_key
+from phe_opt.web import steam_fields
 from phe_opt.web.case_text import tables_of, with_changes
 from phe_opt.web.duty_table import duties_in, rows_of, with_a_duty_more, without_duty
-from phe_opt.web.entries import entries_of, has_steam, settings_of, value_in_words
+from phe_opt.web.entries import entries_of, settings_of, value_in_words
 from phe_opt.web.fields import field_label
 from phe_opt.web.posts import Edit
 
@@ -28,9 +29,6 @@ _MAKES_VOID = {
     "plate.mix": ["plate.angle"],
     "plate.angle": ["plate.mix", "pack.channels"],
 }
-# These mean one thing for a liquid and another for steam.
-_OF_THE_FLUID = ["hot.inlet", "hot.outlet", "hot.flow", "hot.pressure"]
-_OF_STEAM = [*CONDENSER_KEYS, *(f"hot.{name}" for name in STEAM_KEYS)]
 _MAY_BE_FREE = [f"{side}.{name}" for side in SIDES for name in ("inlet", "outlet", "flow")]
 _PRICES = [f"{side}.{name}" for side in SIDES for name in PRICE_KEYS] + ["cost.electricity_price", "cost.hours"]
 
@@ -69,15 +67,13 @@ def _void_keys(before: Mapping[str, Any], typed: Mapping[str, Any]) -> Iterator[
             duty = key.removesuffix(own_key(key))
             yield from (duty + other for other in _MAKES_VOID.get(own_key(key), ()))
     for duty in ("", *duties_in(before)):
-        if has_steam(before, duty) != has_steam(after, duty):
-            yield from (duty + key for key in (*_OF_THE_FLUID, *_OF_STEAM))
+        yield from steam_fields.void_keys(before, after, duty)
 
 
 def _brought_forward(tables: Mapping[str, Any]) -> Iterator[str]:
     """Keys that are folded away until the case comes to need them."""
     places = ["", *duties_in(tables)]
-    if has_steam(tables):
-        yield "hot.pressure"
+    yield from steam_fields.keys_in_sight(tables)
     is_free = any(isinstance(lookup(tables, duty + key), list) for duty in places for key in _MAY_BE_FREE)
     if is_free:
         yield "design.min_approach"

@@ -8,11 +8,11 @@ from typing import Any
 
 from phe_opt.case.keys import idle_settings, lookup, quantity_of, unit_of
 from phe_opt.case.schema.fields import FLOW, Count, PassCounts, Quantity, Several, Span, Text
-from phe_opt.case.schema.stream import Stream
 from phe_opt.errors import CaseError
 from phe_opt.quantities import units
 from phe_opt.quantities.numerals import NUMERAL, plain_characters, read_number
 from phe_opt.quantities.units import Dimension
+from phe_opt.web import steam_fields
 from phe_opt.web.fields import FormField, field_of, form_fields
 from phe_opt.web.posts import Typed
 
@@ -67,8 +67,8 @@ def entries_of(tables: Mapping[str, Any], system: str, of_duties: Iterable[str] 
 def _entry(key: str, field: FormField, tables: Mapping[str, Any], system: str) -> Entry:
     written, is_of_a_duty = lookup(tables, key), key != field.key
     text, own_unit = _shown(field, written, system)
-    is_steam = field.group == "hot" and has_steam(tables, key.removesuffix(field.key))
-    offered = _units_on_offer(field, system, is_steam)
+    field = steam_fields.as_for_its_fluid(field, tables, key.removesuffix(field.key))
+    offered = _units_on_offer(field, system)
     unit = own_unit or next(iter(offered), "")
     if not is_of_a_duty and any(idle_settings(tables, {key: "any value"})):
         # Typing here would change nothing.
@@ -77,12 +77,7 @@ def _entry(key: str, field: FormField, tables: Mapping[str, Any], system: str) -
     if is_of_a_duty and key.rpartition(".")[2] != "name" and lookup(tables, field.key) is not None:
         placeholder = "as above"
     is_table = any(isinstance(part, dict) for part in (written if isinstance(written, list) else [written]))
-    return Entry(text, unit, offered, placeholder, is_table, bool(own_unit), field.help_for_steam if is_steam else "")
-
-
-def has_steam(tables: Mapping[str, Any], duty: str = "") -> bool:
-    """`duty` is the start of one duty's keys, such as "duty.1."."""
-    return Stream.model_construct(fluid=lookup(tables, f"{duty}hot.fluid") or lookup(tables, "hot.fluid")).is_steam
+    return Entry(text, unit, offered, placeholder, is_table, bool(own_unit), field.help_for_its_fluid)
 
 
 def numerals_of(si: float, dimension: Dimension, system: str) -> dict[str, str]:
@@ -139,13 +134,14 @@ def unit_choices(dimension: Dimension, system: str) -> list[str]:
     return (si if system == "si" else us).split()
 
 
-def _units_on_offer(field: FormField, system: str, is_steam: bool) -> list[str]:
+def _units_on_offer(field: FormField, system: str) -> list[str]:
     if field.reader is FLOW:
-        return unit_choices(units.MASS_FLOW, system) + ([] if is_steam else unit_choices(units.VOLUME_FLOW, system))
+        by_volume = [] if field.holds_steam else unit_choices(units.VOLUME_FLOW, system)
+        return unit_choices(units.MASS_FLOW, system) + by_volume
     quantity = _quantity(field)
     offered = unit_choices(quantity.dimension, system) if quantity else []
     # Steam is known by its gauge pressure.
-    gauge = unit_choices(units.GAUGE_PRESSURE, system) if is_steam and field.key == "hot.pressure" else []
+    gauge = unit_choices(units.GAUGE_PRESSURE, system) if field.holds_steam and field.key == "hot.pressure" else []
     return list(dict.fromkeys([*gauge, *offered]))
 
 

@@ -34,6 +34,7 @@ class FormField:
     key: str
     schema: FieldInfo
     reader: Reader
+    holds_steam: bool = False
 
     @property
     def group(self) -> str:
@@ -70,8 +71,10 @@ class FormField:
         return [verb for mark in self.schema.metadata if isinstance(mark, Common) for verb in mark.verbs]
 
     @property
-    def help_for_steam(self) -> str:
-        return next((mark.description for mark in self.schema.metadata if isinstance(mark, ForSteam)), "")
+    def help_for_its_fluid(self) -> str:
+        """Empty where the usual help holds."""
+        of_steam = (mark.description for mark in self.schema.metadata if isinstance(mark, ForSteam))
+        return next(of_steam, "") if self.holds_steam else ""
 
     @property
     def default(self) -> Any:

@@ -11,7 +11,7 @@ import phe_opt
 from phe_opt.duties import choice
 
 PACKAGE = ROOT / "phe_opt"
-MAY_ASK = ("duties/liquid", "duties/mixed", "duties/campaign", "duties/steam", "physics", "case")
+MAY_ASK = ("duties/liquid", "duties/mixed", "duties/campaign", "duties/steam", "physics", "case", "web/steam_fields")
 ASKS = re.compile(
     r"is_steam|(plate|pack)\.mix\b(?![\",])|case\.campaign|deposit_laws\(|growth_law\(|, CampaignResult\)"
 )
