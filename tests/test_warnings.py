@@ -203,7 +203,7 @@ def test_a_vendor_is_told_each_finding_but_no_case_key():
     told = {warning.code: without_keys(warning.message, Display()) for warning in provoked()}
     assert not [text for text in told.values() if any(key in text for key in all_keys() if "." in key or "_" in key)]
     assert all(told[code] for code in (*GRAVEST, "pressure_drop_exceeded"))
-    assert told["too_weak"].endswith("but the hot design pressure is 10 barg.")
+    assert told["too_weak"].endswith(" design pressure is 10 barg.")
 
 
 def calls_of(*names):

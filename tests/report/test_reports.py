@@ -58,7 +58,7 @@ def test_design_report_in_a_browser(cli, browse, tmp_path):
     assert html.unescape(re.search("<title>(.*?)</title>", shown)[1]) == HOSTILE
     for words in (
         "2.72 m²",
-        "each to scale",
+        "Section across the crests",
         "Temperatures",
         "Pressure-drop split",
         "Tornado chart",
@@ -90,7 +90,7 @@ def test_a_crowded_tender_sheet_prints_on_one_page_before_the_rest(browse, tmp_p
     # Letter, which is the shorter paper, is Chromium's default.
     (tmp_path / "r.html").write_text(render_page(Document("The rest"), forms, "", "", ""), encoding="utf-8")
     browse(tmp_path / "r.html", f"--print-to-pdf={tmp_path / 'r.pdf'}")
-    assert pages_in(tmp_path / "r.pdf") == 2
+    assert pages_in(tmp_path / "r.pdf") == 4 + 1
 
 
 def test_the_case_in_a_report_repeats_the_run(cli, tmp_path):

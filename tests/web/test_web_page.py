@@ -191,7 +191,7 @@ def test_the_fields_follow_the_fluid(page):
         return page.inner_text("#help")
 
     assert "condensate" not in help_of("hot.outlet") and "team" not in help_of("hot.inlet")
-    field(page, "plate.size").fill("DN100")
+    field(page, "plate.size").fill("")
     page.get_by_label("Usual values of Hot side: Hot fluid").select_option("steam")
     assert settled(page) == "invalid" and "Hot inlet temperature (90 °C)" in page.inner_text("#notice")
     assert field(page, "hot.inlet").input_value() == field(page, "hot.outlet").input_value() == ""
