@@ -184,6 +184,27 @@ def test_a_friction_laws_length_is_not_drawn_as_the_fields(drawn):
     assert np.ptp(outline, axis=0) == approx([750, 250], rel=0.05)  # the maker's overall size, from memory
 
 
+@pytest.mark.parametrize(
+    "settings",
+    [
+        {"plate.thickness": 0},
+        {"plate.length": "100 mm", "plate.width": "1.5 m", "plate.angle": 80},
+        {
+            "plate.length": "8 m",
+            "plate.width": "50 mm",
+            "plate.angle": 5,
+            "hot.flow": "0.1 kg/s",
+            "cold.flow": "0.1 kg/s",
+        },
+    ],
+    ids=["no sheet", "squat", "slender"],
+)
+def test_any_plate_that_can_be_rated_can_be_drawn(drawn, settings):
+    result = phe_opt.rate(rating_case(settings))
+    (field,) = lines(drawn(result), "FIELD")
+    assert np.ptp(field, axis=0) == approx([1e3 * result.plate.length_m, 1e3 * result.plate.width_m])
+
+
 def test_bad_requests_write_nothing(cli, tmp_path):
     for arguments, said in (
         ([EXAMPLES / "design.toml", "--drawing", "plate.pdf"], "must end in .dxf or .svg"),

@@ -125,7 +125,8 @@ class _Drawing:
         wave, thickness, size = self.layout.waves[zone], self.layout.thickness, self._size
         arcs = "Arcs and flanks" + (f", with a land of {size(wave.land)}" if wave.land else "")
         inner = wave.radius - thickness / 2
-        bend = f"Least inner radius {size(inner)}, or {figure(inner / thickness, 3)} thicknesses"
+        bend = f"Least inner radius {size(inner)}"
+        bend += f", or {figure(inner / thickness, 3)} thicknesses" if thickness else ""
         return [
             f"Mean gaps {size(wave.hot_gap)} hot and {size(wave.cold_gap)} cold",
             "A sinusoid" if wave.land is None else arcs,
