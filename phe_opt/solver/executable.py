@@ -17,7 +17,7 @@ from phe_opt import progress
 from phe_opt.errors import SolverError
 from phe_opt.solver.interface import MOST_ITERATIONS, TOLERANCE, Solution
 from phe_opt.solver.supported import check_model, check_variables, model_fault
-from phe_opt.solver.values import Values, unmet_constraint
+from phe_opt.solver.values import Values, active_constraints, unmet_constraint
 
 FALLBACK = "Or leave out --solver to use the embedded IPOPT."
 _TRY_ANOTHER = f"Try another program. {FALLBACK}"
@@ -125,7 +125,7 @@ class ExecutableSession:
         variables = [variable for variable in model.component_data_objects(pyo.Var) if variable.value is not None]
         for variable in variables:
             _put_within_bounds(variable)
-        if unmet_constraint(model, Values()):
+        if unmet_constraint(active_constraints(model), Values()):
             return None
         objective = next(model.component_data_objects(pyo.Objective, active=True))
         sense = int(objective.sense)

@@ -53,9 +53,13 @@ class Tape:
         return Values(zip(self._expressions, self._function.found["values"].tolist(), strict=True))
 
 
-def unmet_constraint(model: Any, value: Values) -> str | None:
-    """The name of an active constraint that the model's values break. It relies on no solver's word."""
-    for constraint in model.component_data_objects(pyo.Constraint, active=True):
+def active_constraints(model: Any) -> Iterable[Any]:
+    return model.component_data_objects(pyo.Constraint, active=True)
+
+
+def unmet_constraint(constraints: Iterable[Any], value: Values) -> str | None:
+    """The name of one that the model's values break. It relies on no solver's word."""
+    for constraint in constraints:
         body = value(constraint.body)
         slack = 10 * FEASIBILITY * max(1.0, abs(body))
         low, high = constraint.lb, constraint.ub
@@ -64,6 +68,6 @@ def unmet_constraint(model: Any, value: Values) -> str | None:
     return None
 
 
-def check_constraints(model: Any, value: Values) -> None:
-    if name := unmet_constraint(model, value):
+def check_constraints(constraints: Iterable[Any], value: Values) -> None:
+    if name := unmet_constraint(constraints, value):
         raise SolverError(f"The solver's answer breaks the model's {name}, so it is withheld.")

@@ -34,7 +34,7 @@ from phe_opt.solver.interface import Ipopt
 from phe_opt.solver.limits import Limit
 from phe_opt.solver.scaling import scaled
 from phe_opt.solver.supported import check_model
-from phe_opt.solver.values import Values, check_constraints
+from phe_opt.solver.values import Values, active_constraints, check_constraints
 
 # At a smooth minimum an objective hardly changes, which must not make its scale vanish.
 _LEAST_SHARE_OF_FIRST_SCALE = 1e-3
@@ -213,7 +213,7 @@ def _search(model: DesignModel, origin: _Origin, ipopt: Ipopt, own_objective: An
                 "No design found for this model. Run design on its case to see whether the additions are why."
             )
         design.whole.restore()
-        check_constraints(model, Values())
+        check_constraints(active_constraints(model), Values())
         return design
     finally:
         release_counts()

@@ -17,7 +17,7 @@ from phe_opt.case.schema.sections import SIDES
 from phe_opt.model import requirements
 from phe_opt.model.requirements import Requirement
 from phe_opt.solver.embedded import Embedded
-from phe_opt.solver.values import Values, unmet_constraint
+from phe_opt.solver.values import Values, active_constraints, unmet_constraint
 from scripts.references.published import case
 
 
@@ -115,10 +115,10 @@ def test_the_compiled_model_is_the_pyomo_model(name):
     model = phe_opt.build_model(case(name, {"plate": {}}))
     session = Embedded().open(model)
     assert session.solve() is not None
-    assert unmet_constraint(model, Values()) is None
+    assert unmet_constraint(active_constraints(model), Values()) is None
     assert Values()(model.area) == approx(pyo.value(model.area))
     model.pack.log_plates.set_value(model.pack.log_plates.value - 0.01, skip_validation=True)
-    assert unmet_constraint(model, Values()) is not None
+    assert unmet_constraint(active_constraints(model), Values()) is not None
 
 
 def test_an_infeasible_case_is_infeasible_through_an_executable_too(pounce):

@@ -24,7 +24,6 @@ from phe_opt.model.design_model import Compiled, DesignModel, compiled, equation
 from phe_opt.model.plate_numbers import load_plate, start_plate
 from phe_opt.physics.condensation import MOST_ZONE_SHARE
 from phe_opt.solver.interface import NO_SHADOW_PRICES, WORTH_A_TRY, Ipopt, Solution
-from phe_opt.solver.settings import borrowed
 from phe_opt.solver.values import Values, check_constraints
 
 MOST_ROUNDS = 12
@@ -75,9 +74,11 @@ def held_condenser(
 ) -> Iterator["_HeldCondenser"]:
     equations = equations_of(case, pressing.types, len(pressing.zones) or 1, [condenser_equations(case)])
     shared = compiled(DesignModel, equations, ipopt)
+    (block,) = shared.model.duties
+    assert isinstance(block, CondenserBlock)
     # The search for a design may be at work on this very model.
-    with borrowed(shared.model):
-        condenser = _HeldCondenser(shared, case, pressing, pack)
+    with block.settable.borrowed():
+        condenser = _HeldCondenser(shared, block, case, pressing, pack)
         condenser.refuse_sonic_inlet(duty)
         yield condenser
 
@@ -93,11 +94,11 @@ def _on_whole_plate(path: SteamPath) -> SteamPath:
 class _HeldCondenser:
     """A model with its plate and pack held, and with the limits of a design lifted."""
 
-    def __init__(self, shared: Compiled[DesignModel], case: Case, pressing: Pressing, pack: Pack) -> None:
+    def __init__(
+        self, shared: Compiled[DesignModel], block: CondenserBlock, case: Case, pressing: Pressing, pack: Pack
+    ) -> None:
         self.model, self.session = shared
         self.case, self.plate, self.pack = case, pressing.plate, pack
-        (block,) = self.model.duties
-        assert isinstance(block, CondenserBlock)
         self.block = block
         self.needs_longer_plate = False
         load_plate(self.model.plate, case)
@@ -107,7 +108,7 @@ class _HeldCondenser:
         for variable, value in self.model.packs[0].values_for(pack):
             hold(variable, value)
         hold(block.hot.log_drop, 0.0)
-        for constraint in self.model.component_data_objects(pyo.Constraint):
+        for constraint in block.settable.constraints:
             constraint.deactivate()
         for equation in block.equations:
             equation.activate()
@@ -116,7 +117,7 @@ class _HeldCondenser:
 
     def refuse_sonic_inlet(self, duty: SteamDuty) -> None:
         load_condenser(self.block, self.case, duty)
-        hot, inlet, value = self.block.hot, duty.inlet.state, Values()
+        hot, inlet, value = self.block.hot, duty.inlet.state, self.block.tape.values()
         if value(hot.port_velocity) >= inlet.speed_of_sound:
             raise choking("in the steam port", inlet)
         if value(hot.channel_flow) * inlet.volume / self.plate.hot.section >= inlet.speed_of_sound:
@@ -197,10 +198,10 @@ class _HeldCondenser:
     def _settled(self, duty: SteamDuty, effort: Solution = NO_SHADOW_PRICES) -> CondenserState | None:
         """Solve again until the flows and the coolant's properties belong to the model's own outlets."""
         for _ in range(MOST_ROUNDS):
-            outlet = Values()(self.block.nodes[0].coolant_temperature)
+            value = self.block.tape.values()
+            outlet = value(self.block.nodes[0].coolant_temperature)
             if abs(outlet - duty.cold.outlet) < _SETTLED * abs(outlet - duty.cold.inlet):
-                value = self.block.tape.values()
-                check_constraints(self.model, value)
+                check_constraints(self.block.equations, value)
                 return read_state(self.block, duty, value)
             if duty.outlet_dryness is None:
                 duty = replace(duty, cold=replace(duty.cold, outlet=outlet))
