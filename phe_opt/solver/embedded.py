@@ -49,7 +49,8 @@ _PUSHES = [
 ]
 _WARM_OPTIONS = _OPTIONS | dict.fromkeys(_PUSHES, 1e-4) | {"warm_start_init_point": "yes", "mu_init": 1e-5}
 # Equations that leave nothing to choose are solved by Newton's method, which has few steps or is lost.
-_SQUARE_OPTIONS = _WARM_OPTIONS | {"max_iter": 20}
+# They have no shadow prices, which for the held variables would take two more Jacobians.
+_SQUARE_OPTIONS = _WARM_OPTIONS | {"max_iter": 20, "fixed_variable_treatment": "make_parameter_nodual"}
 OPTIONS_OF = {"cold": _OPTIONS, "warm": _WARM_OPTIONS, "square": _SQUARE_OPTIONS}
 FEW_VARIABLES = 16
 # A small model that is still infeasible after so many steps of IPOPT's restoration only circles from there on.
