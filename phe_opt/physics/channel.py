@@ -62,6 +62,10 @@ class ChannelLaw(ABC):
         """The law as real plates follow it. Only a law that lists "basis" in its `settings` changes."""
         return self
 
+    def for_water(self) -> Self:
+        """The same law for water, steam and air, without any terms that only a viscous liquid needs."""
+        return self
+
     def fitted_quantities(self, channel: "Channel", reynolds: float, prandtl: float) -> dict[str, float]:
         """The values that its ranges are compared with."""
         return {

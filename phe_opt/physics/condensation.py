@@ -8,6 +8,7 @@ The methods are the textbook forms; the original papers were not consulted. They
 have not been checked against measurements on a corrugated plate, so no range can be stated for one.
 """
 
+from dataclasses import replace
 from typing import NamedTuple
 
 from phe_opt.physics.channel import Channel, ChannelFlow, channel_flow
@@ -284,7 +285,7 @@ def cell_flow(
 
     `flow` is the water in one channel, in kg/s. `before` is the channel of the cell upstream.
     """
-    liquid = middle.saturation.liquid
+    channel, liquid = replace(channel, law=channel.law.for_water()), middle.saturation.liquid
     liquid_alone, gas_alone = phases_alone(channel, middle, flow)
     all_liquid = channel_flow(channel, liquid, flow).isothermal_film
     loadings = [flow * (1 - state.quality) / wetted_perimeter(channel) for state in (first, second)]

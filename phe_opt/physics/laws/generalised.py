@@ -96,6 +96,9 @@ class GeneralisedLaw(Correlation):
     def with_basis(self, basis: Basis) -> Self:
         return replace(self, basis=basis)
 
+    def for_water(self) -> Self:
+        return replace(self, analogy=self.analogy or "reynolds")
+
     def ranges(self) -> tuple[FittedRange, ...]:
         return FRICTION_RANGES + HEAT_TRANSFER_RANGES
 

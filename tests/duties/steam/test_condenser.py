@@ -12,6 +12,7 @@ import phe_opt
 from phe_opt.physics import condensation
 from phe_opt.physics.channel import Channel
 from phe_opt.physics.fluids.steam import fit_saturation, saturation
+from phe_opt.physics.laws.generalised import GeneralisedLaw
 from phe_opt.physics.laws.power import PowerLaw
 from scripts.references.published import case, figures
 from scripts.references.reference_condenser import march
@@ -151,6 +152,16 @@ def test_the_heat_that_cools_vapour_and_air_crosses_the_gas_film():
     cell = condensation.cell_flow(channel, channel, state, state, state, flow, 12)
     others = (1 - liquid_share) / cell.condensing + liquid_share / film(liquid, 1e3 * liquid.cp, 1)
     assert 1 / cell.film_and_glide(0.0, quality, quality)[0] - others == approx(gas_resistance, rel=0.01)
+
+
+@pytest.mark.parametrize("analogy", [None, "reynolds", "karman"])
+def test_the_law_for_water_is_the_whole_law_at_every_steam_pressure(analogy):
+    law = GeneralisedLaw(analogy)
+    channel = Channel(law, 3e-3, 6e-4, 0.85, angle=45, gamma=0.6, enlargement=1.2)
+    for pressure in np.geomspace(620, 4e6, 12):
+        for phase in (0, 1):
+            prandtl = IAPWS97(P=pressure / 1e6, x=phase).Prandt
+            assert law.for_water().coefficients(channel, 3000, prandtl) == law.coefficients(channel, 3000, prandtl)
 
 
 def test_the_steam_crosses_one_distribution_zone_on_entering_and_one_on_leaving():
