@@ -40,3 +40,18 @@ print(had_statistics, scipy.stats.norm.cdf(0))
 def test_a_campaign_leaves_out_scipys_statistics_and_pyomo_still_gets_them():
     run = subprocess.run([sys.executable, "-c", SCIPY_HOST], cwd=ROOT, capture_output=True, text=True, check=True)
     assert run.stdout == "False 0.5\n"
+
+
+MATPLOTLIB_HOST = """
+import sys, phe_opt
+phe_opt.write_report(phe_opt.rate(phe_opt.load_case("phe_opt/examples/rate.toml")), sys.argv[1])
+loaded = [name in sys.modules for name in ("matplotlib.figure", "matplotlib.pyplot")]
+from pyomo.common.dependencies import matplotlib
+print(loaded, matplotlib.pyplot.figure().number)
+"""
+
+
+def test_a_report_leaves_out_pyplot_and_pyomo_still_gets_it(tmp_path):
+    command = [sys.executable, "-c", MATPLOTLIB_HOST, tmp_path / "report.html"]
+    run = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=True)
+    assert run.stdout == "[True, False] 1\n"

@@ -12,6 +12,7 @@ from importlib.resources import files
 import jinja2
 from markupsafe import Markup, escape
 
+from phe_opt.imports import import_alone
 from phe_opt.report.render import sketch
 from phe_opt.report.render.document import Chart, Document, Paragraph, Section, Table
 from phe_opt.report.render.form import Form
@@ -91,6 +92,7 @@ def _templates() -> jinja2.Environment:
 def _svg(picture: Chart | sketch.Sketch) -> Markup:
     if isinstance(picture, sketch.Sketch):
         return Markup(sketch.svg(picture))
+    import_alone("matplotlib")  # Pyomo's hook would add pyplot and pylab
     from phe_opt.report.render import charts
 
     return Markup(charts.svg(picture))
