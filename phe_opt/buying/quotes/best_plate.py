@@ -65,6 +65,9 @@ class QuotedPoint(LiquidPoint):
     area: float
     basis: Basis
 
+    # The starts with the most plates are the slowest. They serve `design.heights`, which a quote leaves out.
+    further_starts = tuple(start for start in LiquidPoint.further_starts if not start.most_plates)
+
     @cached_property
     def requirements(self) -> tuple[Requirement, ...]:
         """Its margin is what is sought. Our rule of strength is only a screen, and must not count against a vendor."""

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
 from itertools import islice
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, ClassVar, NamedTuple, TypeVar
 
 import pyomo.core as pyo
 
@@ -55,7 +55,7 @@ class TwoLiquidsPoint(Point[LiquidsBlock, Simulated]):
     stream_requirements = TWO_LIQUIDS
     # The problem is not convex: hard and soft plates can each hold a local optimum.
     usual_starts = (Start(1.0, 1.0, 2e-3, 0.3, first_kind_share=0.7), Start(0.35, 0.9, first_kind_share=0.3))
-    further_starts = (
+    further_starts: ClassVar[tuple[Start, ...]] = (
         Start(0.0, 0.1),
         Start(0.7, 0.1, 6e-3, 1.0),
         Start(0.1, 1.0, 8e-3, 0.3),
