@@ -1,8 +1,9 @@
 """The two best plates that a quote is judged by, and what holds them back."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from functools import partial
 from typing import Any, NamedTuple
 
 from phe_opt.buying.quotes.best_plate import ConfirmedPlate, Search, best_plate
@@ -24,6 +25,7 @@ from phe_opt.quantities import units
 from phe_opt.rating.notices import pack_notices
 from phe_opt.results.quote import BestPlate, HeldBy
 from phe_opt.sizing.problem import FIRST_PASSES
+from phe_opt.workers.local import meanwhile
 
 # The best real plate in ten, in heat transfer and in friction at once. It is for judging, never for designing.
 BEST_IN_TEN = Basis(1.0, -ONE_IN_TEN)
@@ -83,15 +85,26 @@ def highest_by_any_correlation(search: Search, passes: Passes | None, best: Ceil
     """The highest clean k. The search ends as soon as it has found `enough`."""
     ours = best.best_in_ten.state if best.best_in_ten else None
     highest, passes = (ours.clean_overall, ours.pack.passes) if ours else (0.0, passes)
-    others = dict.fromkeys(("model.basis", "model.heat_transfer", "model.zone_loss"))
-    choices: list[dict[str, Any]] = [{"model.heat_transfer": analogy} for analogy in ANALOGIES]
-    choices += [others | {"model.correlation": name} for name in correlations() if name != GeneralisedLaw.name]
+    if highest >= enough:
+        return highest
+    unset = dict.fromkeys(("model.basis", "model.heat_transfer", "model.zone_loss"))
+    choices = [unset | {"model.correlation": name} for name in correlations() if name != GeneralisedLaw.name]
+    choices += [{"model.heat_transfer": analogy} for analogy in ANALOGIES]
+    highest_with = partial(_highest_with, search, passes, enough)
+    # The analogies take longest, so each core gets one.
+    with meanwhile(highest_with, choices[::2]) as by_the_others:
+        highest = max(highest, highest_with(choices[1::2]))
+        return highest if highest >= enough else max(highest, by_the_others())
+
+
+def _highest_with(search: Search, passes: Passes | None, enough: float, choices: Sequence[dict[str, Any]]) -> float:
+    highest = 0.0
     for settings in choices:
-        if highest >= enough:
-            break
         with suppress(CaseError):  # a stated angle may be one that this correlation was not measured on
             if found := best_found(search._replace(case=vary(search.case, settings), basis=BEST_IN_TEN), passes):
                 highest = max(highest, found.state.clean_overall)
+        if highest >= enough:
+            break
     return highest
 
 
