@@ -7,6 +7,7 @@ import sys
 from contextlib import closing
 
 import pytest
+from browsing import SLOW
 from support import EXAMPLES
 
 import phe_opt
@@ -19,8 +20,6 @@ from phe_opt.web.starts import first_case
 
 pytestmark = pytest.mark.xdist_group("web")
 HERE = "127.0.0.1:8750"
-# To find the relaxations of this infeasible case takes hundreds of solves.
-SLOW = with_changes(first_case(), {"pack.plates": [3, 9], "plate.width": "200 mm"})
 
 
 @pytest.fixture(scope="module")
