@@ -15,6 +15,7 @@ from phe_opt import progress
 from phe_opt.errors import SolverError
 from phe_opt.solver.interface import FEASIBILITY, MOST_ITERATIONS, TOLERANCE, WORTH_A_TRY, Solution
 from phe_opt.solver.interrupts import interruptible
+from phe_opt.solver.newton import Newton
 from phe_opt.solver.supported import check_model, model_fault
 from phe_opt.solver.translate import Arguments, Buffered, column, translator_for
 
@@ -48,10 +49,7 @@ _PUSHES = [
     for name in ("bound_push", "bound_frac", "slack_bound_push", "slack_bound_frac", "mult_bound_push")
 ]
 _WARM_OPTIONS = _OPTIONS | dict.fromkeys(_PUSHES, 1e-4) | {"warm_start_init_point": "yes", "mu_init": 1e-5}
-# Equations that leave nothing to choose are solved by Newton's method, which has few steps or is lost.
-# They have no shadow prices, which for the held variables would take two more Jacobians.
-_SQUARE_OPTIONS = _WARM_OPTIONS | {"max_iter": 20, "fixed_variable_treatment": "make_parameter_nodual"}
-OPTIONS_OF = {"cold": _OPTIONS, "warm": _WARM_OPTIONS, "square": _SQUARE_OPTIONS}
+OPTIONS_OF = {"cold": _OPTIONS, "warm": _WARM_OPTIONS}
 FEW_VARIABLES = 16
 # A small model that is still infeasible after so many steps of IPOPT's restoration only circles from there on.
 SMALL_MODEL_OPTIONS = {"max_resto_iter": 30}
@@ -99,59 +97,51 @@ class CompiledModel:
         self._derivatives: dict[str, Any] = {}
         self._ids = [id(component) for component in (*self.variables, *self.constraints)]
 
+    @interruptible()
     def solve(self, near: Solution | None = None) -> Solution | None:
-        solver = self._run(near)
-        if solver is None or not self._has_solved(solver):
-            return None
-        solution = self._point(solver)
-        solution.restore()
+        given = self._read_model()
+        solution = self._solution(given, near) if given else None
+        if solution:
+            solution.restore()
         return solution
+
+    @interruptible()
+    def last_point(self, near: Solution | None = None) -> Solution | None:
+        """Run IPOPT and return where it stopped, for whatever reason `status` gives. The model is left as it was."""
+        given = self._read_model()
+        return self._point(self._run(given, near)) if given else None
+
+    def _solution(self, given: Arguments, near: Solution | None) -> Solution | None:
+        unknowns = self._newton.unknowns(given) if near and self._options is None else None
+        if unknowns is not None:
+            if root := self._newton.solve(given, unknowns):
+                objective, values = root
+                return Solution(objective, list(zip(self.variables, values.tolist(), strict=True)), {})
+            if near is WORTH_A_TRY:
+                return None
+        solver = self._run(given, near)
+        return self._point(solver) if self._has_solved(solver) else None
 
     def _has_solved(self, solver: Buffered) -> bool:
         bodies, lows, highs = solver.found["g"], solver.given["lbg"], solver.given["ubg"]
         slack = FEASIBILITY * np.maximum(1.0, np.abs(bodies))
         return self.status in SOLVED and bool(((bodies >= lows - slack) & (bodies <= highs + slack)).all())
 
-    def last_point(self, near: Solution | None = None) -> Solution | None:
-        """Run IPOPT and return where it stopped, for whatever reason `status` gives. The model is left as it was."""
-        solver = self._run(near)
-        return None if solver is None else self._point(solver)
+    @cached_property
+    def _newton(self) -> Newton:
+        if "jac_g" not in self._derivatives:
+            x, p, g = (self._problem[name] for name in "xpg")
+            outputs = [g, casadi.jacobian(g, x)]
+            self._derivatives["jac_g"] = casadi.Function("nlp_jac_g", [x, p], outputs, ["x", "p"], ["g", "jac_g_x"])
+        return Newton(self._problem, self._derivatives["jac_g"])
 
-    @interruptible()
-    def _run(self, near: Solution | None) -> Buffered | None:
-        """The solver after its run, or None if the bounds alone rule out a solution."""
-        progress.still_working()
-        try:
-            given = self._read_model()
-        except (ArithmeticError, TypeError, ValueError) as error:
-            raise model_fault(error) from None
-        if (given["lbx"] > given["ubx"]).any() or (given["lbg"] > given["ubg"]).any():
-            self.status = "Infeasible_Problem_Detected"
-            return None
+    def _run(self, given: Arguments, near: Solution | None) -> Buffered:
+        """The solver after its run."""
         if near is None:
             return self._run_as("cold", given)
         given["lam_x0"] = np.array([-near.shadow_price(variable) for variable in self.variables])
         given["lam_g0"] = np.array([-near.shadow_price(constraint) for constraint in self.constraints])
-        if self._options is None and self._is_square(given):
-            solver = self._run_as("square", given)
-            if self._has_solved(solver) or near is WORTH_A_TRY:
-                return solver
         return self._run_as("warm", given)
-
-    def _is_square(self, given: Arguments) -> bool:
-        """Whether there is no inequality, and an equation for each free variable that the equations hold."""
-        is_equation = given["lbg"] == given["ubg"]
-        is_lifted = np.isinf(given["lbg"]) & np.isinf(given["ubg"])
-        if not (is_equation | is_lifted).all():
-            return False
-        rows, columns = self._jacobian_entries
-        in_equations = np.unique(columns[is_equation[rows]])
-        return bool(0 < is_equation.sum() == (given["lbx"] < given["ubx"])[in_equations].sum())
-
-    @cached_property
-    def _jacobian_entries(self) -> tuple[np.ndarray, np.ndarray]:
-        rows, columns = casadi.jacobian_sparsity(self._problem["g"], self._problem["x"]).get_triplet()
-        return np.array(rows, int), np.array(columns, int)
 
     def _run_as(self, kind: str, given: Arguments) -> Buffered:
         solver = self._solver(kind)
@@ -163,8 +153,19 @@ class CompiledModel:
             raise SolverError("IPOPT was stopped by an error inside CasADi. Check that there is enough free memory.")
         return solver
 
-    def _read_model(self) -> Arguments:
-        """The model's present values, bounds and parameters."""
+    def _read_model(self) -> Arguments | None:
+        """The model's present values, bounds and parameters, or None if the bounds alone rule out a solution."""
+        progress.still_working()
+        try:
+            given = self._arguments()
+        except (ArithmeticError, TypeError, ValueError) as error:
+            raise model_fault(error) from None
+        if (given["lbx"] > given["ubx"]).any() or (given["lbg"] > given["ubg"]).any():
+            self.status = "Infeasible_Problem_Detected"
+            return None
+        return given
+
+    def _arguments(self) -> Arguments:
         values, lows, highs = [], [], []
         for variable in self.variables:
             low, high = variable.bounds
@@ -197,23 +198,14 @@ class CompiledModel:
             for_its_size = SMALL_MODEL_OPTIONS if len(self.variables) <= FEW_VARIABLES else {}
             options = self._options or OPTIONS_OF[kind] | for_its_size
             # The derivatives are most of the compile time, so the solvers share them.
-            own = {"hess_lag": self._no_curvature()} if kind == "square" else {}
-            settings = CASADI_OPTIONS | {"ipopt": options} | self._derivatives | own
+            settings = CASADI_OPTIONS | {"ipopt": options} | self._derivatives
             try:
                 solver = casadi.nlpsol("ipopt", "ipopt", self._problem, settings)
             except RuntimeError as error:
                 raise _why_not_started(error, options) from None
-            self._derivatives |= {
-                option: solver.get_function(name) for option, name in _DERIVATIVES.items() if option not in own
-            }
+            self._derivatives = {option: solver.get_function(name) for option, name in _DERIVATIVES.items()}
             self._solvers[kind] = Buffered(solver)
         return self._solvers[kind]
-
-    def _no_curvature(self) -> Any:
-        """A Hessian of zeros. A Newton step does not depend on the true one, which is most of an iteration's time."""
-        x, p, g = (self._problem[name] for name in "xpg")
-        multipliers = [casadi.SX.sym("objective"), casadi.SX.sym("constraints", g.numel())]
-        return casadi.Function("nlp_hess_l", [x, p, *multipliers], [casadi.SX(x.numel(), x.numel())])
 
 
 def _why_not_started(error: RuntimeError, options: dict[str, Any]) -> SolverError:

@@ -155,6 +155,6 @@ def test_ratings_far_from_their_design_point_are_physical_or_refused_for_a_cause
     assert not [outcome for outcome in outcomes if outcome.startswith("exit 4")]
 
 
-@pytest.mark.parametrize("seed", [176, 356])
+@pytest.mark.parametrize("seed", [20, 176, 356, 817])
 def test_condensers_that_are_hard_to_settle_have_a_result(seed):
     assert outcome_of("steam", seed) == RESULT

@@ -1,9 +1,11 @@
+import casadi
 import pyomo.environ as pyo
 import pytest
 from pytest import approx
 
 from phe_opt import SolverError
 from phe_opt.solver.embedded import Embedded
+from phe_opt.solver.interface import NO_SHADOW_PRICES, WORTH_A_TRY
 from phe_opt.solver.translate import Translator
 
 
@@ -57,3 +59,44 @@ def test_a_fault_in_the_model_is_named(term, cause):
     model.objective = pyo.Objective(expr=term(model))
     with pytest.raises(SolverError, match=cause):
         Embedded().open(model).solve()
+
+
+def circle_and_line():
+    """x² + y² = 25 and y = x + 1 meet at (3, 4) and (-4, -3)."""
+    model = pyo.ConcreteModel()
+    model.x, model.y = pyo.Var(initialize=10), pyo.Var(initialize=1)
+    model.circle = pyo.Constraint(expr=model.x**2 + model.y**2 == 25)
+    model.line = pyo.Constraint(expr=model.y == model.x + 1)
+    model.total = pyo.Objective(expr=model.x + model.y)
+    return model
+
+
+def test_equations_that_leave_no_choice_are_solved_without_ipopt(monkeypatch):
+    monkeypatch.delattr(casadi, "nlpsol")
+    model = circle_and_line()
+    solution = Embedded().open(model).solve(WORTH_A_TRY)
+    assert (model.x.value, model.y.value, solution.objective) == approx((3, 4, 7))
+
+
+@pytest.mark.parametrize("effort", [WORTH_A_TRY, NO_SHADOW_PRICES])
+def test_a_root_beyond_a_bound_is_no_solution(effort):
+    model = circle_and_line()
+    model.x.setlb(3.5)
+    assert Embedded().open(model).solve(effort) is None
+    assert model.x.value == 10
+
+
+def test_ipopt_takes_over_where_newton_has_no_step():
+    model = circle_and_line()
+    model.x.value, model.y.value = 1, -1  # the two equations have parallel slopes here
+    session = Embedded().open(model)
+    assert session.solve(WORTH_A_TRY) is None
+    assert session.solve(NO_SHADOW_PRICES)
+    assert model.x.value in (approx(3), approx(-4))
+
+
+def test_a_lifted_equation_leaves_a_choice_that_is_optimised():
+    model = circle_and_line()
+    session = Embedded().open(model)
+    model.line.deactivate()
+    assert session.solve(WORTH_A_TRY).objective == approx(-(50**0.5))
