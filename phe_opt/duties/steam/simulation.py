@@ -31,9 +31,7 @@ MOST_ROUNDS = 12
 _LENGTHS = [2 ** (step / 2) for step in range(-12, 1)]
 # The share of its rise by which the coolant's outlet may still move.
 _SETTLED = 3e-7
-# Where the duty takes such a share of the plate, its solution is a start for the real pack, and no march is needed.
-_CLOSE_USAGE = 0.7, 1.4
-# In that start, the dryness falls by so much behind the place where the duty is met.
+# The solution on the duty is a start for the real pack. Its dryness falls by so much behind where the duty is met.
 _BEYOND_THE_DUTY = 0.003
 
 
@@ -55,8 +53,7 @@ def run_condenser(
     with held_condenser(case, duty, pressing, pack, ipopt) as condenser:
         on_duty = None if duty.outlet_dryness is None else condenser.on_duty(duty, near)
         entering = replace(on_duty.duty if on_duty else duty, outlet_dryness=None)
-        is_close = on_duty is not None and _CLOSE_USAGE[0] < on_duty.usage < _CLOSE_USAGE[1]
-        start = _on_whole_plate(read_path(condenser.block)) if is_close else None
+        start = _on_whole_plate(read_path(condenser.block)) if on_duty else None
         free = condenser.without_control(entering, start)
     return CondenserRun(duty, pressing, pack, on_duty, free, condenser.needs_longer_plate)
 
