@@ -75,11 +75,11 @@ class Sharing:
     def own(self) -> list[OwnDesign | None]:
         if self.is_system:
             return [None] * len(self.singles)  # its duties have no design alone
-        work = partial(_own_designs, self.ipopt)
+        work = partial(_own_designs, self.ipopt, self.alone)
         # Where a layout is chosen, the shared design starts from their layouts.
         if len(self.singles) < MANY_DUTIES or self._chooses_layout:
-            return work(self.alone)
-        with meanwhile(work, self.alone) as wait:
+            return work()
+        with meanwhile(work) as wait:
             self.design(self.everyone)
             return wait()
 

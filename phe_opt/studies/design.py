@@ -1,7 +1,6 @@
 """`design`: the least area that meets a case."""
 
 from collections.abc import Callable
-from contextlib import nullcontext
 from dataclasses import replace
 from functools import partial
 
@@ -51,9 +50,8 @@ def designed(case: Case, solver: str) -> Designed:
     require(case, "design")
     progress.tell("Designing")
     ipopt = choose_ipopt(solver)
-    work = partial(_free_area, ipopt)
     is_slow = bool(sizes_of(case)) and not all(kind.is_quick for kind in kinds_of(case))
-    with meanwhile(work, case) if is_slow else nullcontext(partial(work, case)) as free_area:
+    with meanwhile(partial(_free_area, ipopt, case), is_slow) as free_area:
         found = search(case, ipopt, SHORTLISTED)
         if found is None:
             raise _why_none(case, ipopt)

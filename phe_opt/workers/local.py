@@ -1,5 +1,6 @@
 """Worker processes on this machine."""
 
+import mmap
 import multiprocessing
 import os
 import signal
@@ -7,14 +8,15 @@ import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, Executor, ProcessPoolExecutor
 from contextlib import contextmanager, suppress
+from functools import cache, partial
 from typing import Any, TypeVar
 
 from phe_opt import progress
 from phe_opt.errors import SolverError
 
-Job = TypeVar("Job")
 Done = TypeVar("Done")
 MOST_WORKERS = 61  # Windows allows no more
+_SECONDS_BETWEEN_SIGNS_OF_LIFE = 0.1
 
 
 def core_count() -> int:
@@ -78,19 +80,46 @@ def local_pool(workers: int) -> Iterator[Executor]:
 
 
 @contextmanager
-def meanwhile(work: Callable[[Job], Done], job: Job) -> Iterator[Callable[[], Done]]:
-    """Start `work` on another core and give a way to wait for it.
+def meanwhile(work: Callable[[], Done], is_worth_it: bool = True) -> Iterator[Callable[[], Done]]:
+    """Start `work` on another core and give a way to wait for it. Work that nobody has waited for is stopped.
 
     Only a fork starts quickly enough to pay. Without one, the work is done when it is asked for.
     """
-    if core_count() > 1 and _can_fork():
-        with local_pool(1) as pool:
-            yield pool.submit(_in_silence, work, job).result
-    else:
-        yield lambda: work(job)
+    if not (is_worth_it and core_count() > 1 and _can_fork()):
+        yield cache(work)
+        return
+    # Not a pool, whose threads would rule out a second fork.
+    forks = multiprocessing.get_context("fork")
+    own_end, far_end = forks.Pipe()
+    is_unwanted = mmap.mmap(-1, 1)  # one shared byte; an Event has a lock, which a dying fork might keep
+    worker = forks.Process(target=_send_outcome, args=(work, far_end, own_end, is_unwanted))
+    with own_end, is_unwanted:
+        with far_end:
+            worker.start()
+        try:
+            yield cache(partial(_received_outcome, work, own_end))
+        finally:
+            # It may hold temporary files, so it is not killed before it has ended its work.
+            is_unwanted[0] = True
+            own_end.poll(None)
+            worker.kill()
+            worker.join()
 
 
-def _in_silence(work: Callable[[Job], Done], job: Job) -> Done:
-    """A fork has its parent's audience."""
-    with progress.listening(lambda step: None):
-        return work(job)
+def _send_outcome(work: Callable[[], Any], own_end: Any, parents_end: Any, is_unwanted: Any) -> None:
+    def end_if_unwanted(step: progress.Step) -> None:
+        if is_unwanted[0]:
+            raise SystemExit
+
+    _start_worker(own_end, parents_end)
+    with progress.listening(end_if_unwanted), suppress(Exception):
+        own_end.send(work())
+
+
+def _received_outcome(work: Callable[[], Done], connection: Any) -> Done:
+    """Work that failed in the fork is done again here, so that its error is raised whole."""
+    while not connection.poll(_SECONDS_BETWEEN_SIGNS_OF_LIFE):
+        progress.still_working()
+    with suppress(EOFError, OSError):
+        return connection.recv()
+    return work()

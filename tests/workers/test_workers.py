@@ -1,9 +1,11 @@
 """Worker processes on this machine."""
 
+import multiprocessing
 import os
 import signal
 import subprocess
 import sys
+import textwrap
 import threading
 
 import pytest
@@ -11,6 +13,10 @@ from support import CASES
 
 import phe_opt
 from phe_opt.workers import in_order
+
+needs_forks = pytest.mark.skipif(
+    multiprocessing.get_all_start_methods()[0] != "fork", reason="Python does not fork here"
+)
 
 # It has no `if __name__ == "__main__"`.
 BATCH_SCRIPT = """
@@ -44,6 +50,21 @@ results = in_order(time.sleep, [0, 3600, 3600], workers=2)
 next(results)
 os.kill(os.getpid(), signal.SIGKILL)
 """
+# In a process of its own, as the test runner's threads rule out a fork.
+ON_TWO_CORES = """
+import os, signal, sys, tempfile, time
+from phe_opt import progress
+from phe_opt.workers import local
+from phe_opt.workers.local import meanwhile
+
+local.core_count = lambda: 2
+
+def endless():
+    with tempfile.TemporaryDirectory(dir="."):
+        while True:
+            progress.still_working()
+            time.sleep(0.01)
+"""
 
 
 @pytest.mark.parametrize("company", ["alone", "threaded"])
@@ -69,3 +90,42 @@ def test_a_worker_that_dies_is_a_solver_error():
             list(in_order(os._exit, [1], workers=2))
     finally:
         finished.set()
+
+
+def on_two_cores(folder, script):
+    """This returns only when no fork holds the pipes any more."""
+    command = [sys.executable, "-c", ON_TWO_CORES + textwrap.dedent(script)]
+    return subprocess.run(command, cwd=folder, capture_output=True, text=True, timeout=300)
+
+
+@needs_forks
+def test_two_pieces_of_work_run_beside_the_caller(tmp_path):
+    script = """
+    with meanwhile(os.getpid) as first, meanwhile(os.getpid) as second:
+        print(len({os.getpid(), first(), second(), first()}))
+    """
+    run = on_two_cores(tmp_path, script)
+    assert (run.stdout, run.stderr) == ("3\n", "")
+
+
+@needs_forks
+def test_work_that_nobody_waits_for_ends_and_leaves_no_file(tmp_path):
+    script = """
+    with meanwhile(endless), meanwhile(lambda: bytes(10**7)):
+        while not os.listdir():
+            time.sleep(0.01)
+    """
+    run = on_two_cores(tmp_path, script)
+    assert (run.returncode, run.stderr, list(tmp_path.iterdir())) == (0, "", [])
+
+
+@needs_forks
+def test_work_that_fails_in_a_fork_raises_in_the_caller(tmp_path):
+    run = on_two_cores(tmp_path, "with meanwhile(lambda: 1 / 0) as wait: wait()")
+    assert run.stderr.count("ZeroDivisionError") == 1
+
+
+@needs_forks
+def test_forks_end_with_a_killed_parent(tmp_path):
+    run = on_two_cores(tmp_path, "with meanwhile(endless), meanwhile(endless): os.kill(os.getpid(), signal.SIGKILL)")
+    assert run.returncode == -signal.SIGKILL

@@ -92,7 +92,7 @@ def highest_by_any_correlation(search: Search, passes: Passes | None, best: Ceil
     choices += [{"model.heat_transfer": analogy} for analogy in ANALOGIES]
     highest_with = partial(_highest_with, search, passes, enough)
     # The analogies take longest, so each core gets one.
-    with meanwhile(highest_with, choices[::2]) as by_the_others:
+    with meanwhile(partial(highest_with, choices[::2])) as by_the_others:
         highest = max(highest, highest_with(choices[1::2]))
         return highest if highest >= enough else max(highest, by_the_others())
 

@@ -4,7 +4,7 @@ import math
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from functools import cache, partial
+from functools import partial
 from typing import Any
 
 from phe_opt.case import design_space
@@ -147,8 +147,7 @@ def _error(
 ) -> InfeasibleError:
     """`variants` are problems whose limits may be stretched, each with the change of the case that gives it."""
     stretched: list[Relaxation] = []
-    with meanwhile(partial(_that_work, case, ipopt), list(switches)) as switched:
-        switched = cache(switched)
+    with meanwhile(partial(_that_work, case, ipopt, list(switches))) as switched:
         for problem, settings in variants:
             if (settings and switched()) or (stretched := stretched_limits(case, ipopt, problem, settings)):
                 break
