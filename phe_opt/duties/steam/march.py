@@ -21,6 +21,7 @@ from phe_opt.solver.values import Values
 
 # A duty that needs a plate so many times as long as the real one counts as out of reach.
 LONGEST = 50.0
+_FAR_TOO_WET = 0.5
 # Why a march ended before the plate did.
 Stop = Literal["choked", "lowest pressure"]
 
@@ -93,7 +94,9 @@ class Marcher:
             if high >= math.log(LONGEST):
                 return march(high)._replace(usage=LONGEST)
             low, high = high, min(high + 0.4, math.log(LONGEST))
-        return march(root_or_nearest_end(left, low, high, 2e-3))
+        found = march(root_or_nearest_end(left, low, high, 2e-3))
+        # The search also ends where choking ends. A plate that is far too long there has no root near it.
+        return found._replace(stop="choked") if found.states[-1].dryness < outlet_dryness - _FAR_TOO_WET else found
 
     def march(self, usage: float, heat_load: float) -> March:
         duty, inlet = self.duty, self.duty.inlet.state
