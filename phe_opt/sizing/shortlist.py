@@ -1,10 +1,11 @@
 """The choice among sizes and numbers of units. Each is designed for the case's objective, and its price ranks it."""
 
-import heapq
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
+from contextlib import closing
 from dataclasses import replace
-from itertools import count, islice, product
+from functools import cache, partial
+from itertools import product
 from typing import Any, NamedTuple
 
 from phe_opt import progress
@@ -16,7 +17,7 @@ from phe_opt.case.parse import single_duties, vary
 from phe_opt.case.schema.fields import Span
 from phe_opt.case.schema.sections import Case
 from phe_opt.case.schema.sizes import Size
-from phe_opt.duties.choice import kind_of
+from phe_opt.duties.choice import is_slow, kind_of
 from phe_opt.duties.point import PortNeed
 from phe_opt.errors import CaseError
 from phe_opt.message import Notice
@@ -28,6 +29,7 @@ from phe_opt.results.duties import duties_of, weight_of
 from phe_opt.results.exchanger import Result, ShortlistEntry
 from phe_opt.sizing.explanation import Designed
 from phe_opt.sizing.free.system import free_system
+from phe_opt.workers.local import looking_ahead
 
 # The design of a case that has one size and one number of units.
 Designer = Callable[[Case], Designed | None]
@@ -92,42 +94,54 @@ def stopped_by(case: Case, needs: list[PortNeed], candidate: Candidate) -> str |
     return hardest.key if hardest and hardest.diameter > port * math.sqrt(candidate.units) else None
 
 
+class _Offer(NamedTuple):
+    """What the shortlist needs of a design, in a form that can pass between processes."""
+
+    price: float
+    candidate: Candidate
+    entry: ShortlistEntry
+
+
 def with_shortlist(case: Case, designer: Designer, length: int) -> Designed | None:
     """The cheapest design, with so many of the best listed in it."""
-    best = list(islice(_cheapest_first(case, designer), length))
-    if not best:
+    needs = port_needs(case)
+    possible = [each for each in candidates_of(case) if not stopped_by(case, needs, each)]
+    bounded = sorted(_with_least_prices(case, possible, designer), key=lambda each: each[0])
+    design_of = cache(partial(_designed, case, designer))
+    works = [partial(_offer, design_of, candidate) for _, candidate in bounded]
+    best: list[_Offer] = []
+    with closing(looking_ahead(works, length if is_slow(case) else 1)) as offers:
+        for least_price, _ in bounded:
+            if len(best) == length and best[-1].price < least_price:
+                break
+            progress.tell("Designing each size")
+            if offer := next(offers):
+                best = sorted([*best, offer], key=lambda each: each.price)[:length]
+    # A winner from another core is designed again, as its model cannot pass between processes.
+    found = design_of(best[0].candidate) if best else None
+    if found is None:
         return None
-    least, found = best[0]
-    entries = tuple(entry_of(each.result, price / least) for price, each in best)
-    return found._replace(result=replace(found.result, shortlist=entries))
+    entries = tuple(replace(each.entry, relative_price=each.price / best[0].price) for each in best)
+    return _as_decided(case, found._replace(result=replace(found.result, shortlist=entries)), best[0].candidate)
 
 
 def entry_of(result: Result, relative_price: float) -> ShortlistEntry:
     return ShortlistEntry(result.plate.size, result.units, result.plates, result.area_m2, relative_price)
 
 
-def _cheapest_first(case: Case, designer: Designer) -> Iterator[tuple[float, Designed]]:
-    """Each candidate waits at the lowest price that it can still have, and only the first in line is worked on."""
-    needs, order = port_needs(case), count()
-    possible = [each for each in candidates_of(case) if not stopped_by(case, needs, each)]
-    queue: list[tuple[float, int, Candidate, Designed | None]] = [
-        (bound, next(order), candidate, None) for bound, candidate in _with_least_prices(case, possible, designer)
-    ]
-    heapq.heapify(queue)
-    while queue:
-        price, _, candidate, found = heapq.heappop(queue)
-        if found:
-            yield price, _as_decided(case, found, candidate)
-            continue
-        try:
-            to_design = vary(case, candidate.settings)
-        except CaseError:
-            continue  # this size holds too few plates for the stated passes or channels
-        progress.tell("Designing each size")
-        found = designer(to_design)
-        if found and not (candidate.size and _starves_channels(found.result)):
-            price = found.result.objective_cost or price_as_built(found.result)
-            heapq.heappush(queue, (price, next(order), candidate, found))
+def _designed(case: Case, designer: Designer, candidate: Candidate) -> Designed | None:
+    try:
+        to_design = vary(case, candidate.settings)
+    except CaseError:
+        return None  # this size holds too few plates for the stated passes or channels
+    return designer(to_design)
+
+
+def _offer(design_of: Callable[[Candidate], Designed | None], candidate: Candidate) -> _Offer | None:
+    found = design_of(candidate)
+    if found is None or (candidate.size and _starves_channels(found.result)):
+        return None
+    return _Offer(found.result.objective_cost or price_as_built(found.result), candidate, entry_of(found.result, 1.0))
 
 
 def _starves_channels(result: Result) -> bool:

@@ -9,7 +9,7 @@ from phe_opt.case.parse import require, vary
 from phe_opt.case.schema.sections import Case
 from phe_opt.case.sizes import sizes_of
 from phe_opt.case.stand_in import refuse_a_stand_in
-from phe_opt.duties.choice import kinds_of, with_simulated_bases
+from phe_opt.duties.choice import is_slow, with_simulated_bases
 from phe_opt.errors import InfeasibleError, PheOptError, SolverError
 from phe_opt.message import joined
 from phe_opt.rating.describe import with_input_notices
@@ -50,8 +50,7 @@ def designed(case: Case, solver: str) -> Designed:
     require(case, "design")
     progress.tell("Designing")
     ipopt = choose_ipopt(solver)
-    is_slow = bool(sizes_of(case)) and not all(kind.is_quick for kind in kinds_of(case))
-    with meanwhile(partial(_free_area, ipopt, case), is_slow) as free_area:
+    with meanwhile(partial(_free_area, ipopt, case), bool(sizes_of(case)) and is_slow(case)) as free_area:
         found = search(case, ipopt, SHORTLISTED)
         if found is None:
             raise _why_none(case, ipopt)

@@ -5,9 +5,9 @@ import multiprocessing
 import os
 import signal
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, Executor, ProcessPoolExecutor
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from functools import cache, partial
 from typing import Any, TypeVar
 
@@ -104,6 +104,17 @@ def meanwhile(work: Callable[[], Done], is_worth_it: bool = True) -> Iterator[Ca
             own_end.poll(None)
             worker.kill()
             worker.join()
+
+
+def looking_ahead(works: Sequence[Callable[[], Done]], most: int) -> Generator[Done, None, None]:
+    """Their outcomes in order, for a caller who may stop early. Up to `most` run at once, the first in this process."""
+    at_once = min(most, core_count())
+    with ExitStack() as started:
+        waits = list(works[:1])
+        for place in range(len(works)):
+            for work in works[len(waits) : place + at_once]:
+                waits.append(started.enter_context(meanwhile(work, is_worth_it=at_once > 1)))
+            yield waits[place]()
 
 
 def _send_outcome(work: Callable[[], Any], own_end: Any, parents_end: Any, is_unwanted: Any) -> None:
