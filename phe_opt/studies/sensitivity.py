@@ -1,6 +1,7 @@
 """`sensitivity`: what each input and limit adds to the area, or to the cost."""
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import Any
 
 from phe_opt import progress
@@ -15,7 +16,7 @@ from phe_opt.case.schema.stream import PRICE_KEYS
 from phe_opt.case.stand_in import refuse_a_stand_in
 from phe_opt.case.system.links import free_keys, is_linked
 from phe_opt.case.system.network import network_of
-from phe_opt.duties.choice import kind_of, kinds_of
+from phe_opt.duties.choice import is_slow, kind_of, kinds_of
 from phe_opt.duties.sanity_check import withholds_impossible
 from phe_opt.errors import CaseError, SolverError
 from phe_opt.model.objectives import objective_of
@@ -31,6 +32,7 @@ from phe_opt.solver.choice import choose_ipopt
 from phe_opt.solver.interface import Ipopt
 from phe_opt.studies.design import designed
 from phe_opt.studies.spread import spread_of
+from phe_opt.workers.local import meanwhile
 
 MOST_DUTIES_RE_SOLVED = 8
 _STREAM_INPUTS = ("inlet", "outlet", "flow", "fouling", "shear_fouling")
@@ -56,6 +58,24 @@ def sensitivity_of(
     case, notices = (result.case, []) if result.case.duty or result.chosen else kind_of(result.case).without_surplus()
     if notices or not designs:
         designs = _designs_of(case, ipopt)
+    has_one_plate = case.design.plate_types == 1
+    with meanwhile(partial(angle_range, designs[0]), has_one_plate and is_slow(case)) as angles:
+        method, entries = _elasticities(case, result, designs)
+        return extend(
+            result,
+            SensitivityResult,
+            history=(),
+            case=case,
+            warnings=(*result.warnings, *notices),
+            method=method,
+            sensitivities=tuple(sorted(entries, key=lambda entry: -abs(entry.elasticity))),
+            uncertainty=None if case.duty else spread_of(result, confidence, ipopt),
+            angle_range_deg=angles() if has_one_plate else None,
+        )
+
+
+def _elasticities(case: Case, result: Result, designs: Sequence[Design]) -> tuple[str, list[Sensitivity]]:
+    """The method, and an entry for each limit and each input."""
     measure = measure_for(case, designs)._replace(scale=result.over_net_cost)
     limits = every_limit([PricedLimits(designs[0].limits, designs[0].continuous)]) if is_plain(case) else result.binding
     # A design that needs more than its margin channel by channel does not grow with that margin.
@@ -70,17 +90,7 @@ def sensitivity_of(
         progress.tell("Varying each input", done, len(inputs))
         if entry := of_input(case, key, value, measure):
             entries.append(entry)
-    return extend(
-        result,
-        SensitivityResult,
-        history=(),
-        case=case,
-        warnings=(*result.warnings, *notices),
-        method=measure.method,
-        sensitivities=tuple(sorted(entries, key=lambda entry: -abs(entry.elasticity))),
-        uncertainty=None if case.duty else spread_of(result, confidence, ipopt),
-        angle_range_deg=angle_range(designs[0]) if case.design.plate_types == 1 else None,
-    )
+    return measure.method, entries
 
 
 def is_plain(case: Case) -> bool:

@@ -9,7 +9,7 @@ import textwrap
 import threading
 
 import pytest
-from support import CASES
+from support import CASES, EXAMPLES
 
 import phe_opt
 from phe_opt.workers import in_order
@@ -129,3 +129,29 @@ def test_work_that_fails_in_a_fork_raises_in_the_caller(tmp_path):
 def test_forks_end_with_a_killed_parent(tmp_path):
     run = on_two_cores(tmp_path, "with meanwhile(endless), meanwhile(endless): os.kill(os.getpid(), signal.SIGKILL)")
     assert run.returncode == -signal.SIGKILL
+
+
+@needs_forks
+def test_looking_ahead_keeps_the_order_and_lets_the_caller_stop(tmp_path):
+    script = """
+    outcomes = local.looking_ahead([os.getpid, os.getppid, os.getppid, endless], most=3)
+    print([next(outcomes) == os.getpid() for _ in range(3)])
+    outcomes.close()
+    """
+    run = on_two_cores(tmp_path, script)
+    assert (run.stdout, run.stderr, list(tmp_path.iterdir())) == ("[True, True, True]\n", "", [])
+
+
+@needs_forks
+def test_a_sized_study_is_the_same_on_one_core_and_on_two(tmp_path):
+    # The first size has no design, so a fork finds the cheapest.
+    script = f"""
+    import phe_opt
+    settings = {{"plate.mix": [30, 60], "plate.size": ["DN50", "DN65", "DN100"], "pack.units": 1}}
+    case = phe_opt.load_case({str(EXAMPLES / "design.toml")!r}, settings)
+    on_two = phe_opt.sensitivity(case)
+    local.core_count = lambda: 1
+    print(on_two.plate.size, len(on_two.shortlist), on_two.to_dict() == phe_opt.sensitivity(case).to_dict())
+    """
+    run = on_two_cores(tmp_path, script)
+    assert (run.stdout, run.stderr) == ("DN65 2 True\n", "")
