@@ -136,7 +136,7 @@ def cold() -> None:
 
 
 def commands() -> None:
-    """Whole commands on the starters without their size, each against the plain design."""
+    """Whole commands on the starters, without their size unless it is named, each against the plain design."""
     starter, condenser, campaign = (EXAMPLES / f"{name}.toml" for name in ("design", "condenser", "campaign"))
     bare = ["--set", "plate.material=", "--set", "model.basis=", "--set", "design.margin="]
     bare += ["--set", "hot.design_pressure=", "--set", "cold.design_pressure="]
@@ -158,9 +158,11 @@ def commands() -> None:
             "sensitivity of the campaign": ["sensitivity", campaign],
             "calibrate on the log": ["calibrate", EXAMPLES / "foul.toml", EXAMPLES / "foul-readings.csv"],
         }
-        rounds = [
-            [process("-m", "phe_opt", *line, "--set", "plate.size=")[0] for line in lines.values()] for _ in range(3)
-        ]
+        lines = {name: [*line, *_setting("plate.size=")] for name, line in lines.items()}
+        lines["the sized condenser"] = ["design", condenser]
+        lines["the sized condenser --report"] = ["design", condenser, "--report", Path(folder, "report.html")]
+        lines["sensitivity of the sized condenser"] = ["sensitivity", condenser]
+        rounds = [[process("-m", "phe_opt", *line)[0] for line in lines.values()] for _ in range(3)]
     _print_ratios(lines, rounds)
 
 
