@@ -8,7 +8,7 @@ import sys
 import pytest
 from support import CASES
 
-from phe_opt.solver.interrupts import interruptible
+from phe_opt.solver.interrupts import interruptible, stopping_signals
 
 # After `arm`, every run of the named solver starts a timer, shorter than the run, until one signal has arrived. The
 # timer's handler then sends the signal under test.
@@ -56,7 +56,7 @@ for number, solver in [(signal.SIGINT, "ipopt")] * 5 + [(signal.SIGUSR1, "ipopt"
         print(type(error).__name__, phe_opt.design(case).to_dict() == expected)
 print(signal.getsignal(signal.SIGINT) is signal.default_int_handler, sys.stderr is sys.__stderr__)
 """
-INTERRUPTED_COMMAND = "arm(signal.SIGINT); from phe_opt.cli.app import main; main()"
+INTERRUPTED_COMMAND = "arm(signal.{name}); from phe_opt.cli.app import main; main()"
 
 
 def run_script(script, *arguments):
@@ -69,8 +69,9 @@ def test_ctrl_c_is_a_keyboard_interrupt_and_the_next_design_is_unharmed():
     assert printed.splitlines() == ["KeyboardInterrupt True"] * 5 + ["TimeoutError True", "True True"]
 
 
-def test_ctrl_c_ends_a_command_quietly_with_exit_130():
-    run = run_script(INTERRUPTED_COMMAND, "design", CASES / "vacuum-condenser.toml")
+@pytest.mark.parametrize("name", sorted({"SIGINT", *(each.name for each in stopping_signals())}))
+def test_a_stopping_signal_ends_a_command_quietly_with_exit_130(name):
+    run = run_script(INTERRUPTED_COMMAND.format(name=name), "design", CASES / "vacuum-condenser.toml")
     assert (run.returncode, run.stdout, run.stderr.strip()) == (130, "", "")
 
 
