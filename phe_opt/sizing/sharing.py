@@ -22,7 +22,7 @@ from phe_opt.sizing.one_duty import best_for
 from phe_opt.sizing.problem import DesignProblem, pass_choices, problems_with
 from phe_opt.sizing.whole_packs import best_pack
 from phe_opt.solver.interface import Ipopt
-from phe_opt.workers import meanwhile
+from phe_opt.workers.forks import meanwhile
 
 # The duties' places in the case, from 0.
 Members = tuple[int, ...]

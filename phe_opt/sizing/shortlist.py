@@ -29,7 +29,7 @@ from phe_opt.results.duties import duties_of, weight_of
 from phe_opt.results.exchanger import Result, ShortlistEntry
 from phe_opt.sizing.explanation import Designed
 from phe_opt.sizing.free.system import free_system
-from phe_opt.workers.local import looking_ahead
+from phe_opt.workers.forks import looking_ahead
 
 # The design of a case that has one size and one number of units.
 Designer = Callable[[Case], Designed | None]

@@ -20,7 +20,7 @@ from phe_opt.sizing.find import find_design, search
 from phe_opt.sizing.shortlist import SHORTLISTED, candidates_of, entry_of
 from phe_opt.solver.choice import choose_ipopt
 from phe_opt.solver.interface import Ipopt
-from phe_opt.workers.local import meanwhile
+from phe_opt.workers.forks import meanwhile
 
 # Of a proof: a share of the area, and seconds.
 USUAL_GAP, USUAL_TIME_LIMIT = 0.02, 30.0

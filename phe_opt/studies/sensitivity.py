@@ -32,7 +32,7 @@ from phe_opt.solver.choice import choose_ipopt
 from phe_opt.solver.interface import Ipopt
 from phe_opt.studies.design import designed
 from phe_opt.studies.spread import spread_of
-from phe_opt.workers.local import meanwhile
+from phe_opt.workers.forks import meanwhile
 
 MOST_DUTIES_RE_SOLVED = 8
 _STREAM_INPUTS = ("inlet", "outlet", "flow", "fouling", "shear_fouling")

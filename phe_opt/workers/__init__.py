@@ -6,9 +6,9 @@ from concurrent.futures import Executor, Future
 from typing import TypeVar
 
 from phe_opt.workers.cluster import Cluster, RemoteJob, connect
-from phe_opt.workers.local import MOST_WORKERS, core_count, local_pool, meanwhile
+from phe_opt.workers.local import MOST_WORKERS, core_count, local_pool
 
-__all__ = ["MOST_WORKERS", "core_count", "in_order", "meanwhile"]
+__all__ = ["MOST_WORKERS", "core_count", "in_order"]
 
 Job = TypeVar("Job")
 Done = TypeVar("Done")

@@ -54,10 +54,10 @@ os.kill(os.getpid(), signal.SIGKILL)
 ON_TWO_CORES = """
 import os, signal, sys, tempfile, time
 from phe_opt import progress
-from phe_opt.workers import local
-from phe_opt.workers.local import meanwhile
+from phe_opt.workers import forks
+from phe_opt.workers.forks import meanwhile
 
-local.core_count = lambda: 2
+forks.core_count = lambda: 2
 
 def endless():
     with tempfile.TemporaryDirectory(dir="."):
@@ -134,7 +134,7 @@ def test_forks_end_with_a_killed_parent(tmp_path):
 @needs_forks
 def test_looking_ahead_keeps_the_order_and_lets_the_caller_stop(tmp_path):
     script = """
-    outcomes = local.looking_ahead([os.getpid, os.getppid, os.getppid, endless], most=3)
+    outcomes = forks.looking_ahead([os.getpid, os.getppid, os.getppid, endless], most=3)
     print([next(outcomes) == os.getpid() for _ in range(3)])
     outcomes.close()
     """
@@ -150,7 +150,7 @@ def test_a_sized_study_is_the_same_on_one_core_and_on_two(tmp_path):
     settings = {{"plate.mix": [30, 60], "plate.size": ["DN50", "DN65", "DN100"], "pack.units": 1}}
     case = phe_opt.load_case({str(EXAMPLES / "design.toml")!r}, settings)
     on_two = phe_opt.sensitivity(case)
-    local.core_count = lambda: 1
+    forks.core_count = lambda: 1
     print(on_two.plate.size, len(on_two.shortlist), on_two.to_dict() == phe_opt.sensitivity(case).to_dict())
     """
     run = on_two_cores(tmp_path, script)

@@ -25,7 +25,7 @@ from phe_opt.quantities import units
 from phe_opt.rating.notices import pack_notices
 from phe_opt.results.quote import BestPlate, HeldBy
 from phe_opt.sizing.problem import FIRST_PASSES
-from phe_opt.workers.local import meanwhile
+from phe_opt.workers.forks import meanwhile
 
 # The best real plate in ten, in heat transfer and in friction at once. It is for judging, never for designing.
 BEST_IN_TEN = Basis(1.0, -ONE_IN_TEN)

@@ -26,7 +26,7 @@ from phe_opt.sizing.problem import FIRST_PASSES, DesignProblem, design_problems,
 from phe_opt.sizing.sharing import Sharing
 from phe_opt.sizing.shortlist import candidates_of, has_shortlist, port_needs, stopped_by
 from phe_opt.solver.interface import Ipopt
-from phe_opt.workers.local import meanwhile
+from phe_opt.workers.forks import meanwhile
 
 Settings = dict[str, Any]
 
