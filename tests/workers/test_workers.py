@@ -155,3 +155,37 @@ def test_a_sized_study_is_the_same_on_one_core_and_on_two(tmp_path):
     """
     run = on_two_cores(tmp_path, script)
     assert (run.stdout, run.stderr) == ("DN65 2 True\n", "")
+
+
+@needs_forks
+def test_prepared_work_runs_where_it_was_prepared(tmp_path):
+    script = """
+    prepared = []
+    with forks.prepared_meanwhile(lambda: prepared.append(1), lambda more: prepared + more) as work:
+        print(work([2]), prepared)
+    with forks.prepared_meanwhile(lambda: 1 / 0, len) as work:
+        print(work(bytes(10**7)))
+    with forks.prepared_meanwhile(list, print):
+        pass
+    """
+    run = on_two_cores(tmp_path, script)
+    assert (run.stdout, run.stderr) == ("[1, 2] []\n10000000\n", "")
+
+
+@needs_forks
+def test_a_report_from_another_core_is_the_same_and_spares_the_command_matplotlib(tmp_path):
+    script = f"""
+    from pathlib import Path
+    from phe_opt.cli.app import run
+
+    def report():
+        assert run(["rate", {str(EXAMPLES / "rate.toml")!r}, "--json", "--report", "report.html"]) == 0
+        return Path("report.html").read_text(encoding="utf-8")
+
+    on_two = report()
+    assert "<svg" in on_two and "matplotlib" not in sys.modules
+    forks.core_count = lambda: 1
+    assert report() == on_two and "matplotlib" in sys.modules
+    """
+    run = on_two_cores(tmp_path, script)
+    assert (run.returncode, run.stderr) == (0, "")

@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from functools import cache
 from importlib.metadata import version
 from importlib.resources import files
+from types import ModuleType
 
 import jinja2
 from markupsafe import Markup, escape
@@ -92,10 +93,15 @@ def _templates() -> jinja2.Environment:
 def _svg(picture: Chart | sketch.Sketch) -> Markup:
     if isinstance(picture, sketch.Sketch):
         return Markup(sketch.svg(picture))
+    return Markup(load_charts().svg(picture))
+
+
+def load_charts() -> ModuleType:
+    """This takes longer than drawing them."""
     import_alone("matplotlib")  # Pyomo's hook would add pyplot and pylab
     from phe_opt.report.render import charts
 
-    return Markup(charts.svg(picture))
+    return charts
 
 
 def _layout(section: Section) -> str:
