@@ -162,7 +162,7 @@ def commands() -> None:
         lines["the sized condenser"] = ["design", condenser]
         lines["the sized condenser --report"] = ["design", condenser, "--report", Path(folder, "report.html")]
         lines["sensitivity of the sized condenser"] = ["sensitivity", condenser]
-        rounds = [[process("-m", "phe_opt", *line)[0] for line in lines.values()] for _ in range(3)]
+        rounds = [[process("-m", "phe_opt", *line)[0] for line in lines.values()] for _ in range(7)]
     _print_ratios(lines, rounds)
 
 
