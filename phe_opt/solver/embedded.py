@@ -15,7 +15,7 @@ from phe_opt import progress
 from phe_opt.errors import SolverError
 from phe_opt.solver.interface import FEASIBILITY, MOST_ITERATIONS, TOLERANCE, WORTH_A_TRY, Solution
 from phe_opt.solver.interrupts import interruptible
-from phe_opt.solver.newton import Newton
+from phe_opt.solver.newton import Newton, has_no_inequality
 from phe_opt.solver.supported import check_model, model_fault
 from phe_opt.solver.translate import Arguments, Buffered, column, translator_for
 
@@ -112,7 +112,8 @@ class CompiledModel:
         return self._point(self._run(given, near)) if given else None
 
     def _solution(self, given: Arguments, near: Solution | None) -> Solution | None:
-        unknowns = self._newton.unknowns(given) if near and self._options is None else None
+        may_be_square = near and self._options is None and has_no_inequality(given)
+        unknowns = self._newton.unknowns(given) if may_be_square else None
         if unknowns is not None:
             if root := self._newton.solve(given, unknowns):
                 objective, values = root

@@ -13,6 +13,11 @@ _MOST_STEPS = 20
 _STEP_SHARES = [0.5**halvings for halvings in range(12)]
 
 
+def has_no_inequality(given: Arguments) -> bool:
+    is_lifted = np.isinf(given["lbg"]) & np.isinf(given["ubg"])
+    return bool(((given["lbg"] == given["ubg"]) | is_lifted).all())
+
+
 class Newton:
     """For a problem in CasADi's form. `jacobian` gives the constraints and their derivatives, as IPOPT takes them."""
 
@@ -24,14 +29,12 @@ class Newton:
         self._rows, self._columns = (np.array(each, int) for each in jacobian.sparsity_out("jac_g_x").get_triplet())
 
     def unknowns(self, given: Arguments) -> np.ndarray | None:
-        """The free variables in the equations. None unless there is an equation for each, and no inequality."""
+        """The free variables in the equations. None unless there is an equation for each."""
         is_equation = given["lbg"] == given["ubg"]
-        is_lifted = np.isinf(given["lbg"]) & np.isinf(given["ubg"])
         is_unknown = np.zeros(len(given["x0"]), bool)
         is_unknown[self._columns[is_equation[self._rows]]] = True
         is_unknown &= given["lbx"] < given["ubx"]
-        is_square = (is_equation | is_lifted).all() and 0 < is_equation.sum() == is_unknown.sum()
-        return is_unknown if is_square else None
+        return is_unknown if 0 < is_equation.sum() == is_unknown.sum() else None
 
     def solve(self, given: Arguments, unknowns: np.ndarray) -> tuple[float, np.ndarray] | None:
         """The objective and the variables where the equations hold within the bounds, if the steps lead there."""
