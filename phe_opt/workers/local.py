@@ -2,6 +2,7 @@
 
 import multiprocessing
 import os
+import pkgutil
 import signal
 import threading
 from collections.abc import Iterator
@@ -55,7 +56,14 @@ def _processes(workers: int, pipe: tuple[Any, Any]) -> Iterator[Executor]:
     # These start afresh, which takes a second. Unlike Python's own, they do not run the user's script again.
     import loky
 
-    fresh_pool = loky.ProcessPoolExecutor(workers, initializer=start_worker, initargs=pipe)
+    def start_fresh_worker() -> None:
+        # Importing Pyomo makes a lock. Under any start method but "fork", that lock is a named semaphore, which the
+        # worker would leave behind. This function is sent whole, so it runs before the worker imports the package.
+        if os.name == "posix":
+            multiprocessing.set_start_method("fork", force=True)
+        pkgutil.resolve_name("phe_opt.workers.local:start_worker")(*pipe)
+
+    fresh_pool = loky.ProcessPoolExecutor(workers, initializer=start_fresh_worker)
     try:
         yield fresh_pool
     finally:

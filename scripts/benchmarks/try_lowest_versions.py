@@ -5,24 +5,14 @@ What those libraries need in turn is installed at its newest, as it is for a use
 
 import os
 import subprocess
-import sys
 import tempfile
 import tomllib
 import venv
 from pathlib import Path
 
+from scripts.benchmarks.every_command import run_every_command
+
 ROOT = Path(__file__).resolve().parents[2]
-EXAMPLES = ROOT / "phe_opt" / "examples"
-# Each command with the file that it must write.
-RUNS = (
-    (["design", EXAMPLES / "design.toml", "--prove", "--save"], "saved.toml"),
-    (["rate", "saved.toml", "--datasheet"], "sheet.xlsx"),
-    (["design", EXAMPLES / "design.toml", "--set", "cold.fluid=PG25", "--report"], "report.html"),
-    (["design", EXAMPLES / "condenser.toml", "--save"], "condenser.toml"),
-    (["check", EXAMPLES / "check.toml", "--report"], "check.html"),
-    (["batch", EXAMPLES / "batch.csv", "--out"], "batch.csv"),
-    (["batch", EXAMPLES / "batch.csv", "--workers", "2", "--out"], "batch.xlsx"),
-)
 
 
 def main() -> None:
@@ -32,12 +22,7 @@ def main() -> None:
         venv.create(Path(folder, "venv"), with_pip=True)
         python = Path(folder, "venv", "Scripts" if os.name == "nt" else "bin", "python")
         subprocess.run([python, "-m", "pip", "install", "--quiet", ROOT, *lowest], check=True)
-        for arguments, written in RUNS:
-            command = [python, "-m", "phe_opt", *arguments, written]
-            failed = subprocess.run(command, cwd=folder, stdout=subprocess.DEVNULL).returncode
-            if failed or not Path(folder, written).exists():
-                sys.exit(f"{arguments[0]} did not write {written}.")
-        subprocess.run([sys.executable, "-m", "scripts.benchmarks.served_page", python], check=True)
+        run_every_command(python)
     print(f"All commands ran on {', '.join(lowest)}.")
 
 

@@ -184,13 +184,17 @@ class ChannelCounts(Section):
     )
 
 
+# From Python 3.14 on, the field `units` of the class below would hide the module `units` in its annotations.
+_CHANNEL_COUNT = Count(units.NUMBER, 1, 5000)
+
+
 class PackSection(Section):
     """The stack of plates."""
 
     plates: Annotated[Span, Bounds(fields.PLATES), FOR_RATE] = Field(
         Span(3, 700), title="number of plates", description="A count for rating; bounds for design."
     )
-    hot_channels: Annotated[int | None, Count(units.NUMBER, 1, 5000), FOR_RATE] = Field(
+    hot_channels: Annotated[int | None, _CHANNEL_COUNT, FOR_RATE] = Field(
         None, description="Settles which side has the odd channel. Left out: hot in rating, the better one in design."
     )
     passes: Annotated[
