@@ -1,7 +1,5 @@
 """A result as a file (a report, a tender sheet, a drawing, a case for later runs), and as Python shows it."""
 
-from collections.abc import Callable
-from contextlib import AbstractContextManager
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -22,7 +20,6 @@ from phe_opt.results.duties import duties_of, stand_in_behind
 from phe_opt.results.exchanger import Result
 from phe_opt.results.quote import QuoteResult
 from phe_opt.solver.choice import choose_ipopt
-from phe_opt.workers.forks import prepared_meanwhile
 
 # Each takes a printed page. The workbook has them all.
 _MOST_DUTIES_IN_A_REPORT = 12
@@ -35,16 +32,7 @@ def write_report(result: Any, path: str | PathLike[str], units: str = "si", solv
     write_atomically(Path(path), report_page(result, units, solver))
 
 
-def ready_renderer() -> AbstractContextManager[Callable[..., str]]:
-    """For one `report_page`. Matplotlib loads on another core while the result is worked out."""
-    from phe_opt.report.render.page import load_charts, render_page
-
-    return prepared_meanwhile(load_charts, render_page)
-
-
-def report_page(
-    result: Any, units: str, solver: str, command: str = "", render: Callable[..., str] | None = None
-) -> str:
+def report_page(result: Any, units: str, solver: str, command: str = "") -> str:
     from phe_opt.insight import insight_for
     from phe_opt.report.documents import page_of
     from phe_opt.report.render.page import render_page
@@ -54,7 +42,7 @@ def report_page(
     progress.tell("Drawing the report")
     has_sheet = isinstance(result, Result) and not stand_in_behind(result)
     forms = _tender_forms(result, units, _MOST_DUTIES_IN_A_REPORT) if has_sheet else []
-    return (render or render_page)(
+    return render_page(
         document, forms, to_toml(source_of(result.case)), command, f"{result.solver.name} {result.solver.version}"
     )
 

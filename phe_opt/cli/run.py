@@ -4,7 +4,6 @@ import inspect
 import json
 import shlex
 from collections.abc import Callable, Iterable, Sequence
-from contextlib import nullcontext
 from contextvars import ContextVar
 from dataclasses import dataclass
 from enum import StrEnum
@@ -20,7 +19,7 @@ from phe_opt.case.parse import Verb
 from phe_opt.case.schema.sections import Case, files_of
 from phe_opt.cli.progress import clear_steps
 from phe_opt.files.writing import check_outputs, write_atomically
-from phe_opt.publish import ready_renderer, report_page
+from phe_opt.publish import report_page
 from phe_opt.report.display import Display
 from phe_opt.results.base import Record
 from phe_opt.solver.choice import choose_ipopt
@@ -28,7 +27,6 @@ from phe_opt.solver.choice import choose_ipopt
 COMMAND_LINE: ContextVar[Sequence[str]] = ContextVar("command_line", default=())
 # The units of the command that is running, for the message of an error that ends it.
 UNITS: ContextVar[str] = ContextVar("units", default="si")
-_RENDER: ContextVar[Callable[..., str] | None] = ContextVar("render", default=None)
 
 
 class UnitSystem(StrEnum):
@@ -95,7 +93,7 @@ class Run:
     def show(self, result: Record) -> None:
         if self.report:
             command = shlex.join(["phe-opt", *COMMAND_LINE.get()])
-            write_atomically(self.report, report_page(result, self.units, self.solver, command, _RENDER.get()))
+            write_atomically(self.report, report_page(result, self.units, self.solver, command))
         clear_steps()
         if self.as_json:
             print_json(result.to_dict())
@@ -114,9 +112,7 @@ def study(command: Callable[..., None]) -> Callable[..., None]:
     @wraps(command)
     def with_options(**arguments: Any) -> None:
         run = Run(**{name: arguments.pop(name) for name in shared})
-        with ready_renderer() if run.report else nullcontext() as render:
-            _RENDER.set(render)
-            command(run, **arguments)
+        command(run, **arguments)
 
     with_options.__signature__ = inspect.Signature([*own, *shared.values()])  # type: ignore[attr-defined]
     return with_options

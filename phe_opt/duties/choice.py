@@ -30,11 +30,6 @@ def kinds_of(case: Case) -> list[DutyKind]:
     return [kind_of(single) for single in single_duties(case) or [case]]
 
 
-def is_slow(case: Case) -> bool:
-    """Whether one design of it takes long enough to pay for a fork."""
-    return not all(kind.is_quick for kind in kinds_of(case))
-
-
 def with_simulated_bases(result: Any, ipopt: Ipopt) -> Any:
     """Some kinds are simulated twice more for the other bases. That is left until the result is final."""
     if not isinstance(result, DutiesResult):

@@ -22,13 +22,9 @@ from phe_opt.sizing.one_duty import best_for
 from phe_opt.sizing.problem import DesignProblem, pass_choices, problems_with
 from phe_opt.sizing.whole_packs import best_pack
 from phe_opt.solver.interface import Ipopt
-from phe_opt.workers.forks import meanwhile
 
 # The duties' places in the case, from 0.
 Members = tuple[int, ...]
-
-# From so many duties on, their own designs are worth a second process.
-MANY_DUTIES = 30
 
 
 class OwnDesign(NamedTuple):
@@ -75,13 +71,7 @@ class Sharing:
     def own(self) -> list[OwnDesign | None]:
         if self.is_system:
             return [None] * len(self.singles)  # its duties have no design alone
-        work = partial(_own_designs, self.ipopt, self.alone)
-        # Where a layout is chosen, the shared design starts from their layouts.
-        if len(self.singles) < MANY_DUTIES or self._chooses_layout:
-            return work()
-        with meanwhile(work) as wait:
-            self.design(self.everyone)
-            return wait()
+        return _own_designs(self.ipopt, self.alone)
 
     def problems(self, members: Members, passes: Sequence[Passes] = ()) -> list[DesignProblem]:
         choices = self._layout_choices(members, passes or self._first_passes(members))

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from contextlib import closing
 from dataclasses import replace
 from functools import cache, partial
 from itertools import product
@@ -17,7 +16,7 @@ from phe_opt.case.parse import single_duties, vary
 from phe_opt.case.schema.fields import Span
 from phe_opt.case.schema.sections import Case
 from phe_opt.case.schema.sizes import Size
-from phe_opt.duties.choice import is_slow, kind_of
+from phe_opt.duties.choice import kind_of
 from phe_opt.duties.point import PortNeed
 from phe_opt.errors import CaseError
 from phe_opt.message import Notice
@@ -29,7 +28,6 @@ from phe_opt.results.duties import duties_of, weight_of
 from phe_opt.results.exchanger import Result, ShortlistEntry
 from phe_opt.sizing.explanation import Designed
 from phe_opt.sizing.free.system import free_system
-from phe_opt.workers.forks import looking_ahead
 
 # The design of a case that has one size and one number of units.
 Designer = Callable[[Case], Designed | None]
@@ -108,16 +106,13 @@ def with_shortlist(case: Case, designer: Designer, length: int) -> Designed | No
     possible = [each for each in candidates_of(case) if not stopped_by(case, needs, each)]
     bounded = sorted(_with_least_prices(case, possible, designer), key=lambda each: each[0])
     design_of = cache(partial(_designed, case, designer))
-    works = [partial(_offer, design_of, candidate) for _, candidate in bounded]
     best: list[_Offer] = []
-    with closing(looking_ahead(works, length if is_slow(case) else 1)) as offers:
-        for least_price, _ in bounded:
-            if len(best) == length and best[-1].price < least_price:
-                break
-            progress.tell("Designing each size")
-            if offer := next(offers):
-                best = sorted([*best, offer], key=lambda each: each.price)[:length]
-    # A winner from another core is designed again, as its model cannot pass between processes.
+    for least_price, candidate in bounded:
+        if len(best) == length and best[-1].price < least_price:
+            break
+        progress.tell("Designing each size")
+        if offer := _offer(design_of, candidate):
+            best = sorted([*best, offer], key=lambda each: each.price)[:length]
     found = design_of(best[0].candidate) if best else None
     if found is None:
         return None

@@ -1,15 +1,12 @@
 """`design`: the least area that meets a case."""
 
-from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
 
 from phe_opt import progress
 from phe_opt.case.parse import require, vary
 from phe_opt.case.schema.sections import Case
-from phe_opt.case.sizes import sizes_of
 from phe_opt.case.stand_in import refuse_a_stand_in
-from phe_opt.duties.choice import is_slow, with_simulated_bases
+from phe_opt.duties.choice import with_simulated_bases
 from phe_opt.errors import InfeasibleError, PheOptError, SolverError
 from phe_opt.message import joined
 from phe_opt.rating.describe import with_input_notices
@@ -20,7 +17,6 @@ from phe_opt.sizing.find import find_design, search
 from phe_opt.sizing.shortlist import SHORTLISTED, candidates_of, entry_of
 from phe_opt.solver.choice import choose_ipopt
 from phe_opt.solver.interface import Ipopt
-from phe_opt.workers.forks import meanwhile
 
 # Of a proof: a share of the area, and seconds.
 USUAL_GAP, USUAL_TIME_LIMIT = 0.02, 30.0
@@ -50,11 +46,10 @@ def designed(case: Case, solver: str) -> Designed:
     require(case, "design")
     progress.tell("Designing")
     ipopt = choose_ipopt(solver)
-    with meanwhile(partial(_free_area, ipopt, case), bool(sizes_of(case)) and is_slow(case)) as free_area:
-        found = search(case, ipopt, SHORTLISTED)
-        if found is None:
-            raise _why_none(case, ipopt)
-        return found._replace(result=_completed(found.result, case, ipopt, free_area))
+    found = search(case, ipopt, SHORTLISTED)
+    if found is None:
+        raise _why_none(case, ipopt)
+    return found._replace(result=_completed(found.result, case, ipopt))
 
 
 def _proven_design(case: Case, solver: str, gap: float, time_limit: float) -> Result:
@@ -78,18 +73,18 @@ def _proven_design(case: Case, solver: str, gap: float, time_limit: float) -> Re
         # The proof may have met a better design of that size.
         shortlist = (entry_of(result, 1.0), *first.shortlist[1:])
         result = replace(result, shortlist=shortlist, decided=first.decided | result.decided)
-    return replace(_completed(result, case, ipopt, partial(_free_area, ipopt, case)), proof=proof)
+    return replace(_completed(result, case, ipopt), proof=proof)
 
 
-def _completed(result: Result, case: Case, ipopt: Ipopt, free_area: Callable[[], float | None]) -> Result:
+def _completed(result: Result, case: Case, ipopt: Ipopt) -> Result:
     result = with_input_notices(with_simulated_bases(result, ipopt), case, "design")
     if result.plate.size and not case.plate.from_catalogue:
         progress.tell("Designing without a size")
-        result = replace(result, free_area_m2=free_area())
+        result = replace(result, free_area_m2=_free_area(case, ipopt))
     return result
 
 
-def _free_area(ipopt: Ipopt, case: Case) -> float | None:
+def _free_area(case: Case, ipopt: Ipopt) -> float | None:
     try:
         free = find_design(vary(case, {"plate.size": None, "pack.units": int(case.pack.units.low)}), ipopt)
     except PheOptError:

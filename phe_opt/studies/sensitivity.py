@@ -1,7 +1,6 @@
 """`sensitivity`: what each input and limit adds to the area, or to the cost."""
 
 from collections.abc import Iterator, Sequence
-from functools import partial
 from typing import Any
 
 from phe_opt import progress
@@ -16,7 +15,7 @@ from phe_opt.case.schema.stream import PRICE_KEYS
 from phe_opt.case.stand_in import refuse_a_stand_in
 from phe_opt.case.system.links import free_keys, is_linked
 from phe_opt.case.system.network import network_of
-from phe_opt.duties.choice import is_slow, kind_of, kinds_of
+from phe_opt.duties.choice import kind_of, kinds_of
 from phe_opt.duties.sanity_check import withholds_impossible
 from phe_opt.errors import CaseError, SolverError
 from phe_opt.model.objectives import objective_of
@@ -32,7 +31,6 @@ from phe_opt.solver.choice import choose_ipopt
 from phe_opt.solver.interface import Ipopt
 from phe_opt.studies.design import designed
 from phe_opt.studies.spread import spread_of
-from phe_opt.workers.forks import meanwhile
 
 MOST_DUTIES_RE_SOLVED = 8
 _STREAM_INPUTS = ("inlet", "outlet", "flow", "fouling", "shear_fouling")
@@ -58,20 +56,18 @@ def sensitivity_of(
     case, notices = (result.case, []) if result.case.duty or result.chosen else kind_of(result.case).without_surplus()
     if notices or not designs:
         designs = _designs_of(case, ipopt)
-    has_one_plate = case.design.plate_types == 1
-    with meanwhile(partial(angle_range, designs[0]), has_one_plate and is_slow(case)) as angles:
-        method, entries = _elasticities(case, result, designs)
-        return extend(
-            result,
-            SensitivityResult,
-            history=(),
-            case=case,
-            warnings=(*result.warnings, *notices),
-            method=method,
-            sensitivities=tuple(sorted(entries, key=lambda entry: -abs(entry.elasticity))),
-            uncertainty=None if case.duty else spread_of(result, confidence, ipopt),
-            angle_range_deg=angles() if has_one_plate else None,
-        )
+    method, entries = _elasticities(case, result, designs)
+    return extend(
+        result,
+        SensitivityResult,
+        history=(),
+        case=case,
+        warnings=(*result.warnings, *notices),
+        method=method,
+        sensitivities=tuple(sorted(entries, key=lambda entry: -abs(entry.elasticity))),
+        uncertainty=None if case.duty else spread_of(result, confidence, ipopt),
+        angle_range_deg=angle_range(designs[0]) if case.design.plate_types == 1 else None,
+    )
 
 
 def _elasticities(case: Case, result: Result, designs: Sequence[Design]) -> tuple[str, list[Sensitivity]]:

@@ -1,10 +1,9 @@
 """The two best plates that a quote is judged by, and what holds them back."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import suppress
-from functools import partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from phe_opt.buying.quotes.best_plate import ConfirmedPlate, Search, best_plate
 from phe_opt.buying.quotes.search_case import DROP_ALLOWANCE, with_eased_drops
@@ -25,7 +24,6 @@ from phe_opt.quantities import units
 from phe_opt.rating.notices import pack_notices
 from phe_opt.results.quote import BestPlate, HeldBy
 from phe_opt.sizing.problem import FIRST_PASSES
-from phe_opt.workers.forks import meanwhile
 
 # The best real plate in ten, in heat transfer and in friction at once. It is for judging, never for designing.
 BEST_IN_TEN = Basis(1.0, -ONE_IN_TEN)
@@ -90,15 +88,6 @@ def highest_by_any_correlation(search: Search, passes: Passes | None, best: Ceil
     unset = dict.fromkeys(("model.basis", "model.heat_transfer", "model.zone_loss"))
     choices = [unset | {"model.correlation": name} for name in correlations() if name != GeneralisedLaw.name]
     choices += [{"model.heat_transfer": analogy} for analogy in ANALOGIES]
-    highest_with = partial(_highest_with, search, passes, enough)
-    # The analogies take longest, so each core gets one.
-    with meanwhile(partial(highest_with, choices[::2])) as by_the_others:
-        highest = max(highest, highest_with(choices[1::2]))
-        return highest if highest >= enough else max(highest, by_the_others())
-
-
-def _highest_with(search: Search, passes: Passes | None, enough: float, choices: Sequence[dict[str, Any]]) -> float:
-    highest = 0.0
     for settings in choices:
         with suppress(CaseError):  # a stated angle may be one that this correlation was not measured on
             if found := best_found(search._replace(case=vary(search.case, settings), basis=BEST_IN_TEN), passes):

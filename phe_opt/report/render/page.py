@@ -8,7 +8,6 @@ from contextlib import contextmanager
 from functools import cache
 from importlib.metadata import version
 from importlib.resources import files
-from types import ModuleType
 
 import jinja2
 from markupsafe import Markup, escape
@@ -93,15 +92,11 @@ def _templates() -> jinja2.Environment:
 def _svg(picture: Chart | sketch.Sketch) -> Markup:
     if isinstance(picture, sketch.Sketch):
         return Markup(sketch.svg(picture))
-    return Markup(load_charts().svg(picture))
-
-
-def load_charts() -> ModuleType:
-    """This takes longer than drawing them."""
+    # Matplotlib takes longer to load than the charts take to draw, so a page without charts does not load it.
     import_alone("matplotlib")  # Pyomo's hook would add pyplot and pylab
     from phe_opt.report.render import charts
 
-    return charts
+    return Markup(charts.svg(picture))
 
 
 def _layout(section: Section) -> str:

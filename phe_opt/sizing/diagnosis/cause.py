@@ -4,7 +4,6 @@ import math
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from functools import partial
 from typing import Any
 
 from phe_opt.case import design_space
@@ -26,7 +25,6 @@ from phe_opt.sizing.problem import FIRST_PASSES, DesignProblem, design_problems,
 from phe_opt.sizing.sharing import Sharing
 from phe_opt.sizing.shortlist import candidates_of, has_shortlist, port_needs, stopped_by
 from phe_opt.solver.interface import Ipopt
-from phe_opt.workers.forks import meanwhile
 
 Settings = dict[str, Any]
 
@@ -146,18 +144,19 @@ def _error(
     variants: Iterable[tuple[DesignProblem, Settings]],
 ) -> InfeasibleError:
     """`variants` are problems whose limits may be stretched, each with the change of the case that gives it."""
-    stretched: list[Relaxation] = []
-    with meanwhile(partial(_that_work, case, ipopt, list(switches))) as switched:
-        for problem, settings in variants:
-            if (settings and switched()) or (stretched := stretched_limits(case, ipopt, problem, settings)):
-                break
-        options = switched() + stretched
+    options = _that_work(case, ipopt, switches)
+    for problem, settings in variants:
+        if settings and options:
+            break  # a switch alone gives a design, so there is no need to offer one together with a stretch
+        if stretched := stretched_limits(case, ipopt, problem, settings):
+            options += stretched
+            break
     if any(option.settings == {"design.heights": "free"} for option in options):
         headline = f'No design found with design.heights = "{case.design.heights}".'
     return _with_options(headline, options)
 
 
-def _that_work(case: Case, ipopt: Ipopt, switches: list[Settings]) -> list[Relaxation]:
+def _that_work(case: Case, ipopt: Ipopt, switches: Iterable[Settings]) -> list[Relaxation]:
     return [option for settings in switches if (option := tried(case, ipopt, settings))]
 
 
