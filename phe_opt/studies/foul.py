@@ -21,7 +21,46 @@ from phe_opt.solver.choice import choose_ipopt
 
 @withholds_impossible
 def foul(case: Case) -> CampaignResult:
-    """Grow the case's deposits on its pack, at steady inlets and flows, through its campaign."""
+    """Grow the case's deposits on its pack, at steady inlets and flows, through its campaign.
+
+    Parameters
+    ----------
+    case : Case
+        A case from `load_case` with one duty between two liquids. It gives the plate and the pack, each stream's inlet
+        and flow, a `deposit` on at least one side, and `campaign.duration`. Its values carry their own units.
+
+    Returns
+    -------
+    CampaignResult
+        The rating of the pack on the last day that it reaches, in the units that end the names of the fields. `history`
+        holds the heat load (W), the fouling resistance (m²·K/W), the pressure drops (Pa) and the outlets (°C) against
+        time (s). `breaches` says when each limit on the load or on a pressure drop is first broken. `blocked` says
+        whether the deposit closed a channel, which ends the history early. `deposit` holds the deposit's thickness (m)
+        along the plate.
+
+    Raises
+    ------
+    CaseError
+        If the case lacks something that a campaign needs, has several duties, or has a clean pack that would freeze
+        or boil a stream.
+    InfeasibleError
+        If a stream would lose all of its stated pressure.
+    SolverError
+        If the deposit's growth cannot be integrated, or if the result fails the check of its own physics.
+
+    Examples
+    --------
+    The packaged starter is a juice heater that runs for 120 days. Its load falls below the limit in the seventh week.
+
+    >>> import phe_opt
+    >>> from importlib.resources import files
+    >>> result = phe_opt.foul(phe_opt.load_case(files("phe_opt") / "examples/foul.toml"))
+    >>> print(f"{result.history[0].heat_load_W / 1e6:.1f} MW clean, {result.heat_load_W / 1e6:.1f} MW fouled")
+    1.5 MW clean, 1.2 MW fouled
+    >>> breach = result.breaches[0]
+    >>> print(f"{breach.input} is broken after {breach.time_s / 86_400:.0f} days")
+    campaign.min_heat_load is broken after 43 days
+    """
     require(case, "foul")
     progress.tell("Running the campaign")
     campaign = campaign_of(case)

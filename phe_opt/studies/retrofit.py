@@ -40,7 +40,48 @@ class _Replating(NamedTuple):
 
 @withholds_impossible
 def retrofit(case: Case) -> RetrofitResult:
-    """Run each way to re-plate the case's pack through its campaign, and recommend one."""
+    """Run each way to re-plate the case's pack through its campaign, and recommend one.
+
+    The options add plates, replace every other plate by one of a new angle, or replace all plates. Among the options
+    that keep the limits, the recommended one has the highest saving less cost over `retrofit.campaigns` campaigns.
+
+    Parameters
+    ----------
+    case : Case
+        A case from `load_case` that describes the installed pack and its campaign, as for `foul`. Its values carry
+        their own units. The table `[retrofit]` may give the numbers of plates and the angles (degrees) to try, and the
+        prices in `retrofit.currency`. A price that is left out is the published example's, in euros of 2019.
+
+    Returns
+    -------
+    RetrofitResult
+        `options` begins with the pack as installed. Each option has the heat that it recovers (J) and its highest
+        pressure drop (Pa), and says whether it is `within_limits`. Its saved fuel (m³) and its `saving` are for one
+        campaign, against the installed pack; its `cost` is paid once, and its payback time is in seconds.
+        `recommended` is the label of the best option, or None if no option keeps the limits.
+
+    Raises
+    ------
+    CaseError
+        If the case lacks something that a retrofit needs, or has several duties; if the installed pack would freeze or
+        boil a stream when clean; or if that pack blocks and a side has no `max_pressure_drop`, because the pack's own
+        drop cannot then stand in for the limit.
+    InfeasibleError
+        If a stream would lose all of its stated pressure in the installed pack.
+    SolverError
+        If a deposit's growth cannot be integrated, or if the result fails the check of its own physics.
+
+    Examples
+    --------
+    >>> import phe_opt
+    >>> from importlib.resources import files
+    >>> result = phe_opt.retrofit(phe_opt.load_case(files("phe_opt") / "examples/retrofit.toml"))
+    >>> print(result.recommended)
+    225 at 50°, every other new at 65°
+    >>> best = next(option for option in result.options if option.label == result.recommended)
+    >>> print(f"It costs {best.cost:.0f} and saves {round(best.saving, -3):.0f} {result.currency} in each campaign.")
+    It costs 12976 and saves 22000 EUR in each campaign.
+    """
     require(case, "retrofit")
     progress.tell("Running each option through the campaign")
     choices = list(_replatings(case))

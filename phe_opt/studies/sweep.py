@@ -42,10 +42,49 @@ _Row = tuple[dict[str, Any], PheOptError | None]
 def sweep(
     case: Case, inputs: Mapping[str, str | Sequence[Any]], solver: str = "embedded", rate: bool = False
 ) -> SweepResult:
-    """Re-optimise at every combination of one or two inputs or, with `rate`, rate the case's pack there.
+    """Design the case again at every combination of one or two inputs or, with `rate`, rate its pack there.
 
-    Each entry of `inputs` maps a dotted key, or several joined by commas that move together, to "FROM:TO:COUNT" or
-    to a list of values. A point without an answer keeps its row, with its status.
+    Parameters
+    ----------
+    case : Case
+        A case from `load_case`.
+    inputs : mapping of str to str or sequence
+        One or two entries, with at most 2500 combinations in all. Each name is a dotted case key, or several keys
+        joined by commas that move together. Each value is "FROM:TO:COUNT" for evenly spaced values, such as
+        "2 mm:6 mm:9", or a list of values. A value with a dimension carries its unit, as in a case file.
+    solver : str, default "embedded"
+        The IPOPT to use: "embedded", "idaes" or the path of an executable.
+    rate : bool, default False
+        Whether to rate the case's given pack at each point, in place of designing one.
+
+    Returns
+    -------
+    SweepResult
+        `axes` holds the values of each input in SI, with temperatures in kelvin. `points` holds one dict for each
+        combination, the last input running fastest; a rating of several duties has one for each duty. A dict holds the
+        inputs, a `status`, a `message`, and figures in the units that end their names, such as `area_m2`. A point
+        without an answer keeps its row, with None for its figures. `to_frame()` gives the rows as a pandas table.
+
+    Raises
+    ------
+    CaseError
+        If the case or `inputs` is wrong, or if the case is invalid at every point.
+    SolverError
+        If the named solver is missing or does not work. A failure at one point only sets the status of that row.
+
+    Examples
+    --------
+    The least area falls as both streams may lose more pressure.
+
+    >>> import phe_opt
+    >>> hot = {"fluid": "water", "inlet": "90 degC", "outlet": "60 degC", "max_pressure_drop": "50 kPa"}
+    >>> cold = {"fluid": "water", "inlet": "40 degC", "outlet": "70 degC", "max_pressure_drop": "50 kPa"}
+    >>> case = phe_opt.load_case({"heat_load": "2 MW", "hot": hot, "cold": cold})
+    >>> result = phe_opt.sweep(case, {"hot.max_pressure_drop,cold.max_pressure_drop": "20 kPa:60 kPa:3"})
+    >>> result.axes[0].values
+    (20000.0, 40000.0, 60000.0)
+    >>> [round(point["area_m2"]) for point in result.points]
+    [14, 11, 10]
     """
     require(case, "any")
     return run_sweep(case, inputs, choose_ipopt(solver), lambda _: None, rate)
