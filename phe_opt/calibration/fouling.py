@@ -10,7 +10,7 @@ import numpy as np
 
 from phe_opt import progress
 from phe_opt.calibration import doubts, fitting
-from phe_opt.calibration.plant_log import PlantLog, Point
+from phe_opt.calibration.plant_log import LogEntry, PlantLog
 from phe_opt.case.keys import dimension_of, lookup, quantity_at, with_settings
 from phe_opt.case.packs import given_pack
 from phe_opt.case.pressing import given_plate
@@ -58,7 +58,7 @@ class _Model(NamedTuple):
         energy = law.activation_energy * factor["activation_energy"]
         # The rate at the usual temperature stays, so that the energy tells only how it varies.
         usual = np.mean(
-            [stream.mean_temperature for point in self.log.stretches for stream in point.duty.streams.values()]
+            [stream.mean_temperature for entry in self.log.stretches for stream in entry.duty.streams.values()]
         )
         pivot = math.exp((law.activation_energy - energy) / (GAS_CONSTANT * usual))
         return law._replace(
@@ -80,7 +80,7 @@ class _Model(NamedTuple):
 
     def coefficients(self, steps: dict[str, float]) -> np.ndarray:
         """k in each stretch. After a blockage it stays as it was then."""
-        times = [point.time for point in self.log.stretches]
+        times = [entry.time for entry in self.log.stretches]
         run = self.run(steps, times)
         return np.array([run.at(min(time, run.times[-1])).state.overall for time in times])
 
@@ -90,14 +90,14 @@ def calibrate_fouling(case: Case, log: PlantLog, wanted: Sequence[str]) -> Fouli
         if word not in LOOSEST:
             raise CaseError.at("--fit", f"{word!r} is not fitted to a plant's log. {suggestion(word, LOOSEST)}")
     ((side, stated),) = deposit_laws(case).items()
-    model, measured = _Model(case, log, side, stated), np.array([point.overall for point in log.stretches])
+    model, measured = _Model(case, log, side, stated), np.array([entry.overall for entry in log.stretches])
     names, fit = _fit_what_is_determined(model, measured, list(dict.fromkeys(wanted)))
     steps = dict(zip(names, fit.values.tolist(), strict=True))
     rows = [
         Residual(
-            f"day {point.time / 86_400:.1f}", "overall_coefficient_W_m2K", point.overall, float(before), float(after)
+            f"day {entry.time / 86_400:.1f}", "overall_coefficient_W_m2K", entry.overall, float(before), float(after)
         )
-        for point, before, after in zip(
+        for entry, before, after in zip(
             log.stretches, model.coefficients({}), measured * np.exp(fit.residuals), strict=True
         )
     ]
@@ -109,8 +109,8 @@ def calibrate_fouling(case: Case, log: PlantLog, wanted: Sequence[str]) -> Fouli
     until = max(1.2 * cleaning.time_s, end) if cleaning else horizon
     plate, pack = model.plate(steps), given_pack(case)
 
-    def resistance(point: Point) -> Resistance:
-        return Resistance(point.time, 1 / point.overall - 1 / evaluate(plate, pack, point.duty).clean_overall)
+    def resistance(entry: LogEntry) -> Resistance:
+        return Resistance(entry.time, 1 / entry.overall - 1 / evaluate(plate, pack, entry.duty).clean_overall)
 
     first = rows[0].measured / evaluate(model.plate({}), pack, log.stretches[0].duty).overall
     if first < CLEAN_ENOUGH and log.start:
@@ -131,7 +131,7 @@ def calibrate_fouling(case: Case, log: PlantLog, wanted: Sequence[str]) -> Fouli
         notices.append(
             Notice("fit_at_limit", "A constant ended at the limit of the search; the law may not suit this deposit.")
         )
-    clean = [(row.reading, evaluate(plate, pack, point.duty)) for row, point in zip(rows, log.stretches, strict=True)]
+    clean = [(row.reading, evaluate(plate, pack, entry.duty)) for row, entry in zip(rows, log.stretches, strict=True)]
     if "heat_transfer_factor" in steps:
         notices += doubts.plausibility_notices(case, [state for _, state in clean])
     notices += [*doubts.convergence_notices(fit), *doubts.rating_notices(case, clean)]
@@ -145,7 +145,7 @@ def calibrate_fouling(case: Case, log: PlantLog, wanted: Sequence[str]) -> Fouli
         solver=fitting.fitting_solver(),
         resistance_history=tuple(map(resistance, log.points)),
         fitted_resistance=tuple(
-            resistance(Point(s.time, s.state.duty, s.state.overall)) for s in run.snapshots if s.time <= until
+            resistance(LogEntry(s.time, s.state.duty, s.state.overall)) for s in run.snapshots if s.time <= until
         ),
         history=tuple(moment for moment in run.history() if moment.time_s <= until),
         held=tuple(name for name in LOOSEST if name not in names),

@@ -26,7 +26,7 @@ FEWEST_READINGS = 5
 STRETCHES = 30
 
 
-class Point(NamedTuple):
+class LogEntry(NamedTuple):
     time: float
     duty: Duty
     overall: float  # k as measured
@@ -34,17 +34,17 @@ class Point(NamedTuple):
 
 @dataclass(frozen=True)
 class PlantLog:
-    points: list[Point]
+    points: list[LogEntry]
     start: datetime | None
     notices: list[Notice]
     latest_drops: dict[str, float]  # as measured, by key
 
     @cached_property
-    def stretches(self) -> list[Point]:
+    def stretches(self) -> list[LogEntry]:
         first, span = self.points[0].time, self.points[-1].time - self.points[0].time
-        groups: dict[int, list[Point]] = {}
-        for point in self.points:
-            groups.setdefault(min(int(STRETCHES * (point.time - first) / span), STRETCHES - 1), []).append(point)
+        groups: dict[int, list[LogEntry]] = {}
+        for entry in self.points:
+            groups.setdefault(min(int(STRETCHES * (entry.time - first) / span), STRETCHES - 1), []).append(entry)
         return [typical(group) for group in groups.values()]
 
     @cached_property
@@ -67,17 +67,17 @@ class PlantLog:
         return Duty(0.0, hot, replace(like.cold, flow=cold_flow, inlet=cold_inlet, outlet=cold_inlet), like.direction)
 
 
-def typical(points: Sequence[Point]) -> Point:
+def typical(entries: Sequence[LogEntry]) -> LogEntry:
     def stream(side: str) -> StreamDuty:
-        streams = [point.duty.streams[side] for point in points]
+        streams = [entry.duty.streams[side] for entry in entries]
         return replace(
             streams[0], **{key: median(getattr(s, key) for s in streams) for key in ("flow", "inlet", "outlet")}
         )
 
     duty = Duty(
-        median(point.duty.heat_load for point in points), stream("hot"), stream("cold"), points[0].duty.direction
+        median(entry.duty.heat_load for entry in entries), stream("hot"), stream("cold"), entries[0].duty.direction
     )
-    return Point(median(point.time for point in points), duty, median(point.overall for point in points))
+    return LogEntry(median(entry.time for entry in entries), duty, median(entry.overall for entry in entries))
 
 
 def read_log(case: Case, table: Table) -> PlantLog:
@@ -90,7 +90,7 @@ def read_log(case: Case, table: Table) -> PlantLog:
     times = read_times(table)
     drops: dict[str, list[tuple[float, float]]] = {}
     area = given_pack(case).area(given_plate(case))
-    points, left_out = [], LeftOut(table)
+    entries, left_out = [], LeftOut(table)
     for done, (number, cells) in enumerate(table.rows):
         progress.tell("Reading the log", done, len(table.rows))
         try:
@@ -101,10 +101,10 @@ def read_log(case: Case, table: Table) -> PlantLog:
             left_out.add(number, error)
         else:
             time, duty = times.seconds[number], reading.duty
-            points.append(Point(time, duty, duty.needed_conductance(1.0) / area))
+            entries.append(LogEntry(time, duty, duty.needed_conductance(1.0) / area))
             for key, drop in reading.measured.items():
                 drops.setdefault(key, []).append((time, drop))
-    if len({point.time for point in points}) < FEWEST_READINGS or left_out.is_most:
+    if len({entry.time for entry in entries}) < FEWEST_READINGS or left_out.is_most:
         raise left_out.refusal(f"A fit needs at least half, at {FEWEST_READINGS} times or more.")
     notices = [*times.notices, *left_out.notices()]
     if drops:
@@ -113,4 +113,4 @@ def read_log(case: Case, table: Table) -> PlantLog:
         )
         notices.append(Notice("drops_not_fitted", message))
     latest = {key: median(drop for _, drop in sorted(series)[-FEWEST_READINGS:]) for key, series in drops.items()}
-    return PlantLog(sorted(points, key=lambda point: point.time), times.start, notices, latest)
+    return PlantLog(sorted(entries, key=lambda entry: entry.time), times.start, notices, latest)
