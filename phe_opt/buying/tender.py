@@ -25,29 +25,29 @@ def tender_of(result: Result, most_duties: int | None = None) -> Tender:
     duties = duties_of(result)
     is_shared = result.case.design.share == "exchanger"
     # A rating lets each duty state a pack of its own.
-    is_one_unit = len(duties) == 1 or (is_shared and all(_pack(duty) == _pack(duties[0]) for duty in duties))
-    shared = _unit(duties) if is_one_unit else None
-    listed = [
+    is_one_unit = len(duties) == 1 or (is_shared and all(_pack_key(duty) == _pack_key(duties[0]) for duty in duties))
+    shared_unit = _tender_unit(duties) if is_one_unit else None
+    listed_duties = [
         TenderDuty(
             result=duty,
             hot=kind_of(duty.case).hot_stream(duty),
             cold=liquid_at_its_ends(duty, "cold"),
             needed_coefficient_W_m2K=duty.needed_coefficient if duty.margin > -1 else None,
-            unit=shared or _unit([duty]),
+            unit=shared_unit or _tender_unit([duty]),
         )
         for duty in duties[:most_duties]
     ]
-    return Tender(result=result, duties=tuple(listed), is_one_unit=is_one_unit)
+    return Tender(result=result, duties=tuple(listed_duties), is_one_unit=is_one_unit)
 
 
-def _pack(duty: Result) -> tuple[object, ...]:
+def _pack_key(duty: Result) -> tuple[object, ...]:
     plate = duty.plate
     sizes = plate.area_m2, plate.angle_deg, plate.width_m, plate.port_m, plate.steam_port_m, plate.thickness_m
     sides = [(side.channels, side.passes, side.height_m) for side in duty.sides.values()]
     return *sizes, duty.units, plate.material, *sides
 
 
-def _unit(served: Sequence[Result]) -> TenderUnit:
+def _tender_unit(served: Sequence[Result]) -> TenderUnit:
     """The one pack that serves these duties."""
     first = served[0]
     case, plate = first.case, _plate_of(first)
@@ -56,11 +56,11 @@ def _unit(served: Sequence[Result]) -> TenderUnit:
     entry = _catalogue_entry(first, "hot")
     is_stated = "thickness" in case.plate.model_fields_set or bool(entry and entry.thickness)
     is_designed = first.status == "optimal" and first.plate.material is not None
-    temperatures = [each for side in SIDES for each in _temperatures(served, side)]
+    temperatures = [temperature for side in SIDES for temperature in _temperatures_reached(served, side)]
     streams = [stream_of(duty.case, side) for duty in served for side in SIDES]
     return TenderUnit(
-        hot=_side(served, "hot", plate, pack_length),
-        cold=_side(served, "cold", plate, pack_length),
+        hot=_tender_side(served, "hot", plate, pack_length),
+        cold=_tender_side(served, "cold", plate, pack_length),
         # With constants, a catalogue's length is that of its friction law, which no ruler finds on the plate.
         field_length_m=None if entry and entry.has_constants else first.plate.length_m,
         thickness_m=thickness,
@@ -82,36 +82,36 @@ def _catalogue_entry(duty: Result, side: str) -> PlateType | None:
     return plate_types(duty.case).get(name) if name else None
 
 
-def _temperatures(served: Sequence[Result], name: str) -> list[float]:
+def _temperatures_reached(served: Sequence[Result], side: str) -> list[float]:
     """All that this side's stream reaches. A pack with area to spare, or a clean one, goes beyond the duty's outlet."""
-    found = []
+    temperatures = []
     for duty in served:
-        found += [duty.sides[name].inlet_C, duty.sides[name].outlet_C]
+        temperatures += [duty.sides[side].inlet_C, duty.sides[side].outlet_C]
         free_running = [duty.achieved, duty.by_channel, *duty.history]
-        found += [getattr(state, f"{name}_outlet_C") for state in free_running if state]
-    return found
+        temperatures += [getattr(state, f"{side}_outlet_C") for state in free_running if state]
+    return temperatures
 
 
-def _side(served: Sequence[Result], name: str, plate: Plate, pack_length: float) -> TenderSide:
-    first, entry = served[0], _catalogue_entry(served[0], name)
-    stated = [stream_of(duty.case, name).design_pressure for duty in served]
-    used = [duty.sides[name].design_pressure_Pa for duty in served]
-    design_pressure = max(filter(None, stated + used), default=None)
+def _tender_side(served: Sequence[Result], side: str, plate: Plate, pack_length: float) -> TenderSide:
+    first, entry = served[0], _catalogue_entry(served[0], side)
+    stated_pressures = [stream_of(duty.case, side).design_pressure for duty in served]
+    used_pressures = [duty.sides[side].design_pressure_Pa for duty in served]
+    design_pressure = max(filter(None, stated_pressures + used_pressures), default=None)
     outlet_port = first.plate.port_m
     steam_ports = [duty.plate.steam_port_m for duty in served if duty.plate.least_steam_port_m]
-    inlet_port = steam_ports[0] if name == "hot" and steam_ports else outlet_port
-    manifolds = sum(math.pi / 4 * port**2 * pack_length for port in (inlet_port, outlet_port) if port)
-    pitch = first.sides[name].pitch_m
+    inlet_port = steam_ports[0] if side == "hot" and steam_ports else outlet_port
+    port_volume = sum(math.pi / 4 * port**2 * pack_length for port in (inlet_port, outlet_port) if port)
+    pitch = first.sides[side].pitch_m
     return TenderSide(
         angle_deg=entry.angle if entry else first.plate.angle_deg,
         # The gaps of a taper change from zone to zone, but its sheet has one pitch.
         pitch_m=plate.sheets[0].pitch if plate.zones and pitch else pitch,
         design_pressure_Pa=design_pressure,
-        design_pressure_is_assumed=design_pressure is not None and design_pressure not in stated,
-        highest_C=max(_temperatures(served, name)),
+        design_pressure_is_assumed=design_pressure is not None and design_pressure not in stated_pressures,
+        highest_C=max(_temperatures_reached(served, side)),
         inlet_port=port_of(inlet_port),
         outlet_port=port_of(outlet_port),
-        hold_up_m3=first.sides[name].channels * _channel_volume(plate, name) + manifolds,
+        hold_up_m3=first.sides[side].channels * _channel_volume(plate, side) + port_volume,
     )
 
 

@@ -24,13 +24,13 @@ PLAUSIBLE_FRICTION = (0.5, 4.0)
 
 def rating_notices(case: Case, states: Sequence[tuple[str, PackState]]) -> Iterator[Notice]:
     """What `rate` would say of each named reading. Warnings that differ only in their figures are given once."""
-    alike: dict[tuple[Part, ...], list[tuple[str, Notice]]] = {}
+    by_wording: dict[tuple[Part, ...], list[tuple[str, Notice]]] = {}
     for name, state in states:
         for notice in dict.fromkeys(pack_notices(case, state)):
             # A measured flow is never adjusted.
             if notice.code != "flow_adjusted":
-                alike.setdefault(notice.message.wording, []).append((name, notice))
-    for group in alike.values():
+                by_wording.setdefault(notice.message.wording, []).append((name, notice))
+    for group in by_wording.values():
         (name, first), others = group[0], [name for name, _ in group[1:]]
         if len(group) == len(states) and all(notice == first for _, notice in group):
             yield first
@@ -46,16 +46,16 @@ def plausibility_notices(case: Case, states: Sequence[PackState]) -> Iterator[No
     films, frictions = [], []
     for state in states:
         reference = state.again(plate=plain)
-        for side, found in state.sides.items():
+        for side, fitted in state.sides.items():
             usual = reference.sides[side].flow
-            films.append(found.flow.channel.isothermal_film / usual.channel.isothermal_film)
-            frictions.append((found.flow.field_drop + found.flow.zone_drop) / (usual.field_drop + usual.zone_drop))
+            films.append(fitted.flow.channel.isothermal_film / usual.channel.isothermal_film)
+            frictions.append((fitted.flow.field_drop + fitted.flow.zone_drop) / (usual.field_drop + usual.zone_drop))
     law = "the generalised law gives" if isinstance(plain.hot.law, GeneralisedLaw) else "its stated constants give"
     checks = (
         ("film coefficient", films, PLAUSIBLE_FILM, "the plate's area, the count, fouling and any margin"),
         ("friction", frictions, PLAUSIBLE_FRICTION, "the gap, the passes, the ports and the pressure drops' unit"),
     )
-    for what, ratios, (low, high), suspects in checks:
+    for quantity, ratios, (low, high), suspects in checks:
         ratio = geometric_mean(ratios)
         if not low <= ratio <= high:
             yield Notice(
@@ -63,7 +63,7 @@ def plausibility_notices(case: Case, states: Sequence[PackState]) -> Iterator[No
                 "The fitted plate has {ratio:.2f} times the {what} that {law}, where real plates lie within {low:g} "
                 "to {high:g}. Do not design with it before you have checked {suspects}.",
                 ratio=ratio,
-                what=what,
+                what=quantity,
                 law=law,
                 low=low,
                 high=high,
@@ -73,8 +73,8 @@ def plausibility_notices(case: Case, states: Sequence[PackState]) -> Iterator[No
 
 def _without_factors(channel: Channel) -> Channel:
     # The published plates were compared with the generalised law, not with the other correlations.
-    is_other = isinstance(channel.law, Correlation) and not isinstance(channel.law, GeneralisedLaw)
-    law = GeneralisedLaw() if is_other else channel.law
+    is_other_correlation = isinstance(channel.law, Correlation) and not isinstance(channel.law, GeneralisedLaw)
+    law = GeneralisedLaw() if is_other_correlation else channel.law
     return replace(channel, law=law, film_multiplier=1.0, friction_multiplier=1.0)
 
 
@@ -89,10 +89,10 @@ def convergence_notices(fit: Fit) -> Iterator[Notice]:
 
 def plate_assumptions(case: Case, measured_keys: set[str]) -> Iterator[str]:
     """Defaults that the fitted constants make up for if they are wrong. `measured_keys` are the table's columns."""
-    said, plate = case.plate.model_fields_set, given_plate(case)
+    stated_keys, plate = case.plate.model_fields_set, given_plate(case)
     if not case.plate.from_catalogue:
-        yield from sheet_assumptions(case, plate, said)
-        if "port" not in said and plate.port:
+        yield from sheet_assumptions(case, plate, stated_keys)
+        if "port" not in stated_keys and plate.port:
             yield Message("The ports are {port} wide (plate.port).", port=units.LENGTH.of(plate.port))
     for side in SIDES:
         stream = stream_of(case, side)

@@ -45,23 +45,23 @@ def fit(
 ) -> Fit:
     """`rough` is for residuals that come from an integrator, and carry its noise."""
     low, high = np.array(bounds, float).T
-    first = np.clip(start, low + 1e-6, high - 1e-6)
+    initial = np.clip(start, low + 1e-6, high - 1e-6)
     # Measured from one below the start, as the first trust region is as large as the starting vector.
-    origin, tolerance = first - 1, 2e-3 if rough else 1e-8
-    found = scipy_part("optimize").least_squares(
+    origin, tolerance = initial - 1, 2e-3 if rough else 1e-8
+    result = scipy_part("optimize").least_squares(
         lambda x: residuals(x + origin),
-        first - origin,
+        initial - origin,
         lambda x: slopes(residuals, x + origin, rough),
         (low - origin, high - origin),
         xtol=tolerance,
         ftol=tolerance,
         max_nfev=MOST_STEPS,
     )
-    found.x += origin
-    spare = len(found.fun) - len(first)
-    scatter = float(np.sqrt(found.fun @ found.fun / spare)) if spare > 0 else None
-    at_limit = np.minimum(found.x - low, high - found.x) < 1e-3
-    return Fit(found.x, found.fun, spread_of(found.jac), scatter, at_limit, found.jac, bool(found.success))
+    result.x += origin
+    degrees_of_freedom = len(result.fun) - len(initial)
+    scatter = float(np.sqrt(result.fun @ result.fun / degrees_of_freedom)) if degrees_of_freedom > 0 else None
+    at_limit = np.minimum(result.x - low, high - result.x) < 1e-3
+    return Fit(result.x, result.fun, spread_of(result.jac), scatter, at_limit, result.jac, bool(result.success))
 
 
 def slopes(residuals: Residuals, values: np.ndarray, rough: bool = False) -> np.ndarray:

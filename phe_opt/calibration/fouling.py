@@ -29,7 +29,7 @@ from phe_opt.simulation.pack import evaluate
 
 # What can be fitted, in the order it is taken up, with the standard error of its logarithm that still counts as
 # determined. "growth" divides the transport and reaction constants alike; "transport_share" moves the first alone.
-LOOSEST = {
+LARGEST_ERROR = {
     "growth": 0.3,
     "removal": 0.3,
     "heat_transfer_factor": 0.05,
@@ -37,7 +37,7 @@ LOOSEST = {
     "activation_energy": 0.1,
 }
 _REACH = {"growth": 9.0, "removal": 9.0, "heat_transfer_factor": 1.0, "transport_share": 9.0, "activation_energy": 1.0}
-BEST_STRETCH = 0.01
+LEAST_SCATTER = 0.01
 CLEAN_ENOUGH = 0.85
 USUAL_DUTY_LIMIT = 0.9
 FORECAST_SPANS = 5
@@ -54,23 +54,23 @@ class _Model(NamedTuple):
 
     def law(self, steps: dict[str, float]) -> DepositLaw:
         law = self.stated
-        factor = {name: math.exp(steps.get(name, 0.0)) for name in LOOSEST}
+        factor = {name: math.exp(steps.get(name, 0.0)) for name in LARGEST_ERROR}
         energy = law.activation_energy * factor["activation_energy"]
         # The rate at the usual temperature stays, so that the energy tells only how it varies.
-        usual = np.mean(
+        usual_temperature = np.mean(
             [stream.mean_temperature for entry in self.log.stretches for stream in entry.duty.streams.values()]
         )
-        pivot = math.exp((law.activation_energy - energy) / (GAS_CONSTANT * usual))
+        compensation = math.exp((law.activation_energy - energy) / (GAS_CONSTANT * usual_temperature))
         return law._replace(
             transport=law.transport * factor["transport_share"] / factor["growth"],
-            reaction=law.reaction * pivot / factor["growth"],
+            reaction=law.reaction * compensation / factor["growth"],
             removal=law.removal * factor["removal"],
             activation_energy=energy,
         )
 
     def plate(self, steps: dict[str, float]) -> Plate:
         plate, factor = given_plate(self.case), math.exp(steps.get("heat_transfer_factor", 0.0))
-        hot, cold = (replace(c, film_multiplier=c.film_multiplier * factor) for c in (plate.hot, plate.cold))
+        hot, cold = (replace(side, film_multiplier=side.film_multiplier * factor) for side in (plate.hot, plate.cold))
         return replace(plate, hot=hot, cold=cold)
 
     def run(self, steps: dict[str, float], times: Sequence[float]) -> Campaign:
@@ -87,11 +87,11 @@ class _Model(NamedTuple):
 
 def calibrate_fouling(case: Case, log: PlantLog, wanted: Sequence[str]) -> FoulingCalibration:
     for word in wanted:
-        if word not in LOOSEST:
-            raise CaseError.at("--fit", f"{word!r} is not fitted to a plant's log. {suggestion(word, LOOSEST)}")
+        if word not in LARGEST_ERROR:
+            raise CaseError.at("--fit", f"{word!r} is not fitted to a plant's log. {suggestion(word, LARGEST_ERROR)}")
     ((side, stated),) = deposit_laws(case).items()
     model, measured = _Model(case, log, side, stated), np.array([entry.overall for entry in log.stretches])
-    names, fit = _fit_what_is_determined(model, measured, list(dict.fromkeys(wanted)))
+    names, fit = _choose_and_fit(model, measured, list(dict.fromkeys(wanted)))
     steps = dict(zip(names, fit.values.tolist(), strict=True))
     rows = [
         Residual(
@@ -106,19 +106,19 @@ def calibrate_fouling(case: Case, log: PlantLog, wanted: Sequence[str]) -> Fouli
     horizon = max(FORECAST_SPANS * end, case.campaign.duration if case.campaign else 0.0)
     run = model.run(steps, [*np.linspace(0, end, 41).tolist(), *np.linspace(end, horizon, 81)[1:].tolist()])
     cleaning, limits, notices = _next_cleaning(model, steps, run)
-    until = max(1.2 * cleaning.time_s, end) if cleaning else horizon
+    shown_until = max(1.2 * cleaning.time_s, end) if cleaning else horizon
     plate, pack = model.plate(steps), given_pack(case)
 
     def resistance(entry: LogEntry) -> Resistance:
         return Resistance(entry.time, 1 / entry.overall - 1 / evaluate(plate, pack, entry.duty).clean_overall)
 
-    first = rows[0].measured / evaluate(model.plate({}), pack, log.stretches[0].duty).overall
-    if first < CLEAN_ENOUGH and log.start:
+    share_of_clean = rows[0].measured / evaluate(model.plate({}), pack, log.stretches[0].duty).overall
+    if share_of_clean < CLEAN_ENOUGH and log.start:
         message = (
             "The log's first date is taken as the clean start, but k is then only {share:.0%} of the clean "
             "pack's. If it was fouled already, the forecast is far too late: give the time as days since cleaning."
         )
-        notices.insert(0, Notice("log_may_start_fouled", message, share=first))
+        notices.insert(0, Notice("log_may_start_fouled", message, share=share_of_clean))
     if rms > fitting.POOR_FIT:
         notices.append(
             Notice(
@@ -127,17 +127,17 @@ def calibrate_fouling(case: Case, log: PlantLog, wanted: Sequence[str]) -> Fouli
                 rms=rms,
             )
         )
-    if fit.at_limit.any() or any(value != _allowed(key, value) for key, value in _values(model, steps).items()):
+    if fit.at_limit.any() or any(value != _clipped(key, value) for key, value in _changes(model, steps).items()):
         notices.append(
             Notice("fit_at_limit", "A constant ended at the limit of the search; the law may not suit this deposit.")
         )
-    clean = [(row.reading, evaluate(plate, pack, entry.duty)) for row, entry in zip(rows, log.stretches, strict=True)]
+    states = [(row.reading, evaluate(plate, pack, entry.duty)) for row, entry in zip(rows, log.stretches, strict=True)]
     if "heat_transfer_factor" in steps:
-        notices += doubts.plausibility_notices(case, [state for _, state in clean])
-    notices += [*doubts.convergence_notices(fit), *doubts.rating_notices(case, clean)]
+        notices += doubts.plausibility_notices(case, [state for _, state in states])
+    notices += [*doubts.convergence_notices(fit), *doubts.rating_notices(case, states)]
     return FoulingCalibration(
         name=case.name,
-        constants=tuple(_constants(model, steps, fit)),
+        constants=tuple(_fitted_constants(model, steps, fit)),
         residuals=tuple(rows),
         rms_deviation=rms,
         warnings=(*log.notices, *notices, *campaign_notices(case, run, is_fitted=True)),
@@ -145,50 +145,55 @@ def calibrate_fouling(case: Case, log: PlantLog, wanted: Sequence[str]) -> Fouli
         solver=fitting.fitting_solver(),
         resistance_history=tuple(map(resistance, log.points)),
         fitted_resistance=tuple(
-            resistance(LogEntry(s.time, s.state.duty, s.state.overall)) for s in run.snapshots if s.time <= until
+            resistance(LogEntry(snapshot.time, snapshot.state.duty, snapshot.state.overall))
+            for snapshot in run.snapshots
+            if snapshot.time <= shown_until
         ),
-        history=tuple(moment for moment in run.history() if moment.time_s <= until),
-        held=tuple(name for name in LOOSEST if name not in names),
+        history=tuple(moment for moment in run.history() if moment.time_s <= shown_until),
+        held=tuple(name for name in LARGEST_ERROR if name not in names),
         next_cleaning=cleaning,
         limits=limits,
         case=case,
-        file=with_settings(source_of(case), _settings(model, steps)),
+        file=with_settings(source_of(case), _fitted_settings(model, steps)),
     )
 
 
-def _fit_what_is_determined(model: _Model, measured: np.ndarray, wanted: list[str]) -> tuple[list[str], fitting.Fit]:
-    known: dict[frozenset[tuple[str, float]], np.ndarray] = {}
+def _choose_and_fit(model: _Model, measured: np.ndarray, wanted: list[str]) -> tuple[list[str], fitting.Fit]:
+    cache: dict[frozenset[tuple[str, float]], np.ndarray] = {}
 
     def residuals_at(steps: dict[str, float]) -> np.ndarray:
         """Each further constant is tried from where the last fit ended, so many runs would be repeated."""
         key = frozenset((name, round(step, 9)) for name, step in steps.items() if round(step, 9))
-        if key not in known:
+        if key not in cache:
             progress.tell("Fitting the growth law")
-            known[key] = np.log(model.coefficients(steps) / measured)
-        return known[key].copy()
+            cache[key] = np.log(model.coefficients(steps) / measured)
+        return cache[key].copy()
 
     def residuals_of(names: list[str]) -> fitting.Residuals:
         return lambda steps: residuals_at(dict(zip(names, steps.tolist(), strict=True)))
 
-    def fitted(names: list[str], start: Sequence[float]) -> fitting.Fit:
+    def fit_constants(names: list[str], start: Sequence[float]) -> fitting.Fit:
         return fitting.fit(residuals_of(names), start, [(-_REACH[name], _REACH[name]) for name in names], rough=True)
 
-    def loose(names: list[str], spread: np.ndarray, scatter: float | None) -> list[str]:
-        errors = spread * max(scatter or math.inf, BEST_STRETCH)
-        return [name for name, error in zip(names, errors, strict=True) if error > LOOSEST[name]]
+    def uncertain(names: list[str], spread: np.ndarray, scatter: float | None) -> list[str]:
+        errors = spread * max(scatter or math.inf, LEAST_SCATTER)
+        return [name for name, error in zip(names, errors, strict=True) if error > LARGEST_ERROR[name]]
 
     names = wanted or ["growth"]
-    fit = fitted(names, [0.0] * len(names))
-    candidates = [] if wanted else [name for name in LOOSEST if name != "growth"]
+    fit = fit_constants(names, [0.0] * len(names))
+    candidates = [] if wanted else [name for name in LARGEST_ERROR if name != "growth"]
     for candidate in candidates:
-        more, start = [*names, candidate], [*fit.values, 0.0]
+        extended, start = [*names, candidate], [*fit.values, 0.0]
         # The slopes alone rule most out, at a small part of a fit's cost.
-        spread = fitting.spread_of(fitting.slopes(residuals_of(more), np.array(start), rough=True))
-        if len(loose(more, spread, BEST_STRETCH)) == 0 or (fit.scatter or 0) > 3 * BEST_STRETCH:
-            trial = fitted(more, start)
-            if not loose(more, trial.spread, trial.scatter) or (trial.scatter or math.inf) < (fit.scatter or 0) / 2:
-                names, fit = more, trial
-    undetermined = loose(names, fit.spread, fit.scatter)
+        spread = fitting.spread_of(fitting.slopes(residuals_of(extended), np.array(start), rough=True))
+        if len(uncertain(extended, spread, LEAST_SCATTER)) == 0 or (fit.scatter or 0) > 3 * LEAST_SCATTER:
+            trial = fit_constants(extended, start)
+            if (
+                not uncertain(extended, trial.spread, trial.scatter)
+                or (trial.scatter or math.inf) < (fit.scatter or 0) / 2
+            ):
+                names, fit = extended, trial
+    undetermined = uncertain(names, fit.spread, fit.scatter)
     # Constants that were taken up unasked have earned their place by the scatter that they remove.
     if undetermined and (wanted or names == ["growth"]):
         raise CaseError.at(
@@ -224,7 +229,7 @@ def _next_cleaning(
     return breach, limits, notices
 
 
-def _values(model: _Model, steps: dict[str, float]) -> dict[str, float]:
+def _changes(model: _Model, steps: dict[str, float]) -> dict[str, float]:
     """The case keys that the steps change."""
     before, after = model.law({})._asdict(), model.law(steps)._asdict()
     values = {f"{model.side}.deposit.{name}": value for name, value in after.items() if value != before[name]}
@@ -235,27 +240,27 @@ def _values(model: _Model, steps: dict[str, float]) -> dict[str, float]:
     return values
 
 
-def _constants(model: _Model, steps: dict[str, float], fit: fitting.Fit) -> Iterator[FittedConstant]:
-    values = _values(model, steps)
+def _fitted_constants(model: _Model, steps: dict[str, float], fit: fitting.Fit) -> Iterator[FittedConstant]:
+    values = _changes(model, steps)
 
-    def logs(moved: np.ndarray) -> np.ndarray:
-        return np.log([_values(model, dict(zip(steps, moved.tolist(), strict=True)))[key] for key in values])
+    def log_values(moved: np.ndarray) -> np.ndarray:
+        return np.log([_changes(model, dict(zip(steps, moved.tolist(), strict=True)))[key] for key in values])
 
-    slopes = fitting.slopes(logs, fit.values)
+    slopes = fitting.slopes(log_values, fit.values)
     variances = np.diag(slopes @ fit.covariance @ slopes.T)
     for (key, value), variance in zip(values.items(), variances, strict=True):
         yield FittedConstant(key, value, None if fit.scatter is None else value * fit.scatter * math.sqrt(variance))
 
 
-def _settings(model: _Model, steps: dict[str, float]) -> dict[str, Any]:
+def _fitted_settings(model: _Model, steps: dict[str, float]) -> dict[str, Any]:
     stated = lookup(source_of(model.case), key := f"{model.side}.deposit")
     settings: dict[str, Any] = {key: stated if isinstance(stated, dict) else {"preset": stated}}
-    for key, value in _values(model, steps).items():
-        settings[key] = units.write_quantity(_allowed(key, value), dimension_of(key), digits=6)
+    for key, value in _changes(model, steps).items():
+        settings[key] = units.write_quantity(_clipped(key, value), dimension_of(key), digits=6)
     return settings
 
 
-def _allowed(key: str, value: float) -> float:
+def _clipped(key: str, value: float) -> float:
     """The nearest value that a case may state."""
     quantity = quantity_at(key)
     assert quantity is not None

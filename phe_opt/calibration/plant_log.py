@@ -41,11 +41,11 @@ class PlantLog:
 
     @cached_property
     def stretches(self) -> list[LogEntry]:
-        first, span = self.points[0].time, self.points[-1].time - self.points[0].time
+        first_time, span = self.points[0].time, self.points[-1].time - self.points[0].time
         groups: dict[int, list[LogEntry]] = {}
         for entry in self.points:
-            groups.setdefault(min(int(STRETCHES * (entry.time - first) / span), STRETCHES - 1), []).append(entry)
-        return [typical(group) for group in groups.values()]
+            groups.setdefault(min(int(STRETCHES * (entry.time - first_time) / span), STRETCHES - 1), []).append(entry)
+        return [median_entry(group) for group in groups.values()]
 
     @cached_property
     def _conditions(self) -> np.ndarray:
@@ -53,7 +53,7 @@ class PlantLog:
             (p.time, p.duty.hot.flow, p.duty.hot.inlet, p.duty.cold.flow, p.duty.cold.inlet) for p in self.stretches
         ]
         # The future runs as the last tenth of the log did.
-        recent = typical(self.stretches[-max(STRETCHES // 10, 1) :]).duty
+        recent = median_entry(self.stretches[-max(STRETCHES // 10, 1) :]).duty
         return np.array(
             [*rows, (self.points[-1].time + 1, recent.hot.flow, recent.hot.inlet, recent.cold.flow, recent.cold.inlet)]
         ).T
@@ -62,12 +62,12 @@ class PlantLog:
         """Inlets and flows at `time`. The plant is taken to have run on through the gaps."""
         times, *columns = self._conditions
         hot_flow, hot_inlet, cold_flow, cold_inlet = (float(np.interp(time, times, column)) for column in columns)
-        like = self.points[0].duty
-        hot = replace(like.hot, flow=hot_flow, inlet=hot_inlet, outlet=hot_inlet)
-        return Duty(0.0, hot, replace(like.cold, flow=cold_flow, inlet=cold_inlet, outlet=cold_inlet), like.direction)
+        first = self.points[0].duty
+        hot = replace(first.hot, flow=hot_flow, inlet=hot_inlet, outlet=hot_inlet)
+        return Duty(0.0, hot, replace(first.cold, flow=cold_flow, inlet=cold_inlet, outlet=cold_inlet), first.direction)
 
 
-def typical(entries: Sequence[LogEntry]) -> LogEntry:
+def median_entry(entries: Sequence[LogEntry]) -> LogEntry:
     def stream(side: str) -> StreamDuty:
         streams = [entry.duty.streams[side] for entry in entries]
         return replace(

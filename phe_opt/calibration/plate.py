@@ -27,55 +27,60 @@ CONSTANTS = ("nusselt_constant", "nusselt_exponent", "friction_constant", "frict
 _GROUPS = {"factors": FACTORS, "constants": CONSTANTS}
 _START = {"nusselt_constant": 0.25, "nusselt_exponent": 0.7, "friction_constant": 3.0, "friction_exponent": 0.0}
 # No reading is taken as better than this, and a constant counts as determined up to these standard errors.
-BEST_READING = 0.01
-_LOOSEST_EXPONENT, _LOOSEST_LOGARITHM = 0.1, 0.3
+LEAST_SCATTER = 0.01
+_LARGEST_EXPONENT_ERROR, _LARGEST_LOG_ERROR = 0.1, 0.3
 
 
 def calibrate_plate(case: Case, readings: Sequence[Reading], wanted: Sequence[str], name: str) -> Calibration:
     has_drops = any(key.endswith("pressure_drop") for reading in readings for key in reading.measured)
     names = _names_to_fit(wanted, has_drops)
-    entries = _entries(case, own_constants=names[0] in CONSTANTS, has_drops=has_drops)
+    entries = _starting_entries(case, own_constants=names[0] in CONSTANTS, has_drops=has_drops)
     # A constant is fitted at the readings' middle Reynolds number, where it does not trade against its exponent.
-    states = [evaluate(_plate(case, entries), reading.pack, reading.duty) for reading in readings]
+    states = [evaluate(_plate_from(case, entries), reading.pack, reading.duty) for reading in readings]
     reynolds = [side.flow.channel.reynolds for state in states for side in state.sides.values()]
     pivot = float(np.log(reynolds).mean())
 
-    def fitted_entries(steps: np.ndarray) -> list[PlateType]:
-        return [_moved(entry, dict(zip(names, steps.tolist(), strict=True)), pivot) for entry in entries]
+    def entries_at(steps: np.ndarray) -> list[PlateType]:
+        return [_moved_entry(entry, dict(zip(names, steps.tolist(), strict=True)), pivot) for entry in entries]
 
     def residuals(steps: np.ndarray) -> np.ndarray:
-        rows = _compare(_plate(case, fitted_entries(steps)), readings)
+        rows = _compare(_plate_from(case, entries_at(steps)), readings)
         return np.log([model / measured for _, _, measured, model in rows])
 
     fit = fitting.fit(residuals, [0.0] * len(names), [_step_bounds(entries[0], key) for key in names])
     _refuse_undetermined(names, fit)
-    result = fitted_entries(fit.values)
+    best_entries = entries_at(fit.values)
     before = _compare(given_plate(case), readings)
     rows = [
-        Residual(*row, after[3]) for row, after in zip(before, _compare(_plate(case, result), readings), strict=True)
+        Residual(*row, after[3])
+        for row, after in zip(before, _compare(_plate_from(case, best_entries), readings), strict=True)
     ]
     rms = fitting.rms_deviation(rows)
-    told = f"Calibrated on {len(readings)} readings at Re {min(reynolds):.0f} to {max(reynolds):.0f}"
-    labels = [name] if result[0] == result[1] else [f"{name}-hot", f"{name}-cold"]
-    fitted_plate = _plate(case, result)
-    fitted = [(reading.name, evaluate(fitted_plate, reading.pack, reading.duty)) for reading in readings]
+    description = f"Calibrated on {len(readings)} readings at Re {min(reynolds):.0f} to {max(reynolds):.0f}"
+    labels = [name] if best_entries[0] == best_entries[1] else [f"{name}-hot", f"{name}-cold"]
+    fitted_plate = _plate_from(case, best_entries)
+    fitted_states = [(reading.name, evaluate(fitted_plate, reading.pack, reading.duty)) for reading in readings]
     notices = (
-        *doubts.plausibility_notices(case, [state for _, state in fitted]),
-        *_notices(names, fit, rms, has_drops),
+        *doubts.plausibility_notices(case, [state for _, state in fitted_states]),
+        *_fit_notices(names, fit, rms, has_drops),
         *doubts.convergence_notices(fit),
-        *doubts.rating_notices(case, fitted),
+        *doubts.rating_notices(case, fitted_states),
         *setting_notices(case, fitted_plate),
     )
     return Calibration(
         name=case.name,
-        constants=tuple(_constants(names, result[0], fit, pivot)),
+        constants=tuple(_fitted_constants(names, best_entries[0], fit, pivot)),
         residuals=tuple(rows),
         rms_deviation=rms,
         warnings=notices,
         assumptions=tuple(_assumptions(readings)),
         solver=fitting.fitting_solver(),
         case=case,
-        file={"catalogue": {label: _written(entry, told) for label, entry in zip(labels, result, strict=False)}},
+        file={
+            "catalogue": {
+                label: _entry_as_table(entry, description) for label, entry in zip(labels, best_entries, strict=False)
+            }
+        },
     )
 
 
@@ -90,24 +95,24 @@ def _names_to_fit(wanted: Sequence[str], has_drops: bool) -> list[str]:
     return list(dict.fromkeys(names))
 
 
-def _entries(case: Case, own_constants: bool, has_drops: bool) -> list[PlateType]:
+def _starting_entries(case: Case, own_constants: bool, has_drops: bool) -> list[PlateType]:
     """The case's plate as a catalogue entry for each side, with all that its law depends on written in."""
     plate, types = given_plate(case), design_space.type_choices(case.plate)[0]
     entries = []
     for place, channel in enumerate((plate.hot, plate.cold)):
         sizes = {"height": channel.gap, "length": channel.length, "angle": channel.angle, "gamma": channel.gamma}
-        free = PlateType.model_construct(**sizes, width=plate.width, profile=case.plate.profile)
-        entry = plate_types(case)[types[place]] if types else free
+        own_entry = PlateType.model_construct(**sizes, width=plate.width, profile=case.plate.profile)
+        entry = plate_types(case)[types[place]] if types else own_entry
         changes: dict[str, Any] = {
             "port": plate.port,
             "heat_transfer_factor": channel.film_multiplier,
             "friction_factor": channel.friction_multiplier,
         }
-        typed = structure_of(case, types).types
+        catalogue_types = structure_of(case, types).types
         changes |= {
             "thickness": plate.thickness,
-            "conductivity": sheet.wall_conductivity(case, typed),
-            "port_loss": sheet.own_or_typed(case.model, "port_loss", typed),
+            "conductivity": sheet.wall_conductivity(case, catalogue_types),
+            "port_loss": sheet.own_or_typed(case.model, "port_loss", catalogue_types),
         }
         if own_constants and not entry.has_constants:
             if not has_drops:
@@ -121,20 +126,20 @@ def _entries(case: Case, own_constants: bool, has_drops: bool) -> list[PlateType
     return entries
 
 
-def _plate(case: Case, entries: Sequence[PlateType]) -> Plate:
+def _plate_from(case: Case, entries: Sequence[PlateType]) -> Plate:
     types = entries[0], entries[1]
     constants = constants_of(case, types)._replace(film_multiplier=1.0, friction_multiplier=1.0)
     port: PortRule = "given" if constants.port else "none"
     return make_plate(structure_of(case)._replace(types=types, port=port), constants)
 
 
-def _moved(entry: PlateType, steps: dict[str, float], pivot: float) -> PlateType:
-    logs = {key: step for key, step in steps.items() if not key.endswith("exponent")}
+def _moved_entry(entry: PlateType, steps: dict[str, float], pivot: float) -> PlateType:
+    log_steps = {key: step for key, step in steps.items() if not key.endswith("exponent")}
     for part, sign in (("nusselt", -1), ("friction", 1)):
-        if f"{part}_constant" in logs:
-            logs[f"{part}_constant"] += sign * pivot * steps.get(f"{part}_exponent", 0.0)
+        if f"{part}_constant" in log_steps:
+            log_steps[f"{part}_constant"] += sign * pivot * steps.get(f"{part}_exponent", 0.0)
     changes = {
-        key: getattr(entry, key) * math.exp(logs[key]) if key in logs else getattr(entry, key) + step
+        key: getattr(entry, key) * math.exp(log_steps[key]) if key in log_steps else getattr(entry, key) + step
         for key, step in steps.items()
     }
     return entry.model_copy(update=changes)
@@ -158,32 +163,34 @@ def _compare(plate: Plate, readings: Sequence[Reading]) -> list[tuple[str, str, 
             rows.append((reading.name, "overall_coefficient_W_m2K", measured["overall_coefficient"], state.overall))
         else:
             # A datasheet's margin is area that its duty does not use.
-            working = state.conductance / (1 + measured.get("margin", 0.0))
-            rows.append((reading.name, "heat_load_W", duty.heat_load, passed_heat(duty, working, reading.pack.passes)))
-        for side, found in state.sides.items():
+            conductance = state.conductance / (1 + measured.get("margin", 0.0))
+            rows.append(
+                (reading.name, "heat_load_W", duty.heat_load, passed_heat(duty, conductance, reading.pack.passes))
+            )
+        for side, side_state in state.sides.items():
             if drop := measured.get(f"{side}.pressure_drop"):
-                rows.append((reading.name, f"{side}.pressure_drop_Pa", drop, found.flow.pressure_drop))
+                rows.append((reading.name, f"{side}.pressure_drop_Pa", drop, side_state.flow.pressure_drop))
     return rows
 
 
 def _refuse_undetermined(names: list[str], fit: fitting.Fit) -> None:
-    errors = fit.spread * max(BEST_READING, fit.scatter or 0.0)
-    loose = [
+    errors = fit.spread * max(LEAST_SCATTER, fit.scatter or 0.0)
+    undetermined = [
         key
         for key, error in zip(names, errors, strict=True)
-        if error > (_LOOSEST_EXPONENT if key.endswith("exponent") else _LOOSEST_LOGARITHM)
+        if error > (_LARGEST_EXPONENT_ERROR if key.endswith("exponent") else _LARGEST_LOG_ERROR)
     ]
-    if loose:
-        fewer = [key for key in names if key not in loose or key.endswith("constant")]
-        fix = f", or fit only --fit {','.join(fewer)}" if fewer and fewer != names else ""
+    if undetermined:
+        fewer_names = [key for key in names if key not in undetermined or key.endswith("constant")]
+        fix = f", or fit only --fit {','.join(fewer_names)}" if fewer_names and fewer_names != names else ""
         raise CaseError.at(
             "--fit",
-            f"these {len(fit.residuals)} measured values cannot determine {', '.join(loose)}. Add readings with "
+            f"these {len(fit.residuals)} measured values cannot determine {', '.join(undetermined)}. Add readings with "
             f"pressure drops, over a wide range of flow and away from a temperature pinch{fix}.",
         )
 
 
-def _constants(names: list[str], entry: PlateType, fit: fitting.Fit, pivot: float) -> Iterator[FittedConstant]:
+def _fitted_constants(names: list[str], entry: PlateType, fit: fitting.Fit, pivot: float) -> Iterator[FittedConstant]:
     covariance = fit.covariance
     for place, key in enumerate(names):
         slope = np.eye(len(names))[place]
@@ -196,14 +203,14 @@ def _constants(names: list[str], entry: PlateType, fit: fitting.Fit, pivot: floa
         )
 
 
-def _notices(names: list[str], fit: fitting.Fit, rms: float, has_drops: bool) -> Iterator[Notice]:
+def _fit_notices(names: list[str], fit: fitting.Fit, rms: float, has_drops: bool) -> Iterator[Notice]:
     if not has_drops:
         yield Notice("friction_not_fitted", "The table has no pressure drops, so friction is as it was.")
     if rms > fitting.POOR_FIT:
         yield Notice(
             "poor_fit", "The fit leaves {rms:.0%} rms. Check the readings, the geometry and the port size.", rms=rms
         )
-    for key in (key for key, pinned in zip(names, fit.at_limit, strict=True) if pinned):
+    for key in (key for key, is_at_limit in zip(names, fit.at_limit, strict=True) if is_at_limit):
         yield Notice("fit_at_limit", "{at} ended at the limit of what it may be.", at=key)
 
 
@@ -213,10 +220,10 @@ def _assumptions(readings: Sequence[Reading]) -> Iterator[str]:
         yield "A reading with neither k nor a margin needs all its area. A vendor's datasheet may have some to spare."
 
 
-def _written(entry: PlateType, description: str) -> dict[str, Any]:
-    written: dict[str, Any] = {"description": description}
+def _entry_as_table(entry: PlateType, description: str) -> dict[str, Any]:
+    table: dict[str, Any] = {"description": description}
     for key, field in PlateType.model_fields.items():
         value, quantity = getattr(entry, key), quantity_at(f"catalogue.any.{key}")
         if key != "description" and value is not None and value != field.default:
-            written[key] = units.write_quantity(value, quantity.dimension, digits=9) if quantity else value
-    return written
+            table[key] = units.write_quantity(value, quantity.dimension, digits=9) if quantity else value
+    return table

@@ -31,11 +31,11 @@ _MEASURED = {
     "overall_coefficient": Quantity(units.COEFFICIENT, 1, 1e6),
     "margin": Quantity(units.FRACTION, -0.9, 10),
 }
-_ENDS = ("inlet", "outlet", "flow")
-_OPERATING_POINT = ("heat_load", *(f"{side}.{key}" for side in SIDES for key in _ENDS))
+_STREAM_KEYS = ("inlet", "outlet", "flow")
+_OPERATING_POINT = ("heat_load", *(f"{side}.{key}" for side in SIDES for key in _STREAM_KEYS))
 _KEYS = (
     *("name", "time", "date", "heat_load", "pack.plates", "pack.hot_channels", "pack.passes", "pack.direction"),
-    *(f"{side}.{key}" for side in SIDES for key in (*_ENDS, "fluid", "pressure", "fouling")),
+    *(f"{side}.{key}" for side in SIDES for key in (*_STREAM_KEYS, "fluid", "pressure", "fouling")),
     *_MEASURED,
 )
 _ALIASES = {"timestamp": "time", "datetime": "time", "k": "overall_coefficient", "plates": "pack.plates"}
@@ -117,11 +117,11 @@ def usable_readings(case: Case, table: Table) -> tuple[list[Reading], list[Notic
 
 def _refuse_contradiction(plate: Plate, reading: Reading) -> None:
     """A stated k must be able to pass its own row's duty, with the stated margin if there is one."""
-    asked, measured = reading.duty, reading.measured
+    row_duty, measured = reading.duty, reading.measured
     if "overall_coefficient" not in measured:
         return
-    needed = asked.needed_conductance(asked.correction(reading.pack.passes))
-    margin = margin_of(measured["overall_coefficient"] * reading.pack.area(plate), needed)
+    needed_conductance = row_duty.needed_conductance(row_duty.correction(reading.pack.passes))
+    margin = margin_of(measured["overall_coefficient"] * reading.pack.area(plate), needed_conductance)
     ratio = (1 + margin) / (1 + measured.get("margin", 0.0))
     if ratio < 1 - WORST_BALANCE or (ratio > 1 + WORST_BALANCE and "margin" in measured):
         raise CaseError.at(
@@ -144,13 +144,13 @@ def reading_of(case: Case, table: Table, number: int, cells: list[Any]) -> Readi
             problems.append(Problem(key, sentence(error)))
     # But for what the table lacks, the case's own operating point must not stand in for a value that was not measured.
     from_case = lacking_values(case, table)
-    blank = dict.fromkeys(key for key in _OPERATING_POINT if key not in from_case)
-    blank |= {"pack.hot_channels": None} if "pack.plates" in settings else {}
-    point, refused = readable_part(with_settings(source_of(case), blank | settings))
-    problems += refused or _point_problems(point)
+    cleared = dict.fromkeys(key for key in _OPERATING_POINT if key not in from_case)
+    cleared |= {"pack.hot_channels": None} if "pack.plates" in settings else {}
+    row_case, parse_problems = readable_part(with_settings(source_of(case), cleared | settings))
+    problems += parse_problems or _row_problems(row_case)
     if problems:
         raise CaseError(problems)
-    return Reading(name, _measured_duty(point), given_pack(point), measured)
+    return Reading(name, _measured_duty(row_case), given_pack(row_case), measured)
 
 
 def lacking_values(case: Case, table: Table) -> list[str]:
@@ -174,28 +174,30 @@ def replaced_keys(case: Case, table: Table) -> list[str]:
     from_case = lacking_values(case, table)
     keys = [key for key in _OPERATING_POINT if key not in from_case]
     keys += [
-        each.key for each in table.columns if all(table.cell(cells, each.key) is not None for _, cells in table.rows)
+        column.key
+        for column in table.columns
+        if all(table.cell(cells, column.key) is not None for _, cells in table.rows)
     ]
     return [key for key in keys if key != "name"] + (["pack.hot_channels"] if "pack.plates" in keys else [])
 
 
-def _point_problems(point: Case) -> Iterator[Problem]:
-    yield from stream_state_problems(point)
-    yield from pack_problems(point)
-    if not point.pack.plates.is_fixed:
+def _row_problems(row_case: Case) -> Iterator[Problem]:
+    yield from stream_state_problems(row_case)
+    yield from pack_problems(row_case)
+    if not row_case.pack.plates.is_fixed:
         yield Problem("pack.plates", "needs one value, in the case or in a column.")
 
 
-def _measured_duty(point: Case) -> Duty:
-    loads = duty.loads_of(point)
-    duty.agreed_load(point, loads, WORST_BALANCE)
+def _measured_duty(row_case: Case) -> Duty:
+    loads = duty.loads_of(row_case)
+    duty.agreed_load(row_case, loads, WORST_BALANCE)
     heat_load, streams = sum(loads.values()) / len(loads), {}
     for side in SIDES:
-        stream = stream_of(point, side)
+        stream = stream_of(row_case, side)
         if stream.inlet and stream.outlet and stream.flow:
             streams[side] = StreamDuty(
                 stream, fluid_of(stream), duty.mass_flow(stream, stream.inlet), stream.inlet, stream.outlet
             )
         else:
             streams[side] = duty.complete_stream(side, stream, heat_load)
-    return duty.checked(Duty(heat_load, streams["hot"], streams["cold"], point.pack.direction))
+    return duty.checked(Duty(heat_load, streams["hot"], streams["cold"], row_case.pack.direction))

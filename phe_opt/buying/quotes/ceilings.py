@@ -61,10 +61,10 @@ def best_found(search: Search, passes: Passes | None) -> ConfirmedPlate | None:
         # One pass may be too slow for a claimed k, but more passes never lower a drop that is too high already.
         if passes or not (_may_gain_by_a_pass(best) if best else search.unquoted):
             break
-        more = best_plate(search, (count, count), insist=False)
-        if best and (more is None or more.objective >= best.objective):
+        with_more_passes = best_plate(search, (count, count), insist=False)
+        if best and (with_more_passes is None or with_more_passes.objective >= best.objective):
             break
-        best = more
+        best = with_more_passes
     return best
 
 
@@ -81,17 +81,17 @@ def beyond_the_evidence(duty: Duty, best: Ceilings) -> Message | None:
 
 def highest_by_any_correlation(search: Search, passes: Passes | None, best: Ceilings, enough: float) -> float:
     """The highest clean k. The search ends as soon as it has found `enough`."""
-    ours = best.best_in_ten.state if best.best_in_ten else None
-    highest, passes = (ours.clean_overall, ours.pack.passes) if ours else (0.0, passes)
+    best_state = best.best_in_ten.state if best.best_in_ten else None
+    highest, passes = (best_state.clean_overall, best_state.pack.passes) if best_state else (0.0, passes)
     if highest >= enough:
         return highest
-    unset = dict.fromkeys(("model.basis", "model.heat_transfer", "model.zone_loss"))
-    choices = [unset | {"model.correlation": name} for name in correlations() if name != GeneralisedLaw.name]
+    cleared_keys = dict.fromkeys(("model.basis", "model.heat_transfer", "model.zone_loss"))
+    choices = [cleared_keys | {"model.correlation": name} for name in correlations() if name != GeneralisedLaw.name]
     choices += [{"model.heat_transfer": analogy} for analogy in ANALOGIES]
     for settings in choices:
         with suppress(CaseError):  # a stated angle may be one that this correlation was not measured on
-            if found := best_found(search._replace(case=vary(search.case, settings), basis=BEST_IN_TEN), passes):
-                highest = max(highest, found.state.clean_overall)
+            if plate := best_found(search._replace(case=vary(search.case, settings), basis=BEST_IN_TEN), passes):
+                highest = max(highest, plate.state.clean_overall)
         if highest >= enough:
             break
     return highest
@@ -102,10 +102,10 @@ def _may_gain_by_a_pass(found: ConfirmedPlate) -> bool:
     return not any(limit.name == ("plate.slenderness", "low") and gain > _LEAST_GAIN for limit, gain in found.gains)
 
 
-def described(found: ConfirmedPlate | None, case: Case) -> BestPlate | None:
-    if found is None:
+def described(plate: ConfirmedPlate | None, case: Case) -> BestPlate | None:
+    if plate is None:
         return None
-    state, shape = found.state, found.shape
+    state, shape = plate.state, plate.shape
     return BestPlate(
         clean_coefficient_W_m2K=state.clean_overall,
         overall_coefficient_W_m2K=state.overall,
@@ -123,7 +123,7 @@ def described(found: ConfirmedPlate | None, case: Case) -> BestPlate | None:
         cold_channels=round(state.pack.cold_channels),
         hot_pressure_drop_Pa=state.hot.flow.pressure_drop,
         cold_pressure_drop_Pa=state.cold.flow.pressure_drop,
-        binding=_binding(found, case),
+        binding=_binding(plate, case),
     )
 
 
@@ -153,8 +153,8 @@ def evidence_notices(duty: Duty) -> Iterator[Notice]:
 def ceiling_notices(case: Case, searched: Case, duty: Duty, best: Ceilings) -> Iterator[Notice]:
     """Reasons to trust the best plates less."""
     yield from evidence_notices(duty)
-    for basis, each in (("typical", best.typical), ("best-in-ten", best.best_in_ten)):
-        if each and (each.state.duty.hot.stated, each.state.duty.cold.stated) != (searched.hot, searched.cold):
+    for basis, plate in (("typical", best.typical), ("best-in-ten", best.best_in_ten)):
+        if plate and (plate.state.duty.hot.stated, plate.state.duty.cold.stated) != (searched.hot, searched.cold):
             yield Notice(
                 "drops_eased",
                 "No {basis} plate was found within the quoted pressure drops. In the vendor's favour, the one shown "
@@ -162,21 +162,21 @@ def ceiling_notices(case: Case, searched: Case, duty: Duty, best: Ceilings) -> I
                 basis=basis,
                 drop_allowance=units.FRACTION.of(DROP_ALLOWANCE),
             )
-    found = best.likeliest
-    if found is None:
+    likeliest = best.likeliest
+    if likeliest is None:
         if not is_stated(case, "plate.port"):
             yield Notice(
                 "own_limit_binds", "The assumed ports may be why no plate was found. {fix}", fix=_GIVE_THE_PORT
             )
         return
-    for notice in pack_notices(searched, found.state):
+    for notice in pack_notices(searched, likeliest.state):
         if notice.code == "uneven_passes" and not searched.pack.plates.is_fixed:
             continue
         is_of_our_plate = notice.code.endswith("_out_of_range")
         yield (
             Notice(notice.code, "In the best plate found: {cause}", cause=notice.message) if is_of_our_plate else notice
         )
-    port_share = max(side.flow.port_drop / side.flow.pressure_drop for side in found.state.sides.values())
+    port_share = max(side.flow.port_drop / side.flow.pressure_drop for side in likeliest.state.sides.values())
     if port_share > _NOTABLE_PORT_SHARE and not is_stated(case, "plate.port"):
         yield Notice(
             "own_limit_binds",
@@ -184,7 +184,7 @@ def ceiling_notices(case: Case, searched: Case, duty: Duty, best: Ceilings) -> I
             share=100 * port_share,
             fix=_GIVE_THE_PORT,
         )
-    for limit in _binding(found, case):
+    for limit in _binding(likeliest, case):
         if limit.is_assumed and limit.gain > _NOTABLE_GAIN:
             yield Notice(
                 "own_limit_binds",
@@ -193,5 +193,5 @@ def ceiling_notices(case: Case, searched: Case, duty: Duty, best: Ceilings) -> I
                 input=Key(limit.input),
                 gain=limit.gain,
             )
-    if found.state.pack.passes == (FIRST_PASSES, FIRST_PASSES) and not is_stated(case, "quote.passes"):
+    if likeliest.state.pack.passes == (FIRST_PASSES, FIRST_PASSES) and not is_stated(case, "quote.passes"):
         yield Notice("own_limit_binds", "At most {most} passes were tried. Give {quote.passes}.", most=FIRST_PASSES)

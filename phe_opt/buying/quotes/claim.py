@@ -55,24 +55,24 @@ def of_the_margin(figures: QuoteResult, rounding: float) -> Iterator[Finding]:
     margin, wanted, quoted = figures.margin, figures.case.design.margin, figures.quoted_coefficient_W_m2K
     if margin is None or quoted is None:
         return
-    fouled = " after fouling" if figures.fouling_m2K_W else ""
-    found = "The quote's own k gives a margin of {margin:+z.1f} %" + fouled
+    after_fouling = " after fouling" if figures.fouling_m2K_W else ""
+    statement = "The quote's own k gives a margin of {margin:+z.1f} %" + after_fouling
     rounding *= 1 + rounding_of(figures.case, "quote.overall_coefficient") / quoted
     if (1 + margin) * rounding < 1 - AGREEMENT:
         question = "Is the quoted k clean or in service, and with which area and fouling does it meet the duty?"
         yield Finding(
-            "inconsistent", "duty_not_met", found + ", so it does not meet the duty.", question, margin=100 * margin
+            "inconsistent", "duty_not_met", statement + ", so it does not meet the duty.", question, margin=100 * margin
         )
     elif round(margin, 3) < wanted:
-        lack = "{design.margin} of {wanted:g} %." if wanted else "zero, though only by what rounding explains."
-        message, question = found + ", which is below " + lack, "What would more plates cost?"
+        target = "{design.margin} of {wanted:g} %." if wanted else "zero, though only by what rounding explains."
+        message, question = statement + ", which is below " + target, "What would more plates cost?"
         yield Finding("plausible", "margin_not_met", message, question, margin=100 * margin, wanted=100 * wanted)
     else:
-        yield Finding("plausible", "duty_met", found + ".", margin=100 * margin)
+        yield Finding("plausible", "duty_met", statement + ".", margin=100 * margin)
 
 
 def of_the_needed_drops(claim: Claim, drops: dict[str, float]) -> Finding:
-    figures = (
+    phrases = (
         Message("{drop} on the {side} side", drop=units.PRESSURE_DROP.of(drop, 2), side=side)
         for side, drop in drops.items()
     )
@@ -80,14 +80,14 @@ def of_the_needed_drops(claim: Claim, drops: dict[str, float]) -> Finding:
         "{claim} For that, the best typical plate of this size loses {drops}. Most plates lose more, and a much lower "
         "drop would be doubtful."
     )
-    return Finding("undecided", "drops_not_quoted", message, claim=claim.sentence, drops=joined(figures, " and "))
+    return Finding("undecided", "drops_not_quoted", message, claim=claim.sentence, drops=joined(phrases, " and "))
 
 
 def against_the_best(claim: Claim, figures: QuoteResult) -> Finding:
     """As the published plates have it."""
-    usual = figures.typical.clean_coefficient_W_m2K if figures.typical else 0.0
-    highest = figures.hopeful.clean_coefficient_W_m2K if figures.hopeful else usual
-    if not highest:
+    typical_k = figures.typical.clean_coefficient_W_m2K if figures.typical else 0.0
+    highest_k = figures.hopeful.clean_coefficient_W_m2K if figures.hopeful else typical_k
+    if not highest_k:
         return Finding(
             "implausible",
             "no_plate_keeps_drops",
@@ -96,24 +96,24 @@ def against_the_best(claim: Claim, figures: QuoteResult) -> Finding:
             "Do the pressure drops include the ports, and are they for these flows?",
         )
     values: dict[str, Any] = {
-        "usual": units.COEFFICIENT.of(usual),
-        "highest": units.COEFFICIENT.of(highest),
+        "usual": units.COEFFICIENT.of(typical_k),
+        "highest": units.COEFFICIENT.of(highest_k),
         "claim": claim.sentence,
     }
-    if usual and None in map(quote_of(figures.case).drop, SIDES):
+    if typical_k and None in map(quote_of(figures.case).drop, SIDES):
         message = "{claim} Even at the highest drops assumed, the best typical plate of this size reaches {usual}."
-    elif usual:
+    elif typical_k:
         message = "{claim} Within these drops, the best typical plate of this size reaches {usual}."
     else:
         message = "{claim} No typical plate of this size was found that keeps these drops."
-    if claim.coefficient <= PLAUSIBLE_OVER_TYPICAL * usual:
-        message += " Up to {more:.0f} % more is taken as plausible." if claim.coefficient > usual else ""
+    if claim.coefficient <= PLAUSIBLE_OVER_TYPICAL * typical_k:
+        message += " Up to {more:.0f} % more is taken as plausible." if claim.coefficient > typical_k else ""
         return Finding("plausible", "k_within_typical", message, more=100 * (PLAUSIBLE_OVER_TYPICAL - 1), **values)
-    if claim.lowest <= PLAUSIBLE_OVER_TYPICAL * usual:
+    if claim.lowest <= PLAUSIBLE_OVER_TYPICAL * typical_k:
         message += " The rounding of the printed figures may explain the difference."
         question = "Can you give the load, the temperatures and the area with one more digit?"
         return Finding("undecided", "k_within_rounding", message, question, **values)
-    if claim.lowest <= highest:
+    if claim.lowest <= highest_k:
         message += " It takes an unusually good plate: the best one in ten reaches {highest}."
         return Finding("optimistic", "k_above_typical", message, _ASK_FOR_PROOF, **values)
     message += " Even the best real plate in ten reaches only {highest}."
@@ -134,8 +134,8 @@ def without_evidence(claim: Claim, cause: Message, highest: float) -> Finding:
 
 
 def of_the_strength(case: Case, plate: Plate) -> Iterator[Finding]:
-    stated = max(stream_of(case, side).design_pressure or 0.0 for side in SIDES)
-    if plate.highest_pressure < stated and not case.plate.is_brazed:
+    design_pressure = max(stream_of(case, side).design_pressure or 0.0 for side in SIDES)
+    if plate.highest_pressure < design_pressure and not case.plate.is_brazed:
         yield Finding(
             "plausible",
             "strength_in_question",
@@ -143,5 +143,5 @@ def of_the_strength(case: Case, plate: Plate) -> Iterator[Finding]:
             "does not count against the quote.",
             "Which sheet holds {stated}, and is the k worked out for that sheet?",
             thickness=units.LENGTH.of(plate.thickness),
-            stated=units.GAUGE_PRESSURE.of(stated),
+            stated=units.GAUGE_PRESSURE.of(design_pressure),
         )

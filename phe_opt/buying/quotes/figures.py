@@ -25,21 +25,21 @@ def pack_of(case: Case) -> QuotedPack:
     quote, unit_count = quote_of(case), int(case.pack.units.low)
     if quote.plate_area is None or not (quote.plates or quote.area):
         return QuotedPack(quote.plates, quote.area)
-    in_every_unit = unit_count * quote.plate_area
+    area_per_plate = unit_count * quote.plate_area
     if quote.plates is None:
-        return QuotedPack(round((quote.area or 0.0) / in_every_unit) + END_PLATES, quote.area)
-    working, of_all = pack_area(quote.plates, in_every_unit), quote.plates * in_every_unit
+        return QuotedPack(round((quote.area or 0.0) / area_per_plate) + END_PLATES, quote.area)
+    working_area, gross_area = pack_area(quote.plates, area_per_plate), quote.plates * area_per_plate
     if quote.area is None:
-        return QuotedPack(quote.plates, working)
+        return QuotedPack(quote.plates, working_area)
     rounding = rounding_of(case, "quote.area") / quote.area + rounding_of(case, "quote.plate_area") / quote.plate_area
     tolerance = 1 + max(AGREEMENT, rounding)
-    if not working / tolerance <= quote.area <= of_all * tolerance:
+    if not working_area / tolerance <= quote.area <= gross_area * tolerance:
         return QuotedPack(quote.plates, quote.area, is_consistent=False)
-    if quote.area > of_all * (1 + AGREEMENT):
+    if quote.area > gross_area * (1 + AGREEMENT):
         return QuotedPack(quote.plates, quote.area)  # one plate's area is rounded too much to tell
     # Half a plate is left for rounding.
-    if quote.area > working + in_every_unit / 2:
-        return QuotedPack(quote.plates, working, counts_end_plates=True)
+    if quote.area > working_area + area_per_plate / 2:
+        return QuotedPack(quote.plates, working_area, counts_end_plates=True)
     return QuotedPack(quote.plates, quote.area, counts_end_plates=False)
 
 
@@ -68,10 +68,10 @@ def rounding_of_the_need(case: Case, duty: Duty) -> float:
     hot_in, hot_out, cold_in, cold_out = (
         rounding_of(case, key) for key in ("hot.inlet", "hot.outlet", "cold.inlet", "cold.outlet")
     )
-    first, last = (cold_in, cold_out) if duty.direction == "parallel" else (cold_out, cold_in)
+    cold_first, cold_last = (cold_in, cold_out) if duty.direction == "parallel" else (cold_out, cold_in)
     at_hot_inlet, at_hot_outlet = duty.end_differences
-    of_difference = log_mean(at_hot_inlet + hot_in + first, at_hot_outlet + hot_out + last) / duty.lmtd
+    lmtd_factor = log_mean(at_hot_inlet + hot_in + cold_first, at_hot_outlet + hot_out + cold_last) / duty.lmtd
     quote = quote_of(case)
     key, area = ("quote.area", quote.area) if quote.area else ("quote.plate_area", quote.plate_area)
-    of_area = 1 + rounding_of(case, key) / area if area else 1.0
-    return of_difference * of_area * (1 + min(load_roundings(case).values()))
+    area_factor = 1 + rounding_of(case, key) / area if area else 1.0
+    return lmtd_factor * area_factor * (1 + min(load_roundings(case).values()))

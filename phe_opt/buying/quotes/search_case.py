@@ -41,8 +41,8 @@ _SHAPE_KEYS = ("angle", "gamma", "height", "hot_height", "cold_height", "slender
 
 def search_case(case: Case, pack: QuotedPack, area: float) -> Case:
     settings: dict[str, Any] = dict.fromkeys([*UNUSED_KEYS, "quote", "design", "campaign", "cost"])
-    fewest = min(max(_FEWEST_PLATES, math.ceil(area / case.pack.units.low / _LARGEST_PLATE)), 5000)
-    settings |= {"pack.plates": pack.plates or [fewest, max(700, 2 * fewest)], "model.basis": "typical"}
+    fewest_plates = min(max(_FEWEST_PLATES, math.ceil(area / case.pack.units.low / _LARGEST_PLATE)), 5000)
+    settings |= {"pack.plates": pack.plates or [fewest_plates, max(700, 2 * fewest_plates)], "model.basis": "typical"}
     # The area and the slenderness settle the size, so these bounds only have to be out of the way.
     settings |= dict.fromkeys(("plate.length", "plate.width"), ("10 mm", "20 m"))
     # No rule of strength applies, so the thinnest sheet is the best.
@@ -67,8 +67,8 @@ def _thinnest_sheet(case: Case) -> float:
 
 def _sharpest_crest(case: Case) -> float:
     """The vendor has pressed his sheet. So a thick one may have the same corrugation as the thinnest."""
-    thinness = min(THINNEST_SHEET / _thinnest_sheet(case), 1.0)
-    return max((case.plate.min_crest_radius + CREST_RADIUS.offset) * thinness - CREST_RADIUS.offset, 0.1)
+    sheet_ratio = min(THINNEST_SHEET / _thinnest_sheet(case), 1.0)
+    return max((case.plate.min_crest_radius + CREST_RADIUS.offset) * sheet_ratio - CREST_RADIUS.offset, 0.1)
 
 
 def _highest_drop(case: Case, side: str) -> float:
@@ -83,9 +83,9 @@ def with_eased_drops(searched: Case) -> Case:
     settings = {}
     for side in SIDES:
         stream = stream_of(searched, side)
-        eased = (1 + DROP_ALLOWANCE) * (stream.max_pressure_drop or 0.0)
-        if stream.pressure is None or eased < stream.pressure:
-            settings[f"{side}.max_pressure_drop"] = f"{eased!r} Pa"
+        eased_drop = (1 + DROP_ALLOWANCE) * (stream.max_pressure_drop or 0.0)
+        if stream.pressure is None or eased_drop < stream.pressure:
+            settings[f"{side}.max_pressure_drop"] = f"{eased_drop!r} Pa"
     return vary(searched, settings)
 
 
@@ -103,8 +103,8 @@ def assumptions(case: Case, pack: QuotedPack) -> Iterator[str]:
         yield "In the vendor's favour, both sides have the number of passes that is best (quote.passes)."
     for side in SIDES:
         if quote.drop(side) is None:
-            most = units.PRESSURE_DROP.of(_highest_drop(case, side))
-            yield Message("The {side} side loses at most {most} (quote.{side}_pressure_drop).", side=side, most=most)
+            drop = units.PRESSURE_DROP.of(_highest_drop(case, side))
+            yield Message("The {side} side loses at most {most} (quote.{side}_pressure_drop).", side=side, most=drop)
     if not is_stated(case, "plate.material"):
         yield f"The plates are of {sheet.USUAL_MATERIAL} (plate.material)."
     if not is_stated(case, "plate.thickness"):
@@ -120,10 +120,10 @@ def assumptions(case: Case, pack: QuotedPack) -> Iterator[str]:
     for side in SIDES:
         if not (is_stated(case, f"{side}.fouling") or is_stated(case, f"{side}.shear_fouling")):
             yield f"The {side} side does not foul ({side}.fouling)."
-    if stated := [key for name in _SHAPE_KEYS if is_stated(case, key := f"plate.{name}")]:
+    if shape_keys := [key for name in _SHAPE_KEYS if is_stated(case, key := f"plate.{name}")]:
         yield Message(
             "The vendor's plate keeps to {keys}. Remove any that the quote does not give.",
-            keys=joined(map(Key, stated)),
+            keys=joined(map(Key, shape_keys)),
         )
 
 

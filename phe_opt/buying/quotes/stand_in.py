@@ -38,8 +38,8 @@ _PORT_SHARE = 0.1
 _ROUNDS = 6
 # The fit errs by this share on the safe side, so that rounding breaks no limit that the quote just keeps.
 _RESERVE = 1e-5
-_KEPT_OF_THE_PLATE = ("construction",)
-_KEPT_OF_THE_PACK = ("units", "direction")
+_KEPT_PLATE_KEYS = ("construction",)
+_KEPT_PACK_KEYS = ("units", "direction")
 
 
 class _Fit(NamedTuple):
@@ -52,11 +52,13 @@ class _Fit(NamedTuple):
     def unlikeliness(self) -> float:
         """Squared standard deviations from a typical plate. Each further pass, and each 10° of softness, adds one."""
         channel = self.state.plate.hot
-        film, friction = BASES["typical"].factors(channel.angle)
-        of_film = (math.log(channel.film_multiplier / film) / evidence.FILM.scatter) ** 2
-        of_drops = [(math.log(each / friction) / evidence.FRICTION.scatter) ** 2 for each in self.friction.values()]
-        of_the_pack = max(self.state.pack.passes) + (_ANGLES[0] - channel.angle) / 10
-        return round(of_film + fmean(of_drops or [0.0]) + of_the_pack, 1)
+        typical_film, typical_friction = BASES["typical"].factors(channel.angle)
+        film_score = (math.log(channel.film_multiplier / typical_film) / evidence.FILM.scatter) ** 2
+        drop_scores = [
+            (math.log(factor / typical_friction) / evidence.FRICTION.scatter) ** 2 for factor in self.friction.values()
+        ]
+        pack_score = max(self.state.pack.passes) + (_ANGLES[0] - channel.angle) / 10
+        return round(film_score + fmean(drop_scores or [0.0]) + pack_score, 1)
 
 
 def stand_in_settings(checked: QuoteResult) -> dict[str, Any]:
@@ -65,26 +67,26 @@ def stand_in_settings(checked: QuoteResult) -> dict[str, Any]:
         message = "no stand-in can give figures that contradict each other. {cause} Correct one, or leave it out."
         raise CaseError.at("quote", message, cause=checked.reasons[0].message)
     closing = closing_settings(checked.case)
-    bare = _bare_case(checked.case, closing)
-    duty = resolve_duty(bare)
-    choices = [checked.passes] if checked.passes else [(count, count) for count in range(1, _MOST_PASSES + 1)]
+    bare_case = _bare_case(checked.case, closing)
+    duty = resolve_duty(bare_case)
+    pass_choices = [checked.passes] if checked.passes else [(count, count) for count in range(1, _MOST_PASSES + 1)]
     velocities = _VELOCITIES[:1] if checked.plates else _VELOCITIES
-    fits = [_fitted(checked, bare, duty, *choice) for choice in product(_ANGLES, choices, velocities)]
+    fits = [_fit_pack(checked, bare_case, duty, *choice) for choice in product(_ANGLES, pass_choices, velocities)]
     best = min(filter(None, fits), key=lambda fit: fit.unlikeliness, default=None)
     if best is None:
         message = "no usual pack comes near these figures. Check their units, and that the drops include the ports."
         raise CaseError.at("quote", message)
-    settings = closing | _without_the_offer(checked.case) | _of_the_pack(checked, best)
+    settings = closing | _offer_removals(checked.case) | _pack_settings(checked, best)
     vary(checked.case, settings, "rate")  # what cannot be rated is not written
     return settings
 
 
-def _without_the_offer(case: Case) -> dict[str, Any]:
+def _offer_removals(case: Case) -> dict[str, Any]:
     """Removes all but the streams and what a stand-in can heed."""
     source = source_of(case)
     keys = ["quote", "cost", "campaign", "retrofit", "catalogue", "sizes"]
-    keys += [f"plate.{name}" for name in source.get("plate", {}) if name not in _KEPT_OF_THE_PLATE]
-    keys += [f"pack.{name}" for name in source.get("pack", {}) if name not in _KEPT_OF_THE_PACK]
+    keys += [f"plate.{name}" for name in source.get("plate", {}) if name not in _KEPT_PLATE_KEYS]
+    keys += [f"pack.{name}" for name in source.get("pack", {}) if name not in _KEPT_PACK_KEYS]
     keys += [f"model.{name}" for name in source.get("model", {}) if name != "heat_transfer"]
     keys += [f"design.{name}" for name in source.get("design", {}) if name != "margin"]
     for side in SIDES:
@@ -96,46 +98,51 @@ def _without_the_offer(case: Case) -> dict[str, Any]:
 def _bare_case(case: Case, closing: dict[str, Any]) -> Case:
     """It has the quoted duty, sheet and ports."""
     port = case.plate.port
-    known = {
+    sheet_and_ports = {
         "plate.thickness": f"{sheet.thickness_choices(case, None)[0]!r} m",
         "plate.conductivity": f"{sheet.wall_conductivity(case, None)!r} W/(m*K)",
         "plate.port": f"{port.high!r} m" if isinstance(port, Span) else "none",
     }
-    return vary(case, closing | _without_the_offer(case) | known)
+    return vary(case, closing | _offer_removals(case) | sheet_and_ports)
 
 
-def _fitted(checked: QuoteResult, bare: Case, duty: Duty, angle: float, passes: Passes, velocity: float) -> _Fit | None:
+def _fit_pack(
+    checked: QuoteResult, bare_case: Case, duty: Duty, angle: float, passes: Passes, velocity: float
+) -> _Fit | None:
     """None if it takes factors beyond all reason, or assumed passes that the channels do not divide into."""
-    needed, fouling = duty.needed_conductance(checked.lmtd_correction), bare.hot.fouling + bare.cold.fouling
-    quoted = with_fouling(checked.quoted_coefficient_W_m2K, fouling) if checked.quoted_coefficient_W_m2K else None
-    known_area = checked.area_m2 or (needed / quoted if quoted else None)
-    area, factor = known_area or needed / 3000, BASES["typical"].factors(angle)[0]
+    conductance, fouling = (
+        duty.needed_conductance(checked.lmtd_correction),
+        bare_case.hot.fouling + bare_case.cold.fouling,
+    )
+    service_k = with_fouling(checked.quoted_coefficient_W_m2K, fouling) if checked.quoted_coefficient_W_m2K else None
+    known_area = checked.area_m2 or (conductance / service_k if service_k else None)
+    area, factor = known_area or conductance / 3000, BASES["typical"].factors(angle)[0]
     for round_number in range(_ROUNDS):
         plates = checked.plates or _usual_count(duty, area / checked.units, passes, velocity * checked.units)
         pack = Pack(plates // 2, (plates - 1) // 2, passes)
-        plate = _usual_plate(bare, area / checked.units / (plates - geometry.END_PLATES), angle)
+        plate = _usual_plate(bare_case, area / checked.units / (plates - geometry.END_PLATES), angle)
         state = evaluate(_with_film_factor(plate, factor), pack, duty)
         if not (checked.passes or pack.has_even_passes):
             return None
         # An unknown area is first found for a typical plate. Then, as for a known one, the factor makes it exact.
         if known_area is None and round_number < _ROUNDS / 2:
-            area = needed / state.overall
+            area = conductance / state.overall
             continue
-        of_the_films = 1 / state.hot.film + 1 / state.cold.film
-        left_for_them = (1 - _RESERVE) / (quoted or needed / area) - (1 / state.overall - of_the_films)
-        factor *= of_the_films / left_for_them
+        film_resistance = 1 / state.hot.film + 1 / state.cold.film
+        allowed_resistance = (1 - _RESERVE) / (service_k or conductance / area) - (1 / state.overall - film_resistance)
+        factor *= film_resistance / allowed_resistance
         if not fields.FACTOR.least < factor < fields.FACTOR.most:
             return None
     state = evaluate(_with_port(_with_film_factor(plate, factor), checked.case, state), pack, duty)
     friction = {}
-    for side, found in state.sides.items():
+    for side, side_state in state.sides.items():
         if drop := quote_of(checked.case).drop(side):
-            friction[side] = ((1 - _RESERVE) * drop - found.flow.port_drop) / (
-                found.flow.field_drop + found.flow.zone_drop
+            friction[side] = ((1 - _RESERVE) * drop - side_state.flow.port_drop) / (
+                side_state.flow.field_drop + side_state.flow.zone_drop
             )
     return (
         _Fit(state, friction)
-        if all(fields.FACTOR.least < each < fields.FACTOR.most for each in friction.values())
+        if all(fields.FACTOR.least < value < fields.FACTOR.most for value in friction.values())
         else None
     )
 
@@ -143,15 +150,15 @@ def _fitted(checked: QuoteResult, bare: Case, duty: Duty, angle: float, passes: 
 def _usual_count(duty: Duty, area: float, passes: Passes, velocity: float) -> int:
     """The faster stream runs at this velocity in one unit with this area. Every pass has the same channels."""
     volume_flow = max(stream.volume_flow * count for stream, count in zip(duty.streams.values(), passes, strict=True))
-    all_widths = 2 * volume_flow / (velocity * _GAP)
-    length = area / geometry.plate_area(1.0, all_widths, geometry.enlargement(_GAMMA))
+    total_width = 2 * volume_flow / (velocity * _GAP)
+    length = area / geometry.plate_area(1.0, total_width, geometry.enlargement(_GAMMA))
     step = 2 * math.lcm(*passes)
-    return step * math.ceil((_ASSUMED_PLATES.clip(all_widths * _SLENDERNESS / length) - 1) / step) + 1
+    return step * math.ceil((_ASSUMED_PLATES.clip(total_width * _SLENDERNESS / length) - 1) / step) + 1
 
 
-def _usual_plate(bare: Case, area: float, angle: float) -> Plate:
+def _usual_plate(bare_case: Case, area: float, angle: float) -> Plate:
     width = math.sqrt(area / geometry.plate_area(_SLENDERNESS, 1.0, geometry.enlargement(_GAMMA)))
-    return plate_of(bare, None, Shape(angle, _GAMMA, _SLENDERNESS * width, width, _GAP, _GAP))
+    return plate_of(bare_case, None, Shape(angle, _GAMMA, _SLENDERNESS * width, width, _GAP, _GAP))
 
 
 def _with_film_factor(plate: Plate, factor: float) -> Plate:
@@ -165,17 +172,17 @@ def _with_port(plate: Plate, case: Case, state: PackState) -> Plate:
     if is_stated(case, "plate.port"):
         return plate
     ports = []
-    for side, found in state.sides.items():
+    for side, side_state in state.sides.items():
         if drop := quote_of(case).drop(side):
-            stream = found.stream
-            _, in_one_metre = port_flow(
-                replace(plate, port=1.0), stream.liquid, stream.flow, found.passes, stream.stated.connections
+            stream = side_state.stream
+            _, drop_in_metre_port = port_flow(
+                replace(plate, port=1.0), stream.liquid, stream.flow, side_state.passes, stream.stated.connections
             )
-            ports.append((in_one_metre / (_PORT_SHARE * drop)) ** 0.25)
+            ports.append((drop_in_metre_port / (_PORT_SHARE * drop)) ** 0.25)
     return replace(plate, port=max(ports, default=None))
 
 
-def _of_the_pack(checked: QuoteResult, fit: _Fit) -> dict[str, Any]:
+def _pack_settings(checked: QuoteResult, fit: _Fit) -> dict[str, Any]:
     plate, pack, quote = fit.state.plate, fit.state.pack, quote_of(checked.case)
     figures = {
         "duty": True,

@@ -25,9 +25,9 @@ class Finding:
         self.verdict, self.reason, self.question = verdict, Notice(code, message, **values), Message(question, **values)
 
 
-def judged(figures: QuoteResult, pack: QuotedPack, of_the_claim: Iterable[Finding]) -> QuoteResult:
+def judged(figures: QuoteResult, pack: QuotedPack, claim_findings: Iterable[Finding]) -> QuoteResult:
     """The result with its verdict, which is that of its gravest finding."""
-    findings = [*of_the_claim, *_of_the_balance(figures), *_of_the_area(figures, pack), *_of_the_drops(figures)]
+    findings = [*claim_findings, *_balance_findings(figures), *_area_findings(figures, pack), *_drop_findings(figures)]
     findings.sort(key=lambda finding: _GRAVEST_FIRST.index(finding.verdict))
     questions = [finding.question for finding in findings if finding.question]
     return replace(
@@ -35,11 +35,11 @@ def judged(figures: QuoteResult, pack: QuotedPack, of_the_claim: Iterable[Findin
         verdict=findings[0].verdict,
         caveat=NO_GUARANTEE if findings[0].verdict == "plausible" else "",
         reasons=tuple(finding.reason for finding in findings),
-        questions=(*questions, *_on_what_is_left_out(figures), _ASK_FOR_GUARANTEE),
+        questions=(*questions, *_questions_on_omissions(figures), _ASK_FOR_GUARANTEE),
     )
 
 
-def _of_the_balance(figures: QuoteResult) -> Iterator[Finding]:
+def _balance_findings(figures: QuoteResult) -> Iterator[Finding]:
     loads = figures.heat_loads_W
     values: dict[str, Any] = {"loads": loads_in_words(loads), "apart": 100 * disagreement(loads)}
     question = "Which of the load, the flows and the temperatures is right, and which heat capacities did you use?"
@@ -53,8 +53,8 @@ def _of_the_balance(figures: QuoteResult) -> Iterator[Finding]:
         return
     if loads_disagree(figures.case):
         message = "The heat balance closes only by the rounding of its figures: {loads}. The check uses {used}."
-        used = units.POWER.of(figures.heat_load_W or 0.0)
-        yield Finding("plausible", "heat_balance_rounded", message, used=used, **values)
+        used_load = units.POWER.of(figures.heat_load_W or 0.0)
+        yield Finding("plausible", "heat_balance_rounded", message, used=used_load, **values)
     if figures.passes and figures.lmtd_correction is None:
         hot, cold = figures.passes
         message = "With {hot} hot and {cold} cold passes, no area reaches these temperatures."
@@ -62,13 +62,13 @@ def _of_the_balance(figures: QuoteResult) -> Iterator[Finding]:
         yield Finding("inconsistent", "passes_cannot_reach", message, question, hot=hot, cold=cold)
 
 
-def _of_the_area(figures: QuoteResult, pack: QuotedPack) -> Iterator[Finding]:
+def _area_findings(figures: QuoteResult, pack: QuotedPack) -> Iterator[Finding]:
     quote = quote_of(figures.case)
     if not (quote.plates and quote.area and pack.area):
         return
     plates = figures.units * quote.plates
-    each = units.AREA.of(quote.plate_area or quote.area / plates)
-    values: dict[str, Any] = {"quoted": units.AREA.of(quote.area), "plates": plates, "each": each}
+    plate_area = units.AREA.of(quote.plate_area or quote.area / plates)
+    values: dict[str, Any] = {"quoted": units.AREA.of(quote.area), "plates": plates, "each": plate_area}
     if not pack.is_consistent:
         message = "{plates} plates of {each} do not make {quoted}, with or without the end plates."
         question = "Which of the area, the plate count and the area of one plate is right?"
@@ -85,7 +85,7 @@ def _of_the_area(figures: QuoteResult, pack: QuotedPack) -> Iterator[Finding]:
         yield Finding("plausible", "end_plates_suspected", message, share=100 * END_PLATES / quote.plates, **values)
 
 
-def _of_the_drops(figures: QuoteResult) -> Iterator[Finding]:
+def _drop_findings(figures: QuoteResult) -> Iterator[Finding]:
     question = "Can you offer a pack that keeps the {side} side within {limit}?"
     for side in SIDES:
         quoted, allowed = quote_of(figures.case).drop(side), stream_of(figures.case, side).max_pressure_drop
@@ -95,7 +95,7 @@ def _of_the_drops(figures: QuoteResult) -> Iterator[Finding]:
             yield Finding("plausible", "pressure_drop_exceeded", message, question, side=side, drop=drop, limit=limit)
 
 
-def _on_what_is_left_out(figures: QuoteResult) -> Iterator[str]:
+def _questions_on_omissions(figures: QuoteResult) -> Iterator[str]:
     case, quote = figures.case, quote_of(figures.case)
     if figures.area_m2 is None:
         yield "What is the heat-transfer area?"
