@@ -1,1 +1,1 @@
-"""What a buyer needs beside a design: the figures of a tender sheet, and a verdict on a quote."""
+"""The figures of a tender sheet and the verdict on a quote, which a buyer needs beside a design."""

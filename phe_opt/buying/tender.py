@@ -1,4 +1,7 @@
-"""The figures that a tender sheet adds to a result: properties at both ends, and the pack as a piece of steel."""
+"""The figures that a tender sheet adds to a result.
+
+These are the properties of each stream at both of its ends, and the unit's sizes, mass, hold-up, ports and gaskets.
+"""
 
 import math
 from collections.abc import Sequence
@@ -21,10 +24,14 @@ from phe_opt.results.tender import Port, Tender, TenderDuty, TenderSide, TenderU
 
 
 def tender_of(result: Result, most_duties: int | None = None) -> Tender:
-    """With `most_duties`, only the first so many are listed. One unit still answers for all."""
+    """Work out the figures of the tender sheet for a design or a rating.
+
+    If `most_duties` is given, only that many duties are listed. A unit that all the duties share is still specified for
+    all of them, listed or not.
+    """
     duties = duties_of(result)
     is_shared = result.case.design.share == "exchanger"
-    # A rating lets each duty state a pack of its own.
+    # In a rating each duty may state its own pack, so the duties share one unit only if their packs are the same.
     is_one_unit = len(duties) == 1 or (is_shared and all(_pack_key(duty) == _pack_key(duties[0]) for duty in duties))
     shared_unit = _tender_unit(duties) if is_one_unit else None
     listed_duties = [
@@ -41,6 +48,7 @@ def tender_of(result: Result, most_duties: int | None = None) -> Tender:
 
 
 def _pack_key(duty: Result) -> tuple[object, ...]:
+    """Return the figures that must be equal for two duties to run on the same pack."""
     plate = duty.plate
     sizes = plate.area_m2, plate.angle_deg, plate.width_m, plate.port_m, plate.steam_port_m, plate.thickness_m
     sides = [(side.channels, side.passes, side.height_m) for side in duty.sides.values()]
@@ -48,7 +56,7 @@ def _pack_key(duty: Result) -> tuple[object, ...]:
 
 
 def _tender_unit(served: Sequence[Result]) -> TenderUnit:
-    """The one pack that serves these duties."""
+    """Describe the one unit that serves all the duties in `served`."""
     first = served[0]
     case, plate = first.case, _plate_of(first)
     thickness = first.plate.thickness_m or plate.thickness
@@ -61,7 +69,7 @@ def _tender_unit(served: Sequence[Result]) -> TenderUnit:
     return TenderUnit(
         hot=_tender_side(served, "hot", plate, pack_length),
         cold=_tender_side(served, "cold", plate, pack_length),
-        # With constants, a catalogue's length is that of its friction law, which no ruler finds on the plate.
+        # If a catalogue plate has its own constants, its length belongs to its friction law and cannot be measured.
         field_length_m=None if entry and entry.has_constants else first.plate.length_m,
         thickness_m=thickness,
         thickness_is_assumed=not (is_stated or is_designed),
@@ -72,18 +80,24 @@ def _tender_unit(served: Sequence[Result]) -> TenderUnit:
 
 
 def _plate_of(duty: Result) -> Plate:
-    # Not checked again: a liquid duty that shares its plate with a condenser has that one's steam port too.
+    """Build the plate of a result again, from its case and the values that the design decided."""
+    # The case is not checked again, because a liquid duty that shares its plate with a condenser has a steam port too.
     as_built, _ = readable_part(with_settings(source_of(duty.case), duty.decided))
     return given_plate(as_built)
 
 
 def _catalogue_entry(duty: Result, side: str) -> PlateType | None:
+    """Return the catalogue's entry for the plate on this side, or None if the plate is not from a catalogue."""
     name = getattr(duty.plate, f"{side}_type")
     return plate_types(duty.case).get(name) if name else None
 
 
 def _temperatures_reached(served: Sequence[Result], side: str) -> list[float]:
-    """All that this side's stream reaches. A pack with area to spare, or a clean one, goes beyond the duty's outlet."""
+    """Return every temperature, in °C, at which this side's stream enters or leaves in any of the duties.
+
+    The outlets of the uncontrolled pack are included, because a pack that is clean or has area to spare takes the
+    stream beyond the outlet of its duty.
+    """
     temperatures = []
     for duty in served:
         temperatures += [duty.sides[side].inlet_C, duty.sides[side].outlet_C]
@@ -93,6 +107,7 @@ def _temperatures_reached(served: Sequence[Result], side: str) -> list[float]:
 
 
 def _tender_side(served: Sequence[Result], side: str, plate: Plate, pack_length: float) -> TenderSide:
+    """Describe one side of the unit, with the highest pressure and temperature of all the duties that it serves."""
     first, entry = served[0], _catalogue_entry(served[0], side)
     stated_pressures = [stream_of(duty.case, side).design_pressure for duty in served]
     used_pressures = [duty.sides[side].design_pressure_Pa for duty in served]
@@ -116,13 +131,16 @@ def _tender_side(served: Sequence[Result], side: str, plate: Plate, pack_length:
 
 
 def _channel_volume(plate: Plate, side: str) -> float:
-    """The mean gap times the plate's flat area, distribution zones included."""
+    """Return the volume of one channel in m³: the mean gap times the plate's flat area, distribution zones included."""
     zones = [(getattr(zone, side), zone.area) for zone in plate.zones_or_whole()]
     return sum(channel.gap * area / channel.enlargement for channel, area in zones) / plate.units
 
 
 class Rubber(NamedTuple):
-    """The temperatures are for continuous service. docs/tender-sheet.md names the sources."""
+    """A gasket material, with its range of temperature in continuous service and a fluid that it does not suit.
+
+    docs/tender-sheet.md names the sources of the figures.
+    """
 
     name: str
     lowest_C: float
@@ -133,6 +151,7 @@ class Rubber(NamedTuple):
 RUBBERS = (Rubber("NBR", -10, 110, "steam"), Rubber("EPDM", -25, 150, "oil"), Rubber("FKM", -5, 180))
 
 
+# This table gives the nominal pipe size in inches (NPS) for each metric nominal diameter (DN).
 NPS_OF_DN: dict[int, float] = {10: 0.375, 15: 0.5, 20: 0.75, 25: 1, 32: 1.25, 40: 1.5, 50: 2, 65: 2.5, 80: 3}
 NPS_OF_DN |= {
     dn: dn // 25 for dn in (100, 125, 150, *range(200, 500, 50), *range(500, 1001, 100), *range(1200, 2001, 200))
@@ -140,7 +159,10 @@ NPS_OF_DN |= {
 
 
 def gaskets_for(streams: Sequence[Stream], lowest_C: float, highest_C: float) -> tuple[str, ...] | None:
-    """The rubbers that suit all these streams, or None if the chemistry of one is not known."""
+    """Return the names of the rubbers that suit all the streams between the two temperatures.
+
+    Return None if the chemistry of any stream is not known.
+    """
     services = {chemistry_of(stream) for stream in streams}
     if "" in services:
         return None
@@ -152,8 +174,9 @@ def gaskets_for(streams: Sequence[Stream], lowest_C: float, highest_C: float) ->
 
 
 def port_of(diameter: float | None) -> Port | None:
+    """Return a port of this diameter, in m, with its nearest nominal pipe size, or None if there is no diameter."""
     if diameter is None:
         return None
-    # Of two that are as near, the wider.
+    # If two nominal sizes are equally near, the wider one is taken.
     nearest = min(NPS_OF_DN, key=lambda dn: (round(abs(dn - 1e3 * diameter), 6), -dn))
     return Port(diameter, nearest, NPS_OF_DN[nearest])

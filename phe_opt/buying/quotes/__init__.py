@@ -1,1 +1,1 @@
-"""Judging a vendor's quote, which gives no geometry."""
+"""The check of a vendor's quote, which states what a unit does but gives no geometry."""

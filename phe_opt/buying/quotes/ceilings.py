@@ -1,4 +1,8 @@
-"""The two best plates that a quote is judged by, and what holds them back."""
+"""The two best plates that a quote is judged by, and the limits that hold them back.
+
+Both plates have the quote's area and keep its pressure drops, so their overall coefficients k are ceilings on the k
+that the quote can claim. One performs like a typical published plate, and the other like the best one in ten.
+"""
 
 import math
 from collections.abc import Iterator
@@ -25,34 +29,43 @@ from phe_opt.rating.notices import pack_notices
 from phe_opt.results.quote import BestPlate, HeldBy
 from phe_opt.sizing.problem import FIRST_PASSES
 
-# The best real plate in ten, in heat transfer and in friction at once. It is for judging, never for designing.
+# This basis stands for the best real plate in ten, in heat transfer and in friction at once. It serves to judge a
+# quote, and never to design a plate.
 BEST_IN_TEN = Basis(1.0, -ONE_IN_TEN)
-# Most of the published plates were not measured below this.
+# Most of the published plates were not measured below this Reynolds number.
 _LOWEST_REYNOLDS = 400
-# A limit is named where easing it by one per cent would add this per cent to k.
+# A limit counts as binding if easing it by 1 % would raise k by more than this many per cent.
 _LEAST_GAIN = 5e-3
-# An assumed limit gets a warning where it would add this much.
+# An assumed limit gets a warning if easing it by 1 % would raise k by more than this many per cent.
 _NOTABLE_GAIN = 0.3
-# Ports that take this share of a drop make their assumed size matter.
+# Ports of an assumed size get a warning if they take more than this share of a pressure drop.
 _NOTABLE_PORT_SHARE = 0.25
 _GIVE_THE_PORT = Message('Give {plate.port} of the offer, or "none" if the quoted drops leave the ports out.')
 
 
 class Ceilings(NamedTuple):
+    """The best plate on the typical basis and on that of the best plate in ten. A field is None if none was found."""
+
     typical: ConfirmedPlate | None
     best_in_ten: ConfirmedPlate | None
 
     @property
     def likeliest(self) -> ConfirmedPlate | None:
+        """The typical plate, or the best-in-ten plate if no typical one was found."""
         return self.typical or self.best_in_ten
 
 
 def ceilings(search: Search, passes: Passes | None) -> Ceilings:
+    """Find the best plate on the basis of `search`, which is the typical one, and again on `BEST_IN_TEN`."""
     return Ceilings(best_found(search, passes), best_found(search._replace(basis=BEST_IN_TEN), passes))
 
 
 def best_found(search: Search, passes: Passes | None) -> ConfirmedPlate | None:
-    """Without stated `passes`, both sides get one more for as long as that gains."""
+    """Return the best plate for the search, or None if no plate was found.
+
+    If no plate keeps the pressure drops, a search for the highest k is repeated with slightly eased ones. If the quote
+    states no `passes`, both sides get one more pass for as long as that improves the plate, up to `FIRST_PASSES`.
+    """
     best = best_plate(search, passes or (1, 1), insist=False)
     if best is None and not search.unquoted:
         search = search._replace(case=with_eased_drops(search.case))
@@ -69,7 +82,10 @@ def best_found(search: Search, passes: Passes | None) -> ConfirmedPlate | None:
 
 
 def beyond_the_evidence(duty: Duty, best: Ceilings) -> Message | None:
-    """How this quote departs from the tests of the published plates, if it does."""
+    """Return a clause that says how the duty departs from the tests of the published plates, or None if it does not.
+
+    A duty departs from those tests if a stream is viscous, or if it flows too slowly in the best plate.
+    """
     for side, stream in duty.streams.items():
         if stream.liquid.prandtl > WATERY_PRANDTL:
             return Message("the {side} stream is viscous (Pr {prandtl:.0f})", side=side, prandtl=stream.liquid.prandtl)
@@ -80,7 +96,11 @@ def beyond_the_evidence(duty: Duty, best: Ceilings) -> Message | None:
 
 
 def highest_by_any_correlation(search: Search, passes: Passes | None, best: Ceilings, enough: float) -> float:
-    """The highest clean k. The search ends as soon as it has found `enough`."""
+    """Return the highest clean k, in W/(m²K), that any correlation gives the best plate in ten.
+
+    The correlations are tried in turn until one reaches the k that is `enough`. The result is zero if none finds a
+    plate.
+    """
     best_state = best.best_in_ten.state if best.best_in_ten else None
     highest, passes = (best_state.clean_overall, best_state.pack.passes) if best_state else (0.0, passes)
     if highest >= enough:
@@ -89,7 +109,7 @@ def highest_by_any_correlation(search: Search, passes: Passes | None, best: Ceil
     choices = [cleared_keys | {"model.correlation": name} for name in correlations() if name != GeneralisedLaw.name]
     choices += [{"model.heat_transfer": analogy} for analogy in ANALOGIES]
     for settings in choices:
-        with suppress(CaseError):  # a stated angle may be one that this correlation was not measured on
+        with suppress(CaseError):  # This correlation may not have been measured at the stated angle.
             if plate := best_found(search._replace(case=vary(search.case, settings), basis=BEST_IN_TEN), passes):
                 highest = max(highest, plate.state.clean_overall)
         if highest >= enough:
@@ -98,11 +118,16 @@ def highest_by_any_correlation(search: Search, passes: Passes | None, best: Ceil
 
 
 def _may_gain_by_a_pass(found: ConfirmedPlate) -> bool:
-    """A pass lengthens the path and adds ports. That cannot help a plate that would rather be shorter and wider."""
+    """Return whether one more pass could improve the plate.
+
+    A pass lengthens the flow path and adds port losses. That cannot help a plate that is held by its lowest
+    slenderness, because such a plate would be better if it were shorter and wider.
+    """
     return not any(limit.name == ("plate.slenderness", "low") and gain > _LEAST_GAIN for limit, gain in found.gains)
 
 
 def described(plate: ConfirmedPlate | None, case: Case) -> BestPlate | None:
+    """Return the plate's figures as a result shows them, or None if there is no plate."""
     if plate is None:
         return None
     state, shape = plate.state, plate.shape
@@ -128,6 +153,10 @@ def described(plate: ConfirmedPlate | None, case: Case) -> BestPlate | None:
 
 
 def _binding(found: ConfirmedPlate, case: Case) -> tuple[HeldBy, ...]:
+    """Return the limits that hold the plate back, with the largest gain first.
+
+    A limit on a pressure drop is named by its key in [quote], because the search took the limit from there.
+    """
     binding = []
     for limit, gain in sorted(found.gains, key=lambda pair: -pair[1]):
         side = limit.key.partition(".")[0]
@@ -139,6 +168,7 @@ def _binding(found: ConfirmedPlate, case: Case) -> tuple[HeldBy, ...]:
 
 
 def evidence_notices(duty: Duty) -> Iterator[Notice]:
+    """Warn of each stream that is not water, because the published plates were measured with water."""
     for side, stream in duty.streams.items():
         if not isinstance(stream.fluid, Water):
             yield Notice(
@@ -151,7 +181,10 @@ def evidence_notices(duty: Duty) -> Iterator[Notice]:
 
 
 def ceiling_notices(case: Case, searched: Case, duty: Duty, best: Ceilings) -> Iterator[Notice]:
-    """Reasons to trust the best plates less."""
+    """Yield the reasons to trust the best plates less.
+
+    `case` is the user's case with the quote, and `searched` is the design case that `search_case` made from it.
+    """
     yield from evidence_notices(duty)
     for basis, plate in (("typical", best.typical), ("best-in-ten", best.best_in_ten)):
         if plate and (plate.state.duty.hot.stated, plate.state.duty.cold.stated) != (searched.hot, searched.cold):

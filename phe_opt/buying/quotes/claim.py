@@ -1,4 +1,8 @@
-"""What a quote claims of its heat transfer, held against its own margin and against the best plates."""
+"""The findings on the overall coefficient k that a quote claims.
+
+The claim is held against the quote's own duty and margin, and against the best plates of the same area. Throughout,
+`figures` is the result of the check as far as it has been worked out.
+"""
 
 from collections.abc import Iterator
 from typing import Any, NamedTuple
@@ -14,7 +18,7 @@ from phe_opt.physics.exchanger import Plate
 from phe_opt.quantities import units
 from phe_opt.results.quote import QuoteResult
 
-# A k up to so many times the best typical plate's is plausible.
+# A claimed k is plausible up to this multiple of the k of the best typical plate.
 PLAUSIBLE_OVER_TYPICAL = 1.05
 _ASK_FOR_PROOF = "Which plate is it, and which test supports its k at these flows and pressure drops?"
 NO_CLAIM = Finding(
@@ -29,7 +33,11 @@ TOO_FOULED = Finding(
 
 
 class Claim(NamedTuple):
-    """A clean k as printed, the lowest that the printed figures may stand for, and a sentence that gives it."""
+    """The clean k that a quote claims, in W/(m²K).
+
+    `coefficient` follows from the figures as they are printed, and `lowest` is the least value that their rounding
+    allows. `sentence` states the claim to the user.
+    """
 
     coefficient: float
     lowest: float
@@ -37,7 +45,12 @@ class Claim(NamedTuple):
 
 
 def claim_of(figures: QuoteResult, rounding: float) -> Claim | None:
-    """The quoted k or, if that is more, the one that the duty needs. None where the fouling leaves none."""
+    """Return the quote's claim: the quoted clean k, or the k that the duty needs on the quoted area if that is higher.
+
+    The quoted k stands if it falls short by no more than `AGREEMENT`. Return None if the fouling alone resists so much
+    that no clean k meets the duty. `rounding` is the factor by which the rounding of the printed figures may have
+    raised the needed k.
+    """
     needed, quoted = figures.needed_coefficient_W_m2K, figures.quoted_coefficient_W_m2K
     if quoted and (figures.area_m2 is None or (needed and quoted >= needed / (1 + AGREEMENT))):
         lowest = quoted - rounding_of(figures.case, "quote.overall_coefficient")
@@ -51,7 +64,11 @@ def claim_of(figures: QuoteResult, rounding: float) -> Claim | None:
 
 
 def of_the_margin(figures: QuoteResult, rounding: float) -> Iterator[Finding]:
-    """`rounding` is the factor by which the printed figures may have raised the k that is needed."""
+    """Yield a finding on whether the quote's own k and area meet the duty with the margin that the case asks for.
+
+    A quote without a k or without an area gets no finding. `rounding` is the factor by which the rounding of the
+    printed figures may have raised the needed k.
+    """
     margin, wanted, quoted = figures.margin, figures.case.design.margin, figures.quoted_coefficient_W_m2K
     if margin is None or quoted is None:
         return
@@ -72,6 +89,10 @@ def of_the_margin(figures: QuoteResult, rounding: float) -> Iterator[Finding]:
 
 
 def of_the_needed_drops(claim: Claim, drops: dict[str, float]) -> Finding:
+    """Return the finding for a quote that leaves out a pressure drop, so that its claim cannot be decided.
+
+    `drops` holds, for each side without a quoted drop, the Pa that the best typical plate loses to reach the claimed k.
+    """
     phrases = (
         Message("{drop} on the {side} side", drop=units.PRESSURE_DROP.of(drop, 2), side=side)
         for side, drop in drops.items()
@@ -84,7 +105,11 @@ def of_the_needed_drops(claim: Claim, drops: dict[str, float]) -> Finding:
 
 
 def against_the_best(claim: Claim, figures: QuoteResult) -> Finding:
-    """As the published plates have it."""
+    """Return the finding that compares the claimed k with the best plates, which rest on the published measurements.
+
+    The claim is plausible up to a little above the typical plate's k, optimistic up to the k of the best plate in ten,
+    and implausible beyond that. It is undecided if only the rounding of the figures could make it plausible.
+    """
     typical_k = figures.typical.clean_coefficient_W_m2K if figures.typical else 0.0
     highest_k = figures.hopeful.clean_coefficient_W_m2K if figures.hopeful else typical_k
     if not highest_k:
@@ -121,7 +146,10 @@ def against_the_best(claim: Claim, figures: QuoteResult) -> Finding:
 
 
 def without_evidence(claim: Claim, cause: Message, highest: float) -> Finding:
-    """For a k above ours where no published plate was measured. `highest` is by the most generous correlation tried."""
+    """Return the finding for a claim above our best plates, on a duty unlike any that published plates were tested on.
+
+    `cause` says how the duty differs. `highest` is the clean k by the most generous correlation that was tried.
+    """
     values: dict[str, Any] = {"claim": claim.sentence, "cause": cause, "highest": units.COEFFICIENT.of(highest)}
     if claim.lowest <= highest:
         message = (
@@ -134,6 +162,10 @@ def without_evidence(claim: Claim, cause: Message, highest: float) -> Finding:
 
 
 def of_the_strength(case: Case, plate: Plate) -> Iterator[Finding]:
+    """Yield a question for the vendor if the best gasketed plate fails our screen for the stated design pressure.
+
+    The screen is rough, so the finding does not lower the verdict.
+    """
     design_pressure = max(stream_of(case, side).design_pressure or 0.0 for side in SIDES)
     if plate.highest_pressure < design_pressure and not case.plate.is_brazed:
         yield Finding(

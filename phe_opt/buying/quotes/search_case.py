@@ -1,4 +1,7 @@
-"""The design case whose plates a quote is held against. Where the quote is silent, it favours the vendor."""
+"""The design case in which the best plates for a quote are searched.
+
+Where the quote is silent, the case assumes what favours the vendor.
+"""
 
 import math
 from collections.abc import Iterator
@@ -14,18 +17,18 @@ from phe_opt.message import Key, Message, Notice, joined
 from phe_opt.model.requirements import CREST_RADIUS
 from phe_opt.quantities import units
 
-# The thinnest sheet that gasketed plates are commonly sold in.
+# Gasketed plates are commonly sold in no thinner sheet than this, in m.
 THINNEST_SHEET = 0.4e-3
-# The proportions of real plates: the widest port over the width, and length over width.
+# On real plates, the port's diameter is at most this share of the width, and length over width lies in this range.
 WIDEST_PORT, SLENDERNESS = 0.43, (1, 5)
-# A pack whose count is not quoted has at least so many plates, and none larger than so many m².
+# A pack whose count is not quoted has at least this many plates, and no plate is larger than this many m².
 _FEWEST_PLATES, _LARGEST_PLATE = 10, 4.0
-# A drop that is not quoted is at most so many Pa.
+# A pressure drop that is not quoted is taken to be at most this many Pa.
 HIGHEST_DROP = 5e5
 # A true quote can lie right at the least drop that its size allows, where rounding would leave no plate at all.
-# So before that is said, the drops may be higher by this share.
+# So before the check reports that no plate keeps the drops, it searches again with drops higher by this share.
 DROP_ALLOWANCE = 0.05
-# The quote settles these, or they would put one known plate in the place of any plate.
+# A check ignores these keys. Either the quote settles them, or they would narrow the search to one known plate.
 UNUSED_KEYS = (
     *(
         f"plate.{name}"
@@ -40,6 +43,11 @@ _SHAPE_KEYS = ("angle", "gamma", "height", "hot_height", "cold_height", "slender
 
 
 def search_case(case: Case, pack: QuotedPack, area: float) -> Case:
+    """Build the design case that allows every pressable plate within the quote's pressure drops.
+
+    `case` is the user's case with the quote. `area` is the heat-transfer area of all units, in m², which here only sets
+    the range of a plate count that is not quoted.
+    """
     settings: dict[str, Any] = dict.fromkeys([*UNUSED_KEYS, "quote", "design", "campaign", "cost"])
     fewest_plates = min(max(_FEWEST_PLATES, math.ceil(area / case.pack.units.low / _LARGEST_PLATE)), 5000)
     settings |= {"pack.plates": pack.plates or [fewest_plates, max(700, 2 * fewest_plates)], "model.basis": "typical"}
@@ -60,19 +68,28 @@ def search_case(case: Case, pack: QuotedPack, area: float) -> Case:
 
 
 def _thinnest_sheet(case: Case) -> float:
+    """Return the thinnest sheet that the case allows, in m, or the thinnest that is sold if the case states none."""
     if is_stated(case, "plate.thickness"):
         return sheet.thickness_choices(case, None)[0]
     return min(THINNEST_SHEET, sheet.standard_sheets(case)[0])
 
 
 def _sharpest_crest(case: Case) -> float:
-    """The vendor has pressed his sheet. So a thick one may have the same corrugation as the thinnest."""
+    """Return the least inner radius of a crest that the search allows, in sheet thicknesses.
+
+    The vendor has shown that the quoted sheet can be pressed. So the limit is scaled to let a thick sheet have the same
+    corrugation as the thinnest one.
+    """
     sheet_ratio = min(THINNEST_SHEET / _thinnest_sheet(case), 1.0)
     return max((case.plate.min_crest_radius + CREST_RADIUS.offset) * sheet_ratio - CREST_RADIUS.offset, 0.1)
 
 
 def _highest_drop(case: Case, side: str) -> float:
-    """The most that its printed figure may stand for."""
+    """Return the highest pressure drop that the search allows on this side, in Pa.
+
+    A quoted drop is raised to the most that its printed figure may stand for. Without one, `HIGHEST_DROP` is taken.
+    Either stays below the stream's stated pressure.
+    """
     quoted, pressure = quote_of(case).drop(side), stream_of(case, side).pressure or math.inf
     if quoted is None:
         return min(HIGHEST_DROP, 0.9 * pressure)
@@ -80,6 +97,7 @@ def _highest_drop(case: Case, side: str) -> float:
 
 
 def with_eased_drops(searched: Case) -> Case:
+    """Return the case with each drop limit raised by `DROP_ALLOWANCE`, unless it would reach the stream's pressure."""
     settings = {}
     for side in SIDES:
         stream = stream_of(searched, side)
@@ -90,7 +108,7 @@ def with_eased_drops(searched: Case) -> Case:
 
 
 def assumptions(case: Case, pack: QuotedPack) -> Iterator[str]:
-    """What stands in for each thing that the quote leaves out."""
+    """Yield the sentences that tell the user what the check assumes where the quote is silent."""
     quote = quote_of(case)
     yield "Each printed figure may have been rounded, and counts in the vendor's favour by half its last digit."
     if pack.area is None:
@@ -128,6 +146,7 @@ def assumptions(case: Case, pack: QuotedPack) -> Iterator[str]:
 
 
 def unused_key_notices(case: Case) -> Iterator[Notice]:
+    """Warn if the case states any of the keys that a check ignores."""
     if unused := [key for key in UNUSED_KEYS if is_stated(case, key)]:
         yield Notice(
             "setting_unused",

@@ -1,4 +1,8 @@
-"""A stand-in for a quoted unit: a pack of usual proportions, with factors that make it give the quoted point."""
+"""A stand-in for a quoted unit, which can be rated although the quote gives no geometry.
+
+The stand-in is a pack of usual proportions. Factors on its film coefficient and its friction make it give the quoted
+overall coefficient k and the quoted pressure drops at the quoted duty.
+"""
 
 import math
 from dataclasses import replace
@@ -28,13 +32,15 @@ from phe_opt.quantities import units
 from phe_opt.results.quote import QuoteResult
 from phe_opt.simulation.pack import PackState, evaluate
 
-# Usual proportions.
+# A stand-in has the usual gap in m, aspect γ of the corrugation, and ratio of length to width.
 _GAP, _GAMMA, _SLENDERNESS = 2.5e-3, 0.6, 2.5
-# The pack is the one among these whose factors are the most likely. The velocities, in m/s, give an unknown count.
+# Packs with these angles, passes and channel velocities are fitted, and the one with the likeliest factors is taken.
+# The velocities, in m/s, only serve to set a number of plates that is not quoted.
 _ANGLES, _MOST_PASSES, _VELOCITIES = (60, 45, 30), 4, (0.35, 0.15, 0.06)
 _ASSUMED_PLATES = Span(21, 500)
 # Ports that are not quoted take this share of a drop, on the side where they take the most.
 _PORT_SHARE = 0.1
+# The film factor, and an area that is not known, are found in this many rounds of substitution.
 _ROUNDS = 6
 # The fit errs by this share on the safe side, so that rounding breaks no limit that the quote just keeps.
 _RESERVE = 1e-5
@@ -43,14 +49,22 @@ _KEPT_PACK_KEYS = ("units", "direction")
 
 
 class _Fit(NamedTuple):
-    """`state` has the factor on its film coefficient. `friction` holds that of each side whose drop is quoted."""
+    """One pack that has been fitted to the quote.
+
+    The plate in `state` carries the factor on the film coefficient. `friction` holds the factor on the friction of each
+    side whose pressure drop is quoted.
+    """
 
     state: PackState
     friction: dict[str, float]
 
     @property
     def unlikeliness(self) -> float:
-        """Squared standard deviations from a typical plate. Each further pass, and each 10° of softness, adds one."""
+        """A score for how unusual the fitted pack is. The fit with the lowest score becomes the stand-in.
+
+        The score adds up the squared standard deviations by which the factors differ from those of a typical plate.
+        Each further pass adds one, and so does each 10° by which the angle is below the steepest one tried.
+        """
         channel = self.state.plate.hot
         typical_film, typical_friction = BASES["typical"].factors(channel.angle)
         film_score = (math.log(channel.film_multiplier / typical_film) / evidence.FILM.scatter) ** 2
@@ -62,7 +76,10 @@ class _Fit(NamedTuple):
 
 
 def stand_in_settings(checked: QuoteResult) -> dict[str, Any]:
-    """The settings that turn the checked case into a rating of its stand-in."""
+    """Return the settings that turn the case of a checked quote into a rating of its stand-in.
+
+    Raise CaseError if the quote contradicts itself, or if no usual pack can be fitted to its figures.
+    """
     if checked.verdict == "inconsistent":
         message = "no stand-in can give figures that contradict each other. {cause} Correct one, or leave it out."
         raise CaseError.at("quote", message, cause=checked.reasons[0].message)
@@ -77,12 +94,12 @@ def stand_in_settings(checked: QuoteResult) -> dict[str, Any]:
         message = "no usual pack comes near these figures. Check their units, and that the drops include the ports."
         raise CaseError.at("quote", message)
     settings = closing | _offer_removals(checked.case) | _pack_settings(checked, best)
-    vary(checked.case, settings, "rate")  # what cannot be rated is not written
+    vary(checked.case, settings, "rate")  # This refuses a stand-in that cannot be rated, before it is saved.
     return settings
 
 
 def _offer_removals(case: Case) -> dict[str, Any]:
-    """Removes all but the streams and what a stand-in can heed."""
+    """Return settings that remove the quote, and all else but the streams and the keys that a stand-in can heed."""
     source = source_of(case)
     keys = ["quote", "cost", "campaign", "retrofit", "catalogue", "sizes"]
     keys += [f"plate.{name}" for name in source.get("plate", {}) if name not in _KEPT_PLATE_KEYS]
@@ -96,7 +113,10 @@ def _offer_removals(case: Case) -> dict[str, Any]:
 
 
 def _bare_case(case: Case, closing: dict[str, Any]) -> Case:
-    """It has the quoted duty, sheet and ports."""
+    """Build a case for the stand-in, with the duty, sheet and ports of the quote.
+
+    `closing` holds the settings that close a heat balance which rounding has left open.
+    """
     port = case.plate.port
     sheet_and_ports = {
         "plate.thickness": f"{sheet.thickness_choices(case, None)[0]!r} m",
@@ -109,7 +129,11 @@ def _bare_case(case: Case, closing: dict[str, Any]) -> Case:
 def _fit_pack(
     checked: QuoteResult, bare_case: Case, duty: Duty, angle: float, passes: Passes, velocity: float
 ) -> _Fit | None:
-    """None if it takes factors beyond all reason, or assumed passes that the channels do not divide into."""
+    """Fit the factors of a usual pack with this angle and these passes to the quote.
+
+    `velocity` sets the number of plates if the quote gives none. Return None if a factor would lie outside the range
+    that a case may state, or if the passes are assumed and the channels do not divide into them.
+    """
     conductance, fouling = (
         duty.needed_conductance(checked.lmtd_correction),
         bare_case.hot.fouling + bare_case.cold.fouling,
@@ -124,7 +148,8 @@ def _fit_pack(
         state = evaluate(_with_film_factor(plate, factor), pack, duty)
         if not (checked.passes or pack.has_even_passes):
             return None
-        # An unknown area is first found for a typical plate. Then, as for a known one, the factor makes it exact.
+        # If the area is not known, the first half of the rounds finds the area that a typical plate needs. The other
+        # rounds adjust the film factor until the pack has exactly the k that is sought, as they do for a known area.
         if known_area is None and round_number < _ROUNDS / 2:
             area = conductance / state.overall
             continue
@@ -148,7 +173,11 @@ def _fit_pack(
 
 
 def _usual_count(duty: Duty, area: float, passes: Passes, velocity: float) -> int:
-    """The faster stream runs at this velocity in one unit with this area. Every pass has the same channels."""
+    """Return the number of plates at which one unit with this area has the usual proportions and this velocity.
+
+    `velocity` is the one that the faster stream would have, in m/s, if all of its flow went through that unit. The
+    count is clipped to `_ASSUMED_PLATES` and rounded up so that every pass has the same number of channels.
+    """
     volume_flow = max(stream.volume_flow * count for stream, count in zip(duty.streams.values(), passes, strict=True))
     total_width = 2 * volume_flow / (velocity * _GAP)
     length = area / geometry.plate_area(1.0, total_width, geometry.enlargement(_GAMMA))
@@ -157,6 +186,7 @@ def _usual_count(duty: Duty, area: float, passes: Passes, velocity: float) -> in
 
 
 def _usual_plate(bare_case: Case, area: float, angle: float) -> Plate:
+    """Build a plate of the usual proportions with this angle, and with this heat-transfer area in m²."""
     width = math.sqrt(area / geometry.plate_area(_SLENDERNESS, 1.0, geometry.enlargement(_GAMMA)))
     return plate_of(bare_case, None, Shape(angle, _GAMMA, _SLENDERNESS * width, width, _GAP, _GAP))
 
@@ -168,7 +198,11 @@ def _with_film_factor(plate: Plate, factor: float) -> Plate:
 
 
 def _with_port(plate: Plate, case: Case, state: PackState) -> Plate:
-    """Added plates do not lower the loss in the ports, so a stand-in without any would promise too much."""
+    """Return the plate with an assumed port, unless the case states the port or the quote has no pressure drop.
+
+    The port is sized to take at most `_PORT_SHARE` of each quoted drop. Added plates do not lower the loss in the
+    ports, so a stand-in without ports would promise too much for a larger pack.
+    """
     if is_stated(case, "plate.port"):
         return plate
     ports = []
@@ -178,11 +212,16 @@ def _with_port(plate: Plate, case: Case, state: PackState) -> Plate:
             _, drop_in_metre_port = port_flow(
                 replace(plate, port=1.0), stream.liquid, stream.flow, side_state.passes, stream.stated.connections
             )
+            # The loss in a port falls with the fourth power of its diameter.
             ports.append((drop_in_metre_port / (_PORT_SHARE * drop)) ** 0.25)
     return replace(plate, port=max(ports, default=None))
 
 
 def _pack_settings(checked: QuoteResult, fit: _Fit) -> dict[str, Any]:
+    """Return the settings that state the fitted pack, with one catalogue entry for each side.
+
+    Each entry is marked as a stand-in, and the mark lists the figures that the quote gave.
+    """
     plate, pack, quote = fit.state.plate, fit.state.pack, quote_of(checked.case)
     figures = {
         "duty": True,
@@ -213,5 +252,5 @@ def _pack_settings(checked: QuoteResult, fit: _Fit) -> dict[str, Any]:
         friction = {"friction_factor": round(fit.friction.get(side, 1.0), 9)}
         settings[f"catalogue.stand-in-{side}"] = entry | friction | {"stand_in": marker}
     if plate.port and "port" not in marker["known"]:
-        settings["plate.max_port_velocity"] = "100 m/s"  # an assumed port must not limit a design
+        settings["plate.max_port_velocity"] = "100 m/s"  # An assumed port must not limit a design.
     return settings

@@ -1,4 +1,4 @@
-"""From a quote's figures to its verdict, the reasons for it, and the questions to ask."""
+"""The verdict on a quote, with the reasons for it and the questions to ask the vendor."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
@@ -19,14 +19,22 @@ _ASK_FOR_GUARANTEE = "Will you guarantee the duty and both pressure drops in wri
 
 
 class Finding:
-    """`verdict` is the best that a quote with this finding can get. The message and the question share the `values`."""
+    """One observation about a quote: a reason for the verdict, and perhaps a question for the vendor.
+
+    `verdict` is the best verdict that a quote with this finding can get. `message` and `question` are templates, and
+    `values` fills both.
+    """
 
     def __init__(self, verdict: Verdict, code: str, message: str, question: str = "", **values: Any) -> None:
         self.verdict, self.reason, self.question = verdict, Notice(code, message, **values), Message(question, **values)
 
 
 def judged(figures: QuoteResult, pack: QuotedPack, claim_findings: Iterable[Finding]) -> QuoteResult:
-    """The result with its verdict, which is that of its gravest finding."""
+    """Return the result with its verdict, reasons and questions filled in.
+
+    The findings on the heat balance, the area and the pressure drops join `claim_findings`, which are about the claimed
+    k. The gravest of all the findings sets the verdict.
+    """
     findings = [*claim_findings, *_balance_findings(figures), *_area_findings(figures, pack), *_drop_findings(figures)]
     findings.sort(key=lambda finding: _GRAVEST_FIRST.index(finding.verdict))
     questions = [finding.question for finding in findings if finding.question]
@@ -40,6 +48,7 @@ def judged(figures: QuoteResult, pack: QuotedPack, claim_findings: Iterable[Find
 
 
 def _balance_findings(figures: QuoteResult) -> Iterator[Finding]:
+    """Yield findings on whether the quoted heat loads agree, and whether the passes can reach the temperatures."""
     loads = figures.heat_loads_W
     values: dict[str, Any] = {"loads": loads_in_words(loads), "apart": 100 * disagreement(loads)}
     question = "Which of the load, the flows and the temperatures is right, and which heat capacities did you use?"
@@ -63,6 +72,7 @@ def _balance_findings(figures: QuoteResult) -> Iterator[Finding]:
 
 
 def _area_findings(figures: QuoteResult, pack: QuotedPack) -> Iterator[Finding]:
+    """Yield a finding if the quoted area does not fit the number of plates, or if it may count the end plates."""
     quote = quote_of(figures.case)
     if not (quote.plates and quote.area and pack.area):
         return
@@ -86,6 +96,7 @@ def _area_findings(figures: QuoteResult, pack: QuotedPack) -> Iterator[Finding]:
 
 
 def _drop_findings(figures: QuoteResult) -> Iterator[Finding]:
+    """Yield a finding for each quoted pressure drop that exceeds the limit that the case sets for its side."""
     question = "Can you offer a pack that keeps the {side} side within {limit}?"
     for side in SIDES:
         quoted, allowed = quote_of(figures.case).drop(side), stream_of(figures.case, side).max_pressure_drop
@@ -96,6 +107,7 @@ def _drop_findings(figures: QuoteResult) -> Iterator[Finding]:
 
 
 def _questions_on_omissions(figures: QuoteResult) -> Iterator[str]:
+    """Yield the questions that ask the vendor for the figures that the quote leaves out."""
     case, quote = figures.case, quote_of(figures.case)
     if figures.area_m2 is None:
         yield "What is the heat-transfer area?"
