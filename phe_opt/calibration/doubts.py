@@ -1,4 +1,4 @@
-"""What a fit takes for granted, and the reasons to doubt it that lie outside its residuals."""
+"""The assumptions behind a fit, and the warnings about it that its residuals do not show."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -18,12 +18,17 @@ from phe_opt.rating.notices import pack_notices
 from phe_opt.simulation.pack import PackState
 
 # Published plates lie at 0.67 to 1.6 times the generalised law's film coefficient, and 0.8 to 3.6 times its friction.
+# A fitted plate gets a warning if it lies outside these slightly wider ranges.
 PLAUSIBLE_FILM = (0.6, 1.8)
 PLAUSIBLE_FRICTION = (0.5, 4.0)
 
 
 def rating_notices(case: Case, states: Sequence[tuple[str, PackState]]) -> Iterator[Notice]:
-    """What `rate` would say of each named reading. Warnings that differ only in their figures are given once."""
+    """Yield the warnings that `rate` would give for the readings. `states` pairs each reading's name with its pack.
+
+    Warnings that differ only in their figures are given once, with the names of the readings. A warning that is the
+    same for every reading is given without names.
+    """
     by_wording: dict[tuple[Part, ...], list[tuple[str, Notice]]] = {}
     for name, state in states:
         for notice in dict.fromkeys(pack_notices(case, state)):
@@ -40,7 +45,11 @@ def rating_notices(case: Case, states: Sequence[tuple[str, PackState]]) -> Itera
 
 
 def plausibility_notices(case: Case, states: Sequence[PackState]) -> Iterator[Notice]:
-    """Hold the fitted plate, at its readings, against the law that it has without any factor."""
+    """Warn if the fitted plate's film coefficient or friction is further from its plain law than real plates are.
+
+    `states` holds the fitted plate at each reading. Each is compared with the case's plate without any factor, and the
+    geometric mean of the ratios is judged.
+    """
     given = given_plate(case)
     plain = replace(given, hot=_without_factors(given.hot), cold=_without_factors(given.cold))
     films, frictions = [], []
@@ -72,6 +81,7 @@ def plausibility_notices(case: Case, states: Sequence[PackState]) -> Iterator[No
 
 
 def _without_factors(channel: Channel) -> Channel:
+    """Return the channel without its factors, and with the generalised law in place of any other correlation."""
     # The published plates were compared with the generalised law, not with the other correlations.
     is_other_correlation = isinstance(channel.law, Correlation) and not isinstance(channel.law, GeneralisedLaw)
     law = GeneralisedLaw() if is_other_correlation else channel.law
@@ -79,6 +89,7 @@ def _without_factors(channel: Channel) -> Channel:
 
 
 def convergence_notices(fit: Fit) -> Iterator[Notice]:
+    """Warn if the fit ran out of steps before it settled."""
     if not fit.converged:
         yield Notice(
             "fit_not_converged",
@@ -88,7 +99,11 @@ def convergence_notices(fit: Fit) -> Iterator[Notice]:
 
 
 def plate_assumptions(case: Case, measured_keys: set[str]) -> Iterator[str]:
-    """Defaults that the fitted constants make up for if they are wrong. `measured_keys` are the table's columns."""
+    """Yield a sentence for each default that the fit relied on: the sheet, the ports and the absence of fouling.
+
+    If such a default is wrong, the fitted constants make up for it unnoticed. `measured_keys` are the keys of the
+    table's columns.
+    """
     stated_keys, plate = case.plate.model_fields_set, given_plate(case)
     if not case.plate.from_catalogue:
         yield from sheet_assumptions(case, plate, stated_keys)

@@ -1,4 +1,8 @@
-"""Fit the growth law to a plant's log, and forecast the next cleaning."""
+"""Fit a deposit's growth law to a plant's log, and forecast the next cleaning.
+
+The fit moves each constant by a step, which is the natural logarithm of a factor on the value that the case states.
+Throughout, `steps` maps the names of the fitted constants to their steps, and k is the overall coefficient.
+"""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -27,8 +31,9 @@ from phe_opt.results.calibration import FittedConstant, Residual
 from phe_opt.results.fouling import Breach, FoulingCalibration, Resistance
 from phe_opt.simulation.pack import evaluate
 
-# What can be fitted, in the order it is taken up, with the standard error of its logarithm that still counts as
-# determined. "growth" divides the transport and reaction constants alike; "transport_share" moves the first alone.
+# These constants can be fitted, and are tried in this order. Each counts as determined while the standard error of its
+# logarithm is at most the value given. "growth" divides the transport and reaction constants alike, and
+# "transport_share" moves the transport constant alone.
 LARGEST_ERROR = {
     "growth": 0.3,
     "removal": 0.3,
@@ -36,16 +41,25 @@ LARGEST_ERROR = {
     "transport_share": 0.3,
     "activation_energy": 0.1,
 }
+# The step of each constant stays within plus or minus this value.
 _REACH = {"growth": 9.0, "removal": 9.0, "heat_transfer_factor": 1.0, "transport_share": 9.0, "activation_energy": 1.0}
+# The k of a stretch of the log is taken to scatter by at least this share, however well the law fits.
 LEAST_SCATTER = 0.01
+# A log with dates gets a warning if its first k is below this share of the clean pack's k.
 CLEAN_ENOUGH = 0.85
+# If the case sets no limit, cleaning is due when the heat load falls to this share of the clean pack's load.
 USUAL_DUTY_LIMIT = 0.9
+# The forecast ends at this multiple of the log's last time, or at the end of the case's campaign if that is later.
 FORECAST_SPANS = 5
+# The plate is divided into this many cells along its length, unless the case gives a number.
 _CELLS = 12
 
 
 class _Model(NamedTuple):
-    """The case's pack under the logged conditions, with its constants moved by logarithmic steps."""
+    """The simulation of the case's pack under the logged flows and inlets, for any steps of the constants.
+
+    `side` is the side on which the deposit grows, and `stated` is the growth law as the case states it.
+    """
 
     case: Case
     log: PlantLog
@@ -53,10 +67,12 @@ class _Model(NamedTuple):
     stated: DepositLaw
 
     def law(self, steps: dict[str, float]) -> DepositLaw:
+        """Return the growth law with its constants moved by the steps."""
         law = self.stated
         factor = {name: math.exp(steps.get(name, 0.0)) for name in LARGEST_ERROR}
         energy = law.activation_energy * factor["activation_energy"]
-        # The rate at the usual temperature stays, so that the energy tells only how it varies.
+        # The reaction constant is adjusted to keep the rate at the log's mean temperature. The activation energy then
+        # sets only how the rate varies with temperature.
         usual_temperature = np.mean(
             [stream.mean_temperature for entry in self.log.stretches for stream in entry.duty.streams.values()]
         )
@@ -69,23 +85,30 @@ class _Model(NamedTuple):
         )
 
     def plate(self, steps: dict[str, float]) -> Plate:
+        """Return the case's plate with its film coefficients moved by the step of the heat-transfer factor."""
         plate, factor = given_plate(self.case), math.exp(steps.get("heat_transfer_factor", 0.0))
         hot, cold = (replace(side, film_multiplier=side.film_multiplier * factor) for side in (plate.hot, plate.cold))
         return replace(plate, hot=hot, cold=cold)
 
     def run(self, steps: dict[str, float], times: Sequence[float]) -> Campaign:
+        """Simulate the growth of the deposit from a clean pack, with a snapshot at each of the times."""
         laws, pack = {self.side: self.law(steps)}, given_pack(self.case)
         fouling = FoulingPack(self.plate(steps), pack, laws, self.case.model.cells or _CELLS, self.log.operating(0))
         return simulate(fouling, self.log.operating, times, tolerance=1e-4)
 
     def coefficients(self, steps: dict[str, float]) -> np.ndarray:
-        """k in each stretch. After a blockage it stays as it was then."""
+        """Return the simulated k for each stretch of the log. After a blockage, k keeps the value that it had then."""
         times = [entry.time for entry in self.log.stretches]
         run = self.run(steps, times)
         return np.array([run.at(min(time, run.times[-1])).state.overall for time in times])
 
 
 def calibrate_fouling(case: Case, log: PlantLog, wanted: Sequence[str]) -> FoulingCalibration:
+    """Fit the growth law of the case's deposit to the log, and run the fitted law on to the next cleaning.
+
+    `wanted` names the constants to fit. If it is empty, all the constants that the log determines are fitted. Raise
+    CaseError if a name is not known, or if the log cannot determine what is to be fitted.
+    """
     for word in wanted:
         if word not in LARGEST_ERROR:
             raise CaseError.at("--fit", f"{word!r} is not fitted to a plant's log. {suggestion(word, LARGEST_ERROR)}")
@@ -159,10 +182,20 @@ def calibrate_fouling(case: Case, log: PlantLog, wanted: Sequence[str]) -> Fouli
 
 
 def _choose_and_fit(model: _Model, measured: np.ndarray, wanted: list[str]) -> tuple[list[str], fitting.Fit]:
+    """Choose the constants to fit, fit them to the `measured` k of each stretch, and return their names and the fit.
+
+    If `wanted` names any constants, just those are fitted. Otherwise the fit starts with "growth" and tries each
+    further constant in turn. It keeps one if all the constants are then determined, or if the scatter falls by more
+    than half.
+    """
     cache: dict[frozenset[tuple[str, float]], np.ndarray] = {}
 
     def residuals_at(steps: dict[str, float]) -> np.ndarray:
-        """Each further constant is tried from where the last fit ended, so many runs would be repeated."""
+        """Return the logarithm of the simulated k over the measured k for each stretch.
+
+        The results are cached, because each further constant is tried from where the last fit ended, which repeats many
+        runs.
+        """
         key = frozenset((name, round(step, 9)) for name, step in steps.items() if round(step, 9))
         if key not in cache:
             progress.tell("Fitting the growth law")
@@ -176,6 +209,7 @@ def _choose_and_fit(model: _Model, measured: np.ndarray, wanted: list[str]) -> t
         return fitting.fit(residuals_of(names), start, [(-_REACH[name], _REACH[name]) for name in names], rough=True)
 
     def uncertain(names: list[str], spread: np.ndarray, scatter: float | None) -> list[str]:
+        """Return the names of the constants whose standard error is too large for them to count as determined."""
         errors = spread * max(scatter or math.inf, LEAST_SCATTER)
         return [name for name, error in zip(names, errors, strict=True) if error > LARGEST_ERROR[name]]
 
@@ -184,7 +218,7 @@ def _choose_and_fit(model: _Model, measured: np.ndarray, wanted: list[str]) -> t
     candidates = [] if wanted else [name for name in LARGEST_ERROR if name != "growth"]
     for candidate in candidates:
         extended, start = [*names, candidate], [*fit.values, 0.0]
-        # The slopes alone rule most out, at a small part of a fit's cost.
+        # The slopes alone rule out most candidates, at a small part of the cost of a fit.
         spread = fitting.spread_of(fitting.slopes(residuals_of(extended), np.array(start), rough=True))
         if len(uncertain(extended, spread, LEAST_SCATTER)) == 0 or (fit.scatter or 0) > 3 * LEAST_SCATTER:
             trial = fit_constants(extended, start)
@@ -194,7 +228,7 @@ def _choose_and_fit(model: _Model, measured: np.ndarray, wanted: list[str]) -> t
             ):
                 names, fit = extended, trial
     undetermined = uncertain(names, fit.spread, fit.scatter)
-    # Constants that were taken up unasked have earned their place by the scatter that they remove.
+    # If the loop added constants, an uncertain one is no reason to refuse the fit, because they removed much scatter.
     if undetermined and (wanted or names == ["growth"]):
         raise CaseError.at(
             "--fit",
@@ -207,6 +241,11 @@ def _choose_and_fit(model: _Model, measured: np.ndarray, wanted: list[str]) -> t
 def _next_cleaning(
     model: _Model, steps: dict[str, float], run: Campaign
 ) -> tuple[Breach | None, dict[str, float], list[Notice]]:
+    """Return the breach that calls for the next cleaning, the limits that were watched, and any warnings.
+
+    The breach is the first limit that `run` breaks from the end of the log on, or else a blockage, or else None. If a
+    measured pressure drop is already above its limit, cleaning is due at the end of the log.
+    """
     log, limits, notices = model.log, watched_limits(model.case), []
     end = log.points[-1].time
     if not limits:
@@ -230,7 +269,7 @@ def _next_cleaning(
 
 
 def _changes(model: _Model, steps: dict[str, float]) -> dict[str, float]:
-    """The case keys that the steps change."""
+    """Return the new value, in SI, of each case key that the steps change."""
     before, after = model.law({})._asdict(), model.law(steps)._asdict()
     values = {f"{model.side}.deposit.{name}": value for name, value in after.items() if value != before[name]}
     if "heat_transfer_factor" in steps:
@@ -241,6 +280,7 @@ def _changes(model: _Model, steps: dict[str, float]) -> dict[str, float]:
 
 
 def _fitted_constants(model: _Model, steps: dict[str, float], fit: fitting.Fit) -> Iterator[FittedConstant]:
+    """Yield each changed case key with its value, and with the standard error that follows from those of the steps."""
     values = _changes(model, steps)
 
     def log_values(moved: np.ndarray) -> np.ndarray:
@@ -253,6 +293,10 @@ def _fitted_constants(model: _Model, steps: dict[str, float], fit: fitting.Fit) 
 
 
 def _fitted_settings(model: _Model, steps: dict[str, float]) -> dict[str, Any]:
+    """Return the settings that write the fitted values into the case.
+
+    A deposit that the case gives by name becomes a table with that preset, so that the values can stand beside it.
+    """
     stated = lookup(source_of(model.case), key := f"{model.side}.deposit")
     settings: dict[str, Any] = {key: stated if isinstance(stated, dict) else {"preset": stated}}
     for key, value in _changes(model, steps).items():
@@ -261,13 +305,14 @@ def _fitted_settings(model: _Model, steps: dict[str, float]) -> dict[str, Any]:
 
 
 def _clipped(key: str, value: float) -> float:
-    """The nearest value that a case may state."""
+    """Return the value nearest to `value` that a case may state for this key."""
     quantity = quantity_at(key)
     assert quantity is not None
     return min(max(value, quantity.least), quantity.most)
 
 
 def _assumptions(model: _Model) -> Iterator[str]:
+    """Yield the sentences that tell the user what the fit assumes about the log, the deposit and the pressures."""
     log = model.log
     if log.start:
         yield f"The pack was clean at the log's first date, {log.start:%Y-%m-%d %H:%M}."

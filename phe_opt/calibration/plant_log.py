@@ -1,4 +1,4 @@
-"""A plant's log as the fouling resistance that it shows, and as the conditions that the pack ran under."""
+"""A plant's log, read as the overall coefficient k over time and as the flows and inlets that the pack ran under."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -22,25 +22,35 @@ from phe_opt.tables.times import read_times
 
 MOST_LOG_ROWS = 20_000
 FEWEST_READINGS = 5
-# The fit sees the medians of so many stretches of time, which also discards stray readings.
+# The log is cut into this many equal stretches of time. The fit sees only the medians of each stretch, which also
+# discards stray readings.
 STRETCHES = 30
 
 
 class LogEntry(NamedTuple):
-    time: float
+    """The duty and the overall coefficient k of a pack at one time, such as one row of a log gives."""
+
+    time: float  # s since the pack was clean
     duty: Duty
-    overall: float  # k as measured
+    overall: float  # W/(m²K)
 
 
 @dataclass(frozen=True)
 class PlantLog:
+    """The usable rows of a plant's log, which `points` holds in the order of their times.
+
+    `start` is the first date, if the log has dates. `notices` are the warnings from reading the log. `latest_drops`
+    holds the median of the last measured pressure drops in Pa, by keys such as "hot.pressure_drop".
+    """
+
     points: list[LogEntry]
     start: datetime | None
     notices: list[Notice]
-    latest_drops: dict[str, float]  # as measured, by key
+    latest_drops: dict[str, float]
 
     @cached_property
     def stretches(self) -> list[LogEntry]:
+        """The median entry of each stretch of time that has any readings."""
         first_time, span = self.points[0].time, self.points[-1].time - self.points[0].time
         groups: dict[int, list[LogEntry]] = {}
         for entry in self.points:
@@ -49,17 +59,21 @@ class PlantLog:
 
     @cached_property
     def _conditions(self) -> np.ndarray:
+        """The table that `operating` interpolates in. Its rows are the times, then each side's flows and inlets."""
         rows = [
             (p.time, p.duty.hot.flow, p.duty.hot.inlet, p.duty.cold.flow, p.duty.cold.inlet) for p in self.stretches
         ]
-        # The future runs as the last tenth of the log did.
+        # After the end of the log, the plant is taken to run as it did in the last tenth of the log.
         recent = median_entry(self.stretches[-max(STRETCHES // 10, 1) :]).duty
         return np.array(
             [*rows, (self.points[-1].time + 1, recent.hot.flow, recent.hot.inlet, recent.cold.flow, recent.cold.inlet)]
         ).T
 
     def operating(self, time: float) -> Duty:
-        """Inlets and flows at `time`. The plant is taken to have run on through the gaps."""
+        """Return the inlets and flows at `time`, as a duty in which no heat has passed yet.
+
+        The values are interpolated between the stretches, so the plant is taken to have run on through gaps in the log.
+        """
         times, *columns = self._conditions
         hot_flow, hot_inlet, cold_flow, cold_inlet = (float(np.interp(time, times, column)) for column in columns)
         first = self.points[0].duty
@@ -68,6 +82,8 @@ class PlantLog:
 
 
 def median_entry(entries: Sequence[LogEntry]) -> LogEntry:
+    """Return an entry whose time, load, flows, temperatures and k are each the median over `entries`."""
+
     def stream(side: str) -> StreamDuty:
         streams = [entry.duty.streams[side] for entry in entries]
         return replace(
@@ -81,6 +97,11 @@ def median_entry(entries: Sequence[LogEntry]) -> LogEntry:
 
 
 def read_log(case: Case, table: Table) -> PlantLog:
+    """Read a table as the log of the case's pack, and work out k from the flows and temperatures of each row.
+
+    Rows that cannot be used are left out with a warning. Raise CaseError if too few rows remain, if the table is too
+    long, or if a column states the pack, a margin or k.
+    """
     if len(table.rows) > MOST_LOG_ROWS:
         raise CaseError.at(table.name, f"has over the limit of {MOST_LOG_ROWS:,} readings. Keep hourly ones.")
     for column in table.columns:

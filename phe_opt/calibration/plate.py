@@ -1,4 +1,8 @@
-"""Fit a plate's law to datasheets or test runs."""
+"""Fit a plate's law of heat transfer and friction to datasheets or test runs.
+
+The fit finds either factors on the law that the plate has, or the plate's own constants in Nu = A·Re^n·Pr^0.43 and ζ =
+B·Re^-m. It moves each value by a step. The step is added to an exponent, and to the logarithm of any other value.
+"""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -25,17 +29,25 @@ from phe_opt.simulation.pack import evaluate, passed_heat
 FACTORS = ("heat_transfer_factor", "friction_factor")
 CONSTANTS = ("nusselt_constant", "nusselt_exponent", "friction_constant", "friction_exponent")
 _GROUPS = {"factors": FACTORS, "constants": CONSTANTS}
+# A plate that has no constants of its own yet starts from these.
 _START = {"nusselt_constant": 0.25, "nusselt_exponent": 0.7, "friction_constant": 3.0, "friction_exponent": 0.0}
-# No reading is taken as better than this, and a constant counts as determined up to these standard errors.
+# The readings are taken to scatter by at least this share, however well the law fits.
 LEAST_SCATTER = 0.01
+# An exponent, or the logarithm of any other value, counts as determined up to these standard errors.
 _LARGEST_EXPONENT_ERROR, _LARGEST_LOG_ERROR = 0.1, 0.3
 
 
 def calibrate_plate(case: Case, readings: Sequence[Reading], wanted: Sequence[str], name: str) -> Calibration:
+    """Fit the case's plate to the readings, and return the result with a catalogue entry called `name`.
+
+    `wanted` names the values to fit, or a group of them: "factors", which is the default, or "constants". If the two
+    sides differ, each gets its own entry. Raise CaseError if the readings cannot determine the values.
+    """
     has_drops = any(key.endswith("pressure_drop") for reading in readings for key in reading.measured)
     names = _names_to_fit(wanted, has_drops)
     entries = _starting_entries(case, own_constants=names[0] in CONSTANTS, has_drops=has_drops)
     # A constant is fitted at the readings' middle Reynolds number, where it does not trade against its exponent.
+    # `pivot` is the logarithm of that number.
     states = [evaluate(_plate_from(case, entries), reading.pack, reading.duty) for reading in readings]
     reynolds = [side.flow.channel.reynolds for state in states for side in state.sides.values()]
     pivot = float(np.log(reynolds).mean())
@@ -85,6 +97,10 @@ def calibrate_plate(case: Case, readings: Sequence[Reading], wanted: Sequence[st
 
 
 def _names_to_fit(wanted: Sequence[str], has_drops: bool) -> list[str]:
+    """Return the names of the values to fit, with each group in `wanted` replaced by its members.
+
+    Without measured pressure drops, the group "factors" leaves out the friction factor.
+    """
     names: list[str] = []
     for word in wanted or ["factors"]:
         if word not in (*_GROUPS, *FACTORS, *CONSTANTS):
@@ -96,7 +112,11 @@ def _names_to_fit(wanted: Sequence[str], has_drops: bool) -> list[str]:
 
 
 def _starting_entries(case: Case, own_constants: bool, has_drops: bool) -> list[PlateType]:
-    """The case's plate as a catalogue entry for each side, with all that its law depends on written in."""
+    """Return the case's plate as two catalogue entries, hot and cold, from which the fit starts.
+
+    Each entry states everything that its law depends on. If `own_constants` is set, an entry that has no constants gets
+    those of `_START` in place of its correlation.
+    """
     plate, types = given_plate(case), design_space.type_choices(case.plate)[0]
     entries = []
     for place, channel in enumerate((plate.hot, plate.cold)):
@@ -127,6 +147,7 @@ def _starting_entries(case: Case, own_constants: bool, has_drops: bool) -> list[
 
 
 def _plate_from(case: Case, entries: Sequence[PlateType]) -> Plate:
+    """Build the plate from the hot and the cold entry. The case's factors are left out, as the entries include them."""
     types = entries[0], entries[1]
     constants = constants_of(case, types)._replace(film_multiplier=1.0, friction_multiplier=1.0)
     port: PortRule = "given" if constants.port else "none"
@@ -134,6 +155,11 @@ def _plate_from(case: Case, entries: Sequence[PlateType]) -> Plate:
 
 
 def _moved_entry(entry: PlateType, steps: dict[str, float], pivot: float) -> PlateType:
+    """Return the entry with its values moved by the steps.
+
+    If a constant and its exponent are both fitted, the constant is adjusted so that the exponent's step leaves the law
+    unchanged at the Reynolds number whose logarithm is `pivot`.
+    """
     log_steps = {key: step for key, step in steps.items() if not key.endswith("exponent")}
     for part, sign in (("nusselt", -1), ("friction", 1)):
         if f"{part}_constant" in log_steps:
@@ -146,6 +172,10 @@ def _moved_entry(entry: PlateType, steps: dict[str, float], pivot: float) -> Pla
 
 
 def _step_bounds(entry: PlateType, key: str) -> tuple[float, float]:
+    """Return the lowest and highest step that keep this value within the range that a catalogue may state.
+
+    A logarithmic step is also kept within ±3.5, which is a factor of 33.
+    """
     quantity, value = quantity_at(f"catalogue.any.{key}"), getattr(entry, key)
     assert quantity is not None
     if key.endswith("exponent"):
@@ -154,7 +184,10 @@ def _step_bounds(entry: PlateType, key: str) -> tuple[float, float]:
 
 
 def _compare(plate: Plate, readings: Sequence[Reading]) -> list[tuple[str, str, float, float]]:
-    """Each reading's name, quantity, measured value and model value."""
+    """Return a row for each measured value: the reading's name, the quantity, that value, and the model's value.
+
+    Heat transfer is compared by the overall coefficient if the reading gives one, and otherwise by the heat load.
+    """
     rows = []
     for reading in readings:
         duty, measured = reading.duty, reading.measured
@@ -174,6 +207,7 @@ def _compare(plate: Plate, readings: Sequence[Reading]) -> list[tuple[str, str, 
 
 
 def _refuse_undetermined(names: list[str], fit: fitting.Fit) -> None:
+    """Raise CaseError if the standard error of any fitted value is too large for it to count as determined."""
     errors = fit.spread * max(LEAST_SCATTER, fit.scatter or 0.0)
     undetermined = [
         key
@@ -191,6 +225,10 @@ def _refuse_undetermined(names: list[str], fit: fitting.Fit) -> None:
 
 
 def _fitted_constants(names: list[str], entry: PlateType, fit: fitting.Fit, pivot: float) -> Iterator[FittedConstant]:
+    """Yield each fitted value with its standard error.
+
+    The error of a constant includes that of its exponent, because `_moved_entry` moves the constant with the exponent.
+    """
     covariance = fit.covariance
     for place, key in enumerate(names):
         slope = np.eye(len(names))[place]
@@ -204,6 +242,7 @@ def _fitted_constants(names: list[str], entry: PlateType, fit: fitting.Fit, pivo
 
 
 def _fit_notices(names: list[str], fit: fitting.Fit, rms: float, has_drops: bool) -> Iterator[Notice]:
+    """Warn if friction could not be fitted, if the fit is poor, or if a value ended at one of its bounds."""
     if not has_drops:
         yield Notice("friction_not_fitted", "The table has no pressure drops, so friction is as it was.")
     if rms > fitting.POOR_FIT:
@@ -215,12 +254,14 @@ def _fit_notices(names: list[str], fit: fitting.Fit, rms: float, has_drops: bool
 
 
 def _assumptions(readings: Sequence[Reading]) -> Iterator[str]:
+    """Yield the sentences that tell the user what the fit assumes about the readings' pressures and margins."""
     yield from assumed_pressures(readings[0].duty)
     if any(not {"margin", "overall_coefficient"} & set(reading.measured) for reading in readings):
         yield "A reading with neither k nor a margin needs all its area. A vendor's datasheet may have some to spare."
 
 
 def _entry_as_table(entry: PlateType, description: str) -> dict[str, Any]:
+    """Return the entry as a table of a plate file, with units, and without the values that are at their defaults."""
     table: dict[str, Any] = {"description": description}
     for key, field in PlateType.model_fields.items():
         value, quantity = getattr(entry, key), quantity_at(f"catalogue.any.{key}")

@@ -1,4 +1,4 @@
-"""Measured operating points: vendor datasheets, test runs and plant logs."""
+"""Measured operating points, read from a table of vendors' datasheets, test runs or a plant's log."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
@@ -22,9 +22,10 @@ from phe_opt.quantities import units
 from phe_opt.tables.table import Table, read_table
 from phe_opt.tables.vocabulary import Vocabulary
 
-# Instruments disagree by more than a stated case may.
+# The heat loads of one reading may disagree by this share. That is more than a case may, because instruments err.
 WORST_BALANCE = 0.15
 _DROP = Quantity(units.PRESSURE_DROP, 1e-3, 1e8)
+# These columns hold measured results and are no case keys. Each has its dimension and its allowed range.
 _MEASURED = {
     "hot.pressure_drop": _DROP,
     "cold.pressure_drop": _DROP,
@@ -44,7 +45,11 @@ _REASONS_SHOWN = 5
 
 @dataclass(frozen=True)
 class Reading:
-    """`duty` holds the measured flows and temperatures, and the mean of the loads that they give."""
+    """One usable row of a table of measurements.
+
+    `duty` holds the measured flows and temperatures, and the mean of the heat loads that they give. `measured` holds
+    whichever of the pressure drops, the overall coefficient k and the margin the row gives, in SI and by column key.
+    """
 
     name: str
     duty: Duty
@@ -53,6 +58,8 @@ class Reading:
 
 
 class LeftOut:
+    """The rows of a table that cannot be used, each with the error that says why."""
+
     def __init__(self, table: Table) -> None:
         self._table = table
         self._errors: dict[int, CaseError] = {}
@@ -62,9 +69,11 @@ class LeftOut:
 
     @property
     def is_most(self) -> bool:
+        """Whether more than half of the table's rows are left out."""
         return 2 * len(self._errors) > len(self._table.rows)
 
     def refusal(self, need: str) -> CaseError:
+        """Return the error that refuses the whole table and lists each row's faults. `need` says what a fit needs."""
         usable = len(self._table.rows) - len(self._errors)
         problems = [Problem(self._table.name, f"has {usable} usable readings of {len(self._table.rows)}. {need}")]
         for number, error in self._errors.items():
@@ -72,6 +81,7 @@ class LeftOut:
         return CaseError(problems)
 
     def notices(self) -> Iterator[Notice]:
+        """Yield one warning that counts any rows left out, and gives the reasons for the first few."""
         if not self._errors:
             return
         numbers = list(self._errors)
@@ -84,14 +94,15 @@ class LeftOut:
         )
 
     def _reason(self, number: int) -> str:
-        # Runs are often named by numbers of their own, which differ from their rows'.
+        """Return the number and name of a row, followed by the first of its faults."""
+        # The name is shown too, because test runs are often named by numbers that differ from their row numbers.
         name = self._table.cell(dict(self._table.rows)[number], "name")
         named = "" if name is None else f" (named {str(name)[:60]!r})"
         return joined([f"Row {number}{named}", self._errors[number].problems[0].line])
 
 
 def read_readings(source: Any, columns: Mapping[str, str] | None = None) -> Table:
-    """`columns` is the case's mapping of the table's own headings."""
+    """Read a table of measurements. `columns` is the case's mapping from the table's own headings to our keys."""
     return read_table(
         source,
         Vocabulary(_KEYS, _ALIASES, columns or {}),
@@ -100,7 +111,10 @@ def read_readings(source: Any, columns: Mapping[str, str] | None = None) -> Tabl
 
 
 def usable_readings(case: Case, table: Table) -> tuple[list[Reading], list[Notice]]:
-    """The rows that a plate can be fitted to, and what is to be said of the others."""
+    """Return the readings that a plate can be fitted to, and a warning about any rows that are left out.
+
+    Raise CaseError if more than half of the rows cannot be used.
+    """
     readings, left_out, plate = [], LeftOut(table), given_plate(case)
     for number, cells in table.rows:
         try:
@@ -116,7 +130,10 @@ def usable_readings(case: Case, table: Table) -> tuple[list[Reading], list[Notic
 
 
 def _refuse_contradiction(plate: Plate, reading: Reading) -> None:
-    """A stated k must be able to pass its own row's duty, with the stated margin if there is one."""
+    """Raise CaseError if the reading's k is too low to pass its own duty on this plate.
+
+    If the reading states a margin too, its k must give that margin. Both tests allow an error of `WORST_BALANCE`.
+    """
     row_duty, measured = reading.duty, reading.measured
     if "overall_coefficient" not in measured:
         return
@@ -132,6 +149,10 @@ def _refuse_contradiction(plate: Plate, reading: Reading) -> None:
 
 
 def reading_of(case: Case, table: Table, number: int, cells: list[Any]) -> Reading:
+    """Turn row `number` of the table into a reading, or raise CaseError if the row cannot be used.
+
+    The row's values are written over those of the case, and are parsed as a case's values are.
+    """
     settings = table.settings(cells)
     name = str(settings.pop("name", f"row {number}"))
     settings.pop("time", None)
@@ -142,7 +163,8 @@ def reading_of(case: Case, table: Table, number: int, cells: list[Any]) -> Readi
             measured[key] = _MEASURED[key].read(settings.pop(key))
         except ValueError as error:
             problems.append(Problem(key, sentence(error)))
-    # But for what the table lacks, the case's own operating point must not stand in for a value that was not measured.
+    # The case's own load, flows and temperatures are cleared, so that none stands in for a value that was not measured.
+    # Only the values that the table has no column for, and cannot do without, are kept.
     from_case = lacking_values(case, table)
     cleared = dict.fromkeys(key for key in _OPERATING_POINT if key not in from_case)
     cleared |= {"pack.hot_channels": None} if "pack.plates" in settings else {}
@@ -154,7 +176,7 @@ def reading_of(case: Case, table: Table, number: int, cells: list[Any]) -> Readi
 
 
 def lacking_values(case: Case, table: Table) -> list[str]:
-    """The flows and inlets that the case must give for the table's columns to settle a duty."""
+    """Return the keys of the flows and inlets that the case supplies because the table's columns settle no duty."""
     columns = {column.key for column in table.columns}
     missing = {
         side: [f"{side}.{end}" for end in ("flow", "inlet", "outlet") if f"{side}.{end}" not in columns]
@@ -170,7 +192,10 @@ def lacking_values(case: Case, table: Table) -> list[str]:
 
 
 def replaced_keys(case: Case, table: Table) -> list[str]:
-    """Those of the case for which every reading has its own value, or must do without one."""
+    """Return the case keys whose values no reading uses.
+
+    Every reading either has its own value for such a key, or must do without one.
+    """
     from_case = lacking_values(case, table)
     keys = [key for key in _OPERATING_POINT if key not in from_case]
     keys += [
@@ -182,6 +207,7 @@ def replaced_keys(case: Case, table: Table) -> list[str]:
 
 
 def _row_problems(row_case: Case) -> Iterator[Problem]:
+    """Yield the faults in the streams and the pack of the case that one row makes."""
     yield from stream_state_problems(row_case)
     yield from pack_problems(row_case)
     if not row_case.pack.plates.is_fixed:
@@ -189,6 +215,11 @@ def _row_problems(row_case: Case) -> Iterator[Problem]:
 
 
 def _measured_duty(row_case: Case) -> Duty:
+    """Return the duty of one row, whose heat load is the mean of the loads that the row gives.
+
+    A stream that was measured in full keeps its measured flow and temperatures. For any other stream, the heat balance
+    gives the missing value.
+    """
     loads = duty.loads_of(row_case)
     duty.agreed_load(row_case, loads, WORST_BALANCE)
     heat_load, streams = sum(loads.values()) / len(loads), {}
