@@ -31,10 +31,8 @@ def rating_notices(case: Case, states: Sequence[tuple[str, PackState]]) -> Itera
     """
     by_wording: dict[tuple[Part, ...], list[tuple[str, Notice]]] = {}
     for name, state in states:
-        for notice in dict.fromkeys(pack_notices(case, state)):
-            # A measured flow is never adjusted.
-            if notice.code != "flow_adjusted":
-                by_wording.setdefault(notice.message.wording, []).append((name, notice))
+        for notice in dict.fromkeys(pack_notices(case, _without_stated_flows(state))):
+            by_wording.setdefault(notice.message.wording, []).append((name, notice))
     for group in by_wording.values():
         (name, first), others = group[0], [name for name, _ in group[1:]]
         if len(group) == len(states) and all(notice == first for _, notice in group):
@@ -42,6 +40,19 @@ def rating_notices(case: Case, states: Sequence[tuple[str, PackState]]) -> Itera
         else:
             likewise = f" Likewise {some_of(others, 5)}." if others else ""
             yield Notice(first.code, "{name}: {cause}{likewise}", name=name, cause=first.message, likewise=likewise)
+
+
+def _without_stated_flows(state: PackState) -> PackState:
+    """Return the same pack and duty, with streams that no longer record a stated flow.
+
+    A rating warns if the heat balance had to adjust a stated flow. A measured flow is never adjusted, but the median
+    flow of a stretch of a log differs from the flow that its first row states, and would set that warning off.
+    """
+    hot, cold = (
+        replace(stream, stated=stream.stated.model_copy(update={"flow": None}))
+        for stream in state.duty.streams.values()
+    )
+    return state.again(duty=replace(state.duty, hot=hot, cold=cold))
 
 
 def plausibility_notices(case: Case, states: Sequence[PackState]) -> Iterator[Notice]:
