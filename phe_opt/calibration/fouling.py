@@ -116,13 +116,10 @@ def calibrate_fouling(case: Case, log: PlantLog, wanted: Sequence[str]) -> Fouli
     model, measured = _Model(case, log, side, stated), np.array([entry.overall for entry in log.stretches])
     names, fit = _choose_and_fit(model, measured, list(dict.fromkeys(wanted)))
     steps = dict(zip(names, fit.values.tolist(), strict=True))
+    stated_k, fitted_k = model.coefficients({}).tolist(), (measured * np.exp(fit.residuals)).tolist()
     rows = [
-        Residual(
-            f"day {entry.time / 86_400:.1f}", "overall_coefficient_W_m2K", entry.overall, float(before), float(after)
-        )
-        for entry, before, after in zip(
-            log.stretches, model.coefficients({}), measured * np.exp(fit.residuals), strict=True
-        )
+        Residual(f"day {entry.time / 86_400:.1f}", "overall_coefficient_W_m2K", entry.overall, before, after)
+        for entry, before, after in zip(log.stretches, stated_k, fitted_k, strict=True)
     ]
     rms = fitting.rms_deviation(rows)
     end = log.points[-1].time
@@ -222,10 +219,8 @@ def _choose_and_fit(model: _Model, measured: np.ndarray, wanted: list[str]) -> t
         spread = fitting.spread_of(fitting.slopes(residuals_of(extended), np.array(start), rough=True))
         if len(uncertain(extended, spread, LEAST_SCATTER)) == 0 or (fit.scatter or 0) > 3 * LEAST_SCATTER:
             trial = fit_constants(extended, start)
-            if (
-                not uncertain(extended, trial.spread, trial.scatter)
-                or (trial.scatter or math.inf) < (fit.scatter or 0) / 2
-            ):
+            halves_scatter = (trial.scatter or math.inf) < (fit.scatter or 0) / 2
+            if halves_scatter or not uncertain(extended, trial.spread, trial.scatter):
                 names, fit = extended, trial
     undetermined = uncertain(names, fit.spread, fit.scatter)
     # If the loop added constants, an uncertain one is no reason to refuse the fit, because they removed much scatter.
@@ -255,10 +250,9 @@ def _next_cleaning(
         notices.append(Notice("limit_assumed", message, share=USUAL_DUTY_LIMIT))
     breach = next(iter(run.breaches(limits, since=end)), Breach("blockage", run.times[-1]) if run.blocked else None)
     for side in SIDES:
-        if log.latest_drops.get(f"{side}.pressure_drop", 0) > limits.get(
-            limit := f"{side}.max_pressure_drop", math.inf
-        ):
-            breach = Breach(limit, end)
+        limit_key = f"{side}.max_pressure_drop"
+        if log.latest_drops.get(f"{side}.pressure_drop", 0) > limits.get(limit_key, math.inf):
+            breach = Breach(limit_key, end)
     if breach and breach.time_s > 2 * end:
         notices.append(
             Notice("far_forecast", "The forecast lies over twice as far out as the log reaches. Fit again later.")
@@ -273,9 +267,8 @@ def _changes(model: _Model, steps: dict[str, float]) -> dict[str, float]:
     before, after = model.law({})._asdict(), model.law(steps)._asdict()
     values = {f"{model.side}.deposit.{name}": value for name, value in after.items() if value != before[name]}
     if "heat_transfer_factor" in steps:
-        values["model.heat_transfer_factor"] = model.case.model.heat_transfer_factor * math.exp(
-            steps["heat_transfer_factor"]
-        )
+        factor = math.exp(steps["heat_transfer_factor"])
+        values["model.heat_transfer_factor"] = model.case.model.heat_transfer_factor * factor
     return values
 
 

@@ -60,14 +60,13 @@ class PlantLog:
     @cached_property
     def _conditions(self) -> np.ndarray:
         """The table that `operating` interpolates in. Its rows are the times, then each side's flows and inlets."""
-        rows = [
-            (p.time, p.duty.hot.flow, p.duty.hot.inlet, p.duty.cold.flow, p.duty.cold.inlet) for p in self.stretches
-        ]
         # After the end of the log, the plant is taken to run as it did in the last tenth of the log.
-        recent = median_entry(self.stretches[-max(STRETCHES // 10, 1) :]).duty
-        return np.array(
-            [*rows, (self.points[-1].time + 1, recent.hot.flow, recent.hot.inlet, recent.cold.flow, recent.cold.inlet)]
-        ).T
+        future = median_entry(self.stretches[-max(STRETCHES // 10, 1) :])._replace(time=self.points[-1].time + 1)
+        rows = [
+            (entry.time, entry.duty.hot.flow, entry.duty.hot.inlet, entry.duty.cold.flow, entry.duty.cold.inlet)
+            for entry in (*self.stretches, future)
+        ]
+        return np.array(rows).T
 
     def operating(self, time: float) -> Duty:
         """Return the inlets and flows at `time`, as a duty in which no heat has passed yet.

@@ -123,13 +123,11 @@ def _starting_entries(case: Case, own_constants: bool, has_drops: bool) -> list[
         sizes = {"height": channel.gap, "length": channel.length, "angle": channel.angle, "gamma": channel.gamma}
         own_entry = PlateType.model_construct(**sizes, width=plate.width, profile=case.plate.profile)
         entry = plate_types(case)[types[place]] if types else own_entry
+        catalogue_types = structure_of(case, types).types
         changes: dict[str, Any] = {
             "port": plate.port,
             "heat_transfer_factor": channel.film_multiplier,
             "friction_factor": channel.friction_multiplier,
-        }
-        catalogue_types = structure_of(case, types).types
-        changes |= {
             "thickness": plate.thickness,
             "conductivity": sheet.wall_conductivity(case, catalogue_types),
             "port_loss": sheet.own_or_typed(case.model, "port_loss", catalogue_types),
@@ -197,9 +195,8 @@ def _compare(plate: Plate, readings: Sequence[Reading]) -> list[tuple[str, str, 
         else:
             # A datasheet's margin is area that its duty does not use.
             conductance = state.conductance / (1 + measured.get("margin", 0.0))
-            rows.append(
-                (reading.name, "heat_load_W", duty.heat_load, passed_heat(duty, conductance, reading.pack.passes))
-            )
+            heat_load = passed_heat(duty, conductance, reading.pack.passes)
+            rows.append((reading.name, "heat_load_W", duty.heat_load, heat_load))
         for side, side_state in state.sides.items():
             if drop := measured.get(f"{side}.pressure_drop"):
                 rows.append((reading.name, f"{side}.pressure_drop_Pa", drop, side_state.flow.pressure_drop))
@@ -236,9 +233,8 @@ def _fitted_constants(names: list[str], entry: PlateType, fit: fitting.Fit, pivo
             slope[names.index(exponent)] = pivot if key.startswith("friction") else -pivot
         value = getattr(entry, key)
         scale = 1.0 if key.endswith("exponent") else value
-        yield FittedConstant(
-            key, value, None if fit.scatter is None else fit.scatter * scale * math.sqrt(slope @ covariance @ slope)
-        )
+        error = None if fit.scatter is None else fit.scatter * scale * math.sqrt(slope @ covariance @ slope)
+        yield FittedConstant(key, value, error)
 
 
 def _fit_notices(names: list[str], fit: fitting.Fit, rms: float, has_drops: bool) -> Iterator[Notice]:

@@ -162,14 +162,10 @@ def _fit_pack(
     friction = {}
     for side, side_state in state.sides.items():
         if drop := quote_of(checked.case).drop(side):
-            friction[side] = ((1 - _RESERVE) * drop - side_state.flow.port_drop) / (
-                side_state.flow.field_drop + side_state.flow.zone_drop
-            )
-    return (
-        _Fit(state, friction)
-        if all(fields.FACTOR.least < value < fields.FACTOR.most for value in friction.values())
-        else None
-    )
+            channel_drop = side_state.flow.field_drop + side_state.flow.zone_drop
+            friction[side] = ((1 - _RESERVE) * drop - side_state.flow.port_drop) / channel_drop
+    is_allowed = all(fields.FACTOR.least < value < fields.FACTOR.most for value in friction.values())
+    return _Fit(state, friction) if is_allowed else None
 
 
 def _usual_count(duty: Duty, area: float, passes: Passes, velocity: float) -> int:
