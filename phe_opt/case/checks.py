@@ -43,8 +43,8 @@ CONDENSER_KEYS = (
     "model.steam_zone_loss",
 )
 STEAM_KEYS = ("quality", "outlet_quality", "air")
-_FOR_A_LENGTH = "Give that of the corrugated field, not a catalogue's overall length, or plate.area in its place."
-_FOR_A_DATASHEET = (
+_LENGTH_ADVICE = "Give that of the corrugated field, not a catalogue's overall length, or plate.area in its place."
+_DATASHEET_ADVICE = (
     "If you have only the unit's datasheet, state that duty and run phe-opt check CASE --save unit.toml: it writes a "
     "stand-in that rate takes."
 )
@@ -82,24 +82,24 @@ def _angle_problems(case: Case, purpose: Purpose) -> Iterator[Problem]:
     if purpose == "retrofit":
         stated += [("retrofit.angles", Span(angle, angle)) for angle in case.retrofit.angles]
     for key, angles in stated:
-        if fault := _unmeasured(angles, correlation):
+        if fault := _unmeasured_angle_fault(angles, correlation):
             yield Problem(key, f"{fault} Give an angle within these, or choose another model.correlation.")
 
 
 def _catalogue_angle_problems(case: Case) -> Iterator[Problem]:
-    known = plate_types(case)
+    catalogue = plate_types(case)
     for key in ("type", "hot_type", "cold_type"):
         for name in getattr(case.plate, key):
-            entry = known.get(name)
+            entry = catalogue.get(name)
             if entry is None or entry.angle is None or not entry.needs_a_correlation:
                 continue
             correlation = named_laws()[entry.law][0] if entry.law else correlation_of(case.model)
-            if fault := _unmeasured(Span(entry.angle, entry.angle), correlation):
+            if fault := _unmeasured_angle_fault(Span(entry.angle, entry.angle), correlation):
                 choice = f"catalogue.{name}.law" if entry.law else "model.correlation"
                 yield Problem(f"plate.{key}", f"for {name!r}, {fault} Choose another plate, or another {choice}.")
 
 
-def _unmeasured(angles: Span, correlation: type[Correlation]) -> str | None:
+def _unmeasured_angle_fault(angles: Span, correlation: type[Correlation]) -> str | None:
     """A sentence to say so, if the correlation was measured on none of these angles."""
     if correlation.measured_angles is None:
         return None
@@ -147,14 +147,14 @@ def _campaign_problems(case: Case, purpose: Purpose) -> Iterator[Problem]:
 
 
 def _zone_problems(case: Case, purpose: Purpose) -> Iterator[Problem]:
-    plate, known = case.plate, plate_types(case)
-    pairs = [pair for pair in type_choices(plate) if pair and set(pair) <= set(known)]
-    zoned = [pair for pair in pairs if any(known[name].zone for name in pair)]
+    plate, catalogue = case.plate, plate_types(case)
+    pairs = [pair for pair in type_choices(plate) if pair and set(pair) <= set(catalogue)]
+    zoned = [pair for pair in pairs if any(catalogue[name].zone for name in pair)]
     if any(hot != cold for hot, cold in zoned):
         yield Problem("plate.hot_type", "a zoned plate forms both channels. Name it in plate.type alone.")
     if zoned and (purpose not in ("design", "rate", "any") or case.campaign):
         yield Problem("plate.type", "a zoned plate cannot be calibrated or grow a deposit. Use a uniform one.")
-    if plate.zone_order and (not zoned or any(max(plate.zone_order) > len(known[hot].zone) for hot, _ in pairs)):
+    if plate.zone_order and (not zoned or any(max(plate.zone_order) > len(catalogue[hot].zone) for hot, _ in pairs)):
         yield Problem("plate.zone_order", "must name zones of the plate in plate.type, counting from 1.")
     if plate.zones and plate.from_catalogue:
         yield Problem("plate.zones", "is settled by the catalogue plate. Remove it, or remove the type.")
@@ -266,27 +266,27 @@ def _fluid_problems(case: Case, side: str) -> Iterator[Problem]:
 
 
 def _plate_problems(case: Case) -> Iterator[Problem]:
-    plate, said = case.plate, case.plate.model_fields_set
+    plate, stated_keys = case.plate, case.plate.model_fields_set
     correlation = correlation_of(case.model)
     if case.model.heat_transfer == "karman" and "heat_transfer" not in correlation.settings:
         yield Problem("model.heat_transfer", f"{correlation.title} has its own heat transfer. Remove one of the two.")
     for key, sides in SIDED_KEYS.items():
-        if {name.removeprefix("plate.") for name in (key, *sides)} <= said:
+        if {name.removeprefix("plate.") for name in (key, *sides)} <= stated_keys:
             yield Problem(key, f"is replaced on both sides by {' and '.join(sides)}. Remove it, or those.")
     if not plate.from_catalogue:
         hot, cold = shape_bounds(case).hot_height, shape_bounds(case).cold_height
         if gap_rule(case) == "equal" and (hot.low > cold.high or cold.low > hot.high):
             yield Problem("design.heights", 'is "equal", but the bounds of the two gaps do not overlap. Use "free".')
         return
-    known = plate_types(case)
+    catalogue = plate_types(case)
     for key in ("type", "hot_type", "cold_type"):
         for name in getattr(plate, key):
-            if name not in known:
-                yield Problem(f"plate.{key}", f"{name!r} is not in the catalogue. {suggestion(name, known)}")
+            if name not in catalogue:
+                yield Problem(f"plate.{key}", f"{name!r} is not in the catalogue. {suggestion(name, catalogue)}")
     for side in SIDES:
         if not plate.types(side):
             yield Problem(f"plate.{side}_type", "is missing. Name a plate for each side, or use type.", absent=True)
-    for key in (key for key in SHAPE_KEYS if key in said):
+    for key in (key for key in SHAPE_KEYS if key in stated_keys):
         yield Problem(f"plate.{key}", "is settled by the catalogue plate. Remove it, or remove the type.")
 
 
@@ -330,12 +330,12 @@ def _rating_needs(case: Case) -> Iterator[Problem]:
         spans = {f"plate.{key}": getattr(plate, key) for key in keys} | spans
     elif len(type_choices(plate)) > 1:
         yield Problem("plate.type", "lists several plates. A rating needs one; design chooses among them.")
-    of_a_mix = ("plate.angle", "pack.plates") if plate.mix else ()
-    missing = [key for key, span in spans.items() if not span.is_fixed and key not in of_a_mix]
+    keys_set_by_mix = ("plate.angle", "pack.plates") if plate.mix else ()
+    missing = [key for key, span in spans.items() if not span.is_fixed and key not in keys_set_by_mix]
     for key in missing:
-        fix = _FOR_A_LENGTH if key == "plate.length" else "Give it, or run design first."
+        fix = _LENGTH_ADVICE if key == "plate.length" else "Give it, or run design first."
         if key == missing[0] and key.startswith("plate."):
-            fix += f" {_FOR_A_DATASHEET}"
+            fix += f" {_DATASHEET_ADVICE}"
         yield Problem(key, f"needs one value for a rating. {fix}", absent=True)
     if case.pack.passes == "best":
         yield Problem("pack.passes", 'is "best", which is for design. Give the two counts, such as [2, 2].')

@@ -42,7 +42,7 @@ def shape_bounds(case: Case) -> Shape:
     enlargements = correlation_of(case.model).trusted_enlargements
     if enlargements and "gamma" not in plate.model_fields_set:
         least, greatest = (geometry.gamma_of(end, plate.profile) for end in enlargements)
-        bounds = bounds._replace(gamma=_narrowed(bounds.gamma, Span(least, greatest)))
+        bounds = bounds._replace(gamma=_overlap_or_span(bounds.gamma, Span(least, greatest)))
     if plate.area:
         least, greatest = (
             geometry.plate_area(1.0, width, geometry.enlargement(gamma, plate.profile))
@@ -55,10 +55,10 @@ def shape_bounds(case: Case) -> Shape:
 def measured_part(angles: Span, model: ModelSection) -> Span:
     """The part of a span of angles that the correlation may be used on."""
     measured = correlation_of(model).measured_angles
-    return _narrowed(angles, Span(*measured)) if measured else angles
+    return _overlap_or_span(angles, Span(*measured)) if measured else angles
 
 
-def _narrowed(span: Span, allowed: Span) -> Span:
+def _overlap_or_span(span: Span, allowed: Span) -> Span:
     """The overlap. With none, `span` stays as it is, so that no other plate is put in the place of the stated one."""
     low, high = max(span.low, allowed.low), min(span.high, allowed.high)
     return Span(float(low), float(high)) if low <= high else span
@@ -73,8 +73,8 @@ def has_free_width(case: Case) -> bool:
 
 
 def slenderness_bounds(plate: PlateSection) -> Span | None:
-    said = plate.model_fields_set
-    applies = "slenderness" in said or "width" not in said or not said & {"length", "area"}
+    stated_keys = plate.model_fields_set
+    applies = "slenderness" in stated_keys or "width" not in stated_keys or not stated_keys & {"length", "area"}
     return plate.slenderness if applies and not plate.from_catalogue else None
 
 
@@ -95,8 +95,8 @@ def channel_gamma_bounds(case: Case) -> Span | None:
 def gap_rule(case: Case) -> str:
     """`design.heights`, or "free" where there is nothing to tie."""
     bounds = shape_bounds(case)
-    settled = case.plate.from_catalogue or (bounds.hot_height.is_fixed and bounds.cold_height.is_fixed)
-    return "free" if settled else case.design.heights
+    gaps_are_given = case.plate.from_catalogue or (bounds.hot_height.is_fixed and bounds.cold_height.is_fixed)
+    return "free" if gaps_are_given else case.design.heights
 
 
 def type_choices(plate: PlateSection) -> list[TypeNames | None]:

@@ -134,12 +134,12 @@ def loads_in_words(loads: dict[str, float]) -> Message:
 
 def density_advice(case: Case, loads: dict[str, float]) -> str:
     """A sentence, if the loads would agree with a cubic metre taken for a tonne."""
-    as_tonnes = dict(loads)
+    loads_by_tonne = dict(loads)
     for side in SIDES:
         stream = stream_of(case, side)
         if side in loads and not stream.is_steam and stream.inlet and stream.flow and stream.flow.by_volume:
-            as_tonnes[side] *= 1000 / fluid_of(stream).at(stream.inlet).density
-    if disagreement(as_tonnes) > AGREEMENT:
+            loads_by_tonne[side] *= 1000 / fluid_of(stream).at(stream.inlet).density
+    if disagreement(loads_by_tonne) > AGREEMENT:
         return ""
     return "Density is the likely cause: they agree if 1 m³ is taken as 1 t. If that was meant, give the flows by mass."
 
@@ -158,10 +158,10 @@ def agreed_load(case: Case, loads: dict[str, float], allowed: float = AGREEMENT)
 
 def complete_stream(side: str, stream: Stream, heat_load: float) -> StreamDuty:
     """Fill in the stream's one unknown. Where there is none, load and temperatures rule and the flow follows."""
-    unknown = [f"{side}.{key}" for key in ("inlet", "outlet", "flow") if getattr(stream, key) is None]
-    if len(unknown) > 1:
+    unknown_keys = [f"{side}.{key}" for key in ("inlet", "outlet", "flow") if getattr(stream, key) is None]
+    if len(unknown_keys) > 1:
         message = f"the {side} stream is not determined. Give two of inlet, outlet and flow."
-        raise CaseError([Problem(", ".join(unknown), message, absent=True)])
+        raise CaseError([Problem(", ".join(unknown_keys), message, absent=True)])
     fluid = fluid_of(stream)
     inlet, outlet = stream.inlet or stream.outlet, stream.outlet or stream.inlet
     assert inlet is not None and outlet is not None

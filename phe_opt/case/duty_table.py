@@ -17,7 +17,7 @@ from phe_opt.tables.vocabulary import Vocabulary
 Read = TypeVar("Read")
 
 
-def _holds_words(key: str) -> bool:
+def _takes_text(key: str) -> bool:
     reader = reader_of(field_at(key))
     return key.endswith((".fluid", ".deposit", ".material")) or isinstance(reader, Text | Choice)
 
@@ -27,33 +27,33 @@ def read_duty_table(
 ) -> Table:
     """`columns` is the case's mapping of the table's own headings."""
     keys = keys or (*all_keys(), "weight")
-    texts = [key for key in keys if _holds_words(key) or _lists_words(key)]
-    return read_table(source, Vocabulary(keys, {}, columns or {}), texts)
+    text_keys = [key for key in keys if _takes_text(key) or _takes_text_list(key)]
+    return read_table(source, Vocabulary(keys, {}, columns or {}), text_keys)
 
 
-def _lists_words(key: str) -> bool:
+def _takes_text_list(key: str) -> bool:
     reader = reader_of(field_at(key))
     return isinstance(reader, Several) and isinstance(reader.each, Text)
 
 
 def row_settings(table: Table, cells: list[Any]) -> dict[str, Any]:
     return {
-        key: read_value(value) if _lists_words(key) and isinstance(value, str) else value
+        key: read_value(value) if _takes_text_list(key) and isinstance(value, str) else value
         for key, value in table.settings(cells).items()
     }
 
 
 def read_rows(table: Table, read: Callable[[int, list[Any]], Read]) -> list[Read]:
     """What `read` makes of each row's number and cells. The faults of all rows are raised together."""
-    found, problems = [], []
+    rows, problems = [], []
     for number, cells in table.rows:
         try:
-            found.append(read(number, cells))
+            rows.append(read(number, cells))
         except CaseError as error:
             problems += in_row(table, number, error)
     if problems:
         raise CaseError(problems)
-    return found
+    return rows
 
 
 def in_row(table: Table, number: int, error: CaseError) -> list[Problem]:

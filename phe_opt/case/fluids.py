@@ -16,11 +16,11 @@ _GLYCOLS = {"ethylene glycol": "ethylene", "eg": "ethylene", "meg": "ethylene"}
 _GLYCOLS |= {"propylene glycol": "propylene", "pg": "propylene", "mpg": "propylene"}
 _BASIS = r"(mass|weight|wt|w/w|m/m|w|volume|vol|v/v|v)\b\.?"
 _SHARE = re.compile(rf"(\d+(?:[.,]\d+)?)\s*(?:{_BASIS}[\s-]*)?(?:%|per ?cent)\s*(?:\(?(?:by\s+)?{_BASIS}\)?)?")
-_OF_A_SOLUTION = re.compile(r"\b(?:brine|solution|aqueous|aq|in water)\b|[/-] ?water$")
+_SOLUTION_WORDS = re.compile(r"\b(?:brine|solution|aqueous|aq|in water)\b|[/-] ?water$")
 _PURE_WATER = re.compile(r"(?:di|ro|demin|demi|deioni[sz]ed|deminerali[sz]ed|distilled|pure|purified)[ -]water")
 # Such water may hold glycol or salt, which its name does not say.
-_USES = "domestic|potable|drinking|tap|city|mains|fresh|soft|chilled|cooling|tower|condenser|heating|hot|cold"
-_WATER_IN_USE = re.compile(f"(?:(?:{_USES}) )+water")
+_WATER_USES = "domestic|potable|drinking|tap|city|mains|fresh|soft|chilled|cooling|tower|condenser|heating|hot|cold"
+_WATER_IN_USE = re.compile(f"(?:(?:{_WATER_USES}) )+water")
 ONLY_STEAM_CHANGES_PHASE = "Condensing or boiling anything but steam is not modelled."
 # Coolants are sold under such codes, by volume: PG25.
 _GLYCOL_CODE = re.compile(r"(m?[ep]g)[ -]?(\d\d)")
@@ -31,7 +31,7 @@ _COMMON = ("water", "seawater", "steam", "ethylene glycol 30% by mass", "calcium
 def fluid_of(stream: Stream) -> Fluid:
     """Raises ValueError with the fix."""
     assert stream.fluid is not None
-    return _fluid(stream.fluid, stream.pressure)
+    return _read_fluid(stream.fluid, stream.pressure)
 
 
 def chemistry_of(stream: Stream) -> str:
@@ -53,7 +53,7 @@ def fix_for(side: str, fluid: Fluid, edge: Edge) -> str:
 
 
 @lru_cache(maxsize=256)
-def _fluid(entry: str | PropertyTable, pressure: float | None) -> Fluid:
+def _read_fluid(entry: str | PropertyTable, pressure: float | None) -> Fluid:
     if isinstance(entry, PropertyTable):
         return _tabulated(entry)
     entry = plain_characters(entry)
@@ -70,7 +70,7 @@ def _fluid(entry: str | PropertyTable, pressure: float | None) -> Fluid:
             _GLYCOLS[code[1]], int(code[2]) / 100, by_volume=True, pressure=pressure, basis_said=False
         )
     share = _SHARE.search(words)
-    substance = _OF_A_SOLUTION.sub("", _SHARE.sub("", words).strip(" ,()")).strip(" ,()")
+    substance = _SOLUTION_WORDS.sub("", _SHARE.sub("", words).strip(" ,()")).strip(" ,()")
     fraction = read_number(share[1], ",") / 100 if share else None
     basis = (share[2] or share[3]) if share else None
     by_volume = bool(basis and basis.startswith("v"))
@@ -84,15 +84,15 @@ def _fluid(entry: str | PropertyTable, pressure: float | None) -> Fluid:
         if by_volume:
             raise ValueError(f"the data for {brine[0]} in water are by mass. Give its share by mass")
         return other_fluids.in_water(*brine, fraction, pressure, basis_said=bool(basis))
-    if known := other_fluids.coolprop_liquid(entry.strip(), pressure):
-        return known
+    if liquid := other_fluids.coolprop_liquid(entry.strip(), pressure):
+        return liquid
     if brine:
         raise ValueError(f'say how strong it is, such as "{brine[0]} 20% by mass"')
-    raise ValueError(f"{entry!r} is not a known fluid. {_advice(substance, share[0].strip() if share else '')}")
+    raise ValueError(f"{entry!r} is not a known fluid. {_name_advice(substance, share[0].strip() if share else '')}")
 
 
 # Once IDAES has run, this cache outlives Python's clean-up, and CoolProp would print its entries as leaks.
-atexit.register(_fluid.cache_clear)
+atexit.register(_read_fluid.cache_clear)
 
 
 def _named_water(words: str, pressure: float | None) -> Water:
@@ -104,7 +104,7 @@ def _named_water(words: str, pressure: float | None) -> Water:
     return water
 
 
-def _advice(substance: str, strength: str) -> str:
+def _name_advice(substance: str, strength: str) -> str:
     """Chemicals differ by a letter, as ethanol and ethanal do. So only the commonest names are ever suggested."""
     common = ("ethylene glycol", "propylene glycol", "seawater") if strength else ("water", "seawater", "steam")
     if meant := misspelt(substance, common):

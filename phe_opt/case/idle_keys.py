@@ -22,13 +22,13 @@ def idle_key_notices(case: Case, verb: Verb, more: Sequence[Idle] = ()) -> Itera
     """Among several duties, a key is idle only if it is so for all that state it."""
     singles = single_duties(case) or [case]
     is_free = bool(free_keys(case))
-    reasons = [_reasons_by_key([*more, *_idle_in(single, verb, bool(case.duty), is_free)]) for single in singles]
-    by_reason: dict[str, list[Key]] = {}
+    reasons = [_reasons_by_key([*more, *_idle_in_duty(single, verb, bool(case.duty), is_free)]) for single in singles]
+    keys_by_reason: dict[str, list[Key]] = {}
     for key in all_keys():
-        stating = [own.get(key) for own, single in zip(reasons, singles, strict=True) if is_stated(single, key)]
-        if stating and all(stating):
-            by_reason.setdefault(stating[0] or "", []).append(Key(key))
-    for reason, keys in by_reason.items():
+        causes = [idle.get(key) for idle, single in zip(reasons, singles, strict=True) if is_stated(single, key)]
+        if causes and all(causes):
+            keys_by_reason.setdefault(causes[0] or "", []).append(Key(key))
+    for reason, keys in keys_by_reason.items():
         yield Notice("setting_ignored", "No figure depends on {keys}: {reason}.", keys=joined(keys), reason=reason)
 
 
@@ -42,11 +42,11 @@ def _reasons_by_key(idle: Iterable[Idle]) -> dict[str, str]:
     return reasons
 
 
-def _of_both(*names: str) -> list[str]:
+def _on_both_sides(*names: str) -> list[str]:
     return [f"{side}.{name}" for side in SIDES for name in names]
 
 
-def _idle_in(case: Case, verb: Verb, has_duties: bool, has_free_values: bool) -> Iterator[Idle]:
+def _idle_in_duty(case: Case, verb: Verb, has_duties: bool, has_free_values: bool) -> Iterator[Idle]:
     yield from _idle_for_the_verb(case, verb)
     yield from _idle_on_the_plate(case, verb)
     is_steam, grows = case.hot.is_steam, bool(deposit_laws(case)) and verb in ("design", "foul", "retrofit", "log")
@@ -65,27 +65,27 @@ def _idle_in(case: Case, verb: Verb, has_duties: bool, has_free_values: bool) ->
 
 
 def _idle_for_the_verb(case: Case, verb: Verb) -> Iterator[Idle]:
-    for own_verb, table in (("retrofit", "retrofit."), ("check", "quote.")):
-        if verb != own_verb:
-            yield f"that is for {own_verb}", [table]
+    for table_verb, table in (("retrofit", "retrofit."), ("check", "quote.")):
+        if verb != table_verb:
+            yield f"that is for {table_verb}", [table]
     if verb == "design":
         return
-    of_a_design = ["campaign.fixed_resistance"]
+    design_keys = ["campaign.fixed_resistance"]
     if verb != "check":  # it searches a plate too, and has a warning of its own
-        of_a_design += ["design.heights", "plate.slenderness", "plate.channel_gamma", "plate.zones"]
+        design_keys += ["design.heights", "plate.slenderness", "plate.channel_gamma", "plate.zones"]
     if verb not in ("rate", "check"):
-        of_a_design += ["design.margin"]
-    yield "that is for design", of_a_design
+        design_keys += ["design.margin"]
+    yield "that is for design", design_keys
     if verb in ("rate", "check", "calibrate"):
         yield "that is for a deposit that grows", ["campaign."]
     if verb not in ("rate", "foul"):
-        yield "this command does not price a unit", ["cost.", "design.objective", *_of_both(*PRICE_KEYS)]
+        yield "this command does not price a unit", ["cost.", "design.objective", *_on_both_sides(*PRICE_KEYS)]
     if verb in ("retrofit", "calibrate", "log"):
         yield "this command does not check the frame", ["plate.max_port_velocity", "plate.size"]
     if verb == "calibrate":
         yield (
             "a plate's fit has no limits and no deposit",
-            _of_both("max_pressure_drop", "min_wall_shear", "deposit", "deposit."),
+            _on_both_sides("max_pressure_drop", "min_wall_shear", "deposit", "deposit."),
         )
 
 
@@ -99,9 +99,9 @@ def _idle_on_the_plate(case: Case, verb: Verb) -> Iterator[Idle]:
     if design_space.channel_gamma_bounds(case) is None:
         yield "the channels' gaps are not chosen apart", ["plate.channel_gamma"]
     structures = [structure_of(case, types) for types in design_space.type_choices(case.plate)]
-    if all(each.types and None not in (each.types[0].zone_loss, each.types[1].zone_loss) for each in structures):
+    if all(plate.types and None not in (plate.types[0].zone_loss, plate.types[1].zone_loss) for plate in structures):
         yield "the catalogue plate has its own", ["model.zone_loss"]
-    if all(each.port == "none" for each in structures):
-        of_ports = ["cold.connections", "pack.connection", "plate.max_port_velocity"]
-        of_ports += [] if case.plate.steam_port else ["hot.connections", "model.port_loss"]
-        yield "the ports are not counted", of_ports
+    if all(plate.port == "none" for plate in structures):
+        port_keys = ["cold.connections", "pack.connection", "plate.max_port_velocity"]
+        port_keys += [] if case.plate.steam_port else ["hot.connections", "model.port_loss"]
+        yield "the ports are not counted", port_keys

@@ -140,17 +140,17 @@ def unknown_key_advice(path: Sequence[str], value: Any = None) -> str:
     *parents, name = path
     table = parents[-1] if parents else ""
     # What is said of a stream is not meant for the plate, and a vendor's quote is not the user's own case.
-    others = [key for key in all_keys() if key.count(".") < 2 and not key.startswith(("quote.", "retrofit."))]
-    elsewhere = [key for key in others if key.endswith(f".{table}_{name}") and name != "type"]
+    candidates = [key for key in all_keys() if key.count(".") < 2 and not key.startswith(("quote.", "retrofit."))]
+    elsewhere = [key for key in candidates if key.endswith(f".{table}_{name}") and name != "type"]
     # An area elsewhere is that of the whole pack, and not of one plate.
     if not elsewhere and name != "area" and (table not in SIDES or name == "heat_load"):
-        elsewhere = [key for key in others if key.rpartition(".")[2] == name]
-    if elsewhere := [key for key in elsewhere if _takes(key, value)]:
+        elsewhere = [key for key in candidates if key.rpartition(".")[2] == name]
+    if elsewhere := [key for key in elsewhere if _accepts(key, value)]:
         return f"is in the wrong table. Did you mean {' or '.join(elsewhere)}?"
     section = section_at(parents)
-    beside = [key.rpartition(".")[2] for key in FILE_KEYS if key.rpartition(".")[0] == ".".join(parents)]
-    names = [*(fields_of(section) if section else ()), *beside]
-    meant = misspelt(name, [each for each in names if _takes(".".join([*parents, each]), value)])
+    file_keys = [key.rpartition(".")[2] for key in FILE_KEYS if key.rpartition(".")[0] == ".".join(parents)]
+    names = [*(fields_of(section) if section else ()), *file_keys]
+    meant = misspelt(name, [known for known in names if _accepts(".".join([*parents, known]), value)])
     return (
         f'is not a known key. Did you mean "{meant}"?'
         if meant
@@ -158,7 +158,7 @@ def unknown_key_advice(path: Sequence[str], value: Any = None) -> str:
     )
 
 
-def _takes(key: str, value: Any) -> bool:
+def _accepts(key: str, value: Any) -> bool:
     field = field_at(key)
     if value is None or field is None:
         return True

@@ -22,8 +22,8 @@ from phe_opt.errors import CaseError, Problem, sentence
 # What a case is read for. A quote has checks of its own.
 Verb = Purpose | Literal["check"]
 
-_OF_A_BALANCE = re.compile(r"(heat_load|\.inlet|\.outlet|\.flow)$")
-_SHAPE_ADVICE = {
+_BALANCE_KEY = re.compile(r"(heat_load|\.inlet|\.outlet|\.flow)$")
+_STRUCTURE_ADVICE = {
     "missing": "is missing.",
     "model_type": "must be a table of keys, such as [hot] with its lines below it.",
     "dict_type": "must be a table of keys.",
@@ -38,9 +38,9 @@ def parse_case(raw: Mapping[str, Any], purpose: Verb = "any", files: tuple[str, 
     case, refused = readable_part(dict(raw))
     case._files = files
     # With a key left out, what is absent may only be that key again.
-    found = [problem for problem in _problems(case, purpose) if not (problem.absent and (refused or purpose == "any"))]
-    if refused or found:
-        raise CaseError(refused + found)
+    faults = [problem for problem in _problems(case, purpose) if not (problem.absent and (refused or purpose == "any"))]
+    if refused or faults:
+        raise CaseError(refused + faults)
     return case
 
 
@@ -96,28 +96,28 @@ def stated_duties(case: Case) -> list[Case]:
         shared.setdefault("cost", {})  # the price of one duty's stream prices them all
     cases, linked_sides = [], SIDES if is_linked(case) else ()
     for place, entry in enumerate(source_of(case).get("duty", ())):
-        own = {"name": entry.get("name") or f"duty {place + 1}", "heat_load": entry.get("heat_load")}
-        own |= {
+        entry_keys = {"name": entry.get("name") or f"duty {place + 1}", "heat_load": entry.get("heat_load")}
+        entry_keys |= {
             f"{side}.{key}": value for side in (*SIDES, "plate", "pack") for key, value in entry.get(side, {}).items()
         }
-        settings = {key: value for key, value in own.items() if value is not None}
+        settings = {key: value for key, value in entry_keys.items() if value is not None}
         for side in linked_sides:
             settings |= taken_along(case, Passage(place, side))
         cases.append(readable_part(with_settings(shared, settings))[0])
-    any_steam, any_deposit = any(each.hot.is_steam for each in cases), any(map(deposit_laws, cases))
-    any_clean = any(map(_is_clean, cases))
-    return [_without_keys_of_others(each, any_steam, any_deposit, any_clean) for each in cases]
+    any_steam, any_deposit = any(single.hot.is_steam for single in cases), any(map(deposit_laws, cases))
+    any_clean = any(map(_is_clean_liquid_duty, cases))
+    return [_without_foreign_keys(single, any_steam, any_deposit, any_clean) for single in cases]
 
 
-def _is_clean(single: Case) -> bool:
+def _is_clean_liquid_duty(single: Case) -> bool:
     return not (single.hot.is_steam or deposit_laws(single))
 
 
-def _without_keys_of_others(single: Case, any_steam: bool, any_deposit: bool, any_clean: bool) -> Case:
+def _without_foreign_keys(single: Case, any_steam: bool, any_deposit: bool, any_clean: bool) -> Case:
     """Keys at the top of a case may be meant for its condensing, its fouling or its other duties alone."""
     keys = [*CONDENSER_KEYS] if any_steam and not single.hot.is_steam else []
     keys += ["campaign"] if any_deposit and not deposit_laws(single) else []
-    keys += ["model.flow"] if any_clean and single.model.flow != "even" and not _is_clean(single) else []
+    keys += ["model.flow"] if any_clean and single.model.flow != "even" and not _is_clean_liquid_duty(single) else []
     return readable_part(with_settings(source_of(single), dict.fromkeys(keys)))[0] if keys else single
 
 
@@ -139,31 +139,31 @@ def _duty_problems(case: Case, singles: list[Case], purpose: Purpose) -> list[Pr
     if purpose == "design" and case.duty and (case.plate.zones or 1) > 1 and any(map(deposit_laws, singles)):
         problems.append(Problem("plate.zones", "a deposit on a tapered plate is not modelled. Remove it, or write 1."))
     for place, single in enumerate(singles):
-        own = problems_of(single, purpose)
+        faults = problems_of(single, purpose)
         # A linked duty has left its total to the system.
         totals = [key for side in SIDES if is_stated(single, key := f"{side}.max_total_pressure_drop")]
-        own += [Problem(key, "is for duties that are linked by from. Write max_pressure_drop.") for key in totals]
-        problems += [in_its_duty(problem, case, singles, place) for problem in own]
+        faults += [Problem(key, "is for duties that are linked by from. Write max_pressure_drop.") for key in totals]
+        problems += [in_its_duty(problem, case, singles, place) for problem in faults]
     return problems
 
 
 def _system_problems(case: Case, purpose: Purpose, has_sound_links: bool) -> list[Problem]:
     """A duty alone may lack values that the system gives it, and a limit that its stream has as a whole."""
     singles = stated_duties(case) or [case]
-    budgeted = [f"{each.key}.max_pressure_drop" for budget in budgets_of(case) for each in budget.path]
+    budgeted = [f"{passage.key}.max_pressure_drop" for budget in budgets_of(case) for passage in budget.path]
     budgeted = [] if case.design.heights == "balanced" else budgeted
 
-    def own_problems(duties: list[Case]) -> list[Problem]:
-        found = _duty_problems(case, duties, purpose)
+    def single_duty_problems(duties: list[Case]) -> list[Problem]:
+        faults = _duty_problems(case, duties, purpose)
         return [
-            each for each in found if not (each.absent and (each.key in budgeted or _OF_A_BALANCE.search(each.key)))
+            each for each in faults if not (each.absent and (each.key in budgeted or _BALANCE_KEY.search(each.key)))
         ]
 
-    problems = [*scope_problems(case, singles, purpose), *own_problems(singles)]
+    problems = [*scope_problems(case, singles, purpose), *single_duty_problems(singles)]
     if not has_sound_links or any(not problem.absent or problem.key.endswith("fluid") for problem in problems):
         return problems
-    found = balance_problems(case, singles, network_of(case, singles))
-    return problems + found if found or free_keys(case) else own_problems(single_duties(case))
+    imbalances = balance_problems(case, singles, network_of(case, singles))
+    return problems + imbalances if imbalances or free_keys(case) else single_duty_problems(single_duties(case))
 
 
 def readable_part(raw: dict[str, Any]) -> tuple[Case, list[Problem]]:
@@ -175,10 +175,10 @@ def readable_part(raw: dict[str, Any]) -> tuple[Case, list[Problem]]:
         except ValidationError as error:
             faults = error.errors(include_url=False)
             # Faults after the first round only follow from the removals.
-            problems = problems or list(_explain(faults))
+            problems = problems or list(_explained_problems(faults))
             before = raw
             for fault in faults:
-                raw = _without(raw, _path(fault), fault["type"] == "missing")
+                raw = _without_refused_key(raw, _key_path(fault), fault["type"] == "missing")
             if raw == before:
                 raise CaseError(problems) from None
         else:
@@ -186,8 +186,8 @@ def readable_part(raw: dict[str, Any]) -> tuple[Case, list[Problem]]:
             return with_size_defaults(case), problems
 
 
-def _without(raw: dict[str, Any], path: list[str], parent: bool) -> dict[str, Any]:
-    path = path[:-1] if parent else path
+def _without_refused_key(raw: dict[str, Any], path: list[str], is_missing: bool) -> dict[str, Any]:
+    path = path[:-1] if is_missing else path
     if path[0] == "sizes":
         return with_settings(raw, {"sizes": None, "plate.size": None})  # what names a refused size is not at fault
     if path[0] == "catalogue" or (path[0] == "duty" and len(path) < 3):
@@ -197,15 +197,15 @@ def _without(raw: dict[str, Any], path: list[str], parent: bool) -> dict[str, An
     return with_value(raw, path, None)
 
 
-def _path(fault: ErrorDetails) -> list[str]:
+def _key_path(fault: ErrorDetails) -> list[str]:
     return [
         str(part + 1 if isinstance(part, int) else part) for part in fault["loc"] if part not in ("<name>", "<table>")
     ]
 
 
-def _explain(faults: list[ErrorDetails]) -> Iterator[Problem]:
+def _explained_problems(faults: list[ErrorDetails]) -> Iterator[Problem]:
     for fault in faults:
-        path = _path(fault)
+        path = _key_path(fault)
         if fault["type"] == "extra_forbidden":
             message = unknown_key_advice(path, fault["input"])
         elif fault["type"] == "value_error":
@@ -213,7 +213,7 @@ def _explain(faults: list[ErrorDetails]) -> Iterator[Problem]:
         elif fault["type"] == "too_long":
             message = f"has more than the limit of {fault['ctx']['max_length']} entries."
         else:
-            message = _SHAPE_ADVICE.get(fault["type"], f"{fault['msg']}.")
+            message = _STRUCTURE_ADVICE.get(fault["type"], f"{fault['msg']}.")
         yield Problem(".".join(path), message)
 
 

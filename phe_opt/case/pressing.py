@@ -105,9 +105,9 @@ def _with_stated_analogy(entry: PlateType, case: Case) -> PlateType:
 
 
 def structure_of(case: Case, names: TypeNames | None = None) -> PlateStructure:
-    known = plate_types(case) if names else {}
+    plates = plate_types(case) if names else {}
     types = (
-        (_with_stated_analogy(known[names[0]], case), _with_stated_analogy(known[names[1]], case)) if names else None
+        (_with_stated_analogy(plates[names[0]], case), _with_stated_analogy(plates[names[1]], case)) if names else None
     )
     by_width = case.plate.port is None and not types
     port: PortRule = "by width" if by_width else "given" if constants_of(case, types).port else "none"
@@ -165,10 +165,10 @@ def make_plate(
     if structure.has_material and len(sheets) == 1:
         zones = [_with_one_pitch(zone, sheets[0]) for zone in zones]
     zones = [
-        PlateZone(_adjusted(hot, constants), _adjusted(cold, constants), constants.units * area)
+        PlateZone(_with_case_constants(hot, constants), _with_case_constants(cold, constants), constants.units * area)
         for hot, cold, area in zones
     ]
-    hot, cold = _in_series(zones, widest) if is_zoned else (zones[0].hot, zones[0].cold)
+    hot, cold = _series_channels(zones, widest) if is_zoned else (zones[0].hot, zones[0].cold)
     ports = {"none": None, "given": constants.port, "by width": PORT_OVER_WIDTH * width}
     steam_ports = {"none": None, "given": constants.steam_port, "by width": STEAM_PORT_OVER_WIDTH * width}
     return Plate(
@@ -202,8 +202,8 @@ def _free_zones(
         return PlateZone(hot, cold, geometry.plate_area(length, shape.width, enlargement))
 
     zones = [zone(gap, both_gaps - gap, share * shape.length) for gap, share in taper]
-    whole = [zone(shape.hot_height, shape.cold_height, shape.length)]
-    return zones or whole, (Sheet(both_gaps / 2, shape.gamma, shape.angle, enlargement),)
+    uniform = [zone(shape.hot_height, shape.cold_height, shape.length)]
+    return zones or uniform, (Sheet(both_gaps / 2, shape.gamma, shape.angle, enlargement),)
 
 
 def _catalogue_zones(
@@ -218,11 +218,11 @@ def _catalogue_zones(
 
 
 def _with_one_pitch(zone: PlateZone, pressed: Sheet) -> PlateZone:
-    hot, cold = (replace(each, gamma=channel_gamma(pressed, each.gap)) for each in (zone.hot, zone.cold))
+    hot, cold = (replace(channel, gamma=channel_gamma(pressed, channel.gap)) for channel in (zone.hot, zone.cold))
     return PlateZone(hot, cold, zone.area)
 
 
-def _adjusted(channel: Channel, constants: PlateConstants) -> Channel:
+def _with_case_constants(channel: Channel, constants: PlateConstants) -> Channel:
     """With the case's factors and units, and on its basis unless the catalogue's plate has factors of its own."""
     is_calibrated = (channel.film_multiplier, channel.friction_multiplier) != (1, 1)
     return replace(
@@ -242,7 +242,7 @@ def _widest_zones(zones: Sequence[PlateZone], is_free_taper: bool) -> tuple[int,
     return hot.index(max(hot)), cold.index(max(cold))
 
 
-def _in_series(zones: Sequence[PlateZone], widest: tuple[int, int]) -> tuple[Channel, Channel]:
+def _series_channels(zones: Sequence[PlateZone], widest: tuple[int, int]) -> tuple[Channel, Channel]:
     hot, cold, areas = zip(*zones, strict=True)
     return in_series(hot, areas, widest[0]), in_series(cold, areas, widest[1])
 
@@ -311,14 +311,14 @@ def plate_zones(entry: PlateType, order: Sequence[int], law_of_case: str, zone_l
         # Such a zone's diameter is the hydraulic one, so its wall is counted in full already.
         return replace(plain, law=law, enlargement=1.0)
 
-    def beside(zone: Zone) -> Zone:
+    def cold_zone_beside(zone: Zone) -> Zone:
         section = entry.both_sections - zone.section
         nearest = min(entry.zone, key=lambda other: abs(other.section - section))
         diameter = nearest.diameter * section / nearest.section
         return nearest.model_copy(update={"section": section, "diameter": diameter, "length": zone.length})
 
     zones = [entry.zone[number - 1] for number in order] or entry.zone
-    return tuple(PlateZone(channel(zone), channel(beside(zone)), zone.area) for zone in zones)
+    return tuple(PlateZone(channel(zone), channel(cold_zone_beside(zone)), zone.area) for zone in zones)
 
 
 def in_series(channels: Sequence[Channel], areas: Sequence[Num], widest: int) -> Channel:

@@ -34,9 +34,9 @@ def load_roundings(case: Case) -> dict[str, float]:
     for side in SIDES:
         stream = stream_of(case, side)
         if stream.flow and stream.inlet and stream.outlet:
-            kelvin = rounding_of(case, f"{side}.inlet") + rounding_of(case, f"{side}.outlet")
-            of_flow = rounding_of(case, f"{side}.flow") / stream.flow.value
-            shares[side] = of_flow + kelvin / abs(stream.inlet - stream.outlet)
+            ends_rounding = rounding_of(case, f"{side}.inlet") + rounding_of(case, f"{side}.outlet")
+            flow_share = rounding_of(case, f"{side}.flow") / stream.flow.value
+            shares[side] = flow_share + ends_rounding / abs(stream.inlet - stream.outlet)
     return shares
 
 
@@ -54,8 +54,8 @@ def closing_settings(case: Case) -> dict[str, Any]:
     if not loads_disagree(case):
         return {}
     loads, shares = duty.loads_of(case), load_roundings(case)
-    ruling = min(loads, key=shares.__getitem__)
-    return {"heat_load" if source == "stated" else f"{source}.flow": None for source in loads if source != ruling}
+    kept = min(loads, key=shares.__getitem__)
+    return {"heat_load" if source == "stated" else f"{source}.flow": None for source in loads if source != kept}
 
 
 def without_open_balance(case: Case, problems: list[Problem]) -> list[Problem]:
@@ -67,8 +67,8 @@ def without_open_balance(case: Case, problems: list[Problem]) -> list[Problem]:
 
 def quote_problems(case: Case) -> list[Problem]:
     """Every fault that keeps a case from being checked."""
-    problems = list(_table_problems(case))
-    if unsupported := list(_unsupported(case)):
+    problems = list(_quote_table_problems(case))
+    if unsupported := list(_unsupported_problems(case)):
         return problems + unsupported
     # A design pressure needs a material, and a check assumes one.
     plate = case.plate.model_copy(update={"material": case.plate.material or USUAL_MATERIAL})
@@ -81,7 +81,7 @@ def quote_problems(case: Case) -> list[Problem]:
     return without_open_balance(case, problems)
 
 
-def _unsupported(case: Case) -> Iterator[Problem]:
+def _unsupported_problems(case: Case) -> Iterator[Problem]:
     if case.duty:
         yield Problem(
             "duty",
@@ -102,18 +102,18 @@ def _unsupported(case: Case) -> Iterator[Problem]:
         )
 
 
-def _table_problems(case: Case) -> Iterator[Problem]:
+def _quote_table_problems(case: Case) -> Iterator[Problem]:
     quote = quote_of(case)
     if not case.pack.units.is_fixed:
         yield Problem("pack.units", "needs one value for a check. Give the number of units that are quoted.")
     if quote.area and quote.plates:
-        each = quote.area / case.pack.units.low / (quote.plates - END_PLATES)
-        if not PLATE_AREAS[0] <= each <= PLATE_AREAS[1]:
+        plate_area = quote.area / case.pack.units.low / (quote.plates - END_PLATES)
+        if not PLATE_AREAS[0] <= plate_area <= PLATE_AREAS[1]:
             yield Problem(
                 "quote.area",
                 "gives each plate {each}, and no plate has that size. Give the area of all plates and units, and check "
                 "quote.plates.",
-                each=units.AREA.of(each),
+                each=units.AREA.of(plate_area),
             )
     elif quote.area and quote.plate_area and not 1 <= quote.area / quote.plate_area / case.pack.units.low < 9999:
         yield Problem("quote.plate_area", "gives no pack with quote.area, which is that of all plates. Check both.")

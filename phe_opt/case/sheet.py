@@ -30,7 +30,7 @@ def material_of(case: Case) -> Material | None:
     return packaged_materials()[stated] if isinstance(stated, str) else stated
 
 
-def _warmest(case: Case, side: str) -> float | None:
+def _warmer_end(case: Case, side: str) -> float | None:
     """The warmer end of a stream, as far as the case states it or its heat balance gives it."""
     stream = stream_of(case, side)
     ends = [stream.inlet, stream.outlet]
@@ -38,13 +38,13 @@ def _warmest(case: Case, side: str) -> float | None:
     if warm_end is None and stream.flow and stream.fluid and not stream.is_steam:
         with suppress(CaseError, ValueError):  # the stream's own checks report a fault
             if load := known_load(case):
-                whole = complete_stream(side, stream, load)
-                ends = [whole.inlet, whole.outlet]
+                completed = complete_stream(side, stream, load)
+                ends = [completed.inlet, completed.outlet]
     return max(filter(None, ends), default=None)
 
 
 def hottest_temperature(case: Case) -> float:
-    temperatures = [_warmest(case, "hot") or _warmest(case, "cold"), ZERO_CELSIUS]
+    temperatures = [_warmer_end(case, "hot") or _warmer_end(case, "cold"), ZERO_CELSIUS]
     if case.hot.is_steam and case.hot.pressure:
         with suppress(CaseError, ValueError):
             temperatures.append(steam_inlet(case.hot, case.cold.inlet).temperature)
@@ -56,8 +56,8 @@ def yield_strength(case: Case) -> float:
     stated = case.plate.material
     if not isinstance(stated, str):
         return stated.yield_strength if stated else 0.0
-    kept = kept_yield(hottest_temperature(case) - ZERO_CELSIUS, hot_yields(stated))
-    return kept * packaged_materials()[stated].yield_strength
+    kept_share = kept_yield(hottest_temperature(case) - ZERO_CELSIUS, hot_yields(stated))
+    return kept_share * packaged_materials()[stated].yield_strength
 
 
 def own_or_typed(section: PlateSection | ModelSection, name: str, types: Types) -> float:
@@ -84,9 +84,9 @@ def thickness_choices(case: Case, types: Types) -> tuple[float, ...]:
         if stated.is_fixed:
             return (stated.low,)
         # A bound beyond the standard sheets says that such a sheet is to be had.
-        beyond = [end for end in stated if not standard[0] * 0.999 < end < standard[-1] * 1.001]
-        within = [sheet for sheet in standard if stated.low * 0.999 < sheet < stated.high * 1.001]
-        return tuple(sorted([*beyond, *within]))
+        outer_bounds = [end for end in stated if not standard[0] * 0.999 < end < standard[-1] * 1.001]
+        standard_within = [sheet for sheet in standard if stated.low * 0.999 < sheet < stated.high * 1.001]
+        return tuple(sorted([*outer_bounds, *standard_within]))
     is_settled = "thickness" in case.plate.model_fields_set or any(entry.thickness for entry in types or ())
     if case.plate.material and not is_settled:
         return standard
@@ -105,7 +105,7 @@ def working_pressure(case: Case, side: str) -> float:
     try:
         if stream.is_steam:
             return steam_inlet(stream, case.cold.inlet).pressure - ATMOSPHERE
-        warmest = _warmest(case, side)
+        warmest = _warmer_end(case, side)
         boiling = fluid_of(stream).vapour_pressure(warmest) if stream.fluid and warmest else 0.0
     except (CaseError, ValueError):
         boiling = 0.0  # the stream is at fault, which its own checks report

@@ -56,44 +56,44 @@ def sheet_problems(case: Case, is_for_design: bool) -> Iterator[Problem]:
             message = f"{name!r} has no angle or no gamma, so the rules of plate.material cannot be checked. Add both."
             yield Problem(f"catalogue.{name}", message)
     if is_for_design:
-        yield from _contradictions(case)
+        yield from _pressing_rule_problems(case)
 
 
 def _named_plates(case: Case) -> dict[str, PlateType]:
-    known = plate_types(case)
-    return {name: known[name] for side in SIDES for name in case.plate.types(side) if name in known}
+    catalogue = plate_types(case)
+    return {name: catalogue[name] for side in SIDES for name in case.plate.types(side) if name in catalogue}
 
 
-def _contradictions(case: Case) -> Iterator[Problem]:
+def _pressing_rule_problems(case: Case) -> Iterator[Problem]:
     """Stated sizes that break a rule whatever the optimiser chooses."""
-    material, highest = sheet.material_of(case), sheet.max_enlargement(case)
+    material, max_enlargement = sheet.material_of(case), sheet.max_enlargement(case)
     assert material is not None
 
-    def too_much(enlargement: float) -> str:
-        found, limit = units.told_apart(units.NUMBER, enlargement, highest)
-        return f"stretches the sheet by {found}, more than the {limit} that {material.name} can be pressed to"
+    def overstretch_clause(enlargement: float) -> str:
+        stretch, limit = units.told_apart(units.NUMBER, enlargement, max_enlargement)
+        return f"stretches the sheet by {stretch}, more than the {limit} that {material.name} can be pressed to"
 
     if case.plate.from_catalogue:
         entries = _named_plates(case).values()
         enlargements = [geometry.enlargement(entry.gamma, entry.profile) for entry in entries if entry.gamma]
-        if enlargements and min(enlargements) > highest:
-            yield Problem("plate.type", f"{too_much(min(enlargements))}. Take another plate or material.")
+        if enlargements and min(enlargements) > max_enlargement:
+            yield Problem("plate.type", f"{overstretch_clause(min(enlargements))}. Take another plate or material.")
         return
     bounds, profile = design_space.shape_bounds(case), case.plate.profile
-    least = geometry.enlargement(bounds.gamma.low, profile)
-    if least > highest:
+    least_enlargement = geometry.enlargement(bounds.gamma.low, profile)
+    if least_enlargement > max_enlargement:
         yield Problem(
             "plate.gamma",
-            f"{bounds.gamma.low:g} {too_much(least)}. Lower it to "
-            f"{math.floor(1000 * geometry.gamma_of(highest, profile)) / 1000:g} or less.",
+            f"{bounds.gamma.low:g} {overstretch_clause(least_enlargement)}. Lower it to "
+            f"{math.floor(1000 * geometry.gamma_of(max_enlargement, profile)) / 1000:g} or less.",
         )
     hot, cold = bounds.hot_height, bounds.cold_height
     least_ratio = max(hot.low / cold.high, cold.low / hot.high)
     if least_ratio > case.plate.max_height_ratio * (1 + 1e-9):
-        found, limit = units.told_apart(units.NUMBER, least_ratio, case.plate.max_height_ratio, 3)
+        ratio, limit = units.told_apart(units.NUMBER, least_ratio, case.plate.max_height_ratio, 3)
         yield Problem(
             "plate.max_height_ratio",
-            f"is {limit}, but one stated gap is {found} times the other. Bring the gaps closer, or raise it.",
+            f"is {limit}, but one stated gap is {ratio} times the other. Bring the gaps closer, or raise it.",
         )
 
 

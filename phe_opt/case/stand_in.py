@@ -9,20 +9,20 @@ from phe_opt.case.schema.stream import PRICE_KEYS
 from phe_opt.errors import CaseError, Problem
 
 _NEEDS_THE_PLATE = "needs the real plate's geometry, and that of a stand-in is assumed."
-_OF_THE_GEOMETRY = (
+_KEYS_THAT_NEED_GEOMETRY = (
     *(f"{side}.{name}" for side in SIDES for name in ("shear_fouling", "min_wall_shear", "deposit", *PRICE_KEYS)),
     *("plate.material", "plate.size", "model.flow", "cost", "design.objective"),
 )
 
 
-def _markers(case: Case) -> list[StandIn | None]:
+def _stand_in_marks(case: Case) -> list[StandIn | None]:
     names = [name for side in SIDES for name in case.plate.types(side)]
-    known = plate_types(case) if names else {}
-    return [known[name].stand_in for name in names if name in known]
+    catalogue = plate_types(case) if names else {}
+    return [catalogue[name].stand_in for name in names if name in catalogue]
 
 
 def stand_in_of(case: Case) -> StandIn | None:
-    return next(filter(None, _markers(case)), None)
+    return next(filter(None, _stand_in_marks(case)), None)
 
 
 def refuse_a_stand_in(case: Case, asked: str) -> None:
@@ -35,13 +35,13 @@ def stand_in_problems(case: Case, purpose: str) -> Iterator[Problem]:
     stand_in = stand_in_of(case)
     if stand_in is None:
         return
-    if _markers(case) != [stand_in, stand_in]:
+    if _stand_in_marks(case) != [stand_in, stand_in]:
         yield Problem("plate.hot_type", "a stand-in goes with no other plate. Name only its hot and its cold side.")
     if purpose not in ("design", "rate", "any"):
         yield Problem("plate.hot_type", f"this command {_NEEDS_THE_PLATE} Use rate, design or sweep.")
     if case.hot.is_steam:
         yield Problem("hot.fluid", f"steam {_NEEDS_THE_PLATE} Give a liquid.")
-    for key in filter(lambda key: is_stated(case, key), _OF_THE_GEOMETRY):
+    for key in filter(lambda key: is_stated(case, key), _KEYS_THAT_NEED_GEOMETRY):
         yield Problem(key, f"{_NEEDS_THE_PLATE} Remove it.")
     for side in SIDES:
         if is_stated(case, f"{side}.max_pressure_drop") and f"{side}_pressure_drop" not in stand_in.known:

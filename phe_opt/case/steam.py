@@ -134,26 +134,26 @@ def resolve_steam_duty(case: Case, pressure_drop: float | None = None) -> SteamD
     if pressure_drop is None:
         pressure_drop = min(case.hot.max_pressure_drop or 0.0, 0.1 * inlet.pressure)
     dryness = _outlet_dryness(case.hot, inlet, inlet.pressure - pressure_drop)
-    given_up = inlet.state.enthalpy - inlet.at(inlet.pressure - pressure_drop, dryness).enthalpy
+    enthalpy_drop = inlet.state.enthalpy - inlet.at(inlet.pressure - pressure_drop, dryness).enthalpy
     if dryness >= min(inlet.dryness, 1.0):
         raise CaseError.at("hot.outlet_quality", "must be below the quality at the inlet.")
     flow = _steam_flow(case.hot, inlet)
     try:
         # Judged at the inlet pressure, as the user's own balance would be.
-        nominal = (
+        nominal_drop = (
             inlet.state.enthalpy - inlet.at(inlet.pressure, _outlet_dryness(case.hot, inlet, inlet.pressure)).enthalpy
         )
-        stated = duty.agreed_load(case, duty.loads_of(case) | ({"hot": flow * nominal} if flow else {}))
+        agreed_load = duty.agreed_load(case, duty.loads_of(case) | ({"hot": flow * nominal_drop} if flow else {}))
     except CaseError as error:
         advice = " If only part of the steam is to condense, give hot.outlet_quality." if flow else ""
         raise CaseError(Problem(p.key, joined([p.message, advice], ""), p.absent) for p in error.problems) from None
     heat_load = case.heat_load or duty.load_of(case.cold)
     if not heat_load:
         # Only the steam's flow gives the load, so the flow is kept and the load follows the outlet's pressure.
-        heat_load = flow * given_up if flow else stated
+        heat_load = flow * enthalpy_drop if flow else agreed_load
     cold = duty.complete_stream("cold", case.cold, heat_load)
     # A coolant that would pass the steam's temperature is the cause, whatever range it then leaves too.
-    problems = list(_cross_problems(case, inlet, cold))
+    problems = list(_temperature_cross_problems(case, inlet, cold))
     if not problems:
         problems += duty.range_problems("cold", cold.fluid, cold.inlet, cold.outlet)
     if not problems and inlet.at(inlet.pressure, dryness).temperature <= cold.inlet:
@@ -162,10 +162,10 @@ def resolve_steam_duty(case: Case, pressure_drop: float | None = None) -> SteamD
         problems.append(Problem(key, "{cause}. Raise {value}.", cause=cause, value=key))
     if problems:
         raise CaseError(problems)
-    return SteamDuty(inlet, heat_load / given_up, heat_load, dryness, cold)
+    return SteamDuty(inlet, heat_load / enthalpy_drop, heat_load, dryness, cold)
 
 
-def _cross_problems(case: Case, inlet: SteamInlet, cold: StreamDuty | Stream) -> Iterator[Problem]:
+def _temperature_cross_problems(case: Case, inlet: SteamInlet, cold: StreamDuty | Stream) -> Iterator[Problem]:
     condensing = inlet.state.temperature
     for end, temperature in (("inlet", cold.inlet), ("outlet", cold.outlet)):
         if temperature and temperature >= condensing:
@@ -192,14 +192,14 @@ def steam_problems(case: Case, needs_duty: bool) -> list[Problem]:
 
 def steam_state_problems(case: Case) -> list[Problem]:
     """Faults of what is stated of the steam, whatever the heat balance says."""
-    hot, problems = case.hot, list(_unsupported(case))
+    hot, problems = case.hot, list(_unsupported_problems(case))
     if hot.pressure is None and hot.inlet is None:
         return problems
     try:
         inlet = steam_inlet(hot, case.cold.inlet)
     except CaseError as error:
         return [*problems, *error.problems]
-    problems += _cross_problems(case, inlet, case.cold)
+    problems += _temperature_cross_problems(case, inlet, case.cold)
     if hot.outlet and hot.outlet > inlet.state.temperature + SATURATED_WITHIN:
         problems.append(
             Problem(
@@ -209,12 +209,12 @@ def steam_state_problems(case: Case) -> list[Problem]:
             )
         )
     if hot.max_pressure_drop and hot.max_pressure_drop >= inlet.pressure:
-        whole = units.PRESSURE_DROP.of(inlet.pressure)
-        problems.append(Problem("hot.max_pressure_drop", "must be below the steam's own {whole}.", whole=whole))
+        pressure = units.PRESSURE_DROP.of(inlet.pressure)
+        problems.append(Problem("hot.max_pressure_drop", "must be below the steam's own {whole}.", whole=pressure))
     return problems
 
 
-def _unsupported(case: Case) -> Iterator[Problem]:
+def _unsupported_problems(case: Case) -> Iterator[Problem]:
     hot = case.hot
     if hot.outlet and (hot.air or hot.outlet_quality is not None):
         yield Problem("hot.outlet", "is for subcooled condensate without air. Give hot.outlet_quality alone.")

@@ -10,29 +10,29 @@ from phe_opt.case import duty
 from phe_opt.case.schema.sections import SIDES, Case, stream_of
 from phe_opt.errors import CaseError, Problem
 
-_OF_A_LIQUID = ("flow", "inlet", "outlet")
-COLD_KEYS = tuple(f"cold.{name}" for name in _OF_A_LIQUID)
-LIQUID_KEYS = ("heat_load", *(f"hot.{name}" for name in _OF_A_LIQUID), *COLD_KEYS)
+_STREAM_VALUES = ("flow", "inlet", "outlet")
+COLD_KEYS = tuple(f"cold.{name}" for name in _STREAM_VALUES)
+LIQUID_KEYS = ("heat_load", *(f"hot.{name}" for name in _STREAM_VALUES), *COLD_KEYS)
 STEAM_KEYS = ("heat_load", "hot.pressure", "hot.flow", *COLD_KEYS)
 
 
-def _keys_of(case: Case) -> tuple[str, ...]:
+def _balance_keys(case: Case) -> tuple[str, ...]:
     return STEAM_KEYS if case.hot.is_steam else LIQUID_KEYS
 
 
 def stated_keys(case: Case) -> list[str]:
-    values = {f"{side}.{name}": getattr(stream_of(case, side), name) for side in SIDES for name in _OF_A_LIQUID}
+    values = {f"{side}.{name}": getattr(stream_of(case, side), name) for side in SIDES for name in _STREAM_VALUES}
     # Steam's inlet temperature stands for its pressure.
     values |= {"heat_load": case.heat_load, "hot.pressure": case.hot.pressure or case.hot.inlet}
-    return [key for key in _keys_of(case) if values[key] is not None]
+    return [key for key in _balance_keys(case) if values[key] is not None]
 
 
 def unknown_keys(case: Case) -> tuple[str, ...]:
     stated = stated_keys(case)
-    return tuple(key for key in _keys_of(case) if key not in stated)
+    return tuple(key for key in _balance_keys(case) if key not in stated)
 
 
-def _freedoms(stated: Collection[str], is_steam: bool) -> int:
+def _degrees_of_freedom(stated: Collection[str], is_steam: bool) -> int:
     """How many more values the heat balances alone would need."""
     hot, cold = (sum(key.startswith(side) for key in stated) for side in SIDES)
     if is_steam:
@@ -46,12 +46,12 @@ def needs_search(case: Case) -> bool:
     """Whether an inlet, a flow or the steam's pressure is unknown, and only the pack can settle it."""
     if set(unknown_keys(case)) == {"heat_load", "hot.outlet", "cold.outlet"}:
         return False
-    return _freedoms(stated_keys(case), case.hot.is_steam) == 1
+    return _degrees_of_freedom(stated_keys(case), case.hot.is_steam) == 1
 
 
 def lacks_values(case: Case) -> bool:
     """Whether the heat balances leave something open."""
-    return _freedoms(stated_keys(case), case.hot.is_steam) > 0
+    return _degrees_of_freedom(stated_keys(case), case.hot.is_steam) > 0
 
 
 def known_load(case: Case) -> float | None:
@@ -62,14 +62,14 @@ def known_load(case: Case) -> float | None:
 
 def is_determined(case: Case, side: str) -> bool:
     """Whether a load would settle all of this liquid stream."""
-    return sum(getattr(stream_of(case, side), name) is not None for name in _OF_A_LIQUID) >= 2
+    return sum(getattr(stream_of(case, side), name) is not None for name in _STREAM_VALUES) >= 2
 
 
 def unknown_problems(case: Case) -> list[Problem]:
     """The faults of a rating whose heat balances leave something open."""
     stated, is_steam = stated_keys(case), case.hot.is_steam
-    if _freedoms(stated, is_steam) > 1:
-        return [_too_few(case)]
+    if _degrees_of_freedom(stated, is_steam) > 1:
+        return [_too_few_values_problem(case)]
     if is_steam and [key for key in stated if key in COLD_KEYS] == ["cold.outlet"]:
         message = "one of these is needed with steam. The coolant's outlet alone may fit several flows."
         return [Problem("cold.inlet, cold.flow", message, absent=True)]
@@ -85,14 +85,14 @@ def unknown_problems(case: Case) -> list[Problem]:
     return problems
 
 
-def _too_few(case: Case) -> Problem:
+def _too_few_values_problem(case: Case) -> Problem:
     stated, is_steam = stated_keys(case), case.hot.is_steam
-    freedoms = _freedoms(stated, is_steam)
-    useful = [key for key in unknown_keys(case) if _freedoms([*stated, key], is_steam) < freedoms]
+    freedoms = _degrees_of_freedom(stated, is_steam)
+    useful = [key for key in unknown_keys(case) if _degrees_of_freedom([*stated, key], is_steam) < freedoms]
     needed = "three of the load, the steam's pressure, and the coolant's flow and two temperatures"
     needed = needed if is_steam else "four of the load, the two flows and the four temperatures"
     message = f"the rating is not determined. Give {freedoms - 1} more of these. A given pack needs {needed}"
     message += f"; the case has {', '.join(stated) or 'none'}."
-    if len(stated) + freedoms > len(_keys_of(case)) - 2:
+    if len(stated) + freedoms > len(_balance_keys(case)) - 2:
         message += " One of those follows from the others by a heat balance, so it does not count."
     return Problem(", ".join(useful), message, absent=True)

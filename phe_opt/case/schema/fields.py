@@ -170,7 +170,7 @@ class Choice(Reader):
     other_names: tuple[tuple[str, str], ...] = ()
 
     def read(self, value: Any) -> str:
-        for pattern, option in (*((squashed(each), each) for each in self.options), *self.other_names):
+        for pattern, option in (*((squashed(name), name) for name in self.options), *self.other_names):
             if re.fullmatch(pattern, squashed(str(value))):
                 return option
         raise ValueError(f"{value!r} is not a choice here. {suggestion(str(value), self.options)}")
@@ -187,8 +187,8 @@ class PortReader(Quantity):
 
 def nominal_size(value: Any) -> str | None:
     """The number in DN80, or in 80 under the heading [DN]."""
-    found = re.fullmatch(r"(?i)DN[ -]?(\d+)|(\d+)(?:\.0)? ?DN", plain_characters(str(value)).strip())
-    return (found[1] or found[2]) if found else None
+    match = re.fullmatch(r"(?i)DN[ -]?(\d+)|(\d+)(?:\.0)? ?DN", plain_characters(str(value)).strip())
+    return (match[1] or match[2]) if match else None
 
 
 @dataclass(frozen=True)

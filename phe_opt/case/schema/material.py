@@ -15,7 +15,7 @@ from phe_opt.quantities import units
 from phe_opt.quantities.numerals import squashed
 
 ENLARGEMENT = Quantity(units.NUMBER, 1.02, 2)
-_BESIDE_THE_GRADE = re.compile(
+_WORDS_AROUND_A_GRADE = re.compile(
     r"(?i)alloy|aisi|astm|uns|din|type|grade|stainless|steel|hastelloy|w\.?-?nr|(?<![a-z])(ss|sus|sst|en|gr)(?![a-z])"
 )
 
@@ -39,7 +39,7 @@ class Material(Section):
 
 
 @cache
-def _entries() -> dict[str, dict[str, Any]]:
+def _packaged_entries() -> dict[str, dict[str, Any]]:
     return tomllib.loads(files("phe_opt.case.schema").joinpath("materials.toml").read_text(encoding="utf-8"))
 
 
@@ -49,13 +49,13 @@ def packaged_materials() -> dict[str, Material]:
         name: Material.model_validate(
             {key: entry[key] for key in entry if key in Material.model_fields} | {"name": name}
         )
-        for name, entry in _entries().items()
+        for name, entry in _packaged_entries().items()
     }
 
 
 def hot_yields(name: str) -> list[float]:
     """A packaged material's proof strengths from 100 °C on, every 50 K."""
-    return _entries()[name]["hot_yield"]
+    return _packaged_entries()[name]["hot_yield"]
 
 
 @dataclass(frozen=True)
@@ -63,22 +63,22 @@ class MaterialName(Reader):
     """A packaged material, by any of the names that makers' sheets print."""
 
     def read(self, value: Any) -> str:
-        grade = _grade(value)
-        for name, entry in _entries().items():
+        grade = _bare_grade(value)
+        for name, entry in _packaged_entries().items():
             if grade in map(squashed, (name, *entry["also"], *entry["like"])):
                 return name
         advice = suggestion(str(value), packaged_materials())
         raise ValueError(f"{value!r} is not a packaged material. {advice} Any other needs a table of its properties")
 
 
-def _grade(value: Any) -> str:
+def _bare_grade(value: Any) -> str:
     # A table's cell or a bare TOML value gives 304 as a number.
-    return squashed(_BESIDE_THE_GRADE.sub("", f"{value:g}" if isinstance(value, float) else str(value)))
+    return squashed(_WORDS_AROUND_A_GRADE.sub("", f"{value:g}" if isinstance(value, float) else str(value)))
 
 
 def is_only_alike(value: Any) -> bool:
     """Whether the name is that of a grade near a packaged one, or leaves the grade open."""
-    return any(_grade(value) in map(squashed, entry["like"]) for entry in _entries().values())
+    return any(_bare_grade(value) in map(squashed, entry["like"]) for entry in _packaged_entries().values())
 
 
 MaterialEntry = Annotated[

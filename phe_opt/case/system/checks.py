@@ -34,11 +34,11 @@ def scope_problems(case: Case, singles: Sequence[Case], purpose: str) -> Iterato
         )
     elif free:
         unmodelled = {
-            "steam": [each.hot.is_steam for each in singles],
+            "steam": [single.hot.is_steam for single in singles],
             "a growing deposit": map(deposit_laws, singles),
             "plate.mix": case.plate.mix,
         }
-        for name in (name for name, found in unmodelled.items() if any(found)):
+        for name in (name for name, uses in unmodelled.items() if any(uses)):
             yield Problem(free[0], f"a free value cannot go with {name}. Give one value, and try others with sweep.")
     if len(singles) > MOST_DUTIES:
         yield Problem("duty", f"has over the limit of {MOST_DUTIES} entries for links or free values.")
@@ -56,14 +56,14 @@ def scope_problems(case: Case, singles: Sequence[Case], purpose: str) -> Iterato
 
 
 def _fluid_problems(case: Case, singles: Sequence[Case], passage: Passage) -> Iterator[Problem]:
-    own, entry = stream_of(singles[passage.place], passage.side), getattr(case.duty[passage.place], passage.side)
+    stream, entry = stream_of(singles[passage.place], passage.side), getattr(case.duty[passage.place], passage.side)
     others = [stream_of(singles[each.place], each.side) for each in upstream_of(case, passage)]
     others += [
         Stream.model_construct(fluid=each.fluid) for each in entry.sources if isinstance(each, Feed) and each.fluid
     ]
-    if entry.sources and any(each.is_steam for each in (own, *others)):
+    if entry.sources and any(each.is_steam for each in (stream, *others)):
         message = "steam and its condensate cannot be linked. State this stream's fluid, inlet and flow."
-    elif len(names := list(dict.fromkeys(_identity(each) for each in (own, *others) if each.fluid))) > 1:
+    elif len(names := list(dict.fromkeys(_fluid_identity(each) for each in (stream, *others) if each.fluid))) > 1:
         shown = " and ".join(getattr(name, "name", name) for name in names)
         message = (
             f"joins unlike fluids, {shown}, and the properties of their mixture are not known. Give all one fluid."
@@ -73,7 +73,7 @@ def _fluid_problems(case: Case, singles: Sequence[Case], passage: Passage) -> It
     yield in_its_duty(Problem(f"{passage.side}.from", message), case, singles, passage.place)
 
 
-def _identity(stream: Stream) -> object:
+def _fluid_identity(stream: Stream) -> object:
     """A table, or the name of the substance however it is spelt."""
     try:
         return fluid_of(stream).name if isinstance(stream.fluid, str) else stream.fluid
@@ -108,10 +108,10 @@ def state_problems(case: Case, singles: Sequence[Case], network: Network, state:
     for place, exchange in enumerate(network.topology.exchanges):
         runs = {side: run for side in SIDES if (run := getattr(exchange, side))}
         ends = {f"{side}.{end}": state[getattr(run, end)] for side, run in runs.items() for end in ("inlet", "outlet")}
-        own = list(duty.order_problems(ends))
+        faults = list(duty.order_problems(ends))
         for side, run in runs.items():
-            own += duty.range_problems(side, network.fluids[run.fluid], state[run.inlet], state[run.outlet])
-        problems += [in_its_duty(problem, case, singles, place) for problem in own]
+            faults += duty.range_problems(side, network.fluids[run.fluid], state[run.inlet], state[run.outlet])
+        problems += [in_its_duty(problem, case, singles, place) for problem in faults]
     backwards = [key for key, kind in network.topology.nodes if kind == "flow" and state[key] <= 0]
     message = "the balances give a flow that is not positive. Check the temperatures and flows that are mixed."
     return problems or [Problem(key.replace("mass_flow", "flow"), message) for key in backwards]

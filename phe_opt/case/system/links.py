@@ -8,7 +8,7 @@ from phe_opt.case.schema.sections import SIDES, Case, source_of, stream_of
 from phe_opt.errors import Problem, suggestion
 
 FREE_NAMES = ("inlet", "outlet", "flow")
-_TAKEN_ALONG = ("fluid", "pressure", "design_pressure")
+_INHERITED_NAMES = ("fluid", "pressure", "design_pressure")
 
 
 class Passage(NamedTuple):
@@ -67,55 +67,55 @@ def feed_keys(case: Case, passage: Passage) -> list[str]:
     return [f"{passage.key}.from.{number}" for number, source in numbered if not isinstance(source, str)]
 
 
-def _named(case: Case, text: str) -> Passage | None:
+def _outlet_named(case: Case, text: str) -> Passage | None:
     name, _, side = text.rpartition(".")
     names = names_of(case)
     return Passage(names.index(name), side) if names.count(name) == 1 and side in SIDES else None
 
 
 def upstream_of(case: Case, passage: Passage) -> list[Passage]:
-    named = (_named(case, source) for source in _sources(case, passage) if isinstance(source, str))
-    return [each for each in named if each]
+    outlets = (_outlet_named(case, source) for source in _sources(case, passage) if isinstance(source, str))
+    return [outlet for outlet in outlets if outlet]
 
 
 def link_problems(case: Case) -> Iterator[Problem]:
     for side in SIDES:
         if stream_of(case, side).sources:
             yield Problem(f"{side}.from", "links one duty to another. Write it in a [[duty]] entry.")
-    names, users = names_of(case), dict[Passage, str]()
+    names, receivers = names_of(case), dict[Passage, str]()
     for passage in passages_of(case):
-        key, own = f"{passage.key}.from", f"(In {names[passage.place]!r}.)"
+        key, in_duty = f"{passage.key}.from", f"(In {names[passage.place]!r}.)"
         if _sources(case, passage) and lookup(source_of(case), f"{passage.key}.inlet") is not None:
-            yield Problem(f"{passage.key}.inlet", f"is settled by from. Remove one of the two. {own}")
+            yield Problem(f"{passage.key}.inlet", f"is settled by from. Remove one of the two. {in_duty}")
         for text in (source for source in _sources(case, passage) if isinstance(source, str)):
-            outlet = _named(case, text)
+            outlet = _outlet_named(case, text)
             if outlet is None and names.count(text.rpartition(".")[0]) > 1:
-                yield Problem(key, f"{text!r} names several duties. Give each a name of its own. {own}")
+                yield Problem(key, f"{text!r} names several duties. Give each a name of its own. {in_duty}")
             elif outlet is None:
                 outlets = [f"{name}.{side}" for name in names for side in SIDES]
-                yield Problem(key, f"{text!r} is no duty's outlet. {suggestion(text, outlets)} {own}")
-            elif outlet in users:
+                yield Problem(key, f"{text!r} is no duty's outlet. {suggestion(text, outlets)} {in_duty}")
+            elif outlet in receivers:
                 fix = "A stream cannot be split: state one branch's inlet and flow."
-                yield Problem(key, f"{text!r} already flows into {users[outlet]!r}. {fix} {own}")
+                yield Problem(key, f"{text!r} already flows into {receivers[outlet]!r}. {fix} {in_duty}")
             else:
-                users[outlet] = names[passage.place]
+                receivers[outlet] = names[passage.place]
 
 
 def taken_along(case: Case, passage: Passage) -> dict[str, Any]:
     """Settings for that duty alone. What reaches a linked stream from upstream overrules the top of the case."""
     source, side = source_of(case), passage.side
-    of_the_system = dict.fromkeys((f"{side}.from", f"{side}.max_total_pressure_drop"))
+    removals = dict.fromkeys((f"{side}.from", f"{side}.max_total_pressure_drop"))
     if not _sources(case, passage):
-        return of_the_system
-    own = lookup(source, passage.key)
-    settings: dict[str, Any] = dict.fromkeys(name for name in ("inlet", "flow", "volume_price") if name not in own)
+        return removals
+    table = lookup(source, passage.key)
+    settings: dict[str, Any] = dict.fromkeys(name for name in ("inlet", "flow", "volume_price") if name not in table)
     chain = _chain_to(case, passage)
-    for name in _TAKEN_ALONG:
-        stated = [lookup(source, f"{each.key}.{name}") for each in chain]
+    for name in _INHERITED_NAMES:
+        stated = [lookup(source, f"{link.key}.{name}") for link in chain]
         # The start of the chain has what the top of the case says of its own side.
         if value := next(filter(None, [*stated, lookup(source, f"{chain[-1].side}.{name}")]), None):
             settings[name] = value
-    return {f"{side}.{name}": value for name, value in settings.items()} | of_the_system
+    return {f"{side}.{name}": value for name, value in settings.items()} | removals
 
 
 def _chain_to(case: Case, passage: Passage) -> list[Passage]:
@@ -143,9 +143,9 @@ def paths_of(case: Case) -> list[tuple[Passage, ...]]:
 def budgets_of(case: Case) -> list[Budget]:
     budgets = []
     for path in paths_of(case):
-        stated = [(getattr(case.duty[each.place], each.side).max_total_pressure_drop, each.key) for each in path]
-        own = [(allowed, key) for allowed, key in stated if allowed]
-        allowed, key = min(own, default=(stream_of(case, path[0].side).max_total_pressure_drop, path[0].side))
+        stated = [(getattr(case.duty[step.place], step.side).max_total_pressure_drop, step.key) for step in path]
+        limits = [(allowed, key) for allowed, key in stated if allowed]
+        allowed, key = min(limits, default=(stream_of(case, path[0].side).max_total_pressure_drop, path[0].side))
         if allowed:
             budgets.append(Budget(f"{key}.max_total_pressure_drop", allowed, path))
     return budgets

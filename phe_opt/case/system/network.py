@@ -92,16 +92,16 @@ class Topology(NamedTuple):
         return (hot.inlet, first), (hot.outlet, last)
 
     def balances(self, values: Values, fluids: Sequence[Fluid]) -> Iterator[Balance]:
-        def gained(run: Run) -> Num:
+        def heat_gained(run: Run) -> Num:
             return _stream(run, values, fluids).capacity_rate * (values[run.outlet] - values[run.inlet])
 
         for place, (load, hot, cold, _) in enumerate(self.exchanges):
             if hot:
-                yield Balance(place, gained(hot) + values[load], values[load])
-            yield Balance(place, gained(cold) - values[load], values[load])
+                yield Balance(place, heat_gained(hot) + values[load], values[load])
+            yield Balance(place, heat_gained(cold) - values[load], values[load])
         for place, parts, flow in self.mixers:
             yield Balance(place, sum(values[part.flow] for part in parts) - values[flow], values[flow])
-            yield Balance(place, sum(map(gained, parts)), USUAL_HEAT * values[flow])
+            yield Balance(place, sum(map(heat_gained, parts)), USUAL_HEAT * values[flow])
         for place, key, run, by_volume in self.meters:
             metered = _stream(run, values, fluids).volume_flow if by_volume else values[run.flow]
             yield Balance(place, metered - values[key], values[key])
@@ -168,7 +168,7 @@ class _Builder:
             self.stated[key] = stated if isinstance(stated, Span) else Span(stated, stated)
         return key
 
-    def _written(self, passage: Passage, name: str) -> object:
+    def _written_value(self, passage: Passage, name: str) -> object:
         return lookup(source_of(self.singles[passage.place]), f"{passage.side}.{name}")
 
     def _temperature(self, key: str, written: object) -> str:
@@ -187,38 +187,38 @@ class _Builder:
 
     def _run(self, passage: Passage) -> Run:
         fluid = self.fluids.setdefault(fluid_of(stream_of(self.singles[passage.place], passage.side)), len(self.fluids))
-        outlet = self._temperature(self._key(passage, "outlet"), self._written(passage, "outlet"))
+        outlet = self._temperature(self._key(passage, "outlet"), self._written_value(passage, "outlet"))
         before = self._in_series_with(passage)
         inlet = (
             self._key(before, "outlet")
             if before
-            else self._temperature(self._key(passage, "inlet"), self._written(passage, "inlet"))
+            else self._temperature(self._key(passage, "inlet"), self._written_value(passage, "inlet"))
         )
         run = Run(inlet, outlet, self._node(self._flow_key(passage), "flow"), fluid)
-        if not self._is_surplus(passage):
-            self._state_flow(passage.place, self._key(passage, "flow"), self._written(passage, "flow"), run)
-        parts = [] if before else [*self._mixed_in(passage, run)]
+        if not self._has_surplus_flow(passage):
+            self._add_stated_flow(passage.place, self._key(passage, "flow"), self._written_value(passage, "flow"), run)
+        parts = [] if before else [*self._runs_into_mixer(passage, run)]
         if parts:
             self.mixers.append(Mixer(passage.place, tuple(parts), run.flow))
         return run
 
-    def _mixed_in(self, passage: Passage, into: Run) -> Iterator[Run]:
+    def _runs_into_mixer(self, passage: Passage, into: Run) -> Iterator[Run]:
         for before in upstream_of(self.case, passage):
             yield Run(self._key(before, "outlet"), into.inlet, self._flow_key(before), into.fluid)
         for key in feed_keys(self.case, passage):
             table = lookup(source_of(self.case), key)
             inlet = self._temperature(f"{key}.inlet", table.get("inlet"))
             run = Run(inlet, into.inlet, self._node(f"{key}.mass_flow", "flow"), into.fluid)
-            self._state_flow(passage.place, f"{key}.flow", table.get("flow"), run)
+            self._add_stated_flow(passage.place, f"{key}.flow", table.get("flow"), run)
             yield run
 
-    def _state_flow(self, place: int, key: str, written: object, run: Run) -> None:
+    def _add_stated_flow(self, place: int, key: str, written: object, run: Run) -> None:
         if written is not None:
             low, high = fields.FLOW.ends(written)
             self._node(key, "volume flow" if low.by_volume else "flow", Span(low.value, high.value))
             self.meters.append(Meter(place, key, run, low.by_volume))
 
-    def _is_surplus(self, passage: Passage) -> bool:
+    def _has_surplus_flow(self, passage: Passage) -> bool:
         """As in a duty alone, the load and the temperatures rule, and the flow follows."""
         loads = duty.loads_of(self.singles[passage.place])
         return passage.side in loads and ("stated" in loads or passage.side != max(loads, key=loads.__getitem__))

@@ -12,12 +12,12 @@ from phe_opt.case.system.network import USUAL_HEAT, Network
 State = dict[str, float]
 
 _MOST_STEPS = 40
-_SETTLED = 1e-11
+_TOLERANCE = 1e-11
 _DIFFERENCE = 1e-6
 # A singular value below this counts as zero. The Jacobian is scaled so that its entries are near 1.
-_SINGULAR = 1e-4
-_KELVIN = 10.0  # the usual size of a change of temperature
-_NEARBY = 1e-4
+_LEAST_SINGULAR_VALUE = 1e-4
+_USUAL_KELVIN = 10.0  # the usual size of a change of temperature
+_NEIGHBOUR_STEP = 1e-4
 
 
 def guess(network: Network) -> State:
@@ -32,7 +32,7 @@ def guess(network: Network) -> State:
     flow = geometric_mean(
         [value / per_kilogram[kinds[key]] for key, value in state.items() if kinds[key] in per_kilogram] or [1.0]
     )
-    middle, spread = fmean(temperatures), max(max(temperatures) - min(temperatures), _KELVIN)
+    middle, spread = fmean(temperatures), max(max(temperatures) - min(temperatures), _USUAL_KELVIN)
     shares = {"hot.inlet": 0.4, "hot.outlet": -0.1, "cold.outlet": 0.1, "cold.inlet": -0.4}
     for number, (key, kind) in enumerate(kinds.items()):
         offset = 0.1 * math.sin(number)
@@ -51,17 +51,17 @@ class Linearised:
         scales = np.array([abs(balance.scale) or 1.0 for balance in balances])
         self.places = [balance.place for balance in balances]
         self.excess = np.array([balance.excess for balance in balances]) / scales
-        self.sizes = {key: _KELVIN if kinds[key] == "temperature" else abs(state[key]) or 1.0 for key in keys}
+        self.sizes = {key: _USUAL_KELVIN if kinds[key] == "temperature" else abs(state[key]) or 1.0 for key in keys}
         self._columns = {}
         for key, size in self.sizes.items():
             moved = network.topology.balances({**state, key: state[key] + _DIFFERENCE * size}, network.fluids)
-            self._columns[key] = (np.array([each.excess for each in moved]) / scales - self.excess) / _DIFFERENCE
+            self._columns[key] = (np.array([balance.excess for balance in moved]) / scales - self.excess) / _DIFFERENCE
 
     def matrix(self, keys: Iterable[str]) -> np.ndarray:
         return np.array([self._columns[key] for key in keys]).reshape(-1, len(self.excess)).T
 
     def rank(self, keys: Sequence[str]) -> int:
-        return int(np.linalg.matrix_rank(self.matrix(keys), _SINGULAR)) if keys else 0
+        return int(np.linalg.matrix_rank(self.matrix(keys), _LEAST_SINGULAR_VALUE)) if keys else 0
 
     def step(self, keys: Sequence[str], excess: np.ndarray) -> State:
         """The change of these nodes that takes this excess away."""
@@ -75,16 +75,16 @@ def unknown_keys(network: Network) -> list[str]:
 
 
 @lru_cache(maxsize=32)
-def _at_a_guess(network: Network) -> Linearised:
+def _linearised_at_guess(network: Network) -> Linearised:
     return Linearised(network, guess(network), [*unknown_keys(network), *network.free])
 
 
 def undetermined_keys(network: Network) -> list[str]:
     """The nodes that the balances leave open, with each pair counted as given."""
-    near, unknown = _at_a_guess(network), unknown_keys(network)
-    rank = near.rank(unknown)
+    linear, unknown = _linearised_at_guess(network), unknown_keys(network)
+    rank = linear.rank(unknown)
     return (
-        [key for key in unknown if near.rank([each for each in unknown if each != key]) == rank]
+        [key for key in unknown if linear.rank([other for other in unknown if other != key]) == rank]
         if rank < len(unknown)
         else []
     )
@@ -92,36 +92,36 @@ def undetermined_keys(network: Network) -> list[str]:
 
 def overdetermined_places(network: Network) -> list[int]:
     """The duties whose balances have more fixed values than they need."""
-    near, moving = _at_a_guess(network), [*unknown_keys(network), *network.free]
-    idle = np.linalg.svd(near.matrix(moving))[0][:, near.rank(moving) :] if moving else np.eye(len(near.places))
-    return sorted({place for place, row in zip(near.places, idle, strict=True) if np.abs(row).sum() > 1e-3})
+    linear, moving = _linearised_at_guess(network), [*unknown_keys(network), *network.free]
+    unmet = np.linalg.svd(linear.matrix(moving))[0][:, linear.rank(moving) :] if moving else np.eye(len(linear.places))
+    return sorted({place for place, row in zip(linear.places, unmet, strict=True) if np.abs(row).sum() > 1e-3})
 
 
 def independent_keys(network: Network, state: Mapping[str, float]) -> list[str]:
     """Free nodes that determine all others. Where pairs are more than that, those nearest to a bound are kept."""
 
-    def from_its_bounds(key: str) -> float:
+    def distance_from_bounds(key: str) -> float:
         return min(abs(state[key] / end - 1) for end in network.free[key])
 
-    near, following = _at_a_guess(network), unknown_keys(network)
-    for key in sorted(network.free, key=from_its_bounds, reverse=True):
-        if len(following) < len(near.excess) and near.rank([*following, key]) > len(following):
-            following.append(key)
-    return [key for key in network.free if key not in following]
+    linear, dependent = _linearised_at_guess(network), unknown_keys(network)
+    for key in sorted(network.free, key=distance_from_bounds, reverse=True):
+        if len(dependent) < len(linear.excess) and linear.rank([*dependent, key]) > len(dependent):
+            dependent.append(key)
+    return [key for key in network.free if key not in dependent]
 
 
 def settled(network: Network, near: Mapping[str, float]) -> State | None:
     """The state with the free values of `near`, by Newton's method on the true properties. None if it is lost."""
     chosen = {key: network.free[key].clip(near[key]) for key in independent_keys(network, near)}
     state = {**near, **network.fixed, **chosen}
-    following = [key for key in state if key not in chosen and key not in network.fixed]
+    dependent = [key for key in state if key not in chosen and key not in network.fixed]
     for _ in range(_MOST_STEPS):
-        balances = Linearised(network, state, following)
+        balances = Linearised(network, state, dependent)
         if not np.isfinite(balances.excess).all():
             return None
-        if np.abs(balances.excess).max() < _SETTLED:
+        if np.abs(balances.excess).max() < _TOLERANCE:
             return state
-        for key, change in balances.step(following, balances.excess).items():
+        for key, change in balances.step(dependent, balances.excess).items():
             state[key] += change
     return None
 
@@ -134,10 +134,10 @@ def settled_from_a_guess(network: Network) -> State | None:
 def neighbours(network: Network, state: State) -> dict[str, State]:
     """For each independent free value, the state in which it is a little higher."""
     independent = independent_keys(network, state)
-    following = [key for key in state if key not in independent and key not in network.fixed]
-    balances, found = Linearised(network, state, [*following, *independent]), {}
+    dependent = [key for key in state if key not in independent and key not in network.fixed]
+    balances, states = Linearised(network, state, [*dependent, *independent]), {}
     for key in independent:
-        changes = balances.step(following, _NEARBY * balances.matrix([key])[:, 0])
-        changes[key] = _NEARBY * balances.sizes[key]
-        found[key] = {each: value + changes.get(each, 0.0) for each, value in state.items()}
-    return found
+        changes = balances.step(dependent, _NEIGHBOUR_STEP * balances.matrix([key])[:, 0])
+        changes[key] = _NEIGHBOUR_STEP * balances.sizes[key]
+        states[key] = {node: value + changes.get(node, 0.0) for node, value in state.items()}
+    return states
