@@ -6,7 +6,8 @@ from typing import NamedTuple
 from phe_opt.physics.geometry import Profile
 from phe_opt.physics.sheet import Sheet
 
-Point = tuple[float, float]
+# A corner of the line that draws the section: its distance along the pitch, and its height.
+Vertex = tuple[float, float]
 # Gaps that differ by less than this share are equal.
 _EQUAL = 1e-4
 _STEPS_OF_A_SINE, _STEPS_OF_AN_ARC = 48, 12
@@ -30,17 +31,17 @@ class Wave(NamedTuple):
     def depth(self) -> float:
         return (self.hot_gap + self.cold_gap) / 2
 
-    def points(self) -> list[Point]:
+    def points(self) -> list[Vertex]:
         """One pitch, with heights from 0 to the depth. The hot channel lies above."""
         rising = self._half_of_a_sine() if self.land is None else self._half_with_arcs(self.land)
         whole = [*rising, *((self.pitch - x, z) for x, z in reversed(rising[:-1]))]
         return whole if self.hot_gap >= self.cold_gap else [(x, self.depth - z) for x, z in whole]
 
-    def _half_of_a_sine(self) -> list[Point]:
+    def _half_of_a_sine(self) -> list[Vertex]:
         shares = [step / _STEPS_OF_A_SINE for step in range(_STEPS_OF_A_SINE + 1)]
         return [(share * self.pitch / 2, self.depth * (1 - math.cos(math.pi * share)) / 2) for share in shares]
 
-    def _half_with_arcs(self, land: float) -> list[Point]:
+    def _half_with_arcs(self, land: float) -> list[Vertex]:
         slope, _ = _flank((self.pitch - land) / 2, self.depth, self.radius)
         turns = [slope * step / _STEPS_OF_AN_ARC for step in range(_STEPS_OF_AN_ARC + 1)]
         arc = [(self.radius * math.sin(turn), self.radius * (1 - math.cos(turn))) for turn in turns]
