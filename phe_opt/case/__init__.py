@@ -1,1 +1,1 @@
-"""What the user says: schema, units, files and the plate catalogue."""
+"""The case, which is all that the user states: its schema, its files, its checks and the plate catalogue."""

@@ -1,4 +1,4 @@
-"""Faults that lie between keys, and what each verb needs of a case."""
+"""The checks that involve several keys of a case, and the keys that each command needs."""
 
 from collections.abc import Iterator
 from typing import Literal
@@ -21,6 +21,7 @@ from phe_opt.errors import CaseError, Problem, sentence, suggestion
 from phe_opt.physics.laws import named_laws
 from phe_opt.physics.laws.correlation import Correlation
 
+# A purpose is the command that a case is checked for. With "any", only the checks that all commands share apply.
 Purpose = Literal["design", "rate", "foul", "retrofit", "calibrate", "log", "any"]
 
 SHAPE_KEYS = (
@@ -51,12 +52,12 @@ _DATASHEET_ADVICE = (
 
 
 def problems_of(case: Case, purpose: Purpose) -> list[Problem]:
-    """Every fault of a single-duty case."""
+    """Return every fault that a case with a single duty has for the command `purpose`."""
     problems = [*_stream_problems(case, purpose), *_plate_problems(case), *pack_problems(case)]
     if purpose == "design":
         problems += _design_needs(case)
     if purpose not in ("design", "any"):
-        # A table of readings may give the count.
+        # `calibrate` does not need `pack.plates`, because its table of readings may give the number of plates.
         problems += [need for need in _rating_needs(case) if purpose != "calibrate" or need.key != "pack.plates"]
     return [
         *problems,
@@ -73,7 +74,7 @@ def problems_of(case: Case, purpose: Purpose) -> list[Problem]:
 
 
 def _angle_problems(case: Case, purpose: Purpose) -> Iterator[Problem]:
-    """Angles that the correlation was not measured on."""
+    """Yield a problem for each stated angle that lies outside the angles that the correlation was measured on."""
     plate, correlation = case.plate, correlation_of(case.model)
     if plate.from_catalogue:
         yield from _catalogue_angle_problems(case)
@@ -87,6 +88,7 @@ def _angle_problems(case: Case, purpose: Purpose) -> Iterator[Problem]:
 
 
 def _catalogue_angle_problems(case: Case) -> Iterator[Problem]:
+    """Yield a problem for each named catalogue plate whose correlation was not measured on that plate's angle."""
     catalogue = plate_types(case)
     for key in ("type", "hot_type", "cold_type"):
         for name in getattr(case.plate, key):
@@ -100,7 +102,7 @@ def _catalogue_angle_problems(case: Case) -> Iterator[Problem]:
 
 
 def _unmeasured_angle_fault(angles: Span, correlation: type[Correlation]) -> str | None:
-    """A sentence to say so, if the correlation was measured on none of these angles."""
+    """Return a sentence that says so if the correlation was measured on none of these angles, or else None."""
     if correlation.measured_angles is None:
         return None
     low, high = correlation.measured_angles
@@ -111,6 +113,7 @@ def _unmeasured_angle_fault(angles: Span, correlation: type[Correlation]) -> str
 
 
 def _campaign_problems(case: Case, purpose: Purpose) -> Iterator[Problem]:
+    """Yield the faults of a case in which a deposit grows, or whose command needs one to grow."""
     fouling_sides = deposit_laws(case)
     if case.hot.is_steam:
         return
@@ -147,6 +150,7 @@ def _campaign_problems(case: Case, purpose: Purpose) -> Iterator[Problem]:
 
 
 def _zone_problems(case: Case, purpose: Purpose) -> Iterator[Problem]:
+    """Yield the faults in the use of a catalogue plate with zones, and in the keys that count or order zones."""
     plate, catalogue = case.plate, plate_types(case)
     pairs = [pair for pair in type_choices(plate) if pair and set(pair) <= set(catalogue)]
     zoned = [pair for pair in pairs if any(catalogue[name].zone for name in pair)]
@@ -161,6 +165,7 @@ def _zone_problems(case: Case, purpose: Purpose) -> Iterator[Problem]:
 
 
 def _mix_problems(case: Case, purpose: Purpose) -> Iterator[Problem]:
+    """Yield the faults of a pack that mixes hard and soft plates, and of its counts in `pack.channels`."""
     plate, pack = case.plate, case.pack
     if not plate.mix:
         if pack.channels:
@@ -190,7 +195,7 @@ def _mix_problems(case: Case, purpose: Purpose) -> Iterator[Problem]:
 
 
 def sharing_problems(case: Case) -> Iterator[Problem]:
-    """What a design for several duties needs."""
+    """Yield the faults in how the [[duty]] entries of a design share their plate or their pack."""
     design, several = case.design, len(case.duty) > 1
     if several and design.share is None and not is_linked(case):
         message = 'is needed with several duties: "plate" (one pressing) or "exchanger" (one pack).'
@@ -208,7 +213,7 @@ def sharing_problems(case: Case) -> Iterator[Problem]:
 
 
 def stream_state_problems(case: Case) -> list[Problem]:
-    """Faults of the fluids and the stated temperatures, whatever the heat balance says."""
+    """Return the faults of two liquids and of their stated temperatures, without working out the heat balance."""
     problems: list[Problem] = []
     for side in SIDES:
         problems += _fluid_problems(case, side)
@@ -219,6 +224,7 @@ def stream_state_problems(case: Case) -> list[Problem]:
 
 
 def _stream_problems(case: Case, purpose: Purpose) -> list[Problem]:
+    """Return the faults of the two streams or, if the streams are sound, the faults of their heat balance."""
     if case.hot.is_steam:
         if purpose not in ("design", "rate", "any"):
             return [Problem("hot.fluid", "this command takes two liquids, not steam.")]
@@ -244,6 +250,7 @@ def _stream_problems(case: Case, purpose: Purpose) -> list[Problem]:
 
 
 def _fluid_problems(case: Case, side: str) -> Iterator[Problem]:
+    """Yield the faults of a stream that must be a liquid: of its fluid, its keys and its stated temperatures."""
     stream = stream_of(case, side)
     if stream.fluid is None:
         yield Problem(f"{side}.fluid", 'is missing. Write, for example, fluid = "water".', absent=True)
@@ -266,6 +273,7 @@ def _fluid_problems(case: Case, side: str) -> Iterator[Problem]:
 
 
 def _plate_problems(case: Case) -> Iterator[Problem]:
+    """Yield the keys of the plate and its correlation that contradict each other or name no catalogue plate."""
     plate, stated_keys = case.plate, case.plate.model_fields_set
     correlation = correlation_of(case.model)
     if case.model.heat_transfer == "karman" and "heat_transfer" not in correlation.settings:
@@ -291,6 +299,7 @@ def _plate_problems(case: Case) -> Iterator[Problem]:
 
 
 def pack_problems(case: Case) -> Iterator[Problem]:
+    """Yield the contradictions among the pack's plates, hot channels, passes and direction of flow."""
     pack = case.pack
     low, high = map(int, pack.plates)
     if pack.hot_channels and not (low <= 2 * pack.hot_channels + 2 and 2 * pack.hot_channels <= high):
@@ -310,6 +319,7 @@ def pack_problems(case: Case) -> Iterator[Problem]:
 
 
 def _design_needs(case: Case) -> Iterator[Problem]:
+    """Yield the faults that only a design has: a missing allowed pressure drop, or several pressings for one duty."""
     if case.design.plate_types > 1:
         yield Problem("design.plate_types", "needs several [[duty]] entries. Add them, or remove it.")
     chooses_its_drops = case.design.objective == "annual cost"
@@ -323,6 +333,7 @@ def _design_needs(case: Case) -> Iterator[Problem]:
 
 
 def _rating_needs(case: Case) -> Iterator[Problem]:
+    """Yield a problem for each size, count or choice that the case leaves open although a rating needs it fixed."""
     plate = case.plate
     spans: dict[str, Span] = {"pack.plates": case.pack.plates, "pack.units": case.pack.units}
     if not plate.from_catalogue:

@@ -1,4 +1,4 @@
-"""What a case leaves to the optimiser: the bounds of its sizes, and its choices of plate."""
+"""The freedom that a case leaves to the optimiser: the bounds of the plate's sizes, and the choices of plate."""
 
 import math
 from itertools import product
@@ -11,6 +11,7 @@ from phe_opt.physics.laws import correlations
 from phe_opt.physics.laws.correlation import Correlation
 from phe_opt.physics.ops import Num
 
+# A pair names the catalogue plates of the hot and of the cold side.
 TypeNames = tuple[str, str]
 
 
@@ -26,17 +27,22 @@ class Shape(NamedTuple):
 
 
 def shape_keys(plate: PlateSection) -> dict[str, str]:
-    """The key under [plate] that governs each size."""
+    """Return the key under [plate] that governs each size of a `Shape`."""
     return {name: name for name in Shape._fields} | {f"{side}_height": plate.height_key(side) for side in SIDES}
 
 
 def shape_bounds(case: Case) -> Shape:
-    """The span of each size: what the case says, narrowed to what its correlation was measured on."""
+    """Return a `Shape` that holds the `Span` of each size.
+
+    The spans are those of the case, narrowed to the range that its correlation was measured on. If the case states
+    `plate.area`, the span of the length follows from that area.
+    """
     plate = case.plate
     bounds = Shape(*(getattr(plate, key) for key in shape_keys(plate).values()))
     bounds = bounds._replace(angle=measured_part(bounds.angle, case.model))
     if plate.mix:
-        # A mix sets its channels' angles itself. The sheet's stands for the plate that has fewer points of contact.
+        # A mix sets the angles of its channels itself. The sheet takes the angle of the weaker of the two plates,
+        # which is the one with fewer points of contact.
         weaker = max(plate.mix, key=lambda angle: abs(angle - 45))
         bounds = bounds._replace(angle=Span(weaker, weaker))
     enlargements = correlation_of(case.model).trusted_enlargements
@@ -53,18 +59,22 @@ def shape_bounds(case: Case) -> Shape:
 
 
 def measured_part(angles: Span, model: ModelSection) -> Span:
-    """The part of a span of angles that the correlation may be used on."""
+    """Return the part of a span of angles that the model's correlation was measured on."""
     measured = correlation_of(model).measured_angles
     return _overlap_or_span(angles, Span(*measured)) if measured else angles
 
 
 def _overlap_or_span(span: Span, allowed: Span) -> Span:
-    """The overlap. With none, `span` stays as it is, so that no other plate is put in the place of the stated one."""
+    """Return the overlap of the two spans, or `span` unchanged if they do not overlap.
+
+    A stated plate that lies outside the allowed range is thus never replaced by another plate.
+    """
     low, high = max(span.low, allowed.low), min(span.high, allowed.high)
     return Span(float(low), float(high)) if low <= high else span
 
 
 def is_fixed_plate(case: Case) -> bool:
+    """Return whether the plate's shape is given, either by the catalogue or by one value for every size."""
     return case.plate.from_catalogue or all(span.is_fixed for span in shape_bounds(case))
 
 
@@ -73,19 +83,27 @@ def has_free_width(case: Case) -> bool:
 
 
 def slenderness_bounds(plate: PlateSection) -> Span | None:
+    """Return the bounds on the plate's length over its width, or None if none apply.
+
+    The default bounds do not apply if the case states both the width and the length or area. No bounds apply to a
+    catalogue plate.
+    """
     stated_keys = plate.model_fields_set
     applies = "slenderness" in stated_keys or "width" not in stated_keys or not stated_keys & {"length", "area"}
     return plate.slenderness if applies and not plate.from_catalogue else None
 
 
 def channel_gamma_bounds(case: Case) -> Span | None:
-    """Bounds on each channel's own aspect, where one sheet may have two gaps."""
+    """Return the bounds on each channel's own aspect γ, or None if none apply.
+
+    They apply only to a plate with a material whose shape is free and whose two gaps may differ.
+    """
     if not case.plate.material or is_fixed_plate(case) or gap_rule(case) == "equal":
         return None
     stated, gamma = case.plate.channel_gamma, shape_bounds(case).gamma
     if "channel_gamma" in case.plate.model_fields_set:
         return stated
-    # A user who lets the sheet leave the fitted range lets its channels do so too.
+    # If `plate.gamma` reaches beyond an end of the fitted range, the channels may go beyond that end too.
     return Span(
         gamma.low / 10 if gamma.low < stated.low else stated.low,
         2 * gamma.high if gamma.high > stated.high else stated.high,
@@ -93,14 +111,14 @@ def channel_gamma_bounds(case: Case) -> Span | None:
 
 
 def gap_rule(case: Case) -> str:
-    """`design.heights`, or "free" where there is nothing to tie."""
+    """Return the rule `design.heights` that ties the two gaps, or "free" if both gaps are given already."""
     bounds = shape_bounds(case)
     gaps_are_given = case.plate.from_catalogue or (bounds.hot_height.is_fixed and bounds.cold_height.is_fixed)
     return "free" if gaps_are_given else case.design.heights
 
 
 def type_choices(plate: PlateSection) -> list[TypeNames | None]:
-    """The catalogue plates to try on the hot and the cold side; [None] for free geometry."""
+    """Return the pairs of catalogue plates to try on the hot and the cold side, or [None] for a free shape."""
     if not plate.from_catalogue:
         return [None]
     if plate.hot_type or plate.cold_type:
@@ -113,13 +131,15 @@ def correlation_of(model: ModelSection) -> type[Correlation]:
 
 
 def given_shape(case: Case) -> Shape:
+    """Return the shape of a case that fixes every size of its plate."""
     return Shape(*(span.low for span in shape_bounds(case)))
 
 
 def port_bounds(case: Case, width: float | None = None) -> Span | None:
-    """What a stated port may be. `width` is a catalogue plate's.
+    """Return the bounds on the port diameter, or None if the case states no diameter.
 
-    A wider port only helps a given plate, so there a pair comes down to the widest that fits.
+    `width` is the width of the catalogue plate, if there is one. A wider port can only help a plate whose shape is
+    given, so for such a plate the bounds come down to the widest port that fits.
     """
     plate = case.plate
     if not isinstance(plate.port, Span) or plate.port.is_fixed:
@@ -130,5 +150,6 @@ def port_bounds(case: Case, width: float | None = None) -> Span | None:
 
 
 def has_free_port(case: Case) -> bool:
+    """Return whether the optimiser chooses the port diameter between two bounds."""
     bounds = port_bounds(case)
     return bounds is not None and not bounds.is_fixed

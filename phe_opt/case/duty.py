@@ -1,4 +1,4 @@
-"""The heat balance: from any sufficient subset of load, flows and temperatures to all of them."""
+"""The heat balance of two liquids, which completes the load, flows and temperatures from those that are stated."""
 
 import math
 from collections.abc import Iterator, Mapping
@@ -15,14 +15,19 @@ from phe_opt.physics.fluids.liquid import Fluid, Liquid
 from phe_opt.quantities import units
 from phe_opt.quantities.units import degrees
 
+# Heat loads agree if the largest exceeds the smallest by no more than this share.
 AGREEMENT = 0.02
 _LOAD_SOURCES = {"stated": "the stated load is", "hot": "the hot stream gives", "cold": "the cold stream takes"}
+# This is the sign of each stream's change of temperature from its inlet to its outlet.
 WARMING = {"hot": -1.0, "cold": 1.0}
 
 
 @dataclass(frozen=True)
 class StreamDuty:
-    """A liquid stream with nothing unknown. `stated` holds its limits and fouling."""
+    """A liquid stream whose mass flow and temperatures are all known.
+
+    `stated` is the stream as the case gives it, which holds its limits and its fouling.
+    """
 
     stated: Stream
     fluid: Fluid
@@ -36,32 +41,40 @@ class StreamDuty:
 
     @property
     def pressure(self) -> float:
-        """Absolute: the stated one, or else the one that is assumed."""
+        """Return the stream's absolute pressure as the case states it, or else as it is assumed for the fluid."""
         return self.stated.pressure or self.fluid.assumed_pressure(max(self.inlet, self.outlet))
 
     @cached_property
     def liquid(self) -> Liquid:
+        """Return the fluid's properties at the stream's mean temperature."""
         return self.fluid.at(self.mean_temperature)
 
     @property
     def volume_flow(self) -> float:
-        """The stream's volume flow at its inlet, in m³/s."""
+        """Return the stream's volume flow at its inlet, in m³/s."""
         return self.flow / self.fluid.at(self.inlet).density
 
     def leaving_at(self, outlet: float) -> "StreamDuty":
+        """Return the same stream with another outlet temperature."""
         return StreamDuty(self.stated, self.fluid, self.flow, self.inlet, outlet)
 
     def wall_ratio(self, wall: float, by_prandtl: bool) -> float:
-        """Viscosity, or Prandtl number, in the bulk over that at the wall's temperature."""
+        """Return the viscosity in the bulk over the viscosity at the temperature `wall`.
+
+        If `by_prandtl` is set, the ratio is that of the Prandtl numbers.
+        """
         return self.liquid.wall_property(by_prandtl) / self.fluid.at(wall).wall_property(by_prandtl)
 
     @cached_property
     def capacity_rate(self) -> float:
+        """Return the mass flow times the mean heat capacity between inlet and outlet, in W/K."""
         return self.flow * self.fluid.mean_heat_capacity(self.inlet, self.outlet)
 
 
 @dataclass(frozen=True)
 class Duty:
+    """The complete heat balance of two liquids: the load in W, both streams and the direction of flow."""
+
     heat_load: float
     hot: StreamDuty
     cold: StreamDuty
@@ -77,12 +90,13 @@ class Duty:
 
     @property
     def cold_ends(self) -> tuple[float, float]:
-        """The cold stream's temperature where the hot one enters, and where it leaves."""
+        """Return the cold stream's temperatures where the hot stream enters and where the hot stream leaves."""
         cold = self.cold
         return (cold.inlet, cold.outlet) if self.direction == "parallel" else (cold.outlet, cold.inlet)
 
     @property
     def end_differences(self) -> tuple[float, float]:
+        """Return the temperature differences between the streams at the hot inlet and at the hot outlet."""
         first, last = self.cold_ends
         return self.hot.inlet - first, self.hot.outlet - last
 
@@ -91,21 +105,23 @@ class Duty:
         return log_mean(*self.end_differences)
 
     def correction(self, passes: Passes) -> float | None:
+        """Return the factor F on the LMTD for these passes, or None if no area reaches the duty's temperatures."""
         hot_drop, cold_rise = self.hot.inlet - self.hot.outlet, self.cold.outlet - self.cold.inlet
         return lmtd_correction(hot_drop, cold_rise, self.inlet_difference, passes)
 
     def needed_conductance(self, correction: float | None) -> float:
-        """k·A = Q/(F·LMTD). It is infinite where no area reaches the temperatures."""
+        """Return the k·A = Q/(F·LMTD) that the duty needs. It is infinite where no area reaches the temperatures."""
         return self.heat_load / (correction * self.lmtd) if correction and self.lmtd else math.inf
 
 
 def mass_flow(stream: Stream, inlet: float) -> float:
+    """Return the stream's stated flow in kg/s. A flow by volume is converted at the temperature `inlet`."""
     assert stream.flow is not None
     return stream.flow.value * (fluid_of(stream).at(inlet).density if stream.flow.by_volume else 1.0)
 
 
 def load_of(stream: Stream) -> float | None:
-    """The heat that a fully stated liquid stream carries."""
+    """Return the heat that a liquid stream carries, in W, or None if its inlet, outlet or flow is not stated."""
     if stream.inlet is None or stream.outlet is None or stream.flow is None:
         return None
     heat_capacity = fluid_of(stream).mean_heat_capacity(stream.inlet, stream.outlet)
@@ -113,27 +129,32 @@ def load_of(stream: Stream) -> float | None:
 
 
 def states_duty(case: Case) -> bool:
-    """Whether the case asks for a heat load, directly or by an outlet."""
+    """Return whether the case asks for a heat load, either directly or by stating an outlet temperature."""
     return any(value is not None for value in (case.heat_load, case.hot.outlet, case.cold.outlet))
 
 
 def loads_of(case: Case) -> dict[str, float]:
-    """The load by each of "stated", "hot" and "cold" that the case gives in full. Steam's is not among them."""
+    """Return each heat load that the case gives in full, under its source: "stated", "hot" or "cold".
+
+    The load of a stream of steam is never among them.
+    """
     liquids = [side for side in SIDES if not stream_of(case, side).is_steam]
     loads = {"stated": case.heat_load} | {side: load_of(stream_of(case, side)) for side in liquids}
     return {source: load for source, load in loads.items() if load is not None}
 
 
 def disagreement(loads: dict[str, float]) -> float:
+    """Return the share by which the largest of the loads exceeds the smallest."""
     return max(loads.values()) / min(loads.values()) - 1 if loads else 0.0
 
 
 def loads_in_words(loads: dict[str, float]) -> Message:
+    """Return a phrase for a message that lists each load with its source."""
     return joined(joined([_LOAD_SOURCES[source], units.POWER.of(load)], " ") for source, load in loads.items())
 
 
 def density_advice(case: Case, loads: dict[str, float]) -> str:
-    """A sentence, if the loads would agree with a cubic metre taken for a tonne."""
+    """Return a sentence of advice if the loads would agree with a cubic metre taken for a tonne, or else no text."""
     loads_by_tonne = dict(loads)
     for side in SIDES:
         stream = stream_of(case, side)
@@ -145,7 +166,10 @@ def density_advice(case: Case, loads: dict[str, float]) -> str:
 
 
 def agreed_load(case: Case, loads: dict[str, float], allowed: float = AGREEMENT) -> float:
-    """The stated load, or else the larger that a stream carries. Surplus values must agree within `allowed`."""
+    """Return the stated heat load, or else the larger of the loads that the streams carry.
+
+    Raise CaseError if there is no load, or if the loads differ by more than the share `allowed`.
+    """
     if not loads:
         message = "the duty is not determined. Give heat_load, or the inlet, outlet and flow of one stream."
         raise CaseError([Problem("heat_load", message, absent=True)])
@@ -157,7 +181,11 @@ def agreed_load(case: Case, loads: dict[str, float], allowed: float = AGREEMENT)
 
 
 def complete_stream(side: str, stream: Stream, heat_load: float) -> StreamDuty:
-    """Fill in the stream's one unknown. Where there is none, load and temperatures rule and the flow follows."""
+    """Return the stream with its one unknown inlet, outlet or flow worked out from the heat load.
+
+    If all three are stated, the load and the temperatures are kept and the flow is worked out again. Raise CaseError if
+    more than one is unknown.
+    """
     unknown_keys = [f"{side}.{key}" for key in ("inlet", "outlet", "flow") if getattr(stream, key) is None]
     if len(unknown_keys) > 1:
         message = f"the {side} stream is not determined. Give two of inlet, outlet and flow."
@@ -165,7 +193,7 @@ def complete_stream(side: str, stream: Stream, heat_load: float) -> StreamDuty:
     fluid = fluid_of(stream)
     inlet, outlet = stream.inlet or stream.outlet, stream.outlet or stream.inlet
     assert inlet is not None and outlet is not None
-    if inlet == outlet:  # one end is open, and the heat capacity depends on where it lies
+    if inlet == outlet:  # One temperature is unknown. The mean heat capacity depends on it, so the loop iterates.
         for _ in range(50):
             change = WARMING[side] * heat_load / (mass_flow(stream, inlet) * fluid.mean_heat_capacity(inlet, outlet))
             if abs(outlet - inlet - change) < 1e-12:
@@ -178,6 +206,7 @@ def complete_stream(side: str, stream: Stream, heat_load: float) -> StreamDuty:
 
 
 def range_problems(side: str, fluid: Fluid, inlet: float | None, outlet: float | None) -> Iterator[Problem]:
+    """Yield a problem for the inlet and for the outlet, if that temperature lies outside the fluid's range."""
     for end, temperature in (("inlet", inlet), ("outlet", outlet)):
         if temperature is not None and (edge := fluid.edge_passed(temperature)):
             fact = "at {at} the {side} stream ({fluid}) {beyond}; the limit is {limit}"
@@ -187,7 +216,10 @@ def range_problems(side: str, fluid: Fluid, inlet: float | None, outlet: float |
 
 
 def order_problems(temperatures: Mapping[str, float | None]) -> Iterator[Problem]:
-    """Temperatures, by dotted key, that no counterflow exchanger can give. Unknown ones are passed over."""
+    """Yield a problem for each pair of temperatures whose order no counterflow exchanger can give.
+
+    `temperatures` has dotted keys such as "hot.inlet". A pair with an unknown temperature is passed over.
+    """
     orders = (
         ("hot.inlet", "cold.inlet", "the hot stream must enter warmer than the cold one. Are the two swapped?"),
         ("hot.inlet", "hot.outlet", "the hot stream must cool. Are its inlet and outlet swapped?"),
@@ -204,7 +236,7 @@ def order_problems(temperatures: Mapping[str, float | None]) -> Iterator[Problem
 
 
 def resolve_duty(case: Case) -> Duty:
-    """The whole duty of two liquids."""
+    """Return the complete duty of a case with two liquids, or raise CaseError with the faults of its heat balance."""
     heat_load = agreed_load(case, loads_of(case))
     streams, problems = {}, list[Problem]()
     for side in SIDES:
@@ -218,7 +250,7 @@ def resolve_duty(case: Case) -> Duty:
 
 
 def checked(duty: Duty) -> Duty:
-    """The duty, if its temperatures are in order and within the fluids' ranges."""
+    """Return the duty if its temperatures are in order and within the fluids' ranges, or else raise CaseError."""
     streams = duty.streams.items()
     problems = list(
         order_problems({f"{side}.{end}": getattr(s, end) for side, s in streams for end in ("inlet", "outlet")})
@@ -238,7 +270,7 @@ def checked(duty: Duty) -> Duty:
 
 
 def inlet_problems(case: Case, sides: tuple[str, ...] = SIDES) -> list[Problem]:
-    """What is missing for a rating from inlets and flows."""
+    """Return a problem for each inlet and flow that is missing. A rating without a stated duty needs them all."""
     return [
         Problem(f"{side}.{key}", "is needed to rate a pack when no duty is stated.", absent=True)
         for side in sides
@@ -248,19 +280,23 @@ def inlet_problems(case: Case, sides: tuple[str, ...] = SIDES) -> list[Problem]:
 
 
 def entering_stream(stream: Stream) -> StreamDuty:
-    """The stream before any heat has passed."""
+    """Return the stream before any heat has passed, with its outlet at its inlet temperature."""
     assert stream.inlet is not None
     return StreamDuty(stream, fluid_of(stream), mass_flow(stream, stream.inlet), stream.inlet, stream.inlet)
 
 
 def entering_streams(case: Case) -> Duty:
-    """Inlets and flows, from the stated duty where there is one."""
+    """Return a duty that holds the case's inlets and flows.
+
+    If the case states a duty, the result is that complete duty. Otherwise its load is zero.
+    """
     if states_duty(case):
         return resolve_duty(case)
     return Duty(0.0, entering_stream(case.hot), entering_stream(case.cold), case.pack.direction)
 
 
 def refuse_outlets_out_of_range(duty: Duty) -> None:
+    """Raise CaseError if an outlet temperature of the duty lies outside the range of its fluid."""
     problems = [
         problem
         for side, stream in duty.streams.items()

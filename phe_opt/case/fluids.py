@@ -1,4 +1,4 @@
-"""From a stream's `fluid` entry to its properties."""
+"""The reading of a stream's `fluid` entry, a name or a table, as a `Fluid` with properties."""
 
 import atexit
 import re
@@ -18,29 +18,29 @@ _BASIS = r"(mass|weight|wt|w/w|m/m|w|volume|vol|v/v|v)\b\.?"
 _SHARE = re.compile(rf"(\d+(?:[.,]\d+)?)\s*(?:{_BASIS}[\s-]*)?(?:%|per ?cent)\s*(?:\(?(?:by\s+)?{_BASIS}\)?)?")
 _SOLUTION_WORDS = re.compile(r"\b(?:brine|solution|aqueous|aq|in water)\b|[/-] ?water$")
 _PURE_WATER = re.compile(r"(?:di|ro|demin|demi|deioni[sz]ed|deminerali[sz]ed|distilled|pure|purified)[ -]water")
-# Such water may hold glycol or salt, which its name does not say.
+# Water that is named for its use, such as chilled water, may hold glycol or salt that its name does not mention.
 _WATER_USES = "domestic|potable|drinking|tap|city|mains|fresh|soft|chilled|cooling|tower|condenser|heating|hot|cold"
 _WATER_IN_USE = re.compile(f"(?:(?:{_WATER_USES}) )+water")
 ONLY_STEAM_CHANGES_PHASE = "Condensing or boiling anything but steam is not modelled."
-# Coolants are sold under such codes, by volume: PG25.
+# Coolants are sold under codes such as PG25, whose number is the glycol's percentage by volume.
 _GLYCOL_CODE = re.compile(r"(m?[ep]g)[ -]?(\d\d)")
 _OIL_GRADE = re.compile(r"(?:oil,? )?(?:iso[ -]?vg|iso|vg)[ -]?(\d+)(?: mineral)?(?: oil)?")
 _COMMON = ("water", "seawater", "steam", "ethylene glycol 30% by mass", "calcium chloride 20% by mass", "ISO VG 68")
 
 
 def fluid_of(stream: Stream) -> Fluid:
-    """Raises ValueError with the fix."""
+    """Return the stream's liquid. If its entry cannot be read, raise ValueError with a text that says how to fix it."""
     assert stream.fluid is not None
     return _read_fluid(stream.fluid, stream.pressure)
 
 
 def chemistry_of(stream: Stream) -> str:
-    """What gaskets and plates must withstand: "steam", or a liquid's `chemistry`."""
+    """Return what gaskets and plates must withstand on this side: "steam", or the liquid's `chemistry`."""
     return "steam" if stream.is_steam else fluid_of(stream).chemistry
 
 
 def fix_for(side: str, fluid: Fluid, edge: Edge) -> str:
-    """What to do about a stream that passes this edge of its fluid's range."""
+    """Return the advice for a stream whose temperature passes this edge of its fluid's range."""
     if edge.is_critical:
         return "Gases are not modelled, nor is condensing or boiling anything but steam"
     if not edge.is_boiling:
@@ -54,6 +54,7 @@ def fix_for(side: str, fluid: Fluid, edge: Edge) -> str:
 
 @lru_cache(maxsize=256)
 def _read_fluid(entry: str | PropertyTable, pressure: float | None) -> Fluid:
+    """Return the liquid that a name or a table of properties stands for, or raise ValueError with advice."""
     if isinstance(entry, PropertyTable):
         return _tabulated(entry)
     entry = plain_characters(entry)
@@ -64,7 +65,7 @@ def _read_fluid(entry: str | PropertyTable, pressure: float | None) -> Fluid:
         return _named_water(words, pressure)
     if grade := _OIL_GRADE.fullmatch(words):
         return GradedOil(int(grade[1]))
-    # MEG2 and the like are CoolProp's names, but have one digit.
+    # CoolProp has names such as MEG2. They have one digit, so they do not match a coolant's code.
     if code := _GLYCOL_CODE.fullmatch(words):
         return other_fluids.glycol(
             _GLYCOLS[code[1]], int(code[2]) / 100, by_volume=True, pressure=pressure, basis_said=False
@@ -96,6 +97,7 @@ atexit.register(_read_fluid.cache_clear)
 
 
 def _named_water(words: str, pressure: float | None) -> Water:
+    """Return water for a name such as "DI water" or "chilled water". A name for a use gets a note of the assumption."""
     water = Water(pressure)
     if _WATER_IN_USE.fullmatch(words):
         water.assumption = f'"{words}" is taken as plain water. If it holds glycol or salt, name that in its place.'
@@ -105,7 +107,10 @@ def _named_water(words: str, pressure: float | None) -> Water:
 
 
 def _name_advice(substance: str, strength: str) -> str:
-    """Chemicals differ by a letter, as ethanol and ethanal do. So only the commonest names are ever suggested."""
+    """Return the advice for a fluid's name that is not known. `strength` is its percentage as written, if any.
+
+    Only the commonest names are ever suggested, because chemicals may differ by a letter, as ethanol and ethanal do.
+    """
     common = ("ethylene glycol", "propylene glycol", "seawater") if strength else ("water", "seawater", "steam")
     if meant := misspelt(substance, common):
         return f'Did you mean "{meant} {strength}"?' if strength else f'Did you mean "{meant}"?'
@@ -114,6 +119,7 @@ def _name_advice(substance: str, strength: str) -> str:
 
 
 def _tabulated(table: PropertyTable) -> Fluid:
+    """Return the liquid that the user's table of properties describes, or raise ValueError if it is inconsistent."""
     count = max(len(table.temperature), 1)
     columns = [getattr(table, name) for name in Liquid._fields]
     uneven = [name for name, column in zip(Liquid._fields, columns, strict=True) if len(column) not in (1, count)]

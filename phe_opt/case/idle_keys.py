@@ -1,4 +1,4 @@
-"""Keys that a case states although they cannot change what a command works out."""
+"""Warnings about idle keys, which a case states although they cannot change what a command works out."""
 
 from collections.abc import Iterable, Iterator, Sequence
 
@@ -14,12 +14,16 @@ from phe_opt.case.steam import asks_steam_duty
 from phe_opt.case.system.links import free_keys
 from phe_opt.message import Key, Notice, joined
 
-# Why some keys are idle, and those keys. One that ends in a dot stands for its whole table.
+# An entry pairs a reason with the keys that are idle for that reason. A key that ends in a dot stands for its table.
 Idle = tuple[str, Sequence[str]]
 
 
 def idle_key_notices(case: Case, verb: Verb, more: Sequence[Idle] = ()) -> Iterator[Notice]:
-    """Among several duties, a key is idle only if it is so for all that state it."""
+    """Yield one warning for each reason why keys that the case states have no effect on the command `verb`.
+
+    `more` holds further idle keys that the caller knows of. Among several duties, a key is idle only if it is idle in
+    every duty that states it.
+    """
     singles = single_duties(case) or [case]
     is_free = bool(free_keys(case))
     reasons = [_reasons_by_key([*more, *_idle_in_duty(single, verb, bool(case.duty), is_free)]) for single in singles]
@@ -33,6 +37,7 @@ def idle_key_notices(case: Case, verb: Verb, more: Sequence[Idle] = ()) -> Itera
 
 
 def _reasons_by_key(idle: Iterable[Idle]) -> dict[str, str]:
+    """Return the first reason that is given for each idle key, with whole tables spelt out as their keys."""
     reasons: dict[str, str] = {}
     for reason, names in idle:
         tables = tuple(name for name in names if name.endswith("."))
@@ -43,10 +48,15 @@ def _reasons_by_key(idle: Iterable[Idle]) -> dict[str, str]:
 
 
 def _on_both_sides(*names: str) -> list[str]:
+    """Return the dotted keys that these names have under [hot] and under [cold]."""
     return [f"{side}.{name}" for side in SIDES for name in names]
 
 
 def _idle_in_duty(case: Case, verb: Verb, has_duties: bool, has_free_values: bool) -> Iterator[Idle]:
+    """Yield the keys that would be idle in the case of one duty, whether it states them or not.
+
+    `has_duties` and `has_free_values` describe the whole case that the duty belongs to.
+    """
     yield from _idle_for_the_verb(case, verb)
     yield from _idle_on_the_plate(case, verb)
     is_steam, grows = case.hot.is_steam, bool(deposit_laws(case)) and verb in ("design", "foul", "retrofit", "log")
@@ -65,13 +75,14 @@ def _idle_in_duty(case: Case, verb: Verb, has_duties: bool, has_free_values: boo
 
 
 def _idle_for_the_verb(case: Case, verb: Verb) -> Iterator[Idle]:
+    """Yield the keys that the command `verb` does not read."""
     for table_verb, table in (("retrofit", "retrofit."), ("check", "quote.")):
         if verb != table_verb:
             yield f"that is for {table_verb}", [table]
     if verb == "design":
         return
     design_keys = ["campaign.fixed_resistance"]
-    if verb != "check":  # it searches a plate too, and has a warning of its own
+    if verb != "check":  # `check` searches for a plate too, and has a warning of its own.
         design_keys += ["design.heights", "plate.slenderness", "plate.channel_gamma", "plate.zones"]
     if verb not in ("rate", "check"):
         design_keys += ["design.margin"]
@@ -90,6 +101,7 @@ def _idle_for_the_verb(case: Case, verb: Verb) -> Iterator[Idle]:
 
 
 def _idle_on_the_plate(case: Case, verb: Verb) -> Iterator[Idle]:
+    """Yield the keys that have no effect because of how the case gives its plate, its gaps and its ports."""
     if verb == "check":
         return
     if verb == "design" and design_space.gap_rule(case) != case.design.heights:

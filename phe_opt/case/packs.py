@@ -1,4 +1,4 @@
-"""Packs: their counts of plates and channels, their passes and their kinds of channel."""
+"""Packs of plates: their counts of plates and channels, their passes and their kinds of channel."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -12,21 +12,21 @@ from phe_opt.physics.ops import Num
 
 
 class ChannelAngle(NamedTuple):
-    """A kind of channel in a mix: H, M or L."""
+    """A kind of channel in a mixed pack, with its name (H, M or L) and the angle at which it acts."""
 
     name: str
     angle: float
 
 
 class Layout(NamedTuple):
-    """A pack without its counts: its passes and, in a mix, its one or two kinds of channel."""
+    """The arrangement of a pack without its counts: its passes and, in a mix, its one or two kinds of channel."""
 
     passes: Passes = (1, 1)
     kinds: tuple[ChannelAngle, ...] = ()
 
 
 class KindCount(NamedTuple):
-    """So many channels of one kind on each side of a mixed pack."""
+    """A kind of channel in a mixed pack, with the number of such channels on each side."""
 
     name: str
     angle: float
@@ -34,7 +34,10 @@ class KindCount(NamedTuple):
 
 
 class Pack(NamedTuple):
-    """The counts are whole numbers, except in the search for a design."""
+    """A stack of plates: the channels on each side, the passes and, in a mix, the channels of each kind.
+
+    The counts are whole numbers, except during the search for a design.
+    """
 
     hot_channels: Num
     cold_channels: Num
@@ -43,6 +46,7 @@ class Pack(NamedTuple):
 
     @property
     def idle_plates(self) -> int:
+        """Return the number of end plates, which pass no heat."""
         return geometry.END_PLATES
 
     @property
@@ -51,32 +55,39 @@ class Pack(NamedTuple):
 
     @property
     def surplus(self) -> Num:
+        """Return the number of hot channels less the number of cold channels."""
         return self.hot_channels - self.cold_channels
 
     def area(self, plate: Plate) -> float:
         return geometry.pack_area(self.plates, plate.area)
 
     def scaled(self, factor: float) -> "Pack":
-        """The pack with all its counts multiplied, in fractions."""
+        """Return the pack with all its counts multiplied by `factor`, and not rounded."""
         mix = tuple(kind._replace(channels=factor * kind.channels) for kind in self.mix)
         return Pack(factor * self.hot_channels, factor * self.cold_channels, self.passes, mix)
 
     @property
     def has_even_passes(self) -> bool:
+        """Return whether the channels of each side divide equally among that side's passes."""
         return self.hot_channels % self.passes[0] == 0 and self.cold_channels % self.passes[1] == 0
 
 
 def passes_of(case: Case) -> Passes:
+    """Return the case's hot and cold passes, or one pass on each side if the case asks for the best."""
     return (1, 1) if case.pack.passes == "best" else case.pack.passes
 
 
 def kind_angles(plate: PlateSection) -> dict[str, float]:
-    """A channel between a hard and a soft plate acts as one of their mean angle."""
+    """Return the angle of the H, M and L channels of a mix.
+
+    An M channel lies between a hard and a soft plate, and acts as a channel of their mean angle.
+    """
     soft, hard = sorted(plate.mix)
     return {"H": hard, "M": (soft + hard) / 2, "L": soft}
 
 
 def given_pack(case: Case) -> Pack:
+    """Return the pack of a case that fixes its counts. Unless the case says otherwise, an odd channel is hot."""
     if counts := case.pack.channels:
         kinds = (KindCount(name, angle, getattr(counts, name)) for name, angle in kind_angles(case.plate).items())
         mix = tuple(kind for kind in kinds if kind.channels)
@@ -88,7 +99,10 @@ def given_pack(case: Case) -> Pack:
 
 
 def packs_of(plates: int, passes: Passes, hot_channels: int | None = None) -> Iterator[Pack]:
-    """The packs of so many plates whose passes all have the same whole number of channels."""
+    """Yield the packs of so many plates in which each side's channels divide equally among its passes.
+
+    If `hot_channels` is given, only a pack with that many hot channels is yielded.
+    """
     for hot in dict.fromkeys((plates // 2, (plates - 1) // 2)):
         pack = Pack(hot, plates - 1 - hot, passes)
         if pack.cold_channels >= 1 and hot >= 1 and pack.has_even_passes and hot_channels in (None, hot):
@@ -96,6 +110,6 @@ def packs_of(plates: int, passes: Passes, hot_channels: int | None = None) -> It
 
 
 def plate_count_bounds(case: Case) -> Span:
-    """`pack.plates`, narrowed by a stated number of hot channels."""
+    """Return the bounds `pack.plates`, narrowed to the counts that fit a stated number of hot channels."""
     plates, hot = case.pack.plates, case.pack.hot_channels
     return Span(plates.clip(2 * hot), plates.clip(2 * hot + 2)) if hot else plates

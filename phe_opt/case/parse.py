@@ -1,4 +1,4 @@
-"""From a mapping as written to a checked case, with every fault reported at once."""
+"""The parser that turns a mapping, as the user wrote it, into a checked case and reports all its faults at once."""
 
 import re
 from collections.abc import Iterator, Mapping
@@ -19,7 +19,7 @@ from phe_opt.case.system.network import Exchange, network_of
 from phe_opt.case.system.settle import settled_from_a_guess, undetermined_keys
 from phe_opt.errors import CaseError, Problem, sentence
 
-# What a case is read for. A quote has checks of its own.
+# A verb is the command that a case is read for. "check" is no `Purpose`, because a quote has checks of its own.
 Verb = Purpose | Literal["check"]
 
 _BALANCE_KEY = re.compile(r"(heat_load|\.inlet|\.outlet|\.flow)$")
@@ -32,12 +32,17 @@ _STRUCTURE_ADVICE = {
 
 
 def parse_case(raw: Mapping[str, Any], purpose: Verb = "any", files: tuple[str, ...] = ()) -> Case:
+    """Return the checked case for a mapping, or raise one CaseError with all its faults.
+
+    `purpose` is the command that the case must be complete for; with "any", keys may be missing. `files` are the files
+    that the mapping was read from.
+    """
     version = raw.get("format")
     if isinstance(version, int) and version > FORMAT:
         raise CaseError.at("format", f"{version} is newer than this release reads ({FORMAT}). Upgrade phe-opt.")
     case, refused = readable_part(dict(raw))
     case._files = files
-    # With a key left out, what is absent may only be that key again.
+    # Refused keys were dropped from the case. A complaint that something is absent might only repeat such a refusal.
     faults = [problem for problem in _problems(case, purpose) if not (problem.absent and (refused or purpose == "any"))]
     if refused or faults:
         raise CaseError(refused + faults)
@@ -45,7 +50,7 @@ def parse_case(raw: Mapping[str, Any], purpose: Verb = "any", files: tuple[str, 
 
 
 def require(case: Case, purpose: Verb) -> None:
-    """Raise unless the case has all that the verb needs."""
+    """Raise CaseError unless the case has everything that the command `purpose` needs."""
     if not isinstance(case, Case):
         raise CaseError.at("case", "must come from load_case.")
     if problems := [problem for problem in _problems(case, purpose) if purpose != "any" or not problem.absent]:
@@ -53,14 +58,15 @@ def require(case: Case, purpose: Verb) -> None:
 
 
 def vary(case: Case, settings: Mapping[str, Any], purpose: Verb = "any") -> Case:
-    """The case with some dotted keys changed or, given None, removed."""
+    """Return a newly checked case with some dotted keys changed. A value of None removes its key."""
     return parse_case(with_settings(source_of(case), settings), purpose, files_of(case))
 
 
 def single_duties(case: Case) -> list[Case]:
-    """Each [[duty]] entry as a case of its own. They are not checked again.
+    """Return each [[duty]] entry as a case of its own, without checking those cases again.
 
-    Linked duties have the whole duty that the balances give, unless a free value leaves that open.
+    A linked duty gets the load and the temperatures that the system's balances give. It keeps only what is stated if
+    the system has a free value, or if its balances cannot be solved.
     """
     singles = stated_duties(case)
     if not is_linked(case):
@@ -80,7 +86,10 @@ def single_duties(case: Case) -> list[Case]:
 
 
 def in_state(single: Case, exchange: Exchange, state: Mapping[str, float]) -> Case:
-    """One duty of a system, with the load and the temperatures of this state. Its flows follow."""
+    """Return the case of one duty of a system, with the load and the temperatures that it has in `state`.
+
+    The stated flows are removed, so that they follow from the heat balance.
+    """
     settings: dict[str, Any] = {"heat_load": f"{state[exchange.load]!r} W"}
     for side in SIDES:
         if run := getattr(exchange, side):
@@ -90,10 +99,14 @@ def in_state(single: Case, exchange: Exchange, state: Mapping[str, float]) -> Ca
 
 
 def stated_duties(case: Case) -> list[Case]:
-    """Each [[duty]] entry with what it states, what the top of the case does, and what its streams take along."""
+    """Return each [[duty]] entry as a case of its own, without solving any heat balance.
+
+    Such a case has the entry's keys, the keys at the top of the case, and the keys that its streams inherit from
+    upstream.
+    """
     shared = with_settings(source_of(case), {"duty": None, "design.share": None, "design.plate_types": None})
     if has_stream_prices(case):
-        shared.setdefault("cost", {})  # the price of one duty's stream prices them all
+        shared.setdefault("cost", {})  # If a stream of one duty has a price, every duty is priced.
     cases, linked_sides = [], SIDES if is_linked(case) else ()
     for place, entry in enumerate(source_of(case).get("duty", ())):
         entry_keys = {"name": entry.get("name") or f"duty {place + 1}", "heat_load": entry.get("heat_load")}
@@ -110,11 +123,16 @@ def stated_duties(case: Case) -> list[Case]:
 
 
 def _is_clean_liquid_duty(single: Case) -> bool:
+    """Return whether a duty has neither steam nor a growing deposit."""
     return not (single.hot.is_steam or deposit_laws(single))
 
 
 def _without_foreign_keys(single: Case, any_steam: bool, any_deposit: bool, any_clean: bool) -> Case:
-    """Keys at the top of a case may be meant for its condensing, its fouling or its other duties alone."""
+    """Return the case of one duty without the shared keys that are meant for another kind of duty.
+
+    A key at the top of a case may be meant only for its condensers, only for its duties with a growing deposit, or only
+    for its clean liquid duties. The three flags say which of those kinds the whole case has.
+    """
     keys = [*CONDENSER_KEYS] if any_steam and not single.hot.is_steam else []
     keys += ["campaign"] if any_deposit and not deposit_laws(single) else []
     keys += ["model.flow"] if any_clean and single.model.flow != "even" and not _is_clean_liquid_duty(single) else []
@@ -122,6 +140,7 @@ def _without_foreign_keys(single: Case, any_steam: bool, any_deposit: bool, any_
 
 
 def _problems(case: Case, purpose: Verb) -> list[Problem]:
+    """Return every fault between the keys of a case, be it a quote, a system, one duty or several duties."""
     if purpose == "check":
         return [*scope_problems(case, [case], purpose)] or quote_problems(case)
     if case.duty and purpose not in ("design", "rate", "any"):
@@ -135,12 +154,13 @@ def _problems(case: Case, purpose: Verb) -> list[Problem]:
 
 
 def _duty_problems(case: Case, singles: list[Case], purpose: Purpose) -> list[Problem]:
+    """Return the faults of the duties `singles`, each under the key that it has in the whole case."""
     problems = []
     if purpose == "design" and case.duty and (case.plate.zones or 1) > 1 and any(map(deposit_laws, singles)):
         problems.append(Problem("plate.zones", "a deposit on a tapered plate is not modelled. Remove it, or write 1."))
     for place, single in enumerate(singles):
         faults = problems_of(single, purpose)
-        # A linked duty has left its total to the system.
+        # The case of a linked duty has had its total pressure drop removed, so any that is left here is misplaced.
         totals = [key for side in SIDES if is_stated(single, key := f"{side}.max_total_pressure_drop")]
         faults += [Problem(key, "is for duties that are linked by from. Write max_pressure_drop.") for key in totals]
         problems += [in_its_duty(problem, case, singles, place) for problem in faults]
@@ -148,7 +168,11 @@ def _duty_problems(case: Case, singles: list[Case], purpose: Purpose) -> list[Pr
 
 
 def _system_problems(case: Case, purpose: Purpose, has_sound_links: bool) -> list[Problem]:
-    """A duty alone may lack values that the system gives it, and a limit that its stream has as a whole."""
+    """Return the faults of a case with linked duties or free values.
+
+    One duty of a system may lack a load, a temperature or a flow, because the balances give it. It may also lack an
+    allowed pressure drop if its stream has a limit on the total.
+    """
     singles = stated_duties(case) or [case]
     budgeted = [f"{passage.key}.max_pressure_drop" for budget in budgets_of(case) for passage in budget.path]
     budgeted = [] if case.design.heights == "balanced" else budgeted
@@ -167,14 +191,17 @@ def _system_problems(case: Case, purpose: Purpose, has_sound_links: bool) -> lis
 
 
 def readable_part(raw: dict[str, Any]) -> tuple[Case, list[Problem]]:
-    """The case without the keys that are refused, so that the rest can still be checked, and why they are."""
+    """Return the case without the keys that the schema refuses, and the problems of those keys.
+
+    The rest of the case can then still be checked, so that the user learns of all faults at once.
+    """
     problems: list[Problem] = []
     while True:
         try:
             case = Case.model_validate(raw)
         except ValidationError as error:
             faults = error.errors(include_url=False)
-            # Faults after the first round only follow from the removals.
+            # Only the faults of the first round are reported, because later ones follow from the removals.
             problems = problems or list(_explained_problems(faults))
             before = raw
             for fault in faults:
@@ -187,23 +214,27 @@ def readable_part(raw: dict[str, Any]) -> tuple[Case, list[Problem]]:
 
 
 def _without_refused_key(raw: dict[str, Any], path: list[str], is_missing: bool) -> dict[str, Any]:
+    """Return the mapping without the refused key at `path`. If that key is missing, its whole table is removed."""
     path = path[:-1] if is_missing else path
     if path[0] == "sizes":
-        return with_settings(raw, {"sizes": None, "plate.size": None})  # what names a refused size is not at fault
+        # `plate.size` is removed too, or it would be blamed for naming a size that is gone.
+        return with_settings(raw, {"sizes": None, "plate.size": None})
     if path[0] == "catalogue" or (path[0] == "duty" and len(path) < 3):
-        # What names a refused plate is not at fault.
+        # The keys that name catalogue plates are removed too, or they would be blamed for naming a plate that is gone.
         types = dict.fromkeys(("plate.type", "plate.hot_type", "plate.cold_type")) if path[0] == "catalogue" else {}
         return with_settings(raw, {path[0]: None} | types)
     return with_value(raw, path, None)
 
 
 def _key_path(fault: ErrorDetails) -> list[str]:
+    """Return the parts of the dotted key at which pydantic found a fault. Entries of a list count from 1."""
     return [
         str(part + 1 if isinstance(part, int) else part) for part in fault["loc"] if part not in ("<name>", "<table>")
     ]
 
 
 def _explained_problems(faults: list[ErrorDetails]) -> Iterator[Problem]:
+    """Yield each of pydantic's faults as a problem in words that tell the user what to do."""
     for fault in faults:
         path = _key_path(fault)
         if fault["type"] == "extra_forbidden":
@@ -218,6 +249,9 @@ def _explained_problems(faults: list[ErrorDetails]) -> Iterator[Problem]:
 
 
 def weights_of(case: Case) -> list[float]:
-    """Linked duties add up. Other weights give a mean."""
+    """Return the weight of each duty in the objective.
+
+    Linked duties add up, so their weights are not scaled. Other weights are scaled to a sum of 1, and give a mean.
+    """
     total = 1.0 if is_linked(case) else sum(entry.weight for entry in case.duty)
     return [entry.weight / total for entry in case.duty]

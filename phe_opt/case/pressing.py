@@ -1,4 +1,4 @@
-"""The plate that a case and a shape give, in numbers or in a model's symbols."""
+"""The building of a `Plate` from a case and a shape, in numbers or in a model's symbols."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -27,22 +27,28 @@ from phe_opt.physics.ops import Num
 from phe_opt.physics.sheet import Sheet, channel_gamma
 from phe_opt.physics.zones import PlateZone, SeriesLaw
 
+# A port whose diameter is not stated takes this share of the plate's width.
 PORT_OVER_WIDTH = 0.3
-# The steam's port lies beside the coolant's.
+# The steam's port lies beside the coolant's port, so the two shares must fit into the width together.
 STEAM_PORT_OVER_WIDTH = 0.6
+# A rule says where a port's diameter comes from. "as the port" gives the steam's port the diameter of the other ports.
 PortRule = Literal["none", "given", "by width", "as the port"]
+# A catalogue plate that states no angle or no γ is taken to have these.
 NOMINAL_ANGLE, NOMINAL_GAMMA = 60.0, 0.6
 
 
 class ZoneShape(NamedTuple):
-    """One zone of a tapered plate. The cold gap beside it is what it leaves of the first zone's two gaps."""
+    """One zone of a tapered plate: its hot gap, and its share of the plate's length.
+
+    The two gaps have the same sum in every zone as in the first, so the zone's cold gap follows from its hot gap.
+    """
 
     hot_height: Num
     length_share: Num
 
 
 class PlateConstants(NamedTuple):
-    """The plate's numbers other than its shape. A port is zero unless its diameter is given."""
+    """The numbers of a plate other than its shape. A port is zero unless its diameter is given."""
 
     thickness: Num
     conductivity: Num
@@ -58,7 +64,7 @@ class PlateConstants(NamedTuple):
 
 
 class PlateStructure(NamedTuple):
-    """The choices that change the plate's equations, not just their numbers."""
+    """The choices that change the form of a plate's equations, and not only the numbers in them."""
 
     law: str
     profile: geometry.Profile
@@ -71,17 +77,25 @@ class PlateStructure(NamedTuple):
 
 @dataclass(frozen=True)
 class Pressing:
-    """One plate as a die would press it: a pair of catalogue plates, or a shape with any zones of a taper."""
+    """One plate as a die would press it: either a pair of catalogue plates, or a shape with any zones of a taper.
+
+    If `thickness` is None, the plate gets the thinnest of the case's sheets that holds its design pressure. `port` is
+    the diameter that was chosen, if the case gives a pair of bounds for it.
+    """
 
     case: Case
     types: TypeNames | None
     shape: Shape | None = None
     zones: tuple[ZoneShape, ...] = ()
-    thickness: float | None = None  # left out, the thinnest of the case's sheets that holds its pressure
-    port: float | None = None  # chosen within a pair
+    thickness: float | None = None
+    port: float | None = None
 
     @cached_property
     def plate(self) -> Plate:
+        """Build the plate on the thinnest allowed sheet that holds the design pressure, or else on the thickest.
+
+        A brazed plate has no rule of strength, so it takes the thinnest sheet.
+        """
         structure = structure_of(self.case, self.types)
         constants = constants_of(self.case, structure.types, self.port)
         choices = (self.thickness,) if self.thickness else sheet.thickness_choices(self.case, structure.types)
@@ -98,6 +112,7 @@ def law_name(model: ModelSection) -> str:
 
 
 def _with_stated_analogy(entry: PlateType, case: Case) -> PlateType:
+    """Return the catalogue plate with the heat-transfer analogy of its law replaced by the case's, if one is stated."""
     if entry.law is None or case.model.heat_transfer is None:
         return entry
     correlation, _ = named_laws()[entry.law]
@@ -105,6 +120,7 @@ def _with_stated_analogy(entry: PlateType, case: Case) -> PlateType:
 
 
 def structure_of(case: Case, names: TypeNames | None = None) -> PlateStructure:
+    """Return the choices that settle the plate's equations. `names` are the catalogue plates, if there are any."""
     plates = plate_types(case) if names else {}
     types = (
         (_with_stated_analogy(plates[names[0]], case), _with_stated_analogy(plates[names[1]], case)) if names else None
@@ -128,6 +144,11 @@ def structure_of(case: Case, names: TypeNames | None = None) -> PlateStructure:
 def constants_of(
     case: Case, types: tuple[PlateType, PlateType] | None = None, chosen_port: Num = None
 ) -> PlateConstants:
+    """Return the numbers of the case's plate other than its shape, with the thinnest sheet that the case allows.
+
+    The port is `chosen_port`, or else the widest that the case allows, or else the narrower of the catalogue plates'
+    ports.
+    """
     plate, model = case.plate, case.model
     stated_port = port_bounds(case, types[0].width if types else None)
     port = stated_port.high if stated_port else 0.0
@@ -152,7 +173,7 @@ def constants_of(
 def make_plate(
     structure: PlateStructure, constants: PlateConstants, shape: Shape | None = None, taper: Sequence[ZoneShape] = ()
 ) -> Plate:
-    """The plate, from numbers or from a model's symbols. Catalogue plates need no shape."""
+    """Build the plate from numbers or from a model's symbols. Catalogue plates need no `shape`."""
     if structure.types:
         zones, sheets = _catalogue_zones(structure, structure.types, constants.zone_loss)
         width = structure.types[0].width or zones[0].hot.section / zones[0].hot.gap
@@ -191,6 +212,7 @@ def make_plate(
 def _free_zones(
     structure: PlateStructure, zone_loss: Num, shape: Shape, taper: Sequence[ZoneShape]
 ) -> tuple[list[PlateZone], tuple[Sheet, ...]]:
+    """Return the zones and the sheet of a plate that is given by its shape. Without a taper it has one zone."""
     law, enlargement = channel_law(structure.law, zone_loss), geometry.enlargement(shape.gamma, structure.profile)
     both_gaps = shape.hot_height + shape.cold_height
 
@@ -209,6 +231,7 @@ def _free_zones(
 def _catalogue_zones(
     structure: PlateStructure, types: tuple[PlateType, PlateType], zone_loss: Num
 ) -> tuple[list[PlateZone], tuple[Sheet, ...]]:
+    """Return the zones and the distinct sheets of a pair of catalogue plates. A uniform pair has one zone."""
     if types[0].zone:
         zones = list(plate_zones(types[0], structure.zone_order, structure.law, zone_loss))
         return zones, (sheet_of(types[0], types[0].height or (zones[0].hot.gap + zones[0].cold.gap) / 2),)
@@ -218,12 +241,16 @@ def _catalogue_zones(
 
 
 def _with_one_pitch(zone: PlateZone, pressed: Sheet) -> PlateZone:
+    """Return the zone with each channel's aspect γ worked out from its own gap and the pitch of the one sheet."""
     hot, cold = (replace(channel, gamma=channel_gamma(pressed, channel.gap)) for channel in (zone.hot, zone.cold))
     return PlateZone(hot, cold, zone.area)
 
 
 def _with_case_constants(channel: Channel, constants: PlateConstants) -> Channel:
-    """With the case's factors and units, and on its basis unless the catalogue's plate has factors of its own."""
+    """Return the channel with the case's factors, and with the flow section of all units in parallel.
+
+    The channel is also put on the case's basis, unless its catalogue plate has calibration factors of its own.
+    """
     is_calibrated = (channel.film_multiplier, channel.friction_multiplier) != (1, 1)
     return replace(
         channel if is_calibrated else channel.with_basis(constants.basis),
@@ -234,21 +261,23 @@ def _with_case_constants(channel: Channel, constants: PlateConstants) -> Channel
 
 
 def _widest_zones(zones: Sequence[PlateZone], is_free_taper: bool) -> tuple[int, int]:
-    """The place of the widest hot section, and that of the widest cold one."""
+    """Return the index of the zone with the widest hot section, and the index of that with the widest cold section."""
     if is_free_taper:
-        # Its sections may be symbols. The hot one only narrows, and the cold one widens.
+        # The sections of a free taper may be symbols, which cannot be compared. Along the plate, its hot section only
+        # narrows and its cold section only widens.
         return 0, len(zones) - 1
     hot, cold = [zone.hot.section for zone in zones], [zone.cold.section for zone in zones]
     return hot.index(max(hot)), cold.index(max(cold))
 
 
 def _series_channels(zones: Sequence[PlateZone], widest: tuple[int, int]) -> tuple[Channel, Channel]:
+    """Return one hot and one cold channel, which stand for all the zones in series."""
     hot, cold, areas = zip(*zones, strict=True)
     return in_series(hot, areas, widest[0]), in_series(cold, areas, widest[1])
 
 
 def at_angle(plate: Plate, angle: Num) -> Plate:
-    """The plate as it forms one kind of channel in a mix."""
+    """Return the plate with both channels at this angle, as it forms one kind of channel in a mixed pack."""
     return replace(plate, hot=replace(plate.hot, angle=angle), cold=replace(plate.cold, angle=angle))
 
 
@@ -257,7 +286,7 @@ def plate_of(case: Case, names: TypeNames | None = None, shape: Shape | None = N
 
 
 def given_pressing(case: Case) -> Pressing:
-    """The plate of a case that leaves nothing open."""
+    """Return the pressing of a case that leaves no choice of plate open."""
     types = type_choices(case.plate)[0]
     return Pressing(case, types, None if types else given_shape(case))
 
@@ -267,6 +296,10 @@ def given_plate(case: Case) -> Plate:
 
 
 def _channel(entry: PlateType, law_of_case: str, zone_loss: Num, gap: float, section: float, length: float) -> Channel:
+    """Build a channel of these sizes with a catalogue plate's corrugation, factors and correlation.
+
+    `law_of_case` and `zone_loss` apply where the catalogue plate has none of its own.
+    """
     gamma = entry.gamma or NOMINAL_GAMMA
     return Channel(
         law=channel_law(entry.law or law_of_case, zone_loss if entry.zone_loss is None else entry.zone_loss),
@@ -282,12 +315,13 @@ def _channel(entry: PlateType, law_of_case: str, zone_loss: Num, gap: float, sec
 
 
 def sheet_of(entry: PlateType, depth: float) -> Sheet:
+    """Return the sheet of a catalogue plate that is pressed to this depth."""
     gamma = entry.gamma or NOMINAL_GAMMA
     return Sheet(depth, gamma, entry.angle or NOMINAL_ANGLE, geometry.enlargement(gamma, entry.profile))
 
 
 def uniform_channel(entry: PlateType, law_of_case: str, zone_loss: Num) -> tuple[Channel, float]:
-    """The channel of a plate without zones, and the plate's area."""
+    """Return the channel of a catalogue plate without zones, and the area of one such plate."""
     assert entry.height and entry.length
     channel = _channel(
         entry, law_of_case, zone_loss, entry.height, entry.section or entry.height * (entry.width or 0.0), entry.length
@@ -299,7 +333,10 @@ def uniform_channel(entry: PlateType, law_of_case: str, zone_loss: Num) -> tuple
 
 
 def plate_zones(entry: PlateType, order: Sequence[int], law_of_case: str, zone_loss: Num) -> tuple[PlateZone, ...]:
-    """The zones as the hot stream meets them, each with the channel that is left for the cold one."""
+    """Return the zones of a catalogue plate as the hot stream meets them, each with its hot and its cold channel.
+
+    `order` lists the zones by number, counting from 1. If it is empty, the catalogue's order holds.
+    """
 
     def channel(zone: Zone) -> Channel:
         plain = _channel(entry, law_of_case, zone_loss, zone.diameter / 2, zone.section, zone.length)
@@ -308,10 +345,14 @@ def plate_zones(entry: PlateType, order: Sequence[int], law_of_case: str, zone_l
         law = PowerLaw(
             zone.nusselt_constant, zone.nusselt_exponent, zone.friction_constant, zone.friction_exponent, True
         )
-        # Such a zone's diameter is the hydraulic one, so its wall is counted in full already.
+        # A zone with its own constants states the hydraulic diameter, which counts the enlarged wall already.
         return replace(plain, law=law, enlargement=1.0)
 
     def cold_zone_beside(zone: Zone) -> Zone:
+        """Return the cold channel beside a hot zone, scaled from the catalogue's zone with the nearest section.
+
+        The cold channel has the section that the hot zone leaves of the two channels' total.
+        """
         section = entry.both_sections - zone.section
         nearest = min(entry.zone, key=lambda other: abs(other.section - section))
         diameter = nearest.diameter * section / nearest.section
@@ -322,5 +363,6 @@ def plate_zones(entry: PlateType, order: Sequence[int], law_of_case: str, zone_l
 
 
 def in_series(channels: Sequence[Channel], areas: Sequence[Num], widest: int) -> Channel:
+    """Return one channel that stands for these channels in series. `widest` is the index of the widest of them."""
     whole_length = sum(channel.length for channel in channels)
     return replace(channels[0], law=SeriesLaw(channels, areas, widest), length=whole_length)

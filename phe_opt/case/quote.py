@@ -1,4 +1,4 @@
-"""What `check` needs of a case, and the heat balance of a quote, which need not close."""
+"""The checks of a case that holds a vendor's quote, and the quote's heat balance, which need not close."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -13,23 +13,27 @@ from phe_opt.errors import CaseError, Problem
 from phe_opt.physics.geometry import END_PLATES
 from phe_opt.quantities import units
 
-# From the smallest brazed plate to well beyond the largest gasketed one, m².
+# The area of one plate, in m², may range from the smallest brazed plate to well beyond the largest gasketed one.
 PLATE_AREAS = (2e-3, 20.0)
 
 
 def quote_of(case: Case) -> QuoteSection:
+    """Return the case's [quote] table, or an empty one if the case has none."""
     return case.quote or QuoteSection()
 
 
 def loads_disagree(case: Case) -> bool:
-    """Whether two liquids that are sound in themselves give loads that differ, as they are printed."""
+    """Return whether the heat loads that the printed figures give differ by more than `duty.AGREEMENT`.
+
+    The answer is False for steam, and for streams whose fluids or temperatures are at fault themselves.
+    """
     if case.hot.is_steam or stream_state_problems(case):
         return False
     return duty.disagreement(duty.loads_of(case)) > duty.AGREEMENT
 
 
 def load_roundings(case: Case) -> dict[str, float]:
-    """For each of the case's loads, the share by which the rounding of its printed figures may have moved it."""
+    """Return, for each load of the case, the share by which the rounding of its printed figures may have moved it."""
     shares = {"stated": rounding_of(case, "heat_load") / case.heat_load} if case.heat_load else {}
     for side in SIDES:
         stream = stream_of(case, side)
@@ -41,7 +45,7 @@ def load_roundings(case: Case) -> dict[str, float]:
 
 
 def balance_is_open(case: Case) -> bool:
-    """Whether the loads differ by more than their rounding explains."""
+    """Return whether the case's heat loads differ by more than the rounding of their printed figures explains."""
     if not loads_disagree(case):
         return False
     loads, shares = duty.loads_of(case), load_roundings(case)
@@ -50,7 +54,11 @@ def balance_is_open(case: Case) -> bool:
 
 
 def closing_settings(case: Case) -> dict[str, Any]:
-    """Where rounding has left the loads apart, the one that is printed most precisely rules, and the flows follow."""
+    """Return the settings that close a heat balance whose loads disagree because their figures are rounded.
+
+    The load that is printed most precisely is kept. The settings remove the stated load or the flow behind every other
+    load, so that those values follow from the kept one.
+    """
     if not loads_disagree(case):
         return {}
     loads, shares = duty.loads_of(case), load_roundings(case)
@@ -59,18 +67,21 @@ def closing_settings(case: Case) -> dict[str, Any]:
 
 
 def without_open_balance(case: Case, problems: list[Problem]) -> list[Problem]:
-    """In a quote, loads that disagree are a finding about the vendor and no fault of the user."""
+    """Return the problems without those of `heat_load`, if the case's loads disagree.
+
+    In a quote, loads that disagree are a finding about the vendor and no fault of the user.
+    """
     if not any(problem.key == "heat_load" for problem in problems) or not loads_disagree(case):
         return problems
     return [problem for problem in problems if problem.key != "heat_load"]
 
 
 def quote_problems(case: Case) -> list[Problem]:
-    """Every fault that keeps a case from being checked."""
+    """Return every fault that keeps `check` from judging the case's quote."""
     problems = list(_quote_table_problems(case))
     if unsupported := list(_unsupported_problems(case)):
         return problems + unsupported
-    # A design pressure needs a material, and a check assumes one.
+    # A design pressure is refused without a material, so the case gets the material that `check` assumes.
     plate = case.plate.model_copy(update={"material": case.plate.material or USUAL_MATERIAL})
     problems += problems_of(case.model_copy(update={"plate": plate}), "any")
     if not stream_state_problems(case):
@@ -82,6 +93,7 @@ def quote_problems(case: Case) -> list[Problem]:
 
 
 def _unsupported_problems(case: Case) -> Iterator[Problem]:
+    """Yield a problem for each feature that `check` cannot judge: several duties, steam and growing deposits."""
     if case.duty:
         yield Problem(
             "duty",
@@ -103,6 +115,7 @@ def _unsupported_problems(case: Case) -> Iterator[Problem]:
 
 
 def _quote_table_problems(case: Case) -> Iterator[Problem]:
+    """Yield the faults of the figures in [quote] that are implausible or contradict the rest of the case."""
     quote = quote_of(case)
     if not case.pack.units.is_fixed:
         yield Problem("pack.units", "needs one value for a check. Give the number of units that are quoted.")

@@ -1,4 +1,4 @@
-"""Faults of what a case says about its sheet and its basis."""
+"""The checks of what a case states about its sheet and about the basis of its correlation."""
 
 import math
 from collections.abc import Iterator
@@ -24,9 +24,13 @@ _ADD_A_MATERIAL = 'needs plate.material. Add, for example, material = "316L" und
 
 
 def sheet_problems(case: Case, is_for_design: bool) -> Iterator[Problem]:
+    """Yield the faults of the case's material, sheet thickness and design pressures.
+
+    For a design, also yield the stated sizes that break a rule of pressing.
+    """
     thickness = case.plate.thickness
     if case.plate.material is None:
-        # A brazed unit's design pressure is for its maker, whatever the material.
+        # A brazed unit's design pressure is only passed on to its maker, so it needs no material.
         keys = _RULES_OF_PRESSING if case.plate.is_brazed else (*_RULES_OF_PRESSING, *_DESIGN_PRESSURES)
         yield from (Problem(key, _ADD_A_MATERIAL, absent=True) for key in keys if is_stated(case, key))
         if isinstance(thickness, Span) and not thickness.is_fixed:
@@ -60,12 +64,13 @@ def sheet_problems(case: Case, is_for_design: bool) -> Iterator[Problem]:
 
 
 def _named_plates(case: Case) -> dict[str, PlateType]:
+    """Return the catalogue plates that the case names on either side. Unknown names are left out."""
     catalogue = plate_types(case)
     return {name: catalogue[name] for side in SIDES for name in case.plate.types(side) if name in catalogue}
 
 
 def _pressing_rule_problems(case: Case) -> Iterator[Problem]:
-    """Stated sizes that break a rule whatever the optimiser chooses."""
+    """Yield a problem for each stated size that breaks a rule of pressing, whatever the optimiser chooses."""
     material, max_enlargement = sheet.material_of(case), sheet.max_enlargement(case)
     assert material is not None
 
@@ -98,7 +103,11 @@ def _pressing_rule_problems(case: Case) -> Iterator[Problem]:
 
 
 def basis_problems(case: Case, purpose: str) -> Iterator[Problem]:
-    """A basis says what an unknown plate is likely to do. Another law, or factors of the user's, contradict it."""
+    """Yield a problem if `model.basis` is stated with a correlation or with factors that contradict it.
+
+    A basis says how an unknown plate is likely to depart from the generalised correlation. It therefore fits neither
+    another correlation nor a plate whose factors the user knows.
+    """
     model = case.model
     if model.basis == "published":
         return

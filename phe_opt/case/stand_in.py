@@ -1,4 +1,4 @@
-"""Whether a case's plate is a stand-in for a quoted unit, and what cannot be asked of one."""
+"""The checks of a stand-in, which is a plate of assumed geometry that was fitted to a quoted unit."""
 
 from collections.abc import Iterator
 
@@ -16,22 +16,28 @@ _KEYS_THAT_NEED_GEOMETRY = (
 
 
 def _stand_in_marks(case: Case) -> list[StandIn | None]:
+    """Return the `stand_in` table of each catalogue plate that the case names, with None for a real plate."""
     names = [name for side in SIDES for name in case.plate.types(side)]
     catalogue = plate_types(case) if names else {}
     return [catalogue[name].stand_in for name in names if name in catalogue]
 
 
 def stand_in_of(case: Case) -> StandIn | None:
+    """Return the `stand_in` table of the case's plate, or None if the plate is no stand-in."""
     return next(filter(None, _stand_in_marks(case)), None)
 
 
 def refuse_a_stand_in(case: Case, asked: str) -> None:
-    """`asked` starts the sentence."""
+    """Raise CaseError if the case's plate is a stand-in.
+
+    `asked` names the work that needs the real plate, such as "a proof", and starts the message.
+    """
     if stand_in_of(case):
         raise CaseError.at("plate.hot_type", f"{asked} {_NEEDS_THE_PLATE} Use rate, design or sweep without it.")
 
 
 def stand_in_problems(case: Case, purpose: str) -> Iterator[Problem]:
+    """Yield a problem for everything that the case or the command asks of a stand-in and that it cannot give."""
     stand_in = stand_in_of(case)
     if stand_in is None:
         return

@@ -1,4 +1,8 @@
-"""A condenser's heat balance: the steam as it enters, and the duty that the case asks of it."""
+"""The heat balance of a condenser: the steam as it enters, and the duty that the case asks of it.
+
+The steam's dryness is its quality, extended at both ends: it is above 1 for superheated steam, and below 0 for
+subcooled condensate.
+"""
 
 import math
 from collections.abc import Iterator
@@ -16,18 +20,23 @@ from phe_opt.physics.fluids import steam
 from phe_opt.quantities import units
 from phe_opt.quantities.units import degrees
 
+# With more kelvin of superheat than this, the wall may run dry.
 MOST_SUPERHEAT = 60.0
 # Within so many kelvin of saturation, a stated temperature is taken to mean saturation.
 SATURATED_WITHIN = 0.5
-# Air cannot leave without some vapour.
+# Air cannot leave without some vapour, so this share of the steam is vented unless the case states another.
 VENTED_WITH_AIR = 0.05
-# The properties are fitted down to this share of the inlet pressure at least.
+# The steam's properties are fitted down to this share of its pressure at the inlet, or lower.
 LOWEST_SHARE = 0.12
 
 
 @dataclass(frozen=True)
 class SteamInlet:
-    """`air` is kilograms for each of water substance, or None."""
+    """The state of the steam as it enters a condenser.
+
+    `air` is the kilograms of air for each kilogram of vapour and condensate, or None for pure steam. The steam's
+    properties are fitted from `pressure` down to `lowest_pressure`.
+    """
 
     pressure: float
     dryness: float
@@ -40,10 +49,14 @@ class SteamInlet:
         return steam.fit_saturation(self.pressure, self.lowest_pressure)
 
     def at(self, pressure: float, dryness: float) -> Mixture:
+        """Return the state of this steam, with its air, at another pressure and dryness."""
         return mixture(self.fit, math.log(pressure / self.pressure), dryness, self.air, float(dryness < 0))
 
     def dryness_at(self, temperature: float) -> float:
-        """A dryness at which the stream is at least as cold as `temperature`, at this pressure or a lower one."""
+        """Return a dryness at which the stream is at least as cold as `temperature`.
+
+        That holds at the inlet pressure and at any lower pressure.
+        """
         if self.air:
             return dryness_of(quality_at(0.9 * steam.saturation_pressure(temperature) / self.pressure, self.air))
         state = self.state.saturation
@@ -56,7 +69,10 @@ class SteamInlet:
 
 @dataclass(frozen=True)
 class SteamDuty:
-    """`flow` is of water substance, without the air. With no duty stated, `outlet_dryness` is None."""
+    """The heat balance of a condenser: the entering steam, its flow, the load and the coolant.
+
+    `flow` counts vapour and condensate, without the air. If the case states no duty, `outlet_dryness` is None.
+    """
 
     inlet: SteamInlet
     flow: float
@@ -66,6 +82,11 @@ class SteamDuty:
 
 
 def steam_inlet(stream: Stream, coldest: float | None) -> SteamInlet:
+    """Return the state in which the steam enters, or raise CaseError if it is out of range or contradicts itself.
+
+    `coldest` is the coolant's inlet temperature, if it is known. With air, it sets how far down the properties are
+    fitted.
+    """
     air, dryness = (stream.air / (1 - stream.air) if stream.air else None), stream.quality or 1.0
     fraction = vapour_fraction(dryness, air or 0.0)
     pressure = stream.pressure or steam.saturation_pressure(min(stream.inlet or 0.0, 640.0)) / fraction
@@ -96,16 +117,18 @@ def steam_inlet(stream: Stream, coldest: float | None) -> SteamInlet:
         superheat = 0.0
     lowest = LOWEST_SHARE * pressure * fraction
     if air:
-        # The vapour's own pressure falls as it condenses, down to that at the coolant's temperature.
+        # The vapour's partial pressure falls as it condenses, down to saturation at the coolant's temperature.
         lowest = min(lowest, 0.5 * steam.saturation_pressure(coldest or 0.0))
     return SteamInlet(pressure, dryness, air, saturated.temperature + superheat, lowest)
 
 
 def asks_steam_duty(case: Case) -> bool:
+    """Return whether the case asks a duty of its condenser, by a load, an outlet temperature or an outlet quality."""
     return duty.states_duty(case) or case.hot.outlet_quality is not None
 
 
 def _steam_flow(stream: Stream, inlet: SteamInlet) -> float | None:
+    """Return the steam's mass flow without its air, in kg/s, or None if the case states no flow."""
     if stream.flow is None:
         return None
     if stream.flow.by_volume:
@@ -114,6 +137,7 @@ def _steam_flow(stream: Stream, inlet: SteamInlet) -> float | None:
 
 
 def _outlet_dryness(stream: Stream, inlet: SteamInlet, pressure: float) -> float:
+    """Return the dryness at which the steam is asked to leave, if it leaves at this pressure."""
     if stream.outlet is None:
         return stream.outlet_quality or (VENTED_WITH_AIR if inlet.air else 0.0)
     state = inlet.at(pressure, 0.0).saturation
@@ -123,13 +147,17 @@ def _outlet_dryness(stream: Stream, inlet: SteamInlet, pressure: float) -> float
 
 
 def entering_steam(case: Case) -> SteamDuty:
-    """The duty as its inlets and flows alone state it."""
+    """Return a duty that holds only the case's inlets and flows, with a load of zero."""
     inlet = steam_inlet(case.hot, case.cold.inlet)
     return SteamDuty(inlet, _steam_flow(case.hot, inlet) or 0.0, 0.0, None, duty.entering_stream(case.cold))
 
 
 def resolve_steam_duty(case: Case, pressure_drop: float | None = None) -> SteamDuty:
-    """The whole duty. It depends a little on the pressure at which the condensate leaves."""
+    """Return the complete duty of a condenser, or raise CaseError with the faults of its heat balance.
+
+    The duty depends a little on the pressure at which the condensate leaves. If `pressure_drop` is not given, the steam
+    loses its allowed drop, but at most a tenth of its inlet pressure.
+    """
     inlet = steam_inlet(case.hot, case.cold.inlet)
     if pressure_drop is None:
         pressure_drop = min(case.hot.max_pressure_drop or 0.0, 0.1 * inlet.pressure)
@@ -139,7 +167,7 @@ def resolve_steam_duty(case: Case, pressure_drop: float | None = None) -> SteamD
         raise CaseError.at("hot.outlet_quality", "must be below the quality at the inlet.")
     flow = _steam_flow(case.hot, inlet)
     try:
-        # Judged at the inlet pressure, as the user's own balance would be.
+        # The loads are compared with the steam leaving at its inlet pressure, as in the user's own balance.
         nominal_drop = (
             inlet.state.enthalpy - inlet.at(inlet.pressure, _outlet_dryness(case.hot, inlet, inlet.pressure)).enthalpy
         )
@@ -152,7 +180,7 @@ def resolve_steam_duty(case: Case, pressure_drop: float | None = None) -> SteamD
         # Only the steam's flow gives the load, so the flow is kept and the load follows the outlet's pressure.
         heat_load = flow * enthalpy_drop if flow else agreed_load
     cold = duty.complete_stream("cold", case.cold, heat_load)
-    # A coolant that would pass the steam's temperature is the cause, whatever range it then leaves too.
+    # If the coolant would pass the steam's temperature, only that cause is reported, even if it also leaves its range.
     problems = list(_temperature_cross_problems(case, inlet, cold))
     if not problems:
         problems += duty.range_problems("cold", cold.fluid, cold.inlet, cold.outlet)
@@ -166,6 +194,7 @@ def resolve_steam_duty(case: Case, pressure_drop: float | None = None) -> SteamD
 
 
 def _temperature_cross_problems(case: Case, inlet: SteamInlet, cold: StreamDuty | Stream) -> Iterator[Problem]:
+    """Yield a problem for each temperature of the coolant that is not below that at which the steam condenses."""
     condensing = inlet.state.temperature
     for end, temperature in (("inlet", cold.inlet), ("outlet", cold.outlet)):
         if temperature and temperature >= condensing:
@@ -177,7 +206,10 @@ def _temperature_cross_problems(case: Case, inlet: SteamInlet, cold: StreamDuty 
 
 
 def steam_problems(case: Case, needs_duty: bool) -> list[Problem]:
-    """Faults of a hot stream that is steam, and of its balance with the cold one."""
+    """Return the faults of a hot stream that is steam, and those of its heat balance with the cold stream.
+
+    The balance is checked only if the case asks for a duty, or if `needs_duty` is set.
+    """
     problems = steam_state_problems(case)
     if case.hot.pressure is None and case.hot.inlet is None:
         message = "is needed for steam, or else hot.inlet, its saturation temperature."
@@ -191,7 +223,7 @@ def steam_problems(case: Case, needs_duty: bool) -> list[Problem]:
 
 
 def steam_state_problems(case: Case) -> list[Problem]:
-    """Faults of what is stated of the steam, whatever the heat balance says."""
+    """Return the faults of what the case states of the steam, without working out the heat balance."""
     hot, problems = case.hot, list(_unsupported_problems(case))
     if hot.pressure is None and hot.inlet is None:
         return problems
@@ -215,6 +247,7 @@ def steam_state_problems(case: Case) -> list[Problem]:
 
 
 def _unsupported_problems(case: Case) -> Iterator[Problem]:
+    """Yield a problem for each stated key, or pair of keys, that the model of a condenser does not cover."""
     hot = case.hot
     if hot.outlet and (hot.air or hot.outlet_quality is not None):
         yield Problem("hot.outlet", "is for subcooled condensate without air. Give hot.outlet_quality alone.")

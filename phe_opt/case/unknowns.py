@@ -1,7 +1,8 @@
-"""What a rating's case leaves unknown, and whether the pack can determine it.
+"""The values that the case of a rating leaves unknown, and whether the given pack can determine them.
 
 Two liquids have seven values: the load, two flows and four temperatures. Two heat balances tie them, and a given pack
-is a third equation. Steam has its pressure in place of two temperatures, as its outlet is the duty's or a trap's.
+is a third equation. Steam has its pressure in place of two temperatures, because the state at its outlet is set by the
+stated duty or by a steam trap.
 """
 
 from collections.abc import Collection
@@ -17,10 +18,12 @@ STEAM_KEYS = ("heat_load", "hot.pressure", "hot.flow", *COLD_KEYS)
 
 
 def _balance_keys(case: Case) -> tuple[str, ...]:
+    """Return the keys of all values in the case's heat balance, which differ between steam and two liquids."""
     return STEAM_KEYS if case.hot.is_steam else LIQUID_KEYS
 
 
 def stated_keys(case: Case) -> list[str]:
+    """Return the keys of the values in the heat balance that the case states."""
     values = {f"{side}.{name}": getattr(stream_of(case, side), name) for side in SIDES for name in _STREAM_VALUES}
     # Steam's inlet temperature stands for its pressure.
     values |= {"heat_load": case.heat_load, "hot.pressure": case.hot.pressure or case.hot.inlet}
@@ -28,12 +31,13 @@ def stated_keys(case: Case) -> list[str]:
 
 
 def unknown_keys(case: Case) -> tuple[str, ...]:
+    """Return the keys of the values in the heat balance that the case leaves out."""
     stated = stated_keys(case)
     return tuple(key for key in _balance_keys(case) if key not in stated)
 
 
 def _degrees_of_freedom(stated: Collection[str], is_steam: bool) -> int:
-    """How many more values the heat balances alone would need."""
+    """Return how many values, besides the `stated` keys, the heat balances would need without a given pack."""
     hot, cold = (sum(key.startswith(side) for key in stated) for side in SIDES)
     if is_steam:
         has_load = "heat_load" in stated or "hot.flow" in stated or cold == 3
@@ -43,30 +47,30 @@ def _degrees_of_freedom(stated: Collection[str], is_steam: bool) -> int:
 
 
 def needs_search(case: Case) -> bool:
-    """Whether an inlet, a flow or the steam's pressure is unknown, and only the pack can settle it."""
+    """Return whether an inlet, a flow or the steam's pressure is unknown, and only the pack can settle it."""
     if set(unknown_keys(case)) == {"heat_load", "hot.outlet", "cold.outlet"}:
         return False
     return _degrees_of_freedom(stated_keys(case), case.hot.is_steam) == 1
 
 
 def lacks_values(case: Case) -> bool:
-    """Whether the heat balances leave something open."""
+    """Return whether the heat balances alone leave any value undetermined."""
     return _degrees_of_freedom(stated_keys(case), case.hot.is_steam) > 0
 
 
 def known_load(case: Case) -> float | None:
-    """The load that the case states, or that a fully stated liquid carries."""
+    """Return the load that the case states or that a fully stated liquid carries, or None if there is neither."""
     loads = duty.loads_of(case)
     return duty.agreed_load(case, loads) if loads else None
 
 
 def is_determined(case: Case, side: str) -> bool:
-    """Whether a load would settle all of this liquid stream."""
+    """Return whether a liquid stream states two of its flow, inlet and outlet, so that a load settles the third."""
     return sum(getattr(stream_of(case, side), name) is not None for name in _STREAM_VALUES) >= 2
 
 
 def unknown_problems(case: Case) -> list[Problem]:
-    """The faults of a rating whose heat balances leave something open."""
+    """Return the faults of a rating whose heat balances alone leave a value undetermined."""
     stated, is_steam = stated_keys(case), case.hot.is_steam
     if _degrees_of_freedom(stated, is_steam) > 1:
         return [_too_few_values_problem(case)]
@@ -86,6 +90,7 @@ def unknown_problems(case: Case) -> list[Problem]:
 
 
 def _too_few_values_problem(case: Case) -> Problem:
+    """Return the problem of a rating that states too few values. Its key lists the values that would help."""
     stated, is_steam = stated_keys(case), case.hot.is_steam
     freedoms = _degrees_of_freedom(stated, is_steam)
     useful = [key for key in unknown_keys(case) if _degrees_of_freedom([*stated, key], is_steam) < freedoms]

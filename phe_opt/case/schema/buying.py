@@ -12,7 +12,7 @@ _Money = Annotated[float | None, Quantity(units.NUMBER, 0, 1e12)]
 
 
 class CostSection(Section):
-    """Sums of money are bare numbers in one currency."""
+    """The prices and the terms of running from which costs follow. Sums of money are bare numbers in one currency."""
 
     currency: Annotated[str, Text()] = Field("USD", description="Any other needs your own prices.")
     frame_price: Annotated[float | None, Quantity(units.NUMBER, 0, 1e15)] = Field(
@@ -60,6 +60,7 @@ class QuoteSection(Section):
     )
 
     def drop(self, side: str) -> float | None:
+        """Return the quoted pressure drop of one side, in Pa, or None if the quote gives none."""
         return self.hot_pressure_drop if side == "hot" else self.cold_pressure_drop
 
 

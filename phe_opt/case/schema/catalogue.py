@@ -19,6 +19,7 @@ _NUSSELT_CONSTANT = Quantity(units.NUMBER, 1e-4, 100)
 _NUSSELT_EXPONENT = Quantity(units.NUMBER, 0.2, 1)
 _FRICTION_CONSTANT = Quantity(units.NUMBER, 0.02, 1e5)
 _FRICTION_EXPONENT = Quantity(units.NUMBER, 0, 1)
+# A quote may give these figures, and a stand-in records which of them it did give.
 KNOWABLE = (
     "duty",
     "plates",
@@ -54,7 +55,7 @@ class Zone(Section):
 
 
 class StandIn(Section):
-    """Marks a plate that `check --save` has fitted to a quote. Its sizes are assumed."""
+    """The mark of a plate that `check --save` has fitted to a quote. The sizes of such a plate are assumed."""
 
     plates: Annotated[int, fields.PLATES] = Field(description="The count that it was fitted with.")
     known: Annotated[tuple[str, ...], fields.Several(Choice(KNOWABLE))] = Field(
@@ -120,19 +121,22 @@ class PlateType(Section):
 
     @property
     def has_constants(self) -> bool:
+        """Return whether the plate states constants of its own for its heat transfer or its friction."""
         return self.nusselt_constant is not None or self.friction_constant is not None
 
     @property
     def needs_a_correlation(self) -> bool:
-        """Whether it is known by its corrugation only."""
+        """Return whether the plate is known only by its corrugation, with no constants of its own."""
         return self.zone[0].nusselt_constant is None if self.zone else not self.has_constants
 
     @property
     def both_sections(self) -> float:
+        """Return the flow section of one hot and one cold channel of a zoned plate together, in m²."""
         return self.pair_section or self.zone[0].section + self.zone[-1].section
 
     @model_validator(mode="after")
     def _is_complete(self) -> Self:
+        """Refuse a plate that lacks a key which its kind of description needs."""
         if self.zone:
             needed = ["angle", "gamma"] if any(zone.nusselt_constant is None for zone in self.zone) else []
             self._check_zones()
@@ -147,12 +151,13 @@ class PlateType(Section):
         return self
 
     def _check_zones(self) -> None:
+        """Raise ValueError if the zones mix kinds of law, or if a zone's section or area is implausible."""
         if len({zone.nusselt_constant is None for zone in self.zone}) > 1:
             raise ValueError("give constants for every zone or for none")
         if max(zone.section for zone in self.zone) > 0.98 * self.both_sections:
             raise ValueError("a zone leaves the neighbouring channel no section. Raise pair_section")
         for zone in self.zone:
-            # The perimeter that section and diameter imply is both walls'.
+            # The perimeter 4·section/diameter covers both walls of the channel, and a zone's area should cover one.
             if zone.area > 0.85 * 4 * zone.section / zone.diameter * zone.length and zone.nusselt_constant:
                 raise ValueError(
                     "a zone's area seems to count both walls of the channel. Give one plate's, which is half"

@@ -1,4 +1,4 @@
-"""The kinds of value that a case key takes, as pydantic validators that yield SI."""
+"""The kinds of value that a case key takes, as pydantic validators that return the value in SI."""
 
 import re
 from dataclasses import dataclass
@@ -23,6 +23,8 @@ class Section(BaseModel):
 
 
 class Span(NamedTuple):
+    """The lower and the upper bound of a quantity. Equal bounds fix it."""
+
     low: float
     high: float
 
@@ -31,7 +33,7 @@ class Span(NamedTuple):
         return self.low == self.high
 
     def at(self, share: float) -> float:
-        """The value that share of the way from `low` to `high`."""
+        """Return the value that lies this share of the way from `low` to `high`."""
         return self.low + share * (self.high - self.low)
 
     def clip(self, value: float) -> float:
@@ -39,21 +41,22 @@ class Span(NamedTuple):
 
 
 class Flow(NamedTuple):
-    """kg/s, or m³/s at the inlet."""
+    """A stated flow. Its `value` is in kg/s or, if it is `by_volume`, in m³/s at the stream's inlet."""
 
     value: float
     by_volume: bool
 
 
 def name_or_table(value: Any) -> str:
-    """Which of its two forms a key has that takes a name or a table."""
+    """Return the tag that tells pydantic whether a key that takes a name or a table was given the one or the other."""
     return "<table>" if isinstance(value, dict) else "<name>"
 
 
 class Reader:
-    """Turns what the file says into the stored value, or raises ValueError with the fix."""
+    """The base of the validators that parse the value of one case key."""
 
     def read(self, value: Any) -> Any:
+        """Return the value to store for what the file says, or raise ValueError with a text that says how to fix it."""
         raise NotImplementedError
 
     def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> CoreSchema:
@@ -62,7 +65,7 @@ class Reader:
 
 @dataclass(frozen=True)
 class Quantity(Reader):
-    """One value between SI limits that are wide enough for any real exchanger."""
+    """A reader of one quantity, between limits in SI that are wide enough for any real exchanger."""
 
     dimension: Dimension
     least: float
@@ -91,6 +94,8 @@ class Quantity(Reader):
 
 @dataclass(frozen=True)
 class Count(Quantity):
+    """A reader of one whole number between limits."""
+
     def read(self, value: Any) -> Any:
         number = super().read(value)
         if number != int(number):
@@ -100,7 +105,7 @@ class Count(Quantity):
 
 @dataclass(frozen=True)
 class Bounds(Reader):
-    """One value that fixes a quantity, or a pair that bounds it."""
+    """A reader of one value that fixes a quantity, or of a pair that bounds it. Either is stored as a `Span`."""
 
     each: "Quantity | FlowReader"
 
@@ -117,7 +122,7 @@ class Bounds(Reader):
 
 @dataclass(frozen=True)
 class OneOrBounds(Bounds):
-    """As `Bounds`, but one value is stored as a plain number."""
+    """A reader like `Bounds`, except that it stores a single value as a plain number."""
 
     def read(self, value: Any) -> Any:
         return super().read(value) if isinstance(value, list | tuple) else self.each.read(value)
@@ -125,7 +130,10 @@ class OneOrBounds(Bounds):
 
 @dataclass(frozen=True)
 class MayBeFree(Bounds):
-    """One value, or a pair within which a design chooses it. That is stored as None, for not known yet."""
+    """A reader of one value, or of a pair of bounds within which a design chooses the value.
+
+    A pair is stored as None, because the value is not known yet. `ends` reads the bounds from the case as written.
+    """
 
     def read(self, value: Any) -> Any:
         if not isinstance(value, list | tuple):
@@ -136,11 +144,14 @@ class MayBeFree(Bounds):
         return None
 
     def ends(self, value: Any) -> tuple[Any, Any]:
+        """Return the lower and the upper bound of a value as written. Both are the same for a single value."""
         return super().read(value)
 
 
 @dataclass(frozen=True)
 class Flag(Reader):
+    """A reader of "true" or "false"."""
+
     def read(self, value: Any) -> bool:
         word = str(value).strip().lower()
         if word not in ("true", "false"):
@@ -150,7 +161,7 @@ class Flag(Reader):
 
 @dataclass(frozen=True)
 class Several(Reader):
-    """One value or a list of them, stored as a tuple."""
+    """A reader of one value or a list of values, which it stores as a tuple."""
 
     each: Reader
     most: int = 200
@@ -164,7 +175,11 @@ class Several(Reader):
 
 @dataclass(frozen=True)
 class Choice(Reader):
-    """`other_names` pairs a pattern for a squashed word with the option that it stands for."""
+    """A reader of one word among `options`, which ignores case, spaces and signs.
+
+    Each entry of `other_names` pairs a regular expression with the option that it stands for. The expression is matched
+    against the word in small letters, without spaces and signs.
+    """
 
     options: tuple[str, ...]
     other_names: tuple[tuple[str, str], ...] = ()
@@ -178,7 +193,7 @@ class Choice(Reader):
 
 @dataclass(frozen=True)
 class PortReader(Quantity):
-    """A diameter, or a nominal size, which is taken for so many mm."""
+    """A reader of a port's diameter. A nominal size such as DN80 is taken for so many millimetres."""
 
     def read(self, value: Any) -> Any:
         size = nominal_size(value)
@@ -186,14 +201,17 @@ class PortReader(Quantity):
 
 
 def nominal_size(value: Any) -> str | None:
-    """The number in DN80, or in 80 under the heading [DN]."""
+    """Return the number in a nominal size such as DN80, or None if the value is no nominal size.
+
+    The form "80 DN" is read too, because a table gives it for a cell of 80 under the heading [DN].
+    """
     match = re.fullmatch(r"(?i)DN[ -]?(\d+)|(\d+)(?:\.0)? ?DN", plain_characters(str(value)).strip())
     return (match[1] or match[2]) if match else None
 
 
 @dataclass(frozen=True)
 class WordOr(Reader):
-    """A keyword, kept as it is, or any value of another reader."""
+    """A reader of one keyword, which it stores as it is, or of any value that the reader `otherwise` takes."""
 
     word: str
     otherwise: Reader
@@ -217,6 +235,8 @@ class Text(Reader):
 
 @dataclass(frozen=True)
 class FlowReader(Reader):
+    """A reader of a flow, whose unit tells whether it is by mass or by volume."""
+
     by_mass = Quantity(units.MASS_FLOW, 1e-6, 1e5)
     by_volume = Quantity(units.VOLUME_FLOW, 1e-9, 1e2)
 
@@ -234,6 +254,8 @@ MOST_PASSES = 12
 
 @dataclass(frozen=True)
 class PassCounts(Reader):
+    """A reader of a pair that gives the passes of the hot and of the cold side."""
+
     def read(self, value: Any) -> tuple[int, int]:
         if not isinstance(value, list | tuple) or len(value) != 2:
             raise ValueError("give the hot and the cold side's passes, such as [2, 2]")
@@ -263,19 +285,19 @@ UNITS = Count(units.NUMBER, 1, 100)
 
 @dataclass(frozen=True)
 class Common:
-    """Most users of these verbs set this key, so a form does not fold it away."""
+    """A mark for a key that most users of these commands set, so that a form does not fold it away."""
 
     verbs: tuple[str, ...]
 
 
 @dataclass(frozen=True)
 class DefaultVaries:
-    """Other keys may replace the default, so a form does not show it as the value in force."""
+    """A mark for a key whose default other keys may replace, so that a form does not show it as the value in force."""
 
 
 @dataclass(frozen=True)
 class ForSteam:
-    """What the key means on a stream of steam, in the place of its description."""
+    """A mark that holds what a key means on a stream of steam, to be shown in the place of its usual description."""
 
     description: str
 

@@ -1,4 +1,4 @@
-"""What a plate is pressed from: the packaged materials, and the user's own."""
+"""The materials that a plate is pressed from: the packaged ones, and the table for one of the user's own."""
 
 import re
 import tomllib
@@ -54,13 +54,13 @@ def packaged_materials() -> dict[str, Material]:
 
 
 def hot_yields(name: str) -> list[float]:
-    """A packaged material's proof strengths from 100 °C on, every 50 K."""
+    """Return a packaged material's proof strengths in MPa, from 100 °C on in steps of 50 K."""
     return _packaged_entries()[name]["hot_yield"]
 
 
 @dataclass(frozen=True)
 class MaterialName(Reader):
-    """A packaged material, by any of the names that makers' sheets print."""
+    """A reader of the name of a packaged material, in any of the forms that makers' datasheets print."""
 
     def read(self, value: Any) -> str:
         grade = _bare_grade(value)
@@ -72,12 +72,13 @@ class MaterialName(Reader):
 
 
 def _bare_grade(value: Any) -> str:
+    """Return a material's name in a form for comparing, without words such as "AISI" or "stainless"."""
     # A table's cell or a bare TOML value gives 304 as a number.
     return squashed(_WORDS_AROUND_A_GRADE.sub("", f"{value:g}" if isinstance(value, float) else str(value)))
 
 
 def is_only_alike(value: Any) -> bool:
-    """Whether the name is that of a grade near a packaged one, or leaves the grade open."""
+    """Return whether a material's name is only near a packaged grade, or leaves the exact grade open."""
     return any(_bare_grade(value) in map(squashed, entry["like"]) for entry in _packaged_entries().values())
 
 

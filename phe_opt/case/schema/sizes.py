@@ -1,4 +1,4 @@
-"""The sizes that are built: the packaged ladders, and the user's own."""
+"""The frame sizes that are built: the packaged series of sizes, and the table for a size of the user's own."""
 
 import tomllib
 from functools import cache
@@ -9,6 +9,7 @@ from pydantic import Field
 
 from phe_opt.case.schema.fields import PLATES, PORT, SIZE, Section
 
+# In `plate.size`, this word stands for every size that is built.
 WHOLE_LADDER = "standard"
 
 
@@ -22,5 +23,6 @@ class Size(Section):
 
 @cache
 def packaged_sizes(construction: str) -> dict[str, Size]:
+    """Return the packaged sizes of "gasketed" or of "brazed" units, by name."""
     ladders = tomllib.loads(files("phe_opt.case.schema").joinpath("sizes.toml").read_text(encoding="utf-8"))
     return {name: Size.model_validate(entry) for name, entry in ladders[construction].items()}

@@ -25,7 +25,7 @@ Column = tuple[float, ...]
 
 
 class Viscosity(NamedTuple):
-    """Pa·s, or m²/s if it is kinematic."""
+    """A stated viscosity. Its `value` is in Pa·s or, if it is kinematic, in m²/s."""
 
     value: float
     is_kinematic: bool
@@ -36,7 +36,7 @@ class Viscosity(NamedTuple):
 
 @dataclass(frozen=True)
 class ViscosityReader(Quantity):
-    """A dynamic viscosity, or a kinematic one where the unit says so."""
+    """A reader of a dynamic viscosity, or of a kinematic one where the unit says so."""
 
     def read(self, value: Any) -> Viscosity:
         unit = units.split_quantity(value)[1] if isinstance(value, str) else ""
@@ -59,7 +59,8 @@ class PropertyTable(Section):
 
 
 DEPOSIT_PRESETS: dict[str, dict[str, float]] = {
-    # The removal constant is a calibration: the printed 0.451e-15 never levels off. The conductivity is assumed.
+    # The removal constant is calibrated, because with the printed 0.451e-15 the deposit never levels off.
+    # The deposit's conductivity is assumed.
     "thin juice": {
         "transport": 2.291e6,
         "reaction": 0.1259,
@@ -111,6 +112,7 @@ _Price = Annotated[float, Quantity(units.NUMBER, 0, 1e9)]
 
 
 def _as_a_list(value: Any) -> Any:
+    """Return the value of `from` as a list. A feed on its own is refused, because it has nothing to mix with."""
     if isinstance(value, dict):
         raise ValueError("a feed is mixed with other streams. Put them in a list, or give this stream's inlet and flow")
     return value if isinstance(value, list | tuple) else [value]

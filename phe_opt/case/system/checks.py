@@ -1,4 +1,4 @@
-"""Faults of a system as a whole, each with the name of its duty."""
+"""The checks of a system as a whole. A problem that belongs to one duty names that duty."""
 
 from collections.abc import Iterator, Mapping, Sequence
 
@@ -13,12 +13,16 @@ from phe_opt.case.system.network import Network
 from phe_opt.errors import Problem
 from phe_opt.message import joined
 
-# The balances are solved as one dense system.
+# The number of duties is limited because their balances are solved as one dense system of equations.
 MOST_DUTIES = 20
 
 
 def in_its_duty(problem: Problem, case: Case, singles: Sequence[Case], place: int) -> Problem:
-    """`problem` has a key of that duty alone."""
+    """Return a problem of the duty at index `place`, with the key that it has in the whole case and the duty's name.
+
+    `problem` comes with a key of that duty alone, such as "hot.inlet". Only a problem of a stream or of the heat load
+    is changed.
+    """
     if not case.duty or not problem.key.startswith(("hot", "cold", "heat_load")):
         return problem
     message = joined([problem.message, f"(In {singles[place].name!r}.)"], " ")
@@ -26,7 +30,7 @@ def in_its_duty(problem: Problem, case: Case, singles: Sequence[Case], place: in
 
 
 def scope_problems(case: Case, singles: Sequence[Case], purpose: str) -> Iterator[Problem]:
-    """What a system cannot go with."""
+    """Yield a problem for each command or feature that cannot go with linked duties or with free values."""
     free = free_keys(case)
     if purpose not in ("design", "any"):
         yield from (
@@ -56,6 +60,7 @@ def scope_problems(case: Case, singles: Sequence[Case], purpose: str) -> Iterato
 
 
 def _fluid_problems(case: Case, singles: Sequence[Case], passage: Passage) -> Iterator[Problem]:
+    """Yield a problem if the links into this passage involve steam or join unlike fluids."""
     stream, entry = stream_of(singles[passage.place], passage.side), getattr(case.duty[passage.place], passage.side)
     others = [stream_of(singles[each.place], each.side) for each in upstream_of(case, passage)]
     others += [
@@ -74,7 +79,7 @@ def _fluid_problems(case: Case, singles: Sequence[Case], passage: Passage) -> It
 
 
 def _fluid_identity(stream: Stream) -> object:
-    """A table, or the name of the substance however it is spelt."""
+    """Return a value by which fluids compare: the table of properties, or one name for all spellings of a substance."""
     try:
         return fluid_of(stream).name if isinstance(stream.fluid, str) else stream.fluid
     except ValueError:
@@ -82,9 +87,13 @@ def _fluid_identity(stream: Stream) -> object:
 
 
 def balance_problems(case: Case, singles: Sequence[Case], network: Network) -> list[Problem]:
-    """Whether the balances determine the system and, if no value is free, whether it can be so."""
+    """Return the faults of a system whose heat balances have too few stated values, or too many.
+
+    If no value is free, the balances are also solved, and the faults of their solution are returned.
+    """
 
     def named(places: Sequence[int]) -> str:
+        """Return a phrase that names the duties at these indices, or no text for a case without [[duty]] entries."""
         return f" of {' and '.join(repr(singles[place].name) for place in dict.fromkeys(places))}" if case.duty else ""
 
     if keys := [key.replace("mass_flow", "flow") for key in settle.undetermined_keys(network)]:
@@ -103,7 +112,7 @@ def balance_problems(case: Case, singles: Sequence[Case], network: Network) -> l
 
 
 def state_problems(case: Case, singles: Sequence[Case], network: Network, state: Mapping[str, float]) -> list[Problem]:
-    """Temperatures that cross or leave a fluid's range, and flows that would have to run backwards."""
+    """Return the faults of a solved system: crossed or out-of-range temperatures, or else flows that run backwards."""
     problems = []
     for place, exchange in enumerate(network.topology.exchanges):
         runs = {side: run for side in SIDES if (run := getattr(exchange, side))}

@@ -1,4 +1,4 @@
-"""Which outlet feeds which inlet, and what a stream takes along from one duty to the next."""
+"""The links between duties: which outlet feeds which inlet, and what a stream inherits from the duty before."""
 
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
@@ -7,12 +7,13 @@ from phe_opt.case.keys import lookup
 from phe_opt.case.schema.sections import SIDES, Case, source_of, stream_of
 from phe_opt.errors import Problem, suggestion
 
+# A design may choose these values of a stream, if the case writes them as a pair of bounds.
 FREE_NAMES = ("inlet", "outlet", "flow")
 _INHERITED_NAMES = ("fluid", "pressure", "design_pressure")
 
 
 class Passage(NamedTuple):
-    """One side of one duty. `place` counts the duties from 0."""
+    """One side of one duty. `place` is the index of the duty, counted from 0."""
 
     place: int
     side: str
@@ -23,7 +24,10 @@ class Passage(NamedTuple):
 
 
 class Budget(NamedTuple):
-    """The most, in Pa, that a stream may lose over these passages, and the key that says so."""
+    """A limit on the total pressure drop of a stream through several duties.
+
+    The stream may lose `allowed` Pa over all the passages of `path`. `key` is the case key that states the limit.
+    """
 
     key: str
     allowed: float
@@ -31,11 +35,12 @@ class Budget(NamedTuple):
 
 
 def is_linked(case: Case) -> bool:
+    """Return whether any duty of the case takes a stream `from` another duty or from a feed."""
     return any(entry.hot.sources or entry.cold.sources for entry in case.duty)
 
 
 def free_keys(case: Case) -> list[str]:
-    """Those that are written as a pair."""
+    """Return the dotted keys of the temperatures and flows that are written as a pair, for a design to choose."""
     source = source_of(case)
     streams = [(side, source.get(side, {})) for side in SIDES]
     for passage in passages_of(case):
@@ -46,6 +51,7 @@ def free_keys(case: Case) -> list[str]:
 
 
 def is_system(case: Case) -> bool:
+    """Return whether the case has linked duties or free values."""
     return is_linked(case) or bool(free_keys(case))
 
 
@@ -54,31 +60,36 @@ def passages_of(case: Case) -> list[Passage]:
 
 
 def names_of(case: Case) -> list[str]:
+    """Return the name of each duty. A duty without a name is called by its number."""
     return [entry.name or f"duty {number}" for number, entry in enumerate(case.duty, start=1)]
 
 
 def _sources(case: Case, passage: Passage) -> Sequence[Any]:
+    """Return the entries under a passage's `from`, which are names of outlets and tables of feeds."""
     return getattr(case.duty[passage.place], passage.side).sources if case.duty else ()
 
 
 def feed_keys(case: Case, passage: Passage) -> list[str]:
-    """The tables under its `from`."""
+    """Return the dotted key of each feed, a stream from outside, that stands under a passage's `from`."""
     numbered = enumerate(_sources(case, passage), start=1)
     return [f"{passage.key}.from.{number}" for number, source in numbered if not isinstance(source, str)]
 
 
 def _outlet_named(case: Case, text: str) -> Passage | None:
+    """Return the passage that a text such as "NAME.hot" names, or None unless it names exactly one."""
     name, _, side = text.rpartition(".")
     names = names_of(case)
     return Passage(names.index(name), side) if names.count(name) == 1 and side in SIDES else None
 
 
 def upstream_of(case: Case, passage: Passage) -> list[Passage]:
+    """Return the passages whose outlets flow directly into this passage."""
     outlets = (_outlet_named(case, source) for source in _sources(case, passage) if isinstance(source, str))
     return [outlet for outlet in outlets if outlet]
 
 
 def link_problems(case: Case) -> Iterator[Problem]:
+    """Yield the faults of the case's `from` keys, such as an outlet that is unknown or is used twice."""
     for side in SIDES:
         if stream_of(case, side).sources:
             yield Problem(f"{side}.from", "links one duty to another. Write it in a [[duty]] entry.")
@@ -102,7 +113,11 @@ def link_problems(case: Case) -> Iterator[Problem]:
 
 
 def taken_along(case: Case, passage: Passage) -> dict[str, Any]:
-    """Settings for that duty alone. What reaches a linked stream from upstream overrules the top of the case."""
+    """Return the settings that give a passage's stream, in the case of its duty alone, what it inherits from upstream.
+
+    The fluid and the pressures that reach a linked stream overrule the top of the case, and the inlet, flow and volume
+    price at the top do not apply to it. The settings also remove the keys that only a whole system can have.
+    """
     source, side = source_of(case), passage.side
     removals = dict.fromkeys((f"{side}.from", f"{side}.max_total_pressure_drop"))
     if not _sources(case, passage):
@@ -112,14 +127,17 @@ def taken_along(case: Case, passage: Passage) -> dict[str, Any]:
     chain = _chain_to(case, passage)
     for name in _INHERITED_NAMES:
         stated = [lookup(source, f"{link.key}.{name}") for link in chain]
-        # The start of the chain has what the top of the case says of its own side.
+        # If no passage states the value, it comes from the top of the case, for the side on which the chain starts.
         if value := next(filter(None, [*stated, lookup(source, f"{chain[-1].side}.{name}")]), None):
             settings[name] = value
     return {f"{side}.{name}": value for name, value in settings.items()} | removals
 
 
 def _chain_to(case: Case, passage: Passage) -> list[Passage]:
-    """The passage and those before it, by the first stream of each mixture, until they end or come round."""
+    """Return the passage and those upstream of it, the nearest first, until the chain ends or closes a loop.
+
+    Where streams are mixed, the chain follows the first of them.
+    """
     chain = [passage]
     while (before := upstream_of(case, chain[-1])) and before[0] not in chain:
         chain.append(before[0])
@@ -127,7 +145,7 @@ def _chain_to(case: Case, passage: Passage) -> list[Passage]:
 
 
 def paths_of(case: Case) -> list[tuple[Passage, ...]]:
-    """Each way that a stream takes through the duties, from where it enters, or once round a closed loop."""
+    """Return each path that a stream takes through the duties, from where it enters or once round a closed loop."""
     passages = passages_of(case)
     following = {before: passage for passage in passages for before in upstream_of(case, passage)}
     paths: list[tuple[Passage, ...]] = []
@@ -141,6 +159,11 @@ def paths_of(case: Case) -> list[tuple[Passage, ...]]:
 
 
 def budgets_of(case: Case) -> list[Budget]:
+    """Return the limit on the total pressure drop of each path that has one.
+
+    The tightest limit that a passage of the path states holds. If none states one, the limit comes from the top of the
+    case, for the side on which the path starts.
+    """
     budgets = []
     for path in paths_of(case):
         stated = [(getattr(case.duty[step.place], step.side).max_total_pressure_drop, step.key) for step in path]

@@ -24,7 +24,10 @@ Values = Mapping[str, Num]
 
 
 class Run(NamedTuple):
-    """A liquid's way through one duty, or from a mixer's inlet to its outlet. `fluid` is a place among the fluids."""
+    """The way of a liquid through one duty, or from one inlet of a mixer to its outlet.
+
+    `inlet`, `outlet` and `flow` are the keys of nodes. `fluid` is an index into the network's fluids.
+    """
 
     inlet: str
     outlet: str
@@ -33,7 +36,10 @@ class Run(NamedTuple):
 
 
 class Exchange(NamedTuple):
-    """One duty. Steam has no run, as its flow follows from the load."""
+    """One duty of a system, with the key of its load's node and the runs of its streams.
+
+    For steam, `hot` is None, because the steam's flow follows from the load.
+    """
 
     load: str
     hot: Run | None
@@ -42,7 +48,10 @@ class Exchange(NamedTuple):
 
 
 class Mixer(NamedTuple):
-    """Its `parts` have one outlet, at which they are the `flow` into the duty at this `place`."""
+    """The junction at which several streams join before they enter the duty at index `place`.
+
+    The runs in `parts` share one outlet node, and their flows add up to the node `flow`.
+    """
 
     place: int
     parts: tuple[Run, ...]
@@ -50,7 +59,10 @@ class Mixer(NamedTuple):
 
 
 class Meter(NamedTuple):
-    """The flow of a run as the case states it under `key`: by mass, or by volume at the run's inlet."""
+    """The tie between a run's mass flow and the flow that the case states under `key`.
+
+    The stated flow is by mass, or by volume at the run's inlet. `place` is the index of the run's duty.
+    """
 
     place: int
     key: str
@@ -59,7 +71,10 @@ class Meter(NamedTuple):
 
 
 class Balance(NamedTuple):
-    """`excess` must be zero, and is small against `scale`. It belongs to the duty at this `place`."""
+    """One equation of a system, which belongs to the duty at index `place`.
+
+    The equation holds if `excess` is zero. `scale` is the size against which the excess is judged to be small.
+    """
 
     place: int
     excess: Num
@@ -67,7 +82,7 @@ class Balance(NamedTuple):
 
 
 class Topology(NamedTuple):
-    """All that decides which equations a system has."""
+    """The structure of a system without its numbers, which is all that decides which equations it has."""
 
     nodes: tuple[tuple[str, Kind], ...]
     exchanges: tuple[Exchange, ...]
@@ -76,7 +91,10 @@ class Topology(NamedTuple):
     fluid_count: int
 
     def duty(self, place: int, values: Values, fluids: Sequence[Fluid], stated: Case | None = None) -> Duty:
-        """That of two liquids."""
+        """Return the duty of two liquids at index `place`, for these values of the nodes.
+
+        The streams take their limits and their fouling from the case `stated`, if it is given.
+        """
         load, hot, cold, direction = self.exchanges[place]
         assert hot is not None
         streams = (stated.hot, stated.cold) if stated else (_UNSTATED, _UNSTATED)
@@ -85,13 +103,15 @@ class Topology(NamedTuple):
         )
 
     def ends(self, place: int) -> tuple[tuple[str, str], tuple[str, str]]:
-        """The hot and the cold node at a duty's hot inlet, and those at its hot outlet."""
+        """Return the keys of the hot and the cold temperature at a duty's hot inlet, and the keys at its hot outlet."""
         _, hot, cold, direction = self.exchanges[place]
         assert hot is not None
         first, last = (cold.inlet, cold.outlet) if direction == "parallel" else (cold.outlet, cold.inlet)
         return (hot.inlet, first), (hot.outlet, last)
 
     def balances(self, values: Values, fluids: Sequence[Fluid]) -> Iterator[Balance]:
+        """Yield the heat balance of each liquid in each duty, both balances of each mixer, and each meter's tie."""
+
         def heat_gained(run: Run) -> Num:
             return _stream(run, values, fluids).capacity_rate * (values[run.outlet] - values[run.inlet])
 
@@ -107,7 +127,7 @@ class Topology(NamedTuple):
             yield Balance(place, metered - values[key], values[key])
 
 
-# What a kilogram of water takes up in 10 K, in J.
+# A kilogram of water takes up about so many joules in 10 K. The figure gives heat balances a usual scale.
 USUAL_HEAT = 4e4
 _UNSTATED = Stream.model_construct()
 
@@ -117,7 +137,10 @@ def _stream(run: Run, values: Values, fluids: Sequence[Fluid], stated: Stream = 
 
 
 class Network(NamedTuple):
-    """`stated` has the bounds of each node that the case gives. They are equal unless the node is free."""
+    """A system of duties with its structure, its stated values and its fluids.
+
+    `stated` holds the bounds of each node that the case gives. The two bounds are equal unless the node is free.
+    """
 
     topology: Topology
     stated: tuple[tuple[str, Span], ...]
@@ -125,19 +148,26 @@ class Network(NamedTuple):
 
     @property
     def fixed(self) -> dict[str, float]:
+        """Return the value of each node that the case fixes."""
         return {key: span.low for key, span in self.stated if span.is_fixed}
 
     @property
     def free(self) -> dict[str, Span]:
+        """Return the bounds of each node that the case leaves for the design to choose."""
         return {key: span for key, span in self.stated if not span.is_fixed}
 
 
 def network_of(case: Case, singles: Sequence[Case]) -> Network:
-    """`singles` are the case's duties, each with what its streams take along. Their links and fluids are sound."""
+    """Build the network of a case whose links and fluids have been checked.
+
+    `singles` are the cases of its single duties, each with what its streams inherit from upstream.
+    """
     return _Builder(case, singles).network()
 
 
 class _Builder:
+    """A collector of the nodes, fluids, mixers and meters of a network, which walks through the duties in order."""
+
     def __init__(self, case: Case, singles: Sequence[Case]) -> None:
         self.case, self.singles = case, singles
         self.nodes: dict[str, Kind] = {}
@@ -163,29 +193,38 @@ class _Builder:
         return f"{self._prefix(passage.place)}{passage.side}.{name}"
 
     def _node(self, key: str, kind: Kind, stated: float | Span | None = None) -> str:
+        """Add a node, with its stated value or bounds if it has any, and return its key."""
         self.nodes[key] = kind
         if stated is not None:
             self.stated[key] = stated if isinstance(stated, Span) else Span(stated, stated)
         return key
 
     def _written_value(self, passage: Passage, name: str) -> object:
+        """Return the inlet, outlet or flow of a passage as the user wrote it, or None if it is not stated."""
         return lookup(source_of(self.singles[passage.place]), f"{passage.side}.{name}")
 
     def _temperature(self, key: str, written: object) -> str:
+        """Add the node of a temperature, with the value or the pair as written, and return its key."""
         return self._node(key, "temperature", None if written is None else Span(*fields.END_TEMPERATURE.ends(written)))
 
     def _in_series_with(self, passage: Passage) -> Passage | None:
+        """Return the passage upstream if it is the only source of this passage, or else None."""
         before = upstream_of(self.case, passage)
         return before[0] if len(before) == 1 and not feed_keys(self.case, passage) else None
 
     def _flow_key(self, passage: Passage) -> str:
-        """That of the first passage in its series or, in a closed loop, in the case."""
+        """Return the key of the mass flow that a passage shares with all passages in series with it.
+
+        The key belongs to the first passage of the series. In a closed loop, it belongs to the passage that comes first
+        in the case.
+        """
         series = [passage]
         while (before := self._in_series_with(series[-1])) and before not in series:
             series.append(before)
         return self._key(min(series) if before else series[-1], "mass_flow")
 
     def _run(self, passage: Passage) -> Run:
+        """Add the nodes of a passage, with its meter and its mixer if it has them, and return its run."""
         fluid = self.fluids.setdefault(fluid_of(stream_of(self.singles[passage.place], passage.side)), len(self.fluids))
         outlet = self._temperature(self._key(passage, "outlet"), self._written_value(passage, "outlet"))
         before = self._in_series_with(passage)
@@ -203,6 +242,7 @@ class _Builder:
         return run
 
     def _runs_into_mixer(self, passage: Passage, into: Run) -> Iterator[Run]:
+        """Yield a run for each outlet and each feed that is mixed into the passage, and add the nodes of the feeds."""
         for before in upstream_of(self.case, passage):
             yield Run(self._key(before, "outlet"), into.inlet, self._flow_key(before), into.fluid)
         for key in feed_keys(self.case, passage):
@@ -213,12 +253,16 @@ class _Builder:
             yield run
 
     def _add_stated_flow(self, place: int, key: str, written: object, run: Run) -> None:
+        """Add the node of a flow as written, and the meter that ties it to the run. A flow of None adds nothing."""
         if written is not None:
             low, high = fields.FLOW.ends(written)
             self._node(key, "volume flow" if low.by_volume else "flow", Span(low.value, high.value))
             self.meters.append(Meter(place, key, run, low.by_volume))
 
     def _has_surplus_flow(self, passage: Passage) -> bool:
-        """As in a duty alone, the load and the temperatures rule, and the flow follows."""
+        """Return whether a passage's stated flow is to be ignored, because its duty's load is settled without it.
+
+        As in a single duty, the load and the temperatures are then kept, and the flow follows from them.
+        """
         loads = duty.loads_of(self.singles[passage.place])
         return passage.side in loads and ("stated" in loads or passage.side != max(loads, key=loads.__getitem__))

@@ -1,4 +1,4 @@
-"""A system's balances in plain numbers: whether they determine it, their solution, and how that moves."""
+"""The balances of a system in plain numbers: whether they determine it, their solution, and how the solution moves."""
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
@@ -9,19 +9,24 @@ import numpy as np
 
 from phe_opt.case.system.network import USUAL_HEAT, Network
 
+# A state holds the value of every node, in SI, by the node's key.
 State = dict[str, float]
 
 _MOST_STEPS = 40
 _TOLERANCE = 1e-11
-_DIFFERENCE = 1e-6
+_DIFFERENCE = 1e-6  # A finite difference moves a node by this share of its usual size.
 # A singular value below this counts as zero. The Jacobian is scaled so that its entries are near 1.
 _LEAST_SINGULAR_VALUE = 1e-4
-_USUAL_KELVIN = 10.0  # the usual size of a change of temperature
+_USUAL_KELVIN = 10.0  # A change of temperature usually has this size.
 _NEIGHBOUR_STEP = 1e-4
 
 
 def guess(network: Network) -> State:
-    """Stated values, and for the others plausible ones that no symmetry makes special."""
+    """Return a first state, with the stated values and with plausible values for the other nodes.
+
+    A free value lies a little off the middle of its bounds, and each unknown has an offset of its own. No symmetry can
+    then make the balances singular by chance.
+    """
     kinds = dict(network.topology.nodes)
     state = {
         key: span.at(0.43) if kinds[key] == "temperature" else span.low * (span.high / span.low) ** 0.43
@@ -44,7 +49,10 @@ def guess(network: Network) -> State:
 
 
 class Linearised:
-    """The balances near a state. Each column is for a step of a node's usual size."""
+    """The scaled balances of a system at one state, with their derivatives by the nodes in `keys`.
+
+    Each column of derivatives is for a step of that node's usual size, which `sizes` holds.
+    """
 
     def __init__(self, network: Network, state: Mapping[str, float], keys: Sequence[str]) -> None:
         kinds, balances = dict(network.topology.nodes), list(network.topology.balances(state, network.fluids))
@@ -58,18 +66,20 @@ class Linearised:
             self._columns[key] = (np.array([balance.excess for balance in moved]) / scales - self.excess) / _DIFFERENCE
 
     def matrix(self, keys: Iterable[str]) -> np.ndarray:
+        """Return the Jacobian, with a row for each balance and a column for each of these nodes."""
         return np.array([self._columns[key] for key in keys]).reshape(-1, len(self.excess)).T
 
     def rank(self, keys: Sequence[str]) -> int:
         return int(np.linalg.matrix_rank(self.matrix(keys), _LEAST_SINGULAR_VALUE)) if keys else 0
 
     def step(self, keys: Sequence[str], excess: np.ndarray) -> State:
-        """The change of these nodes that takes this excess away."""
+        """Return the change of these nodes that takes this excess of the balances away, in the least-squares sense."""
         shares = np.linalg.lstsq(self.matrix(keys), -excess, rcond=None)[0].tolist()
         return {key: share * self.sizes[key] for key, share in zip(keys, shares, strict=True)}
 
 
 def unknown_keys(network: Network) -> list[str]:
+    """Return the keys of the nodes for which the case states neither a value nor bounds."""
     stated = dict(network.stated)
     return [key for key, _ in network.topology.nodes if key not in stated]
 
@@ -80,7 +90,7 @@ def _linearised_at_guess(network: Network) -> Linearised:
 
 
 def undetermined_keys(network: Network) -> list[str]:
-    """The nodes that the balances leave open, with each pair counted as given."""
+    """Return the keys of the nodes that the balances do not determine. A free value counts as given."""
     linear, unknown = _linearised_at_guess(network), unknown_keys(network)
     rank = linear.rank(unknown)
     return (
@@ -91,14 +101,18 @@ def undetermined_keys(network: Network) -> list[str]:
 
 
 def overdetermined_places(network: Network) -> list[int]:
-    """The duties whose balances have more fixed values than they need."""
+    """Return the indices of the duties whose balances have more fixed values than they need."""
     linear, moving = _linearised_at_guess(network), [*unknown_keys(network), *network.free]
+    # Each column is a combination of balances that no unknown or free node can change.
     unmet = np.linalg.svd(linear.matrix(moving))[0][:, linear.rank(moving) :] if moving else np.eye(len(linear.places))
     return sorted({place for place, row in zip(linear.places, unmet, strict=True) if np.abs(row).sum() > 1e-3})
 
 
 def independent_keys(network: Network, state: Mapping[str, float]) -> list[str]:
-    """Free nodes that determine all others. Where pairs are more than that, those nearest to a bound are kept."""
+    """Return the keys of the free nodes whose values determine all other nodes.
+
+    If the case has more free values than that takes, the ones that lie nearest to a bound in `state` are chosen.
+    """
 
     def distance_from_bounds(key: str) -> float:
         return min(abs(state[key] / end - 1) for end in network.free[key])
@@ -111,7 +125,11 @@ def independent_keys(network: Network, state: Mapping[str, float]) -> list[str]:
 
 
 def settled(network: Network, near: Mapping[str, float]) -> State | None:
-    """The state with the free values of `near`, by Newton's method on the true properties. None if it is lost."""
+    """Solve the balances by Newton's method, with the fluids' true properties, and return the state.
+
+    The search starts from `near`, and keeps the independent free values of that state within their bounds. The result
+    is None if the search does not converge.
+    """
     chosen = {key: network.free[key].clip(near[key]) for key in independent_keys(network, near)}
     state = {**near, **network.fixed, **chosen}
     dependent = [key for key in state if key not in chosen and key not in network.fixed]
@@ -128,11 +146,15 @@ def settled(network: Network, near: Mapping[str, float]) -> State | None:
 
 @lru_cache(maxsize=32)
 def settled_from_a_guess(network: Network) -> State | None:
+    """Solve the balances from the state that `guess` gives. The result is None if the search does not converge."""
     return settled(network, guess(network))
 
 
 def neighbours(network: Network, state: State) -> dict[str, State]:
-    """For each independent free value, the state in which it is a little higher."""
+    """Return, for each independent free value, the state in which that value is a little higher.
+
+    The other nodes move with it, so that the balances still hold to first order.
+    """
     independent = independent_keys(network, state)
     dependent = [key for key in state if key not in independent and key not in network.fixed]
     balances, states = Linearised(network, state, [*dependent, *independent]), {}
