@@ -32,6 +32,9 @@ def import_alone(name: str, folders: Sequence[str] | None = None) -> ModuleType:
 
 
 def scipy_part(name: str) -> ModuleType:
-    """Such as "optimize". A plain import would pass Pyomo's hook, which adds scipy.stats and doubles the wait."""
+    """Import and return a part of SciPy, such as "optimize".
+
+    A plain import would pass Pyomo's hook, which adds scipy.stats and doubles the wait.
+    """
     import_alone("scipy")
     return importlib.import_module(f"scipy.{name}")

@@ -101,7 +101,10 @@ def _decode(content: bytes, name: str) -> FileText:
 
 
 def _with_strays_decoded(text: str, name: str) -> FileText:
-    """Such a byte is mostly a sign or an accent pasted in from a Western code page."""
+    """Return the text with the bytes that are not UTF-8 read as Windows-1252, and a notice that says so.
+
+    Such a byte is mostly a sign or an accent pasted in from a Western code page.
+    """
 
     def as_western(stray: re.Match[str]) -> str:
         return stray[0].encode("utf-8", errors="surrogateescape").decode("cp1252", errors="replace")
@@ -149,9 +152,10 @@ def _two_byte_page(content: bytes) -> str | None:
 
 
 def _one_byte_page(content: bytes) -> str:
-    """Both put letters in the top quarter. Cyrillic words consist of them alone; accents stand among ASCII letters.
+    """Return the likelier code page of the content, the Cyrillic cp1251 or the Western cp1252.
 
-    On a few short names this is right more often than the detector.
+    Both pages put letters in the top quarter of the bytes. Cyrillic words consist of such bytes alone, while accents
+    stand among ASCII letters. On a few short names this rule is right more often than the detector.
     """
     words = [word for word in re.findall(rb"[A-Za-z\xc0-\xff]+", content) if not word.isascii()]
     cyrillic = sum(len(word) for word in words if min(word) >= 0xC0)

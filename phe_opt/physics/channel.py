@@ -80,7 +80,7 @@ class ChannelLaw(ABC):
     def ranges_with_values(
         self, channel: "Channel", reynolds: float, prandtl: float
     ) -> Iterator[tuple[FittedRange, float]]:
-        """Each of its ranges, with the value that this flow has."""
+        """Yield each range that the law was fitted on, with the value that its quantity has in this flow."""
         values = self.fitted_quantities(channel, reynolds, prandtl)
         for fitted in self.ranges():
             yield fitted, values[fitted.quantity]
@@ -129,7 +129,7 @@ class ChannelFlow(NamedTuple):
     zone_drop: Num
 
     def film_coefficient(self, wall_ratio: Num) -> Num:
-        """With the law's wall property `wall_ratio` times as high in the bulk as at the wall."""
+        """Return the film coefficient. `wall_ratio` is the law's wall property in the bulk over that at the wall."""
         return self.isothermal_film * wall_ratio**self.coefficients.wall_exponent
 
 

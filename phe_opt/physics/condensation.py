@@ -51,7 +51,10 @@ class Mixture(NamedTuple):
 
     @property
     def has_air(self) -> bool:
-        """With air, `air` may be a solver's symbol, which cannot be compared with zero."""
+        """Return whether the mixture holds air.
+
+        If it does, `air` may be a symbol, which cannot be compared with zero.
+        """
         return not (isinstance(self.air, float) and self.air == 0)
 
     @property

@@ -83,7 +83,7 @@ class StreamRates(NamedTuple):
     cold_volume: Num
 
     def yearly(self, load: Num, hot_volume_flow: Num, cold_volume_flow: Num) -> tuple[Num, Num]:
-        """For the heat, and for the fluids."""
+        """Return the yearly sum for the heat, and the yearly sum for the two fluids."""
         return self.heat * load, self.hot_volume * hot_volume_flow + self.cold_volume * cold_volume_flow
 
 

@@ -46,7 +46,7 @@ class Plate:
         return collapse_pressure(max(each.contact_area for each in self.sheets), self.thickness, self.yield_strength)
 
     def gap_ratio(self, side: str) -> Num:
-        """That side's gap over the other's, in the zone where that side is deepest."""
+        """Return the gap of `side` over the other side's gap, in the zone where `side` is deepest."""
         law = getattr(self, side).law
         zone = self.zones[law.widest] if isinstance(law, SeriesLaw) else self
         return zone.hot.gap / zone.cold.gap if side == "hot" else zone.cold.gap / zone.hot.gap
@@ -57,7 +57,7 @@ class Plate:
         return replace(self, hot=self.hot.with_basis(basis), cold=self.cold.with_basis(basis), zones=zones)
 
     def zones_or_whole(self) -> tuple[PlateZone, ...]:
-        """Its zones, or the whole plate as one."""
+        """Return the plate's zones, or the whole plate as one zone if it has none."""
         return self.zones or (PlateZone(self.hot, self.cold, self.area),)
 
 

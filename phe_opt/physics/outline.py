@@ -10,7 +10,7 @@ _LEAST_RIM, _RIM_OVER_WIDTH = 0.01, 0.033
 
 
 class PortHole(NamedTuple):
-    """Its centre is measured from the middle of the plate. The hot stream runs along x."""
+    """A port of the plate, whose centre is measured from the middle of the plate. The hot stream runs along x."""
 
     side: str
     x: float

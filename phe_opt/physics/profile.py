@@ -32,7 +32,7 @@ class Wave(NamedTuple):
         return (self.hot_gap + self.cold_gap) / 2
 
     def points(self) -> list[Vertex]:
-        """One pitch, with heights from 0 to the depth. The hot channel lies above."""
+        """Return the section over one pitch, with heights from 0 to the depth. The hot channel lies above."""
         rising = self._half_of_a_sine() if self.land is None else self._half_with_arcs(self.land)
         whole = [*rising, *((self.pitch - x, z) for x, z in reversed(rising[:-1]))]
         return whole if self.hot_gap >= self.cold_gap else [(x, self.depth - z) for x, z in whole]

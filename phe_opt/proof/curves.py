@@ -26,7 +26,7 @@ class Chord:
         self._least, self._most = np.minimum(at_low, at_high), np.maximum(at_low, at_high)
 
     def rest(self, below: Values, above: Values) -> Rest:
-        """For a function that stays within these distances of the chord."""
+        """Return the rest of a function that stays within these distances of the chord."""
         return Rest(self._least - below - self._rounding, self._most + above + self._rounding, self.x.shares())
 
     def rest_if_convex(self, derivative: Function, touching: np.ndarray) -> Rest:
@@ -36,7 +36,7 @@ class Chord:
         return self.rest(self._least - lowest, 0.0)
 
     def rest_if_curved(self, least: Values, most: Values) -> Rest:
-        """For a function whose second derivative lies between `least` and `most`."""
+        """Return the rest of a function whose second derivative lies between `least` and `most`."""
         sag = self.width**2 / 8
         return self.rest(np.maximum(most, 0.0) * sag, np.maximum(-least, 0.0) * sag)
 
@@ -51,7 +51,7 @@ def exp(x: Affine) -> Affine:
 
 
 def log(x: Affine) -> Affine:
-    """Where the argument is negative the model has no value, so there is nothing to bound."""
+    """Enclose ln x. Where x is negative the model has no value, so there is nothing to bound."""
     negative = Chord(x, lambda value: -np.log(np.maximum(value, 0.0)))
     rest = negative.rest_if_convex(lambda value: -1 / value, -1 / negative.slope)
     turned = Rest(-rest.high, -rest.low, rest.shares)
@@ -59,7 +59,7 @@ def log(x: Affine) -> Affine:
 
 
 def reciprocal(x: Affine) -> Affine:
-    """Nothing is known of it unless the argument is positive."""
+    """Enclose 1/x. Nothing is known of the result unless x is positive."""
     chord = Chord(x, lambda value: np.where(x.low > 0, 1 / value, np.nan))
     rest = chord.rest_if_convex(lambda value: -1 / value**2, np.sqrt(x.low * x.high))
     return chord.plus(rest, chord.last, chord.first)
@@ -117,14 +117,14 @@ def cos(x: Affine) -> Affine:
 
 
 def tan(x: Affine) -> Affine:
-    """Nothing is known of it outside the first quadrant."""
+    """Enclose tan x. Nothing is known of the result if x leaves the first quadrant."""
     chord = Chord(x, lambda value: np.where((x.low >= 0) & (x.high < 1.57), np.tan(value), np.nan))
     rest = chord.rest_if_convex(lambda value: 1 + np.tan(value) ** 2, np.arctan(np.sqrt(chord.slope - 1)))
     return chord.plus(rest, chord.first, chord.last)
 
 
 def tanh(x: Affine) -> Affine:
-    """Its second derivative is −2·t·(1 − t²), with t its value."""
+    """Enclose t = tanh x, by way of its second derivative −2·t·(1 − t²)."""
     chord = Chord(x, np.tanh)
     steepest = 1 - np.clip(0.0, chord.first, chord.last) ** 2 + ROUNDING
     rest = chord.rest_if_curved(-2 * chord.last * steepest, -2 * chord.first * steepest)
@@ -132,6 +132,6 @@ def tanh(x: Affine) -> Affine:
 
 
 def atan(x: Affine) -> Affine:
-    """Its second derivative is at most 3·√3/8 in size."""
+    """Enclose atan x, whose second derivative is at most 3·√3/8 in size."""
     chord = Chord(x, np.arctan)
     return chord.plus(chord.rest_if_curved(-0.65, 0.65), chord.first, chord.last)

@@ -30,7 +30,10 @@ _MOST_TURNS, _WORTH_A_TURN = 20, 0.25
 
 
 class Enclosure(NamedTuple):
-    """All in logarithms. A design that keeps the limits has no slack below zero."""
+    """The ranges of the area and of each limit's slack over some boxes, all in logarithms.
+
+    A design that keeps the limits has no slack below zero.
+    """
 
     area: Affine
     slacks: list[Affine]
@@ -74,7 +77,10 @@ class BoxRating:
         return shape, plate, area, Performance(area_ratio, *sides)
 
     def _overall_coefficient(self, plate: Plate, hot: SideState, cold: SideState, like: Affine) -> Interval:
-        """Each wall starts anywhere between the two streams. No turn loses a wall that solves the equations."""
+        """Enclose the overall coefficient, by narrowing the temperatures of the two walls in turns.
+
+        Each wall starts anywhere between the two streams. No turn loses a wall that solves the equations.
+        """
         sides = {"hot": hot, "cold": cold}
         between = plate.wall_resistance + (hot.fouling + cold.fouling)
         films = {side: self._film(side, sides[side], anywhere_in(0, 1, like)) for side in SIDES}
@@ -117,6 +123,6 @@ class BoxRating:
 
 
 def _constant(slack: float, like: Affine) -> Affine:
-    """Only its sign matters, and it may be endless."""
+    """Return a constant slack as an `Affine` of −1 or 1. Only the slack's sign matters, and it may be infinite."""
     sign = -1.0 if slack < 0 else 1.0
     return anywhere_in(sign, sign, like)

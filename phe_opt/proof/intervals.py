@@ -35,7 +35,7 @@ class Interval:
 
     @property
     def is_positive(self) -> bool:
-        """In every box. What is held by its logarithm may also be zero."""
+        """Return whether the value is positive in every box. A value that is held by its logarithm may also be zero."""
         return self.in_logarithms or bool((self.held.low > 0).all())
 
     def _goes_into_logarithms_with(self, other: "Interval") -> bool:

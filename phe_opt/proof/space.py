@@ -136,7 +136,10 @@ def coordinate(name: str, value: float) -> float:
 
 
 def _first_and_last(steps: np.ndarray, low: np.ndarray, high: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Of the rising `steps`, those within each range. With none there, the first is above the last."""
+    """Return the first and the last of the rising `steps` that lie within each range.
+
+    If a range holds no step, the first is above the last.
+    """
     first = np.append(steps, np.inf)[np.searchsorted(steps, low - TOLERANCE)]
     last = np.append(-np.inf, steps)[np.searchsorted(steps, high + TOLERANCE, side="right")]
     return first, last

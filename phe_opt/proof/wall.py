@@ -69,6 +69,6 @@ def _corners(stream: StreamDuty) -> list[float]:
 
 
 def _running_totals(changes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Of the positive changes, and of the negative ones' sizes. Both start at zero."""
+    """Return the running totals of the positive changes and of the sizes of the negative ones. Both start at zero."""
     changes = np.append(0.0, changes)
     return np.cumsum(np.maximum(changes, 0.0)), np.cumsum(np.maximum(-changes, 0.0))

@@ -84,5 +84,5 @@ def read_value(text: str) -> Any:
 
 
 def squashed(words: str) -> str:
-    """In small letters, without spaces and signs."""
+    """Return the words in small letters, without spaces and signs."""
     return re.sub(r"[\W_]", "", plain_characters(words)).lower()

@@ -64,7 +64,10 @@ def own_limit(reason: str, **values: Any) -> Message:
 
 
 def with_trial_value(case: Case, key: str, value: float | None) -> Case:
-    """Not checked, as a trial may pass a limit of the case that the answer keeps. A flow is by mass."""
+    """Return the case with one unknown set to a trial value. A flow is by mass.
+
+    The new case is not checked, because a trial may pass a limit of the case that the answer keeps.
+    """
     side, _, name = key.rpartition(".")
     update = {name: Flow(value, by_volume=False) if name == "flow" and value else value}
     return case.model_copy(update={side: stream_of(case, side).model_copy(update=update)} if side else update)

@@ -64,7 +64,7 @@ class Table:
         return settings
 
     def read_number(self, numeral: str) -> float:
-        """By the decimal mark that the table shows. Raises ValueError."""
+        """Read a numeral by the decimal mark that the table shows. Raise ValueError if that cannot be done."""
         if self.mark is None and self.doubts_points and numerals.is_ambiguous(numeral):
             whole, point = re.sub("[.,]", "", numeral), numeral.replace(",", ".")
             raise ValueError(f"{numeral!r} may mean {whole} or {point}. Write {whole}, or {point}0")

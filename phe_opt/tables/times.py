@@ -50,7 +50,10 @@ _COUNTERS = (
 
 @dataclass
 class Times:
-    """By row number: the seconds since the start, or why there are none. `start` is known if the log has dates."""
+    """The times of a log by row number: the seconds since the start, or the reason why a row has none.
+
+    `start` is known if the log has dates.
+    """
 
     seconds: dict[int, float] = field(default_factory=dict)
     faults: dict[int, str] = field(default_factory=dict)

@@ -32,7 +32,7 @@ def split_heading(cell: Any) -> Heading:
 
 
 def _comparable(heading: Any) -> str:
-    """In small letters, with one kind of bracket and one way of spacing."""
+    """Return a heading in small letters, with one kind of bracket and one way of spacing."""
     text = plain_characters(str(heading)).casefold().replace("[", " (").replace("(", " (").replace("]", ")")
     return " ".join(text.split())
 

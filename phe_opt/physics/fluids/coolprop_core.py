@@ -34,7 +34,10 @@ def with_pure_fluids() -> Any:
 
 
 def _core_stands_alone() -> bool:
-    """In earlier releases the core imports its package. Later ones get the usual import until they are tried."""
+    """Return whether the installed CoolProp is a release whose core can be imported without its package.
+
+    In releases before 8 the core imports its package. Later ones get the usual import until they are tried.
+    """
     try:
         return version("CoolProp").startswith("8.")
     except PackageNotFoundError:

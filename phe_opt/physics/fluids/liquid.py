@@ -70,7 +70,7 @@ class Fluid(ABC):
     misreading: str = ""
 
     def vapour_pressure(self, temperature: float) -> float:
-        """Zero where it is not known."""
+        """Return the vapour pressure in Pa, or zero for a fluid whose vapour pressure is not known."""
         return 0.0
 
     def assumed_pressure(self, temperature: float) -> float:
@@ -122,7 +122,7 @@ class Water(Fluid):
         return 1e6 * float(seuif97.tx2p(celsius, 0))
 
     def _state(self, temperature: float) -> tuple[float, float]:
-        """In MPa and °C, as seuif97 takes it."""
+        """Return the water's pressure in MPa and its temperature in °C, as seuif97 takes them."""
         celsius = max(temperature - ZERO_CELSIUS, 1e-6)
         return max(self._megapascals, 1.001 * seuif97.tx2p(celsius, 0)), celsius
 

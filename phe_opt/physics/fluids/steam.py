@@ -80,7 +80,7 @@ def superheat_enthalpy(pressure: float, temperature: float) -> float:
 
 
 def enthalpy(pressure: float, temperature: float, quality: float) -> float:
-    """Of wet steam; or of pure condensate below saturation, or dry vapour above it.
+    """Return the enthalpy in J/kg of wet steam, of pure condensate below saturation, or of dry vapour above it.
 
     >>> round(enthalpy(1e5, 372.76, 0.5), -2), round(enthalpy(1e5, 300, 0), -2)
     (1546200.0, 112700.0)
@@ -139,7 +139,7 @@ def subcooling_enthalpy(state: Saturation, kelvin: float) -> float:
 
 
 class SaturationFit(NamedTuple):
-    """Each property as a polynomial in ln(p/`pressure`).
+    """A fit that gives each property of saturated water and steam as a polynomial in ln(p/`pressure`).
 
     The `rows` hold the coefficients of the temperature, the liquid's enthalpy and the latent heat, then those of the
     logarithms of the liquid's four properties, and of the vapour's four.

@@ -12,7 +12,7 @@ def _tables() -> dict[str, dict[str, Any]]:
 
 
 def substance_of(code: str) -> str | None:
-    """None for a name that is no code, such as "Acetone"."""
+    """Return the substance that a CoolProp code stands for, or None for a name that is no code, such as "Acetone"."""
     in_water = {f"{name} in water": codes for name, codes in _tables()["solutions"].items()}
     return next((name for name, codes in (*in_water.items(), *_tables()["others"].items()) if code in codes), None)
 
