@@ -58,7 +58,23 @@ class Record:
         return PRESENTERS["html"](self)
 
     def to_dict(self) -> dict[str, Any]:
-        """The JSON document that `--json` prints."""
+        """Return the result as the JSON document that `--json` prints.
+
+        Returns
+        -------
+        dict
+            The attributes by their names, as plain dicts, lists, strings and numbers. Numbers are in SI, with the unit
+            in the key, and one that is not finite becomes None. The case is left out, and so are the internal
+            attributes and the optional ones that hold nothing. docs/results.md lists the keys.
+
+        Examples
+        --------
+        >>> import phe_opt
+        >>> from importlib.resources import files
+        >>> document = phe_opt.rate(phe_opt.load_case(files("phe_opt") / "examples" / "rate.toml")).to_dict()
+        >>> document["status"], document["plates"], round(document["hot"]["inlet_C"])
+        ('rated', 51, 70)
+        """
         return _plain(self)
 
 
@@ -96,6 +112,26 @@ class Tabular(Record):
     table_key: ClassVar[str]
 
     def to_frame(self) -> "pd.DataFrame":
+        """Return the result's table as a DataFrame.
+
+        Returns
+        -------
+        pandas.DataFrame
+            One row for each entry of `sensitivities` (from `sensitivity`), `points` (from `sweep`), `history` (from
+            `foul`) or `options` (from `retrofit`). The columns are the JSON keys, in SI, with nested keys joined by dots.
+
+        Examples
+        --------
+        >>> import phe_opt
+        >>> hot = {"fluid": "water", "inlet": "90 degC", "outlet": "60 degC", "max_pressure_drop": "50 kPa"}
+        >>> cold = {"fluid": "water", "inlet": "40 degC", "outlet": "70 degC", "max_pressure_drop": "50 kPa"}
+        >>> case = phe_opt.load_case({"heat_load": "2 MW", "hot": hot, "cold": cold})
+        >>> table = phe_opt.sweep(case, {"plate.angle": [45, 60]}).to_frame()
+        >>> table[["plate.angle", "status"]]
+           plate.angle   status
+        0         45.0  optimal
+        1         60.0  optimal
+        """
         import pandas as pd
 
         return pd.json_normalize(self.to_dict()[self.table_key])

@@ -19,17 +19,40 @@ _WHY_NOT: dict[Obstacle, str] = {
 
 @dataclass(frozen=True, kw_only=True)
 class Proof(Record):
-    """No whole pack within the case's limits has less area than `lower_bound_m2`. That holds even if not `proven`.
+    """The outcome of `design(case, prove=True)`, which is `result.proof`, or `error.proof` if no design is found.
 
-    With a design, `gap` is 1 − bound/area, and `proven` says that it is within the gap asked for.
-    Without one there is no gap, and `proven` says that none exists. There is then no bound either.
+    Attributes
+    ----------
+    lower_bound_m2 : float or None
+        No whole pack within the case's limits has less area than this, in m². That holds even if `proven` is false. The
+        bound is None if it is proven that no design exists.
+    gap : float or None
+        The share 1 − bound/area. It is None without a design.
+    proven : bool
+        With a design, whether the gap is within the one asked for. Without one, whether it is shown that none exists.
+    coverage : str
+        The bounds that were searched, as a sentence.
+    asked_gap : float
+        For internal use: the gap that was asked for, as a share.
+    obstacle : str or None
+        For internal use: what stopped the proof, which is "time", "memory" or "uneven flow".
+
+    Examples
+    --------
+    >>> import phe_opt
+    >>> hot = {"fluid": "water", "inlet": "90 degC", "outlet": "60 degC", "max_pressure_drop": "50 kPa"}
+    >>> cold = {"fluid": "water", "inlet": "40 degC", "outlet": "70 degC", "max_pressure_drop": "50 kPa"}
+    >>> case = phe_opt.load_case({"heat_load": "2 MW", "hot": hot, "cold": cold})
+    >>> result = phe_opt.design(case, prove=True, gap=0.2)
+    >>> result.proof.lower_bound_m2 <= result.area_m2
+    True
     """
 
     lower_bound_m2: float | None
     gap: float | None
     proven: bool
     asked_gap: float = unlisted()
-    coverage: str = ""  # the bounds that were searched, as a sentence
+    coverage: str = ""
     obstacle: Obstacle | None = unlisted(default=None)
 
     @property
@@ -49,7 +72,54 @@ class Layout:
 
 @dataclass(frozen=True, kw_only=True)
 class PlateResult:
-    """A size is None where a catalogue does not give it, or where the two sides' plates differ in it."""
+    """The plate of a result, which is `result.plate`.
+
+    A size is None where a catalogue does not give it, or where the plates of the two sides differ in it. The gaps are
+    in `result.hot` and `result.cold`.
+
+    Attributes
+    ----------
+    angle_deg : float or None
+        The corrugation angle β from the direction of flow, in degrees. A mixed pack has the mean of its channels.
+    gamma : float or None
+        The corrugation aspect γ, which is 2·depth/pitch. With a material, it is that of the sheet.
+    length_m, width_m : float or None
+        The length of the corrugated field and the width of the channel, in m.
+    port_m : float or None
+        The diameter of the ports, in m. It is None if the ports are not counted.
+    enlargement : float or None
+        The area of the corrugated surface over its projected area.
+    area_m2 : float
+        The heat-transfer area of one plate, in m².
+    profile : str
+        The shape of the corrugation, "sinusoidal" or "triangular".
+    hot_type, cold_type : str or None
+        The name of the catalogue plate on each side.
+    size : str or None
+        The standard size, such as "DN100".
+    steam_port_m, least_steam_port_m : float or None
+        The diameter of a condenser's inlet port, and the least one that keeps the allowed vapour velocity, in m.
+    material : str or None
+        The material of the sheet. The next four attributes go with a material.
+    thickness_m : float or None
+        The thickness of the sheet, in m.
+    pitch_m : float or None
+        The pitch of the sheet's corrugation, in m.
+    max_pressure_Pa : float or None
+        The gauge pressure that the sheet holds by the screening rule, in Pa. A brazed plate has none.
+    mass_kg : float or None
+        The mass of one whole plate as it is drawn, in kg.
+    layout : Layout or None
+        For internal use: the outline and the waves that a drawing shows.
+
+    Examples
+    --------
+    >>> import phe_opt
+    >>> from importlib.resources import files
+    >>> plate = phe_opt.rate(phe_opt.load_case(files("phe_opt") / "examples" / "rate.toml")).plate
+    >>> round(plate.angle_deg), round(plate.length_m, 3), round(plate.area_m2, 2)
+    (60, 0.6, 0.18)
+    """
 
     angle_deg: float | None
     gamma: float | None
@@ -67,13 +137,77 @@ class PlateResult:
     material: str | None = optional()
     thickness_m: float | None = optional()
     pitch_m: float | None = optional()
-    max_pressure_Pa: float | None = optional()  # gauge
-    mass_kg: float | None = optional()  # of one whole plate
+    max_pressure_Pa: float | None = optional()
+    mass_kg: float | None = optional()
     layout: Layout | None = unlisted(default=None)
 
 
 @dataclass(frozen=True, kw_only=True)
 class SideResult:
+    """One stream in its channels, which is `result.hot` or `result.cold`.
+
+    Flows are those of all units together. In a mixed pack the figures are means, but the wall shear is the lowest.
+
+    Attributes
+    ----------
+    fluid : str
+        The name of the fluid.
+    channels : int
+        The number of this side's channels in one unit, over all its passes.
+    passes : int
+        The number of passes.
+    height_m : float
+        The gap of a channel, in m.
+    pitch_m : float or None
+        The pitch of the corrugation, in m, if it is known.
+    flow_kg_s : float
+        The mass flow, in kg/s.
+    volume_flow_m3_s : float or None
+        The volume flow of a liquid at its inlet temperature, in m³/s.
+    pressure_Pa : float
+        The absolute pressure at the inlet, in Pa. If the case gives none for a liquid, it is the assumed one.
+    pressure_is_assumed : bool
+        For internal use: whether the case leaves that pressure out.
+    inlet_C, outlet_C, wall_C : float
+        The temperatures of the inlet and the outlet, and the mean temperature of the wall on this side, in °C.
+    velocity_m_s : float
+        The velocity in a channel, in m/s. Steam has that of its vapour at the inlet.
+    reynolds, prandtl : float
+        The Reynolds and Prandtl numbers. Steam has Re of its vapour at the inlet, and Pr of its condensate.
+    film_coefficient_W_m2K : float
+        The film coefficient, in W/(m²·K).
+    fouling_m2K_W : float
+        The fouling resistance, in m²·K/W.
+    wall_shear_Pa : float
+        The shear stress at the wall, in Pa.
+    pressure_drop_Pa : float
+        The whole pressure drop, in Pa, which is the sum of the next three.
+    field_pressure_drop_Pa, zone_pressure_drop_Pa, port_pressure_drop_Pa : float
+        The drops in the corrugated field, in the distribution zones and in the ports, in Pa.
+    max_pressure_drop_Pa : float or None
+        The drop that the case allows, in Pa.
+    port_velocity_m_s : float
+        The velocity in a port, in m/s.
+    gamma : float or None
+        With a material: this channel's own aspect γ, which is 2·gap/pitch.
+    design_pressure_Pa : float or None
+        With a material: the gauge pressure that this side must hold, in Pa.
+    outlet_quality : float or None
+        For steam: the share of the mass flow that leaves as vapour.
+    inlet_pressure_Pa : float or None
+        For steam: the absolute pressure at the inlet, in Pa.
+    recovered_pressure_Pa : float or None
+        For steam: the pressure that it regains as it slows down, in Pa. This is already taken off the field's drop.
+
+    Examples
+    --------
+    >>> import phe_opt
+    >>> from importlib.resources import files
+    >>> hot = phe_opt.rate(phe_opt.load_case(files("phe_opt") / "examples" / "rate.toml")).hot
+    >>> hot.channels, round(hot.flow_kg_s, 1), round(hot.outlet_C)
+    (25, 3.7, 30)
+    """
+
     fluid: str
     channels: int
     passes: int
@@ -97,9 +231,9 @@ class SideResult:
     port_pressure_drop_Pa: float
     max_pressure_drop_Pa: float | None
     port_velocity_m_s: float
-    volume_flow_m3_s: float | None = optional()  # of a liquid, at its inlet
+    volume_flow_m3_s: float | None = optional()
     gamma: float | None = optional()
-    design_pressure_Pa: float | None = optional()  # gauge
+    design_pressure_Pa: float | None = optional()
     outlet_quality: float | None = optional()
     inlet_pressure_Pa: float | None = optional()
     recovered_pressure_Pa: float | None = optional()
@@ -107,7 +241,30 @@ class SideResult:
 
 @dataclass(frozen=True)
 class Binding:
-    """A limit that holds the optimum: per cent of area for one per cent more of the input."""
+    """A limit that holds a design back, as `result.binding` lists it.
+
+    Attributes
+    ----------
+    input : str
+        The case key of the limit. A key is listed twice if both its ends bind.
+    elasticity : float
+        The change of the area, or of the cost that is minimised, in per cent, if `value` is one per cent higher.
+    bound : str
+        The end that binds: "min", "max", or "fixed" where the case gives one value.
+    value : float
+        The value of the limit, in SI, with an angle in degrees.
+
+    Examples
+    --------
+    >>> import phe_opt
+    >>> hot = {"fluid": "water", "inlet": "90 degC", "outlet": "60 degC", "max_pressure_drop": "50 kPa"}
+    >>> cold = {"fluid": "water", "inlet": "40 degC", "outlet": "70 degC", "max_pressure_drop": "50 kPa"}
+    >>> case = phe_opt.load_case({"heat_load": "2 MW", "hot": hot, "cold": cold})
+    >>> limits = {limit.input: limit for limit in phe_opt.design(case).binding}
+    >>> drop = limits["cold.max_pressure_drop"]
+    >>> drop.bound, round(drop.value), round(drop.elasticity, 1)
+    ('max', 50000, -0.2)
+    """
 
     input: str
     elasticity: float
@@ -258,19 +415,56 @@ class ZoneResult:
 
 @dataclass(frozen=True)
 class Cost:
-    """The yearly figures are None without a price of electricity."""
+    """The price and the yearly costs of an exchanger, which are `result.cost`.
+
+    Money is in `currency`. With several duties the figures are weighted means or, if the duties are linked, sums.
+
+    Attributes
+    ----------
+    purchase : float
+        The price of all units together.
+    pumping_per_year : float or None
+        The yearly cost of the pumps' electricity. It is None without a price of electricity.
+    annual : float or None
+        The whole yearly cost: the annuity of the purchase, the pumping, and any heat and fluids. It is None without a
+        price of electricity.
+    currency : str
+        The name of the currency.
+    pumping_power_W : float
+        The power that the pumps draw for the exchanger's pressure drops, in W.
+    budget_year : int or None
+        The year of the published price. It is None if the case gives its own price.
+    heat_per_year, fluids_per_year : float or None
+        With prices on a stream: what is paid less what is earned in a year, for the heat and for the fluids.
+    payback_years : float or None
+        The years, without interest, in which the net earnings return the purchase. It is None without net earnings.
+    annual_by_channel : float or None
+        The annual cost with the heat that end plates and uneven flow lose.
+    beyond_the_objective : float
+        For internal use: `annual` less the positive figure that a design minimises.
+
+    Examples
+    --------
+    >>> import phe_opt
+    >>> hot = {"fluid": "water", "inlet": "90 degC", "outlet": "60 degC", "max_pressure_drop": "50 kPa"}
+    >>> cold = {"fluid": "water", "inlet": "40 degC", "outlet": "70 degC", "max_pressure_drop": "50 kPa"}
+    >>> case = phe_opt.load_case({"heat_load": "2 MW", "hot": hot, "cold": cold})
+    >>> prices = {"currency": "EUR", "frame_price": 2000, "area_price": 300}
+    >>> cost = phe_opt.design(phe_opt.load_case(case, {"cost": prices})).cost
+    >>> round(cost.purchase, -3), cost.currency, cost.annual
+    (5000.0, 'EUR', None)
+    """
 
     purchase: float
     pumping_per_year: float | None
     annual: float | None
     currency: str
     pumping_power_W: float
-    budget_year: int | None = optional()  # of the published price; left out with the user's own
-    heat_per_year: float | None = optional()  # paid less earned, like the next
+    budget_year: int | None = optional()
+    heat_per_year: float | None = optional()
     fluids_per_year: float | None = optional()
     payback_years: float | None = optional()
-    annual_by_channel: float | None = optional()  # with the heat that end plates and uneven flow cost
-    # `annual` less the positive figure that a design minimises.
+    annual_by_channel: float | None = optional()
     beyond_the_objective: float = unlisted(default=0.0)
 
     @property
@@ -280,7 +474,31 @@ class Cost:
 
 @dataclass(frozen=True)
 class Moment:
-    """`fouling_m2K_W` is both sides' mean; `pressure_drop_Pa` is the fouling side's, or the larger if both foul."""
+    """The state of a fouling pack at one time, as a `history` lists it.
+
+    Attributes
+    ----------
+    time_s : float
+        The time since the pack was clean, in s.
+    heat_load_W : float
+        The heat load, in W.
+    fouling_m2K_W : float
+        The fouling resistance of both sides together, as a mean over the plate, in m²·K/W.
+    pressure_drop_Pa : float
+        The pressure drop of the side that fouls, or the larger one if both do, in Pa.
+    hot_pressure_drop_Pa, cold_pressure_drop_Pa : float
+        The pressure drop of each side, in Pa.
+    hot_outlet_C, cold_outlet_C : float
+        The outlet temperature of each side, in °C.
+
+    Examples
+    --------
+    >>> import phe_opt
+    >>> from importlib.resources import files
+    >>> last = phe_opt.foul(phe_opt.load_case(files("phe_opt") / "examples" / "foul.toml")).history[-1]
+    >>> print(f"{last.heat_load_W / 1e6:.1f} MW after {last.time_s / 86400:.0f} days")
+    1.2 MW after 120 days
+    """
 
     time_s: float
     heat_load_W: float
@@ -294,7 +512,111 @@ class Moment:
 
 @dataclass(frozen=True, kw_only=True)
 class Result(CaseRecord):
-    """A design ("optimal") or a rating ("rated"). docs/results.md explains every field."""
+    """An exchanger on its duty, as `design`, `rate` and `solve` return it.
+
+    A result cannot be changed. Its attributes are its JSON keys, and `to_dict()` gives the JSON. Numbers are in SI with
+    the unit in the name, and shares are fractions: 0.1 is 10 %. An attribute that does not apply is None or empty, and
+    so is a figure that a stand-in only assumes. `print(result)` gives a short summary. docs/results.md says more.
+
+    Attributes
+    ----------
+    status : str
+        "optimal" for a design, and "rated" for a rating.
+    name : str
+        The name of the case.
+    area_m2 : float
+        The heat-transfer area of all units together, in m². The two end plates of a unit do not count.
+    units : int
+        The number of identical units in parallel.
+    plates : int
+        The number of plates in one unit.
+    heat_load_W : float
+        The heat load, in W.
+    overall_coefficient_W_m2K, clean_coefficient_W_m2K : float
+        The overall heat-transfer coefficient k with and without fouling, in W/(m²·K).
+    lmtd_K : float
+        The logarithmic mean temperature difference for the `direction`, in K. A condenser has its true mean difference.
+    lmtd_correction : float
+        The factor on `lmtd_K` for unequal passes. It is 1 with equal passes.
+    direction : str
+        The direction of flow, "counter" or "parallel".
+    margin : float
+        The share of spare area: k·area·LMTD·correction divided by the duty, minus one. It is 0 if no duty is stated.
+        For a condenser it says how much longer the plate is than the duty needs.
+    plate : PlateResult
+        The plate's sizes and its sheet.
+    hot, cold : SideResult
+        The channels, flow, temperatures and pressure drop of each side.
+    warnings : tuple of Notice
+        The reasons to trust the result less, each with a stable `code` and a `message`.
+    assumptions : tuple of str
+        Sentences that say what was assumed for keys that the case leaves out.
+    solver : SolverInfo
+        The `name` and the `version` of the solver.
+    case : Case
+        The case that this result answers. It is not in the JSON.
+    binding : tuple of Binding
+        The limits that hold a design back, the strongest first.
+    solved : tuple of str
+        The case keys that a rating solved for, such as "hot.flow".
+    chosen : dict or None
+        The free values that a design chose, by their case keys, in SI with temperatures in K.
+    other_answers : tuple of OtherAnswer
+        Other states of the pack that have the stated values too, each with its load, flows, temperatures and drops.
+    achieved : Achieved or None
+        On a stated duty: the load, outlets and drops that the pack reaches when only its inlets and flows are given.
+    continuous_area_m2 : float or None
+        The area of the optimum with fractions of plates, in m². `binding` belongs to that optimum.
+    cost : Cost or None
+        The price and the yearly costs, if the case has a table `cost` or a cost as its objective.
+    continuous_cost : float or None
+        With a cost as the objective: that cost with fractions of plates, in the case's currency.
+    height_ratio_estimate : float or None
+        The best ratio of the hot gap to the cold gap, as a formula in closed form estimates it.
+    taper_gain : float or None
+        The share of the objective that a condenser's tapered plate saves against the best constant section.
+    shortlist : tuple of ShortlistEntry
+        With a size or a range of units: the best three, the cheapest first. Each has `size`, `units`, `plates`,
+        `area_m2` and `relative_price`.
+    free_area_m2 : float or None
+        With a size: the area of the same design without it, in m².
+    alternatives : tuple of Alternative
+        The other options that were tried, such as catalogue plates, each with `label`, `area_m2` and `plates`.
+    second_opinion : SecondOpinion or None
+        The k, margin and pressure drops of this pack under Martin's correlation.
+    basis : str or None
+        The basis on which the generalised correlation was used: "published", "typical" or "cautious".
+    bases : Bases or None
+        The margin and the pressure drops of this pack on each of those three bases.
+    by_channel : ByChannel or None
+        The load, shortfall, margin and outlets with end plates and uneven flow. All other figures are for even flow.
+    channel_kinds : tuple of ChannelKind
+        The count, the shares of flow and the k of each kind of channel in a mixed pack.
+    zones : tuple of ZoneResult
+        The sizes of each zone of a zoned plate and, for a liquid, its Reynolds number, friction and Nusselt number.
+    profile : tuple of Station
+        The temperatures of a condenser along the plate, with the steam's pressure, quality and velocity.
+    proof : Proof or None
+        The lower bound on the area, if `design` was asked to prove it.
+    history : tuple of Moment
+        The state of a fouling pack at each step of its campaign.
+    decided : dict
+        For internal use: the settings that turn `case` into this very pack, which `save` writes.
+    cautions : tuple of str
+        For internal use: sentences that the report adds on how far to trust this kind of exchanger.
+    restart : object
+        For internal use: what the kind of duty keeps in order to rate the pack again quickly.
+
+    Examples
+    --------
+    >>> import phe_opt
+    >>> hot = {"fluid": "water", "inlet": "90 degC", "outlet": "60 degC", "max_pressure_drop": "50 kPa"}
+    >>> cold = {"fluid": "water", "inlet": "40 degC", "outlet": "70 degC", "max_pressure_drop": "50 kPa"}
+    >>> case = phe_opt.load_case({"heat_load": "2 MW", "hot": hot, "cold": cold})
+    >>> result = phe_opt.design(case)
+    >>> result.status, round(result.area_m2), round(result.lmtd_K), round(result.cold.outlet_C)
+    ('optimal', 10, 20, 70)
+    """
 
     area_m2: float
     units: int
@@ -310,8 +632,8 @@ class Result(CaseRecord):
     hot: SideResult
     cold: SideResult
     binding: tuple[Binding, ...] = ()
-    solved: tuple[str, ...] = optional(())  # the case keys that a rating found
-    chosen: dict[str, float] | None = optional()  # the free values of a design, in SI by their case keys
+    solved: tuple[str, ...] = optional(())
+    chosen: dict[str, float] | None = optional()
     other_answers: tuple[OtherAnswer, ...] = optional(())
     achieved: Achieved | None = optional()
     continuous_area_m2: float | None = optional()
@@ -320,7 +642,7 @@ class Result(CaseRecord):
     height_ratio_estimate: float | None = optional()
     taper_gain: float | None = optional()
     shortlist: tuple[ShortlistEntry, ...] = optional(())
-    free_area_m2: float | None = optional()  # of the same design without a size
+    free_area_m2: float | None = optional()
     alternatives: tuple[Alternative, ...] = optional(())
     second_opinion: SecondOpinion | None = optional()
     basis: str | None = optional()
@@ -332,11 +654,8 @@ class Result(CaseRecord):
     proof: Proof | None = optional()
     history: tuple[Moment, ...] = optional(())
 
-    # The case keys that turn `case` into this very pack.
     decided: dict[str, Any] = unlisted(default_factory=dict)
-    # What its kind of duty adds to the report's words on how far to trust it.
     cautions: tuple[str, ...] = unlisted(default=())
-    # What its kind of duty keeps, to rate the pack again quickly.
     restart: Any = unlisted(default=None)
 
     @property

@@ -82,7 +82,35 @@ def cost_columns(result: Result | None) -> dict[str, Any]:
 
 @dataclass(frozen=True)
 class Sensitivity:
-    """Per cent of the objective for one per cent more of the input (a temperature in kelvin), or for one `step`."""
+    """The effect of one input or limit on the least area or cost, as `SensitivityResult.sensitivities` lists it.
+
+    Attributes
+    ----------
+    input : str
+        The case key.
+    elasticity : float
+        The change of the objective, in per cent, if `value` is one per cent higher.
+    value : float
+        The value of the input, in SI, with a temperature in K and an angle in degrees.
+    bound : str or None
+        For a limit, the end that this entry is for: "min", "max" or "fixed".
+    per_kelvin : float or None
+        For a temperature: the change of the objective, in per cent, for 1 K more.
+    step : str or None
+        For an input that is often zero, such as fouling: a usual step, with its unit.
+    per_step : float or None
+        The change of the objective, in per cent, for one such step more.
+
+    Examples
+    --------
+    >>> import phe_opt
+    >>> hot = {"fluid": "water", "inlet": "90 degC", "outlet": "60 degC", "max_pressure_drop": "50 kPa"}
+    >>> cold = {"fluid": "water", "inlet": "40 degC", "outlet": "70 degC", "max_pressure_drop": "50 kPa"}
+    >>> case = phe_opt.load_case({"heat_load": "2 MW", "hot": hot, "cold": cold})
+    >>> entries = {entry.input: entry for entry in phe_opt.sensitivity(case).sensitivities}
+    >>> print(f"{entries['hot.inlet'].per_kelvin:.0f} % of the area for each kelvin")
+    -3 % of the area for each kelvin
+    """
 
     input: str
     elasticity: float
@@ -111,10 +139,39 @@ class Uncertainty:
 
 @dataclass(frozen=True, kw_only=True)
 class SensitivityResult(Result, Tabular):
+    """A design with the effect of each input on it, as `sensitivity` returns it.
+
+    This result has the attributes of a `Result`, and those below. `to_frame()` gives the sensitivities as a table.
+
+    Attributes
+    ----------
+    method : str
+        How the elasticities were found, in a few words.
+    sensitivities : tuple of Sensitivity
+        One entry for each input and limit, the largest elasticity first.
+    uncertainty : Uncertainty or None
+        What the scatter of real plates means at the `confidence`: the ranges of `heat_load_W`, `hot_pressure_drop_Pa`
+        and `cold_pressure_drop_Pa`, and the `margin_needed` as a share. It is None with several duties.
+    angle_range_deg : tuple of two float, or None
+        The lowest and the highest angle that add under 2 % to the objective, in degrees. It is None if the angle is not
+        free, or if several pressings are allowed.
+
+    Examples
+    --------
+    >>> import phe_opt
+    >>> hot = {"fluid": "water", "inlet": "90 degC", "outlet": "60 degC", "max_pressure_drop": "50 kPa"}
+    >>> cold = {"fluid": "water", "inlet": "40 degC", "outlet": "70 degC", "max_pressure_drop": "50 kPa"}
+    >>> case = phe_opt.load_case({"heat_load": "2 MW", "hot": hot, "cold": cold})
+    >>> spread = phe_opt.sensitivity(case, confidence=0.9).uncertainty
+    >>> least, most = spread.heat_load_W
+    >>> print(f"{least / 1e6:.1f} to {most / 1e6:.1f} MW")
+    1.9 to 2.2 MW
+    """
+
     method: str
     sensitivities: tuple[Sensitivity, ...]
     uncertainty: Uncertainty | None
-    angle_range_deg: tuple[float, float] | None = optional()  # costs under 2 % of area
+    angle_range_deg: tuple[float, float] | None = optional()
 
     table_key = "sensitivities"
 
@@ -130,9 +187,36 @@ class Axis:
 
 @dataclass(frozen=True, kw_only=True)
 class SweepResult(Tabular):
-    """`points` has one row for each combination of the axes' values, the last axis running fastest.
+    """The designs or ratings along one or two inputs, as `sweep` returns them. `to_frame()` gives them as a table.
 
-    A sweep of ratings with several duties has one row for each duty at each combination.
+    Attributes
+    ----------
+    status : str
+        Always "done". Each point has a status of its own.
+    name : str
+        The name of the case.
+    axes : tuple of Axis
+        The swept inputs. Each has its case keys as `input`, and its `values` in the SI `unit`, with temperatures in K.
+    points : tuple of dict
+        One row for each combination of the axes' values, with the last axis running fastest. A row has the inputs, a
+        `status`, a `message`, and figures under their JSON keys, such as "area_m2" and "hot.pressure_drop_Pa". A sweep
+        of ratings with several duties has one row for each duty at each combination, named under "duty".
+    warnings : tuple of Notice
+        The warnings about the case and its files, each with a `code` and a `message`.
+    solver, case
+        These are as in a `Result`.
+    of_ratings : bool
+        For internal use: whether the points are ratings of one pack, and not designs.
+
+    Examples
+    --------
+    >>> import phe_opt
+    >>> hot = {"fluid": "water", "inlet": "90 degC", "outlet": "60 degC", "max_pressure_drop": "50 kPa"}
+    >>> cold = {"fluid": "water", "inlet": "40 degC", "outlet": "70 degC", "max_pressure_drop": "50 kPa"}
+    >>> case = phe_opt.load_case({"heat_load": "2 MW", "hot": hot, "cold": cold})
+    >>> result = phe_opt.sweep(case, {"heat_load": "1 MW:2 MW:2"})
+    >>> result.axes[0].values, [round(point["area_m2"]) for point in result.points]
+    ((1000000.0, 2000000.0), [5, 10])
     """
 
     status: str = "done"
