@@ -17,14 +17,64 @@ from phe_opt.solver.pyomo_plugin import EmbeddedIpopt
 
 
 class PlateExchangerInitializer(ModularInitializerBase):
-    """It holds the plate at its present values, and starts from streams that pass no heat."""
+    """The IDAES initializer of a `PlateExchanger`, which needs no solver but the embedded IPOPT.
+
+    The initializer holds the plate and the channel counts at their present values, and starts from streams that pass
+    no heat. It sets the yield strength of the sheet to that at the temperature of the hot inlet.
+
+    Parameters
+    ----------
+    solver : str, default "phe_opt.ipopt"
+        The name of the Pyomo solver to use.
+    **kwargs
+        The other options of IDAES's `ModularInitializerBase`, such as `solver_options` and `output_level`.
+
+    Examples
+    --------
+    >>> import phe_opt.flowsheet
+    >>> import pyomo.environ as pyo
+    >>> from idaes.core import FlowsheetBlock
+    >>> model = pyo.ConcreteModel()
+    >>> model.fs = fs = FlowsheetBlock(dynamic=False)
+    >>> fs.water = phe_opt.flowsheet.LiquidParameters(fluid="water")
+    >>> side, pack = {"property_package": fs.water}, {"plate": {"type": "M6"}, "pack": {"plates": 51}}
+    >>> fs.unit = phe_opt.flowsheet.PlateExchanger(hot_side=side, cold_side=side, design=pack)
+    >>> for port, flow, kelvin in ((fs.unit.hot_side_inlet, 3.7, 343.15), (fs.unit.cold_side_inlet, 2.7, 278.15)):
+    ...     port.flow_mass.fix(flow)
+    ...     port.temperature.fix(kelvin)
+    ...     port.pressure.fix(6e5)
+    >>> status = phe_opt.flowsheet.PlateExchangerInitializer().initialize(fs.unit)
+    >>> print(status.name, f"{fs.unit.heat_duty[0].value / 1e6:.2f} MW")
+    Ok 0.64 MW
+    """
 
     CONFIG = ModularInitializerBase.CONFIG()
     CONFIG.get("solver").set_default_value(EmbeddedIpopt.name)
     CONFIG.get("solver").reset()
 
     def initialize(self, model: Any, **options: Any) -> Any:
-        """The first plate need not keep the rules yet."""
+        """Solve the unit at its present inlets and plate. The help of the class has an example.
+
+        The unit's `rules` are set aside meanwhile, because a first plate need not keep them yet. If the whole pack is
+        fixed and breaks one, a warning is logged.
+
+        Parameters
+        ----------
+        model : PlateExchanger
+            The unit, whose inlets must have values.
+        **options
+            The options of IDAES's `InitializerBase.initialize`, such as `initial_guesses`.
+
+        Returns
+        -------
+        idaes.core.initialization.InitializationStatus
+            The status `Ok`. The unit's variables are left at the solution.
+
+        Raises
+        ------
+        idaes.core.util.exceptions.InitializationError
+            If the unit has degrees of freedom left, or if its equations could not be solved.
+        """
         free = [each for each in (*model.plate_variables(), model.hot_channels, model.cold_channels) if not each.fixed]
         rules = [rule for rule in model.rules.values() if rule.active]
         for variable in free:
@@ -90,7 +140,19 @@ class _InPlaceOfIdaes(EmbeddedIpopt):
 
 
 def use_embedded_ipopt() -> None:
-    """Let the embedded IPOPT answer to "ipopt" and "ipopt_v2", which IDAES's own initializers ask for."""
+    """Let the embedded IPOPT answer to "ipopt" and "ipopt_v2", which the initializers of IDAES's other units ask for.
+
+    The change holds for every later `SolverFactory` call in this process. Under these two names the option
+    `linear_solver` among the solver's `options` is ignored, because IDAES sets one that only its own binary has.
+
+    Examples
+    --------
+    >>> import phe_opt.flowsheet
+    >>> import pyomo.environ as pyo
+    >>> phe_opt.flowsheet.use_embedded_ipopt()
+    >>> pyo.SolverFactory("ipopt").name
+    'phe_opt.ipopt'
+    """
     for name in ("ipopt", "ipopt_v2"):
         pyo.SolverFactory.unregister(name)
-        pyo.SolverFactory.register(name, doc=EmbeddedIpopt.__doc__)(_InPlaceOfIdaes)
+        pyo.SolverFactory.register(name, doc=pyo.SolverFactory.doc(EmbeddedIpopt.name))(_InPlaceOfIdaes)

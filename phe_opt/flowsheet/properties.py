@@ -35,7 +35,34 @@ def smooth_fluid(entry: Any, temperatures: tuple[float, float]) -> SmoothFluid:
 
 @declare_process_block_class("LiquidParameters")
 class LiquidParametersData(PhysicalParameterBlock):
-    """Its state is `flow_mass`, `temperature` and `pressure`. The pressure changes no property."""
+    """An IDAES property package for one liquid, which may be any that a case can name.
+
+    A state has the variables `flow_mass` in kg/s, `temperature` in K and `pressure` in Pa, and the expression
+    `enth_mass` in J/kg. The pressure changes no property. The package needs no compiled library.
+
+    Parameters
+    ----------
+    fluid : str or mapping, default "water"
+        A name or a table, as a case takes it for a stream's `fluid`, such as "ethylene glycol 30% by mass".
+    temperatures : tuple of two float, default (263.15, 423.15)
+        The range over which the properties are fitted, in K. It is narrowed to where the fluid is a liquid, and it
+        bounds the temperature of every state.
+
+    Raises
+    ------
+    CaseError
+        If the fluid is not known. The error is raised when the package is added to a model.
+
+    Examples
+    --------
+    >>> import phe_opt.flowsheet
+    >>> import pyomo.environ as pyo
+    >>> model = pyo.ConcreteModel()
+    >>> model.water = phe_opt.flowsheet.LiquidParameters(fluid="water", temperatures=(280, 360))
+    >>> model.state = model.water.build_state_block([0])
+    >>> model.state[0].temperature.bounds
+    (280, 360)
+    """
 
     CONFIG = PhysicalParameterBlock.CONFIG()
     CONFIG.declare("fluid", ConfigValue("water", description="A name or a table, as in a case."))

@@ -58,7 +58,75 @@ def _side_config() -> Any:
 
 @declare_process_block_class("PlateExchanger")
 class PlateExchangerData(UnitModelBlockData):
-    """Two liquids in a pack of chevron plates, at steady state."""
+    """An IDAES unit model of a pack of chevron plates between two liquids, at steady state.
+
+    The ports and names are those of IDAES's `HeatExchanger`. Counts and the thickness are continuous, flow is even, and
+    no range of a correlation is checked, so confirm the answer with `phe_opt.rate`.
+
+    Parameters
+    ----------
+    hot_side, cold_side : dict
+        The `property_package` of each side, and any `property_package_args`. If the package lacks viscosity or
+        conductivity, add `fluid`, which names one of our fluids as a case does.
+    design : Case, mapping, str or path, optional
+        A saved design, or any case. What it states is fixed, and the rest is free within its bounds.
+    duty : str, optional
+        The name of the duty to take, if `design` has several.
+    material : str or mapping, optional
+        The value of `plate.material`. It turns on the rules of pressing and strength.
+    basis : str, optional
+        The value of `model.basis`: "published", "typical" or "cautious".
+    settings : dict, optional
+        Any other case keys, as `phe_opt.load_case` takes them, such as {"hot.fouling": "2e-5 m2*K/W"}.
+    dynamic, has_holdup : bool, default False
+        Both must be False.
+
+    Attributes
+    ----------
+    hot_side_inlet, hot_side_outlet, cold_side_inlet, cold_side_outlet : Port
+        The four ports, with the state variables of their side's property package.
+    heat_duty : Var
+        The heat that the cold side takes up, by time, in the units of its package. `LiquidParameters` has W.
+    overall_heat_transfer_coefficient : Var
+        The overall coefficient k, by time, in W/(m²·K).
+    area : Var
+        The heat-transfer area, in m².
+    delta_temperature_in, delta_temperature_out, delta_temperature : Expression
+        The temperature differences at the hot inlet and at the hot outlet, and their effective mean, by time, in K.
+    angle, gamma : Var
+        The corrugation angle in degrees, and its aspect 2·depth/pitch. A catalogue plate has neither.
+    hot_gap, cold_gap, length, width : Var
+        The sizes of the channels, in m. A catalogue plate has none of these.
+    thickness : Var
+        The thickness of the sheet, in m.
+    hot_channels, cold_channels : Var
+        The number of channels on each side.
+    rules : Constraint
+        The limits of the case. To rate a pack that breaks one, deactivate them.
+
+    Raises
+    ------
+    CaseError
+        If the case or a setting is wrong. Errors are raised when the unit is added to a flowsheet.
+    idaes.core.util.exceptions.ConfigurationError
+        If the case has steam, a deposit, a mix, a stand-in, a rule for the gaps, or a choice of plates, sizes, units or
+        passes; if `duty` names none of its duties; or if a package lacks a property and its side has no `fluid`.
+
+    Examples
+    --------
+    >>> import phe_opt.flowsheet
+    >>> import pyomo.environ as pyo
+    >>> from idaes.core import FlowsheetBlock
+    >>> model = pyo.ConcreteModel()
+    >>> model.fs = fs = FlowsheetBlock(dynamic=False)
+    >>> fs.water = phe_opt.flowsheet.LiquidParameters(fluid="water")
+    >>> side, pack = {"property_package": fs.water}, {"plate": {"type": "M6"}, "pack": {"plates": 51}}
+    >>> fs.unit = phe_opt.flowsheet.PlateExchanger(hot_side=side, cold_side=side, design=pack)
+    >>> round(fs.unit.hot_channels.value), fs.unit.hot_channels.fixed
+    (25, True)
+
+    The example of `PlateExchangerInitializer` goes on to solve this unit.
+    """
 
     default_initializer = PlateExchangerInitializer
 

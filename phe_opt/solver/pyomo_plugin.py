@@ -41,7 +41,30 @@ _log = logging.getLogger("pyomo.solvers")
 
 @SolverFactory.register("phe_opt.ipopt", doc="The IPOPT in CasADi's wheel; needs no executable.")
 class EmbeddedIpopt:
-    """The embedded IPOPT with the interface of Pyomo's `ipopt`. `options` are IPOPT's, and so are their defaults."""
+    """The embedded IPOPT with the interface of Pyomo's `ipopt`, which `SolverFactory("phe_opt.ipopt")` gives.
+
+    Importing `phe_opt` registers that name. The solver takes any smooth Pyomo model with continuous variables, and
+    needs no executable. It honours `scaling_factor` suffixes, and takes fixed variables as constants.
+
+    Parameters
+    ----------
+    options : mapping, optional
+        IPOPT's options by their names, such as {"tol": 1e-6}. The defaults are IPOPT's own. An options file is read
+        only if `option_file_name` names one.
+
+    Attributes
+    ----------
+    options : Bunch
+        The options of every solve, which you may change, as in `solver.options["max_iter"] = 50`.
+
+    Examples
+    --------
+    >>> import phe_opt
+    >>> import pyomo.environ as pyo
+    >>> solver = pyo.SolverFactory("phe_opt.ipopt", options={"tol": 1e-6})
+    >>> solver.available()
+    True
+    """
 
     name = "phe_opt.ipopt"
 
@@ -82,6 +105,47 @@ class EmbeddedIpopt:
         logfile: str | None = None,
         **_: Any,
     ) -> SolverResults:
+        """Solve a model once, from the present values of its variables.
+
+        Parameters
+        ----------
+        model : Pyomo model or block
+            The problem, with continuous variables, algebraic constraints and at most one active objective.
+        tee : bool, default False
+            Whether to print IPOPT's log.
+        options : mapping, optional
+            IPOPT's options for this solve. They take precedence over the solver's own `options`.
+        options_string : str, optional
+            Further options as text, such as "tol=1e-6 max_iter=50". They take precedence over all others.
+        load_solutions : bool, default True
+            Whether to put the point found into the model's variables, and its multipliers into the model's suffixes.
+        timelimit : float, optional
+            The longest time on the clock that IPOPT may take, in s.
+        logfile : str, optional
+            A file to which IPOPT writes its log.
+
+        Returns
+        -------
+        pyomo.opt.SolverResults
+            The outcome, under `solver.status` and `solver.termination_condition`. If IPOPT itself fails, the status is
+            `error`, the model's values stay as they were and, with `load_solutions`, a warning is logged.
+
+        Raises
+        ------
+        SolverError
+            If IPOPT cannot use an option, or cannot take a component of the model, such as an integer variable.
+
+        Examples
+        --------
+        >>> import phe_opt
+        >>> import pyomo.environ as pyo
+        >>> model = pyo.ConcreteModel()
+        >>> model.x = pyo.Var(bounds=(0, 2))
+        >>> model.distance = pyo.Objective(expr=(model.x - 3) ** 2)
+        >>> results = pyo.SolverFactory("phe_opt.ipopt").solve(model)
+        >>> print(results.solver.termination_condition, round(model.x.value, 3))
+        optimal 2.0
+        """
         chosen: dict[str, Any] = dict(QUIET_OPTIONS, honor_original_bounds="yes", print_level=_USUAL_PRINT_LEVEL)
         if timelimit:
             chosen["max_wall_time"] = timelimit
