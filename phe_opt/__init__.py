@@ -1,4 +1,8 @@
-"""Least-area design and rating of chevron plate heat exchangers. The public surface is what `__all__` names."""
+"""Least-area design and rating of chevron plate heat exchangers.
+
+Make a case with `load_case`, and pass it to `design`, `rate` or another of the functions here. Each of them has its own
+help, with an example. The names in `__all__` and in `phe_opt.flowsheet` are public, and later releases keep them.
+"""
 
 from phe_opt.case.load import load_case
 from phe_opt.case.schema.sections import Case

@@ -17,12 +17,34 @@ _LONG_FORMS = {"maximum": "max", "minimum": "min"}
 
 
 class PheOptError(Exception):
-    """Base of every expected failure. With `values`, its `message` is the template of a `Message`."""
+    """The base class of every expected failure: `CaseError`, `InfeasibleError` and `SolverError`.
+
+    `str(error)` gives the whole text, in SI, and `to_dict()` gives what `--json` prints.
+
+    Attributes
+    ----------
+    message : str
+        What went wrong, and what to do about it.
+    status : str
+        The status in the JSON: "invalid", "infeasible" or "solver_error".
+    exit_code : int
+        The code with which a command ends on this failure: 2, 3 or 4, in the same order.
+
+    Examples
+    --------
+    >>> import phe_opt
+    >>> try:
+    ...     phe_opt.design(phe_opt.load_case({}))
+    ... except phe_opt.PheOptError as error:
+    ...     print(error.status, error.exit_code)
+    invalid 2
+    """
 
     status = "error"
     exit_code = 1
 
     def __init__(self, message: str, **values: Any) -> None:
+        """Keep the message. If there are `values`, `message` is the template of a `Message` that they fill."""
         self.message = Message(message, **values) if values else message
         super().__init__(self.message)
 
@@ -30,26 +52,62 @@ class PheOptError(Exception):
         return [self.message]
 
     def in_one_line(self) -> Message:
-        """For the cell of a table."""
+        """Return the whole text in one line, for the cell of a table."""
         return joined(self.lines(indent=""), " | ")
 
     def __str__(self) -> str:
         return "\n".join(self.lines())
 
     def to_dict(self) -> dict[str, Any]:
+        """Return the failure as the JSON document that `--json` prints.
+
+        Returns
+        -------
+        dict
+            The keys `status` and `message`. A `CaseError` adds `problems`. An `InfeasibleError` adds `relaxations` and,
+            if one was asked for, `proof`.
+
+        Examples
+        --------
+        >>> import phe_opt
+        >>> try:
+        ...     phe_opt.load_case({"heat_load": "2 kg"})
+        ... except phe_opt.PheOptError as error:
+        ...     print(error.to_dict()["problems"][0]["input"])
+        heat_load
+        """
         return {"status": self.status, "message": str(self)}
 
 
 @dataclass(frozen=True, init=False)
 class Problem:
-    """One fault in the input: the dotted key or file it is in, and how to fix it. `values` are as for a failure."""
+    """One fault in the input, as a `CaseError` lists it. `str(problem)` gives the key and the message in one line.
+
+    Attributes
+    ----------
+    key : str
+        The dotted key, the argument or the file that is at fault. It is empty if the fault has no one place.
+    message : str
+        What is wrong, and how to correct it.
+    absent : bool
+        Whether the fault is that something is missing, which may only follow from a key that was given but refused.
+
+    Examples
+    --------
+    >>> import phe_opt
+    >>> try:
+    ...     phe_opt.load_case({"hot": {"inlett": "90 degC"}})
+    ... except phe_opt.CaseError as error:
+    ...     print(error.problems[0])
+    hot.inlett: is not a known key. Did you mean "inlet"?
+    """
 
     key: str
     message: str
-    # Something absent may only be the echo of a key that was given but refused.
     absent: bool
 
     def __init__(self, key: str, message: str, absent: bool = False, **values: Any) -> None:
+        """Keep the fault. If there are `values`, `message` is the template of a `Message` that they fill."""
         object.__setattr__(self, "key", key)
         object.__setattr__(self, "message", Message(message, **values) if values else message)
         object.__setattr__(self, "absent", absent)
@@ -69,7 +127,22 @@ class Problem:
 
 
 class CaseError(PheOptError):
-    """The input is wrong. `problems` holds every fault found."""
+    """The failure that a wrong case, table, argument or file name causes.
+
+    Attributes
+    ----------
+    problems : tuple of Problem
+        Every fault that was found, each with its `key` and its `message`. `str(error)` shows the first twenty.
+
+    Examples
+    --------
+    >>> import phe_opt
+    >>> try:
+    ...     phe_opt.load_case({"heat_load": "2 kg", "plate": {"angle": 120}})
+    ... except phe_opt.CaseError as error:
+    ...     print([problem.key for problem in error.problems])
+    ['heat_load', 'plate.angle']
+    """
 
     status = "invalid"
     exit_code = 2
@@ -97,7 +170,29 @@ class CaseError(PheOptError):
 
 @dataclass(frozen=True)
 class Relaxation:
-    """Case values that were tried and give a design, with the size of that design."""
+    """A change to a case without a design, which was tried and gives one. An `InfeasibleError` lists such changes.
+
+    Attributes
+    ----------
+    settings : dict
+        The new values by their dotted keys, as `load_case` takes them. The value None removes a key.
+    area_m2 : float
+        The heat-transfer area of the design that the change gives, in m².
+    plates : int
+        The number of plates of that design.
+
+    Examples
+    --------
+    >>> import phe_opt
+    >>> hot = {"fluid": "water", "inlet": "90 degC", "outlet": "60 degC", "max_pressure_drop": "50 kPa"}
+    >>> cold = {"fluid": "water", "inlet": "40 degC", "outlet": "70 degC", "max_pressure_drop": "50 kPa"}
+    >>> case = phe_opt.load_case({"heat_load": "2 MW", "hot": hot, "cold": cold})
+    >>> try:
+    ...     phe_opt.design(phe_opt.load_case(case, {"plate.port": "40 mm"}))
+    ... except phe_opt.InfeasibleError as error:
+    ...     print(list(error.relaxations[0].settings))
+    ['plate.port']
+    """
 
     settings: dict[str, Any]
     area_m2: float
@@ -114,9 +209,30 @@ class Relaxation:
 
 
 class InfeasibleError(PheOptError):
-    """No design was found. `relaxations` lists changes that give one.
+    """The failure that no design was found, or that a given pack cannot do what is asked.
 
-    If a proof was asked for, `proof.proven` says whether it is shown that none exists.
+    The search is local, so this failure alone does not show that no design exists.
+
+    Attributes
+    ----------
+    relaxations : tuple of Relaxation
+        Changes to the case that were tried and give a design. There may be none.
+    proof : Proof or None
+        The outcome of the proof, if `design` was asked for one. `proof.proven` says whether it is shown that no design
+        exists.
+
+    Examples
+    --------
+    >>> import phe_opt
+    >>> hot = {"fluid": "water", "inlet": "90 degC", "outlet": "60 degC", "max_pressure_drop": "50 kPa"}
+    >>> cold = {"fluid": "water", "inlet": "40 degC", "outlet": "70 degC", "max_pressure_drop": "50 kPa"}
+    >>> case = phe_opt.load_case({"heat_load": "2 MW", "hot": hot, "cold": cold})
+    >>> narrow = phe_opt.load_case(case, {"plate.port": "40 mm"})
+    >>> try:
+    ...     phe_opt.design(narrow)
+    ... except phe_opt.InfeasibleError as error:
+    ...     print(phe_opt.design(phe_opt.load_case(narrow, error.relaxations[0].settings)).status)
+    optimal
     """
 
     status = "infeasible"
@@ -136,7 +252,27 @@ class InfeasibleError(PheOptError):
 
 
 class SolverError(PheOptError):
-    """The solver is missing or broken. This says nothing about the case."""
+    """The failure that the solver is missing or broken, or that its answer failed the final check.
+
+    This failure says nothing about whether the case has a design.
+
+    Attributes
+    ----------
+    message : str
+        What went wrong, and what to do about it.
+
+    Examples
+    --------
+    >>> import phe_opt
+    >>> hot = {"fluid": "water", "inlet": "90 degC", "outlet": "60 degC", "max_pressure_drop": "50 kPa"}
+    >>> cold = {"fluid": "water", "inlet": "40 degC", "outlet": "70 degC", "max_pressure_drop": "50 kPa"}
+    >>> case = phe_opt.load_case({"heat_load": "2 MW", "hot": hot, "cold": cold})
+    >>> try:
+    ...     phe_opt.design(case, solver="no/such/ipopt")
+    ... except phe_opt.SolverError as error:
+    ...     print(error.status)
+    solver_error
+    """
 
     status = "solver_error"
     exit_code = 4

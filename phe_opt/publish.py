@@ -26,7 +26,35 @@ _MOST_DUTIES_IN_A_REPORT = 12
 
 
 def write_report(result: Any, path: str | PathLike[str], units: str = "si", solver: str = "embedded") -> None:
-    """Write any verb's result as one self-contained HTML file, in "si" or "us" units."""
+    """Write a result as one HTML report that opens offline, as `--report` does.
+
+    The report of a design runs further studies, such as the sensitivities, and so takes longer than the design.
+
+    Parameters
+    ----------
+    result : Result, QuoteResult, SweepResult, RetrofitResult or Calibration
+        What `design`, `rate`, `solve`, `check`, `sensitivity`, `sweep`, `foul`, `retrofit` or `calibrate` returns.
+    path : str or path
+        The file to write. It is written whole or not at all, and replaces any file of that name.
+    units : {"si", "us"}, default "si"
+        The units in which the report shows its figures.
+    solver : str, default "embedded"
+        The IPOPT for the further studies: "embedded", "idaes" or the path of an executable.
+
+    Raises
+    ------
+    CaseError
+        If `units` is not known, or if `path` cannot be written or is a file that the case was read from.
+    SolverError
+        If the solver is missing or broken.
+
+    Examples
+    --------
+    >>> import phe_opt
+    >>> from importlib.resources import files
+    >>> result = phe_opt.rate(phe_opt.load_case(files("phe_opt") / "examples" / "rate.toml"))
+    >>> phe_opt.write_report(result, "report.html", units="us")
+    """
     _check_units(units)
     check_outputs([Path(path)], map(Path, files_of(result.case)))
     write_atomically(Path(path), report_page(result, units, solver))
@@ -48,7 +76,31 @@ def report_page(result: Any, units: str, solver: str, command: str = "") -> str:
 
 
 def write_datasheet(result: Result, path: str | PathLike[str], units: str = "si") -> None:
-    """Write the tender sheet of a design or a rating as an xlsx workbook: on A4 in "si" units, on Letter in "us"."""
+    """Write the tender sheet of a design or a rating as an xlsx workbook, as `--datasheet` does.
+
+    Parameters
+    ----------
+    result : Result
+        What `design` or `rate` returns.
+    path : str or path
+        The file to write, which must end in .xlsx. It is written whole or not at all, and replaces any of that name.
+    units : {"si", "us"}, default "si"
+        The units of the sheet. It is laid out for A4 paper in "si", and for Letter paper in "us".
+
+    Raises
+    ------
+    CaseError
+        If `result` is no design or rating or is that of a stand-in, if `units` is not known, or if `path` has another
+        ending, cannot be written or is a file that the case was read from.
+
+    Examples
+    --------
+    >>> import phe_opt
+    >>> hot = {"fluid": "water", "inlet": "90 degC", "outlet": "60 degC", "max_pressure_drop": "50 kPa"}
+    >>> cold = {"fluid": "water", "inlet": "40 degC", "outlet": "70 degC", "max_pressure_drop": "50 kPa"}
+    >>> case = phe_opt.load_case({"heat_load": "2 MW", "hot": hot, "cold": cold})
+    >>> phe_opt.write_datasheet(phe_opt.design(case), "tender.xlsx")
+    """
     from phe_opt.report.render.workbook import workbook_of
 
     check_datasheet_path(Path(path))
@@ -62,7 +114,33 @@ def check_datasheet_path(path: Path | None) -> None:
 
 
 def write_drawing(result: Result, path: str | PathLike[str], units: str = "si") -> None:
-    """Write the plate of a design or a rating at its true size, as .dxf or .svg: in mm for "si", in inches for "us"."""
+    """Draw the plate of a design or a rating at its true size, as `--drawing` does.
+
+    Parameters
+    ----------
+    result : Result
+        What `design` or `rate` returns.
+    path : str or path
+        The file to write, whose ending .dxf or .svg chooses the format. It is written whole or not at all, and replaces
+        any file of that name.
+    units : {"si", "us"}, default "si"
+        The drawing is in mm for "si", and in inches for "us".
+
+    Raises
+    ------
+    CaseError
+        If `result` is no design or rating, if its plate is a stand-in or a catalogue plate without one angle, length
+        and width, if `units` is not known, or if `path` has another ending, cannot be written or is a file that the
+        case was read from.
+
+    Examples
+    --------
+    >>> import phe_opt
+    >>> hot = {"fluid": "water", "inlet": "90 degC", "outlet": "60 degC", "max_pressure_drop": "50 kPa"}
+    >>> cold = {"fluid": "water", "inlet": "40 degC", "outlet": "70 degC", "max_pressure_drop": "50 kPa"}
+    >>> case = phe_opt.load_case({"heat_load": "2 MW", "hot": hot, "cold": cold})
+    >>> phe_opt.write_drawing(phe_opt.design(case), "plate.svg")
+    """
     from phe_opt.report.drawings.plate import plate_drawings
     from phe_opt.report.render import sketch
 
@@ -111,7 +189,34 @@ def _tender_forms(result: Result, units: str, most_duties: int | None = None) ->
 
 
 def save(result: Result | QuoteResult | Calibration, path: str | PathLike[str]) -> None:
-    """Write what `--save` writes. The file needs no other file, and never replaces one that the case was read from."""
+    """Write a result as a TOML file for later runs, as `--save` does. The file needs no other file.
+
+    Parameters
+    ----------
+    result : Result, QuoteResult or Calibration
+        A design is written as a case that states its plate, its pack and its duty, for `rate`. A checked quote is
+        written as a case with a stand-in for the quoted unit. A fitted plate is written as a plate file, for the key
+        `plate.catalogue`. A fitted deposit is written as the case with the fitted constants.
+    path : str or path
+        The file to write. It is written whole or not at all, and replaces any file of that name.
+
+    Raises
+    ------
+    CaseError
+        If `path` cannot be written or is a file that the case was read from, or if no stand-in gives the figures of
+        the quote.
+
+    Examples
+    --------
+    >>> import phe_opt
+    >>> hot = {"fluid": "water", "inlet": "90 degC", "outlet": "60 degC", "max_pressure_drop": "50 kPa"}
+    >>> cold = {"fluid": "water", "inlet": "40 degC", "outlet": "70 degC", "max_pressure_drop": "50 kPa"}
+    >>> case = phe_opt.load_case({"heat_load": "2 MW", "hot": hot, "cold": cold})
+    >>> designed = phe_opt.design(case)
+    >>> phe_opt.save(designed, "design.toml")
+    >>> phe_opt.rate(phe_opt.load_case("design.toml")).plates == designed.plates
+    True
+    """
     check_outputs([Path(path)], map(Path, files_of(result.case)))
     if isinstance(result, Calibration):
         content = result.file

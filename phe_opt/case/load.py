@@ -28,9 +28,36 @@ class _FilesRead:
 
 
 def load_case(source: CaseSource, settings: Mapping[str, Any] | None = None) -> Case:
-    """Read a case from a TOML file, a mapping of the same form, or another case.
+    """Read a case from a TOML file, a mapping or another case, and check it.
 
-    `settings` changes dotted keys, as `--set` does; None removes one. Raises CaseError with every fault.
+    Parameters
+    ----------
+    source : str, path, mapping or Case
+        The path of a case file, a mapping with the tables and keys of such a file, or a case to make a changed copy of.
+        A value with a dimension is a string with its unit, such as "90 degC". docs/case.md lists the keys.
+    settings : mapping, optional
+        New values by their dotted keys, as `--set` takes them, such as {"hot.inlet": "95 degC"}. The value None
+        removes a key. A file that a setting names is looked for in the working folder, and one that a case file names
+        is looked for beside that case file.
+
+    Returns
+    -------
+    Case
+        The checked case, in SI. The case keeps its own copy of `source` and `settings`. It may still be incomplete,
+        because each function that takes a case checks for the keys that it needs.
+
+    Raises
+    ------
+    CaseError
+        If a file cannot be read, or a key or a value is wrong. The error lists every fault that was found.
+
+    Examples
+    --------
+    >>> import phe_opt
+    >>> case = phe_opt.load_case({"heat_load": "2 MW", "hot": {"fluid": "water", "inlet": "90 degC"}})
+    >>> warmer = phe_opt.load_case(case, {"hot.inlet": "95 degC"})
+    >>> round(warmer.heat_load), round(warmer.hot.inlet, 2)
+    (2000000, 368.15)
     """
     return load_for("any", source, settings)
 

@@ -50,9 +50,54 @@ def batch(
     scheduler: str | None = None,
     solver: str = "embedded",
 ) -> "pd.DataFrame":
-    """Design each row of a CSV file, a workbook or a frame on top of `case`. Returns one row for each, in order.
+    """Make one design for each row of a table.
 
-    With `out`, rows are written as they come, and the same call resumes an interrupted run.
+    A row that is wrong or has no design raises nothing, but gets its status and message in the result. Warnings about
+    the table itself go through Python's `warnings`. A script needs no `if __name__ == "__main__":` for the processes
+    that a batch starts.
+
+    Parameters
+    ----------
+    table : str, path or pandas.DataFrame
+        A CSV file, an xlsx workbook or a frame with one duty in each row. A heading is `name` or a case key, with any
+        unit in brackets, such as "hot.inlet [degC]".
+    case : Case, optional
+        The keys that all rows share, from `load_case`. A value in a row replaces the case's.
+    out : str or path, optional
+        A .csv or .xlsx file for the results. Rows are stored as they come, so the same call resumes an interrupted run.
+    workers : int, optional
+        The number of processes. The default is one for each core, and fewer for a short table.
+    scheduler : str, optional
+        The address of a Dask scheduler, whose cluster then makes the designs.
+    solver : str, default "embedded"
+        The IPOPT to use: "embedded", "idaes" or the path of an executable.
+
+    Returns
+    -------
+    pandas.DataFrame
+        One row for each row of `table`, in the same order. The columns are `name`, `status`, `message`, and the figures
+        of the design under their JSON keys, which carry their SI units, such as `area_m2` and `hot.pressure_drop_Pa`.
+        The status is "optimal", "invalid", "infeasible" or "solver_error".
+
+    Raises
+    ------
+    CaseError
+        If the table cannot be read, `out` cannot be written, `workers` is out of range, or `case` has several duties.
+    SolverError
+        If the solver is missing or broken, or the batch loses its workers.
+
+    Examples
+    --------
+    >>> import phe_opt
+    >>> hot = {"fluid": "water", "inlet": "90 degC", "outlet": "60 degC", "max_pressure_drop": "50 kPa"}
+    >>> cold = {"fluid": "water", "inlet": "40 degC", "outlet": "70 degC", "max_pressure_drop": "50 kPa"}
+    >>> case = phe_opt.load_case({"heat_load": "2 MW", "hot": hot, "cold": cold})
+    >>> import pandas as pd
+    >>> designs = phe_opt.batch(pd.DataFrame({"name": ["school", "clinic"], "heat_load [kW]": [600, 1500]}), case)
+    >>> designs[["name", "status", "area_m2"]].round()
+         name   status  area_m2
+    0  school  optimal      3.0
+    1  clinic  optimal      8.0
     """
     import pandas as pd
 

@@ -35,10 +35,47 @@ _BASIS_REPLACED = Notice(
 def calibrate(
     case: Case, table: "str | PathLike[str] | pd.DataFrame", fit: str | Sequence[str] = (), name: str = "calibrated"
 ) -> Calibration:
-    """Fit the case's plate to a table of readings or, if the case has a deposit and the table a time, that deposit.
+    """Fit the case's plate to datasheets or test runs, or fit its deposit to a plant's log.
 
-    For a plate, `fit` is "factors" (the default), "constants", or the names of single ones, and `name` is the fitted
-    plate's. For a deposit, leaving `fit` out takes all that the log determines.
+    The deposit is fitted if the case has one and the table has a column of times. Otherwise the plate is fitted.
+
+    Parameters
+    ----------
+    case : Case
+        The plate as far as it is known, and whatever all readings share, from `load_case`.
+    table : str, path or pandas.DataFrame
+        A CSV file, an xlsx workbook or a frame with one reading in each row. A heading has its unit in brackets, such
+        as "hot.inlet [degC]". docs/case.md lists the headings.
+    fit : str or sequence of str, optional
+        The names of what to fit, as a list or joined by commas. A plate takes "factors" (the default), "constants", or
+        single names of one of these groups: "heat_transfer_factor" and "friction_factor"; "nusselt_constant",
+        "nusselt_exponent", "friction_constant" and "friction_exponent". A deposit takes "growth", "removal",
+        "heat_transfer_factor", "transport_share" and "activation_energy"; its default is all that the log determines.
+    name : str, default "calibrated"
+        The name of the fitted plate in the plate file that `save` writes.
+
+    Returns
+    -------
+    Calibration
+        The fitted `constants` and the `residuals`, in SI. A log gives a `FoulingCalibration`, which also forecasts the
+        next cleaning.
+
+    Raises
+    ------
+    CaseError
+        If the case, the table or a name in `fit` is wrong, or if the readings cannot determine what is to be fitted.
+    SolverError
+        If the fit gives a number that is not finite.
+
+    Examples
+    --------
+    >>> import phe_opt
+    >>> from importlib.resources import files
+    >>> starters = files("phe_opt") / "examples"
+    >>> case = phe_opt.load_case(starters / "calibrate.toml")
+    >>> fitted = phe_opt.calibrate(case, starters / "calibrate-readings.csv")
+    >>> {constant.name: round(constant.value, 1) for constant in fitted.constants}
+    {'heat_transfer_factor': 1.1, 'friction_factor': 1.2}
     """
     require(case, "calibrate")
     progress.tell("Fitting")

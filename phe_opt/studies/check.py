@@ -30,11 +30,42 @@ Judged = tuple[QuoteResult, list[Finding]]
 
 
 def check(case: Case, solver: str = "embedded") -> QuoteResult:
-    """Judge the case's [quote]: "plausible", "undecided", "optimistic", "implausible" or "inconsistent", and why.
+    """Judge the vendor's quote that the case holds, and give the reasons for the verdict.
 
-    Its arithmetic is checked, and its k is held against the best that any pressable plate of its size reaches within
-    its pressure drops. Any of its figures may be missing. "Plausible" is no guarantee. `save` writes a stand-in for the
-    unit from the result. Raises CaseError or SolverError.
+    The quote's arithmetic is checked first. Then its overall coefficient k is compared with the highest that any
+    pressable plate of its size reaches within its pressure drops. The verdict "plausible" is no guarantee for the plate
+    on offer.
+
+    Parameters
+    ----------
+    case : Case
+        The whole duty and a table `quote`, from `load_case`. Any figure of the quote may be missing.
+    solver : str, default "embedded"
+        The IPOPT to use: "embedded", "idaes" or the path of an executable.
+
+    Returns
+    -------
+    QuoteResult
+        The `verdict`, with its `reasons`, the `questions` to ask the vendor, and the figures behind it in SI. The
+        verdict is "plausible", "undecided", "optimistic", "implausible" or "inconsistent". From this result, `save`
+        writes a stand-in for the quoted unit, which `rate` takes.
+
+    Raises
+    ------
+    CaseError
+        If the case lacks the quote or a part of the duty, or is of a kind that cannot be checked.
+    SolverError
+        If the solver is missing or broken, or finds no plate where the embedded IPOPT finds one.
+
+    Examples
+    --------
+    >>> import phe_opt
+    >>> hot = {"fluid": "water", "inlet": "90 degC", "outlet": "60 degC", "max_pressure_drop": "50 kPa"}
+    >>> cold = {"fluid": "water", "inlet": "40 degC", "outlet": "70 degC", "max_pressure_drop": "50 kPa"}
+    >>> case = phe_opt.load_case({"heat_load": "2 MW", "hot": hot, "cold": cold})
+    >>> quote = {"area": "5 m2", "hot_pressure_drop": "20 kPa", "cold_pressure_drop": "20 kPa"}
+    >>> phe_opt.check(phe_opt.load_case(case, {"quote": quote})).verdict
+    'implausible'
     """
     require(case, "check")
     progress.tell("Checking the quote")

@@ -30,11 +30,46 @@ def design(
     gap: float = USUAL_GAP,
     time_limit: float = USUAL_TIME_LIMIT,
 ) -> Result:
-    """The exchanger with the least heat-transfer area, in whole plates.
+    """Design the exchanger with the least area, or the least cost, that meets the case in whole plates.
 
-    `solver` is "embedded", "idaes" or the path of an IPOPT executable. With `prove`, the result's `proof` has an area
-    that no whole pack can beat. The search for it ends within the share `gap` of the answer, or after `time_limit`
-    seconds. Raises CaseError, InfeasibleError or SolverError.
+    Parameters
+    ----------
+    case : Case
+        The duty and its limits, from `load_case`. Its key `design.objective` says what is minimised.
+    solver : str, default "embedded"
+        The IPOPT to use: "embedded", "idaes" or the path of an executable.
+    prove : bool, default False
+        Whether to search also for an area that no whole pack can beat. That bound becomes the result's `proof`.
+        docs/proof.md says which cases can be proven.
+    gap : float, default 0.02
+        The proof ends when its bound is within this share of the design's area. The share may be 0.0005 to 0.5.
+    time_limit : float, default 30.0
+        The proof ends after this time at the latest, in s.
+
+    Returns
+    -------
+    Result
+        The design, in SI, with the status "optimal". A case with several duties gives a `DutiesResult`, and a case
+        with one duty and a deposit gives a `CampaignResult`.
+
+    Raises
+    ------
+    CaseError
+        If the case lacks something that a design needs, or if the proof that is asked for is not possible.
+    InfeasibleError
+        If no design is found. The error's `relaxations` are changes to the case that give one.
+    SolverError
+        If the solver is missing or broken, or if its answer fails the final check.
+
+    Examples
+    --------
+    >>> import phe_opt
+    >>> hot = {"fluid": "water", "inlet": "90 degC", "outlet": "60 degC", "max_pressure_drop": "50 kPa"}
+    >>> cold = {"fluid": "water", "inlet": "40 degC", "outlet": "70 degC", "max_pressure_drop": "50 kPa"}
+    >>> case = phe_opt.load_case({"heat_load": "2 MW", "hot": hot, "cold": cold})
+    >>> result = phe_opt.design(case)
+    >>> print(f"{result.area_m2:.0f} m2, {result.hot.pressure_drop_Pa / 1e3:.0f} kPa on the hot side")
+    10 m2, 50 kPa on the hot side
     """
     if prove:
         return _proven_design(case, solver, gap, time_limit)

@@ -62,10 +62,47 @@ class _Origin:
 
 
 def build_model(case: Case, kinds: str | None = None) -> Any:
-    """The case's Pyomo model with fractions of plates allowed, at its first start. docs/python.md names its parts.
+    """Build the case's design problem as a Pyomo model that you may extend, and then pass to `solve`.
 
-    With `plate.mix`, `kinds` names the channels of every pack: "H", "M", "L", "HM" or "ML". Left out, they are those
-    that `design` chooses. So are a size and a number of units that the case leaves open.
+    Add constraints, fix variables or replace the objective. Change the case's own numbers and limits in the case, as
+    `solve` refuses a model that departs from them.
+
+    Parameters
+    ----------
+    case : Case
+        A case that `design` takes, from `load_case`. It must leave no choice among plate types, passes or pressings. If
+        it leaves the size or the number of units open, the model has those that `design` chooses.
+    kinds : {"H", "M", "L", "HM", "ML"}, optional
+        The kinds of channel in every pack, for a case with `plate.mix`. The default is what `design` chooses.
+
+    Returns
+    -------
+    pyomo.environ.ConcreteModel
+        The model, with fractions of plates allowed and its variables at the first start of the search. Its components
+        are in SI, with angles in degrees: for example `area` in m², `plate.length` in m, `pack.plates`, and
+        `duty.cold.velocity` in m/s. docs/equations.md lists them all. Sections and flows are those of all units
+        together. Several duties stand under `duty[1]` and `pack[1]`, and so on.
+
+    Raises
+    ------
+    CaseError
+        If the case lacks something that a design needs or leaves a choice open, or if `kinds` does not suit it.
+    InfeasibleError
+        If the passes cannot reach the temperatures, or if no size or no kinds of channel give a design.
+    SolverError
+        If the solver fails while it chooses the size or the kinds of channel.
+
+    Examples
+    --------
+    >>> import phe_opt
+    >>> hot = {"fluid": "water", "inlet": "90 degC", "outlet": "60 degC", "max_pressure_drop": "50 kPa"}
+    >>> cold = {"fluid": "water", "inlet": "40 degC", "outlet": "70 degC", "max_pressure_drop": "50 kPa"}
+    >>> case = phe_opt.load_case({"heat_load": "2 MW", "hot": hot, "cold": cold})
+    >>> import pyomo.environ as pyo
+    >>> model = phe_opt.build_model(case)
+    >>> model.gentle = pyo.Constraint(expr=model.duty.cold.velocity <= 0.4)
+    >>> print(f"{phe_opt.solve(model).cold.velocity_m_s:.2f} m/s")
+    0.40 m/s
     """
     require(case, "design")
     case = _on_one_frame(case)
@@ -161,7 +198,44 @@ def _refuse_departures(model: DesignModel, origin: _Origin) -> None:
 def solve(model: Any, solver: str = "embedded") -> Result:
     """Design with a model from `build_model`, whatever has been added to it or fixed in it.
 
-    The model's variables are left at the answer. Its bounds are as they were, so it can be solved again.
+    The model is solved from several starts, and then for whole packs. Its variables are left at the answer. Its bounds
+    are as they were, so it can be solved again.
+
+    Parameters
+    ----------
+    model : pyomo.environ.ConcreteModel
+        A model from `build_model`, with one active objective. An objective of your own may have any unit, sign and
+        size, and it also chooses among the whole packs.
+    solver : str, default "embedded"
+        The IPOPT to use: "embedded", "idaes" or the path of an executable.
+
+    Returns
+    -------
+    Result
+        The design in whole plates, in SI. Under an objective of your own it has no `binding`, `continuous_area_m2` or
+        `continuous_cost`, because those belong to the case's objective.
+
+    Raises
+    ------
+    CaseError
+        If the model is not from `build_model`, has no active objective, or departs from the case's numbers or limits.
+    InfeasibleError
+        If no design is found.
+    SolverError
+        If the solver is missing or broken, an expression has no value at the start, or the model has a component that
+        IPOPT cannot take, such as an integer variable.
+
+    Examples
+    --------
+    >>> import phe_opt
+    >>> hot = {"fluid": "water", "inlet": "90 degC", "outlet": "60 degC", "max_pressure_drop": "50 kPa"}
+    >>> cold = {"fluid": "water", "inlet": "40 degC", "outlet": "70 degC", "max_pressure_drop": "50 kPa"}
+    >>> case = phe_opt.load_case({"heat_load": "2 MW", "hot": hot, "cold": cold})
+    >>> model = phe_opt.build_model(case)
+    >>> model.plate.angle.fix(45)
+    >>> result = phe_opt.solve(model)
+    >>> print(f"{result.area_m2:.0f} m2 at {result.plate.angle_deg:.0f} degrees")
+    12 m2 at 45 degrees
     """
     origin = getattr(model, "origin", None)
     if not isinstance(origin, _Origin):

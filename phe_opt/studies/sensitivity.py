@@ -39,7 +39,42 @@ _MODEL_INPUTS = ("heat_transfer_factor", "friction_factor", "zone_loss", "port_l
 
 
 def sensitivity(case: Case, confidence: float = 0.95, solver: str = "embedded") -> SensitivityResult:
-    """The design, the elasticity of its objective to every input, and the spread that real plates' scatter gives."""
+    """Design the case, and find how each input and each limit changes its least area or cost.
+
+    Parameters
+    ----------
+    case : Case
+        A case that `design` takes, from `load_case`.
+    confidence : float, default 0.95
+        The confidence, from 0.5 to 0.9999, of the ranges and the margin that follow from the scatter of real plates.
+    solver : str, default "embedded"
+        The IPOPT to use: "embedded", "idaes" or the path of an executable.
+
+    Returns
+    -------
+    SensitivityResult
+        The design with its `sensitivities` and its `uncertainty`. An elasticity is the change of the objective, in per
+        cent, if the input is one per cent higher. `to_frame()` gives the sensitivities as a table.
+
+    Raises
+    ------
+    CaseError
+        If the confidence is out of range, the case lacks something that a design needs, or its plate is a stand-in.
+    InfeasibleError
+        If no design is found.
+    SolverError
+        If the solver is missing or broken, or if its answer fails the final check.
+
+    Examples
+    --------
+    >>> import phe_opt
+    >>> hot = {"fluid": "water", "inlet": "90 degC", "outlet": "60 degC", "max_pressure_drop": "50 kPa"}
+    >>> cold = {"fluid": "water", "inlet": "40 degC", "outlet": "70 degC", "max_pressure_drop": "50 kPa"}
+    >>> case = phe_opt.load_case({"heat_load": "2 MW", "hot": hot, "cold": cold})
+    >>> table = phe_opt.sensitivity(case).to_frame().set_index("input")
+    >>> print(f"{table.elasticity['heat_load']:.1f} % more area for 1 % more load")
+    1.1 % more area for 1 % more load
+    """
     if not 0.5 <= confidence <= 0.9999:
         raise CaseError.at("confidence", 'must lie between 50 % and 99.99 %. Write, for example, "95 %" or 0.95.')
     require(case, "design")

@@ -328,7 +328,53 @@ class DutyEntry(Section):
 
 
 class Case(Section):
-    """A checked case. Make one with `load_case`."""
+    """A checked case: the duty, and all that the user says about the exchanger. Make one with `load_case`.
+
+    A case cannot be changed; `load_case(case, settings)` makes a changed copy. The attributes are the keys and tables
+    of a case file, which docs/case.md describes. Numbers are in SI, with temperatures in K and angles in degrees.
+
+    Attributes
+    ----------
+    format : int
+        The version of the file format.
+    name : str
+        The title of the case in results and reports.
+    heat_load : float or None
+        The heat load in W, if the case states it.
+    hot, cold : Stream
+        The two streams, with their fluids, temperatures, flows, fouling and limits.
+    plate : PlateSection
+        The plate's sizes or the bounds on them, its material, and any catalogue plate.
+    pack : PackSection
+        The number of plates, the passes and the units in parallel.
+    design : DesignSection
+        The objective and the margin of a design, and what several duties share.
+    model : ModelSection
+        The correlation, its basis and its factors.
+    cost : CostSection or None
+        The prices of the exchanger and of pumping.
+    campaign : CampaignSection or None
+        The time between two cleanings, through which a deposit grows.
+    retrofit : RetrofitSection
+        The options and prices that `retrofit` compares.
+    quote : QuoteSection or None
+        The vendor's figures that `check` judges.
+    catalogue : dict of str to PlateType
+        The case's own catalogue plates, by name.
+    sizes : dict of str to Size
+        The case's own frame sizes, by name.
+    columns : dict of str to str
+        The case key that each heading of a table stands for, or "skip".
+    duty : tuple of DutyEntry
+        The duties of a case that has several.
+
+    Examples
+    --------
+    >>> import phe_opt
+    >>> case = phe_opt.load_case({"hot": {"fluid": "water", "max_pressure_drop": "50 kPa"}})
+    >>> round(case.hot.max_pressure_drop), case.design.objective
+    (50000, 'area')
+    """
 
     format: Annotated[int, Count(units.NUMBER, 1, FORMAT)] = Field(FORMAT, description="Version of the file format.")
     name: Annotated[str, fields.Text(), COMMON] = ""
