@@ -6,9 +6,14 @@ help, with an example. The names in `__all__` and in `phe_opt.flowsheet` are pub
 
 from phe_opt.case.load import load_case
 from phe_opt.case.schema.sections import Case
-from phe_opt.errors import CaseError, InfeasibleError, PheOptError, SolverError
+from phe_opt.errors import CaseError, InfeasibleError, PheOptError, Problem, Relaxation, SolverError
 from phe_opt.publish import save, write_datasheet, write_drawing, write_report
-from phe_opt.results.exchanger import Result
+from phe_opt.results.calibration import Calibration
+from phe_opt.results.duties import DutiesResult, DutyResult
+from phe_opt.results.exchanger import Binding, Cost, Moment, PlateResult, Proof, Result, SideResult
+from phe_opt.results.fouling import CampaignResult, FoulingCalibration, RetrofitOption, RetrofitResult
+from phe_opt.results.quote import QuoteResult
+from phe_opt.results.studies import Sensitivity, SensitivityResult, SweepResult
 from phe_opt.solver import pyomo_plugin  # noqa: F401  (registers "phe_opt.ipopt" with Pyomo)
 from phe_opt.studies.batch import batch
 from phe_opt.studies.calibrate import calibrate
@@ -22,12 +27,31 @@ from phe_opt.studies.sensitivity import sensitivity
 from phe_opt.studies.sweep import sweep
 
 __all__ = [
+    "Binding",
+    "Calibration",
+    "CampaignResult",
     "Case",
     "CaseError",
+    "Cost",
+    "DutiesResult",
+    "DutyResult",
+    "FoulingCalibration",
     "InfeasibleError",
+    "Moment",
     "PheOptError",
+    "PlateResult",
+    "Problem",
+    "Proof",
+    "QuoteResult",
+    "Relaxation",
     "Result",
+    "RetrofitOption",
+    "RetrofitResult",
+    "Sensitivity",
+    "SensitivityResult",
+    "SideResult",
     "SolverError",
+    "SweepResult",
     "batch",
     "build_model",
     "calibrate",

@@ -117,4 +117,4 @@ def test_the_public_surface_is_what_the_docs_describe():
         for line in (ROOT / "docs" / "python.md").read_text(encoding="utf-8").splitlines()
         if line.startswith("| `")
     ]
-    assert {*re.findall(r"`(\w+)", " ".join(rows)), "Case", "Result"} == set(phe_opt.__all__)
+    assert {*re.findall(r"`(\w+)", " ".join(rows)), "Case"} == set(phe_opt.__all__)
