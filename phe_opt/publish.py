@@ -18,14 +18,17 @@ from phe_opt.results.base import PRESENTERS, Record
 from phe_opt.results.calibration import Calibration
 from phe_opt.results.duties import duties_of, stand_in_behind
 from phe_opt.results.exchanger import Result
+from phe_opt.results.fouling import RetrofitResult
 from phe_opt.results.quote import QuoteResult
+from phe_opt.results.studies import SweepResult
 from phe_opt.solver.choice import choose_ipopt
 
-# Each takes a printed page. The workbook has them all.
+Reportable = Result | QuoteResult | SweepResult | RetrofitResult | Calibration
+# The tender sheet of each duty takes a printed page of the report. The workbook has the sheets of all duties.
 _MOST_DUTIES_IN_A_REPORT = 12
 
 
-def write_report(result: Any, path: str | PathLike[str], units: str = "si", solver: str = "embedded") -> None:
+def write_report(result: Reportable, path: str | PathLike[str], units: str = "si", solver: str = "embedded") -> None:
     """Write a result as one HTML report that opens offline, as `--report` does.
 
     The report of a design runs further studies, such as the sensitivities, and so takes longer than the design.

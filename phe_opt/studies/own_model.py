@@ -61,7 +61,7 @@ class _Origin:
     objective_expression: Any
 
 
-def build_model(case: Case, kinds: str | None = None) -> Any:
+def build_model(case: Case, kinds: str | None = None) -> pyo.ConcreteModel:
     """Build the case's design problem as a Pyomo model that you may extend, and then pass to `solve`.
 
     Add constraints, fix variables or replace the objective. Change the case's own numbers and limits in the case, as
@@ -195,7 +195,7 @@ def _refuse_departures(model: DesignModel, origin: _Origin) -> None:
 
 
 @withholds_impossible
-def solve(model: Any, solver: str = "embedded") -> Result:
+def solve(model: pyo.ConcreteModel, solver: str = "embedded") -> Result:
     """Design with a model from `build_model`, whatever has been added to it or fixed in it.
 
     The model is solved from several starts, and then for whole packs. Its variables are left at the answer. Its bounds
