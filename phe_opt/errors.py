@@ -1,4 +1,4 @@
-"""The failures a caller can expect. Each knows its JSON status and exit code."""
+"""The failures that a caller can expect, each with its JSON status and exit code, and helpers for their messages."""
 
 import difflib
 import json
@@ -118,7 +118,7 @@ class Problem:
 
     @property
     def cause(self) -> str:
-        """What is wrong without its fix, as a clause."""
+        """Return a clause that says what is wrong, without the advice on how to correct it."""
         values = self.message.values if isinstance(self.message, Message) else {}
         return values.get("cause", f"{self.key} is refused")
 
@@ -157,7 +157,7 @@ class CaseError(PheOptError):
         return cls([Problem(key, message, **values)])
 
     def lines(self, indent: str = "  ") -> list[str]:
-        """As many problems as a person will read, and then a count of the rest."""
+        """Return a line for each of the first problems, as many as a person will read, and then a count of the rest."""
         shown = [problem.line for problem in self.problems[:MOST_PROBLEMS_SHOWN]]
         if rest := len(self.problems) - len(shown):
             shown.append(f"and {rest} more. --json lists them all, under problems.")
@@ -279,20 +279,23 @@ class SolverError(PheOptError):
 
 
 def sentence(error: Exception) -> str:
-    """What a reader of values has refused, with a full stop."""
+    """Return the message of an error that the reading of a value raised, ending with a full stop."""
     reason = error.args[0] if error.args and isinstance(error.args[0], Message) else str(error)
     return reason if reason.endswith((".", "?")) else joined([reason, "."], "")
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:
-    """The known word that was meant, as a question, or else the list of them."""
+    """Return a question that offers the known word that was meant or, if there is none, a list of the known words."""
     names = list(dict.fromkeys(known))
     meant = misspelt(word, names)
     return f'Did you mean "{meant}"?' if meant else f"Use one of: {', '.join(names)}."
 
 
 def misspelt(typed: str, known: Iterable[str]) -> str | None:
-    """The known name that this is a slip for. One that only looks alike, as "min" and "max" do, is not."""
+    """Return the known name of which `typed` is a misspelling, or None.
+
+    A name that only looks alike, as "min" and "max" do, does not count.
+    """
     words = _words_of(typed)
     variants = [words, words[:-1]] if words[1:] and words[-1] in _NEEDLESS_ENDINGS else [words]
     found = []
@@ -328,6 +331,6 @@ def _likeness(one: str, other: str) -> float:
 
 
 def some_of(items: Sequence[object], most: int = 10) -> str:
-    """A list for a message, cut short where it is long."""
+    """Join the items for a message, and count those beyond the first `most` instead of naming them."""
     shown = ", ".join(map(str, items[:most]))
     return shown if len(items) <= most else f"{shown} and {len(items) - most} more"

@@ -1,4 +1,4 @@
-"""The further studies behind a report."""
+"""The further studies that a report shows beside a result."""
 
 import math
 from typing import Any
@@ -35,6 +35,7 @@ _USUAL_PUMPING_SHARE = 0.2
 
 
 def insight_for(result: Record, ipopt: Ipopt) -> Insight:
+    """Run those further studies that suit this kind of result and do not take too long."""
     if not isinstance(result, Result):
         return Insight()
     case = result.case
@@ -56,7 +57,10 @@ def insight_for(result: Record, ipopt: Ipopt) -> Insight:
 
 
 def temperature_profile(result: Result) -> tuple[Station, ...]:
-    """The result's own, or else that of a constant k, where the difference is exponential in area."""
+    """Return the temperatures along the plate. Unequal passes have none, unless the result brings its own.
+
+    A result without a profile gets that of a constant k, where the temperature difference is exponential in the area.
+    """
     hot, cold = result.hot, result.cold
     if result.profile or hot.passes != cold.passes:
         return result.profile
@@ -76,7 +80,7 @@ def temperature_profile(result: Result) -> tuple[Station, ...]:
 
 
 def _channels(result: Result) -> ByChannel | None:
-    """The channel-by-channel rating with every channel listed."""
+    """Return the result's channel-by-channel rating with every channel listed, and rate it again if need be."""
     if result.by_channel is None or result.by_channel.channels:
         return result.by_channel
     shown = (
@@ -90,7 +94,10 @@ def _channels(result: Result) -> ByChannel | None:
 
 
 def _corrugation_map(result: Result, ipopt: Ipopt) -> CorrugationMap:
-    """Over the fitted ranges as far as the material can be pressed, widened to take in the optimum."""
+    """Map the least area or cost over the angle and the aspect γ.
+
+    The map covers the fitted ranges as far as the material can be pressed, and is widened to take in the optimum.
+    """
     axes = {}
     usual = design_space.shape_bounds(vary(result.case, {"plate.angle": None, "plate.gamma": None}))
     if result.case.plate.material:
@@ -104,6 +111,7 @@ def _corrugation_map(result: Result, ipopt: Ipopt) -> CorrugationMap:
 
 
 def _with_each_gap_rule(result: Result, ipopt: Ipopt) -> tuple[Alternative, ...]:
+    """Design the case under each rule for the gaps. There is nothing to compare if both gaps are fixed."""
     bounds = design_space.shape_bounds(result.case)
     if bounds.hot_height.is_fixed and bounds.cold_height.is_fixed:
         return ()
@@ -120,7 +128,7 @@ def _with_each_gap_rule(result: Result, ipopt: Ipopt) -> tuple[Alternative, ...]
 
 
 def trade_off(result: Result, ipopt: Ipopt) -> tuple[Cost, ...]:
-    """The designs of least annual cost at rising prices of electricity, with the liquids' drops left free."""
+    """Return the costs of the designs of least annual cost at rising prices of electricity, with free liquid drops."""
     if result.cost is None:
         return ()
     settings = _with_free_drops(result.case) | {"design.objective": "annual cost"}
@@ -138,7 +146,11 @@ def trade_off(result: Result, ipopt: Ipopt) -> tuple[Cost, ...]:
 
 
 def _middle_price(case: Case, cost: Cost) -> float:
-    """The case's own or, if the design did not heed it, one at which a design like it would be chosen."""
+    """Return the price of electricity around which the trade-off is drawn.
+
+    If the design heeded the case's own price, that is the price. Otherwise it is one at which a design like this one
+    would be chosen.
+    """
     if case.design.objective == "annual cost" and (stated := electricity_price(case)):
         return stated
     prices = prices_of(case)
@@ -147,6 +159,7 @@ def _middle_price(case: Case, cost: Cost) -> float:
 
 
 def _with_free_drops(case: Case) -> dict[str, Any]:
+    """Return the settings that remove the limits on the liquids' pressure drops, and any balance between the drops."""
     pumped = [side for side in SIDES if all(side in kind.liquid_sides for kind in kinds_of(case))]
     keys = [f"{side}.max_pressure_drop" for side in pumped]
     keys += [f"duty.{number}.{key}" for number in range(1, len(case.duty) + 1) for key in keys]

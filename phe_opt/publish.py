@@ -1,4 +1,4 @@
-"""A result as a file (a report, a tender sheet, a drawing, a case for later runs), and as Python shows it."""
+"""Writing a result as a report, a tender sheet, a drawing or a case for later runs, and showing it in Python."""
 
 from os import PathLike
 from pathlib import Path
@@ -64,6 +64,7 @@ def write_report(result: Reportable, path: str | PathLike[str], units: str = "si
 
 
 def report_page(result: Any, units: str, solver: str, command: str = "") -> str:
+    """Run the further studies of a result, and return the HTML of its report, which names the `command` if given."""
     from phe_opt.insight import insight_for
     from phe_opt.report.documents import page_of
     from phe_opt.report.render.page import render_page

@@ -1,4 +1,4 @@
-"""Case files: reading them with the files they name, and writing them."""
+"""Reading a case together with the files that it names, and writing a case as TOML."""
 
 import re
 import tomllib
@@ -23,6 +23,8 @@ CaseSource = str | PathLike[str] | Mapping[str, Any] | Case
 
 @dataclass
 class _FilesRead:
+    """The files that have been read for one case so far, and the warnings that reading them gave."""
+
     paths: list[Path] = field(default_factory=list)
     notices: list[Notice] = field(default_factory=list)
 
@@ -63,6 +65,7 @@ def load_case(source: CaseSource, settings: Mapping[str, Any] | None = None) -> 
 
 
 def load_for(purpose: Verb, source: CaseSource, settings: Mapping[str, Any] | None = None) -> Case:
+    """Load a case as `load_case` does, and check also that it has all that the verb `purpose` needs."""
     files, folder = _FilesRead(), Path()
     if isinstance(source, Case):
         raw = source_of(source)
@@ -78,9 +81,9 @@ def load_for(purpose: Verb, source: CaseSource, settings: Mapping[str, Any] | No
 
 
 def _completed(raw: dict[str, Any], settings: dict[str, Any], folder: Path, files: _FilesRead) -> dict[str, Any]:
-    """The case as written, with the settings applied and the content of the files that it names drawn in."""
+    """Return the case as written, with the settings applied and the content of the files that it names drawn in."""
     raw, settings = _with_column_settings(raw, settings)
-    # A key that the file has may be removed even if it is misspelt.
+    # A setting that removes a key of the file is not checked, so that a misspelt key can be removed too.
     checked = {key: value for key, value in settings.items() if value is not None or lookup(raw, key) is None}
     raw = with_settings(raw, settings)
     columns = _checked_columns(raw)
@@ -92,7 +95,7 @@ def _completed(raw: dict[str, Any], settings: dict[str, Any], folder: Path, file
         from phe_opt.case.duty_table import duty_entries
 
         entries, notices = duty_entries(path, columns)
-        raw.pop("columns", None)  # it has served, and a saved design needs none
+        raw.pop("columns", None)  # The headings are translated now, so a saved design does not need them.
         files.paths.append(path)
         files.notices += notices
         listed = raw.get("duty", [])
@@ -104,7 +107,10 @@ def _completed(raw: dict[str, Any], settings: dict[str, Any], folder: Path, file
 
 
 def _with_column_settings(raw: dict[str, Any], settings: dict[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
-    """The case with the settings of `columns` applied, and the other settings. A heading may have dots of its own."""
+    """Apply the settings of the table `columns`, and return the changed case with the settings that remain.
+
+    A column's heading may have dots of its own, so these settings cannot be split at every dot as the others are.
+    """
     others = {}
     for key, value in settings.items():
         table, _, heading = key.partition(".")
@@ -116,6 +122,7 @@ def _with_column_settings(raw: dict[str, Any], settings: dict[str, Any]) -> tupl
 
 
 def _checked_columns(raw: dict[str, Any]) -> dict[str, str]:
+    """Return the case's table `columns`, or raise CaseError unless it maps each heading to a text."""
     columns = raw.get("columns", {})
     if not isinstance(columns, dict):
         raise CaseError.at("columns", 'must be a table of headings, such as "T hot in" = "hot.inlet [degC]".')
@@ -127,6 +134,7 @@ def _checked_columns(raw: dict[str, Any]) -> dict[str, str]:
 
 
 def _named_files(raw: dict[str, Any], key: str, settings: dict[str, Any], folder: Path) -> list[Path]:
+    """Return the paths of the files that the case names under `key`. `folder` is that of the case file."""
     names = lookup(raw, key)
     if names is None:
         return []
@@ -134,13 +142,16 @@ def _named_files(raw: dict[str, Any], key: str, settings: dict[str, Any], folder
         names = [names]
     if not all(isinstance(name, str) and "\0" not in name for name in names):
         raise CaseError.at(key, "must be the name of a file, in quotes.")
-    # A name in a case is relative to the case; one in a setting, to where the command runs.
+    # A name in a case file is relative to that file. A name in a setting is relative to the working folder.
     is_setting = key in settings or key.partition(".")[0] in settings
     return [Path(name) if is_setting else folder / name for name in names]
 
 
 def own_copy(value: Any, depth: int = 0) -> Any:
-    """A case keeps its source for later variants, so the caller's tables and lists must not stay part of it."""
+    """Return a deep copy of a value's tables and lists, as plain dicts and lists.
+
+    A case keeps its source in order to make variants later, so the caller's own objects must not stay part of it.
+    """
     if depth > DEEPEST_NESTING:
         raise CaseError.at("case", f"has tables or lists nested over {DEEPEST_NESTING} deep. Does one hold itself?")
     if isinstance(value, Mapping):
@@ -151,6 +162,7 @@ def own_copy(value: Any, depth: int = 0) -> Any:
 
 
 def _read_toml(path: Path, files: _FilesRead) -> dict[str, Any]:
+    """Return the content of a TOML file, and add the file and any warnings about it to `files`."""
     text, notices = read_text(path, LARGEST_CASE)
     files.paths.append(path)
     files.notices += notices
@@ -164,7 +176,10 @@ def _read_toml(path: Path, files: _FilesRead) -> dict[str, Any]:
 
 
 def toml_advice(text: str, error: str) -> str:
-    """A line that was pasted or typed on another keyboard may look right and not be."""
+    """Return advice on how to correct the TOML `text`, for which the parser gave the message `error`.
+
+    A line that was pasted or typed on another keyboard may look right and not be, so an odd character is named.
+    """
     place = re.search(r"line (\d+), column (\d+)", error)
     if place:
         line = text.split("\n")[int(place[1]) - 1]
@@ -176,6 +191,7 @@ def toml_advice(text: str, error: str) -> str:
 
 
 def _read_plate_file(path: Path, files: _FilesRead) -> dict[str, Any]:
+    """Return the catalogue plates of a plate file by their names, as they are written there."""
     raw = _read_toml(path, files)
     if set(raw) - {"format"} != {"catalogue"} or not isinstance(raw["catalogue"], dict):
         raise CaseError.at(str(path), "is not a plate file. It holds only tables such as [catalogue.MyPlate].")
@@ -185,6 +201,7 @@ def _read_plate_file(path: Path, files: _FilesRead) -> dict[str, Any]:
 
 
 def to_toml(raw: Mapping[str, Any]) -> str:
+    """Return the text of a case file or a plate file, with the format's version first and without empty tables."""
     import tomli_w
 
     return tomli_w.dumps({"format": FORMAT} | {key: value for key, value in raw.items() if value != {}})

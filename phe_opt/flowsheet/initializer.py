@@ -132,7 +132,7 @@ def _copy_values(source: Any, target: Any) -> None:
 
 
 class _InPlaceOfIdaes(EmbeddedIpopt):
-    """IDAES asks for a linear solver that only its own binary has."""
+    """The embedded IPOPT without the option `linear_solver`, by which IDAES asks for one that only its binary has."""
 
     def solve(self, model: Any, *arguments: Any, **options: Any) -> Any:
         self.options.pop("linear_solver", None)

@@ -27,7 +27,10 @@ USUAL_TEMPERATURES = (263.15, 423.15)
 
 
 def smooth_fluid(entry: Any, temperatures: tuple[float, float]) -> SmoothFluid:
-    """`entry` is what a case takes as a stream's `fluid`. It is fitted as far as it is a liquid, in kelvin."""
+    """Fit smooth properties to a fluid over the part of `temperatures`, in K, in which it is a liquid.
+
+    `entry` is what a case takes as a stream's `fluid`.
+    """
     fluid = fluid_of(load_case({"cold": {"fluid": entry}}).cold)
     liquid = Span(fluid.coldest.temperature, fluid.hottest.temperature)
     return SmoothFluid.fitted_to(fluid, *map(liquid.clip, temperatures))
@@ -86,7 +89,7 @@ class LiquidParametersData(PhysicalParameterBlock):
 
 
 class _LiquidStates(StateBlock):
-    """The state has no constraint, so there is nothing to initialise but to hold it."""
+    """The states of a liquid. They have no constraint, so initialising them only fixes their variables."""
 
     def fix_initialization_states(self) -> None:
         fix_state_vars(self)

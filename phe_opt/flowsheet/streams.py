@@ -29,7 +29,10 @@ _OFFERS: dict[str, tuple[Any, tuple[Callable[[Any], Any], ...]]] = {
 
 
 class Properties(NamedTuple):
-    """At the stream's mean temperature, and at its wall. `heat_capacity` is the mean from inlet to outlet."""
+    """A liquid's properties at the stream's mean temperature and at its wall.
+
+    `heat_capacity` is the mean from the inlet to the outlet.
+    """
 
     bulk: Liquid
     wall: Liquid
@@ -45,6 +48,7 @@ def kelvin(state: Any) -> Num:
 
 
 def offered(state: Any, name: str) -> Num:
+    """Return the named property of a state in SI, in whichever way its package offers it."""
     unit, ways = _OFFERS[name]
     for way in ways:
         with suppress(AttributeError, KeyError, PropertyPackageError):
@@ -59,7 +63,10 @@ def from_our_fluid(fluid: SmoothFluid, inlet: Any, outlet: Any, wall: Num) -> Pr
 
 
 def from_its_package(inlet: Any, outlet: Any, mean: Any, wall: Any) -> Properties:
-    """`mean` and `wall` are further states. The mean heat capacity is by Simpson's rule."""
+    """Take a stream's properties from its own property package.
+
+    `mean` and `wall` are further states, at those two temperatures. The mean heat capacity is by Simpson's rule.
+    """
     bulk, at_wall = (Liquid(*(offered(state, name) for name in Liquid._fields)) for state in (mean, wall))
     at_the_ends = offered(inlet, "heat_capacity") + offered(outlet, "heat_capacity")
     return Properties(bulk, at_wall, (at_the_ends + 4 * bulk.heat_capacity) / 6)

@@ -204,7 +204,10 @@ class PlateExchangerData(UnitModelBlockData):
         self.add_outlet_port(name=f"{name}_outlet", block=volume)
 
     def _add_size(self, name: str, span: Span, start: float, unit: Any = units.m) -> Num:
-        """One value in the case fixes the variable. It is bounded only by a pair, so that it can be freed."""
+        """Add the variable for one size or count, and return it without its unit.
+
+        One value in the case fixes the variable. Only a pair of values bounds it, so that a fixed one can be freed.
+        """
         variable = pyo.Var(initialize=span.clip(start), bounds=(0, None) if span.is_fixed else span, units=unit)
         self.add_component(name, variable)
         if span.is_fixed:
@@ -244,7 +247,7 @@ class PlateExchangerData(UnitModelBlockData):
         )
 
     def plate_variables(self) -> list[Any]:
-        """β, γ, length, width, both gaps and the thickness. A catalogue plate has only the last."""
+        """Return the variables β, γ, length, width, both gaps and the thickness. A catalogue plate has only the last."""
         return [*(self.component(name) for name in _VARIABLE_OF.values() if self.shape), self.thickness]
 
     def _properties(self, side: str, moment: float) -> streams.Properties:
@@ -264,7 +267,7 @@ class PlateExchangerData(UnitModelBlockData):
         )
 
     def _state_at(self, volume: Any, place: str, moment: float, temperature: Any) -> Any:
-        """A state like the inlet's, but for its temperature."""
+        """Add and return a state that equals the inlet's in everything but its temperature."""
         if volume.component(f"properties_{place}") is None:
             arguments = dict(volume.config.property_package_args, defined_state=True, has_phase_equilibrium=False)
             states = volume.config.property_package.build_state_block(self.flowsheet().time, **arguments)
@@ -283,7 +286,10 @@ class PlateExchangerData(UnitModelBlockData):
         return state
 
     def _as_variable(self, moment: float, side: str, name: str, positive: Num) -> Num:
-        """Written out wherever it is used, it would make IDAES's diagnostics take minutes."""
+        """Add a variable for the logarithm of a positive expression, and return its exponential to use instead.
+
+        If the expression were written out wherever it is used, IDAES's diagnostics would take minutes.
+        """
         self.logarithm[moment, side, name] = 0.0
         self.logarithm_equation[moment, side, name] = self.logarithm[moment, side, name] == pyo.log(positive)
         return pyo.exp(self.logarithm[moment, side, name])
@@ -346,7 +352,7 @@ class PlateExchangerData(UnitModelBlockData):
                     self.rules[proportion.name, place] = (low, pyo.log(ratio), high)
 
     def initialize_build(self, *_: Any, **__: Any) -> None:
-        """For IDAES's older `initialize()`."""
+        """Initialise the unit when it is called through IDAES's older `initialize()`."""
         PlateExchangerInitializer().initialize(self)
 
     def _get_performance_contents(self, time_point: float = 0) -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""What all results share."""
+"""The base classes of all results, and the way from a result to its JSON."""
 
 import math
 from collections.abc import Callable
@@ -13,12 +13,12 @@ if TYPE_CHECKING:
 
 
 def unlisted(**options: Any) -> Any:
-    """A field that stays out of the JSON."""
+    """Declare a field that stays out of the JSON."""
     return field(metadata={"listed": False}, repr=False, compare=False, **options)
 
 
 def optional(default: Any = None) -> Any:
-    """A field that is in the JSON only when it holds something."""
+    """Declare a field that is in the JSON only when it holds something."""
     return field(default=default, metadata={"optional": True})
 
 
@@ -88,14 +88,14 @@ Extended = TypeVar("Extended")
 
 
 def extend(base: Any, wider_class: type[Extended], **more: Any) -> Extended:
-    """A result of the `wider_class` with the fields that it shares with `base`, and `more`."""
+    """Return a result of the `wider_class` that has the fields which it shares with `base`, and those in `more`."""
     shared = {entry.name for entry in fields(base)} & {entry.name for entry in fields(wider_class)}  # type: ignore[arg-type]
     return wider_class(**{name: getattr(base, name) for name in shared} | more)
 
 
 @dataclass(frozen=True, kw_only=True)
 class CaseRecord(Record):
-    """The answer to one case, with what it warns of and takes for granted."""
+    """The answer to one case, with its warnings and its assumptions."""
 
     status: str
     name: str
@@ -118,7 +118,8 @@ class Tabular(Record):
         -------
         pandas.DataFrame
             One row for each entry of `sensitivities` (from `sensitivity`), `points` (from `sweep`), `history` (from
-            `foul`) or `options` (from `retrofit`). The columns are the JSON keys, in SI, with nested keys joined by dots.
+            `foul`) or `options` (from `retrofit`). The columns are the JSON keys, in SI, with nested keys joined by
+            dots.
 
         Examples
         --------

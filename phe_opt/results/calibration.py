@@ -8,7 +8,7 @@ from phe_opt.results.base import CaseRecord, unlisted
 
 @dataclass(frozen=True)
 class FittedConstant:
-    """`standard_error` is None where the readings are too few to show their scatter."""
+    """One fitted constant in SI. Its `standard_error` is None where the readings are too few to show their scatter."""
 
     name: str
     value: float
@@ -17,7 +17,7 @@ class FittedConstant:
 
 @dataclass(frozen=True)
 class Residual:
-    """One measured SI value against the model's before and after the fit."""
+    """One measured value in SI, with the model's value for it before and after the fit."""
 
     reading: str
     quantity: str

@@ -59,6 +59,8 @@ class CampaignDutyResult(DutyResult, CampaignResult):
 
 @dataclass(frozen=True)
 class PressingCount:
+    """The mean area, and any cost, with so many pressings. The area is None if no design was found."""
+
     plate_types: int
     area_m2: float | None
     cost: float | None = optional()
@@ -66,7 +68,7 @@ class PressingCount:
 
 @dataclass(frozen=True)
 class Link:
-    """A stream into the `target`, such as "stage 1.hot", from the outlet `source`. That is None for a feed."""
+    """A stream into the `target`, such as "stage 1.hot", from the outlet `source`. A feed has the source None."""
 
     source: str | None
     target: str
@@ -114,14 +116,15 @@ class DutiesResult(Result):
 
 
 def duties_of(result: Result) -> Sequence[Result]:
-    """Its several duties, or the result itself."""
+    """Return the results of the several duties in `result` or, if it has one duty, a list of `result` alone."""
     return result.duties if isinstance(result, DutiesResult) else [result]
 
 
 def weight_of(duty: Result) -> float:
+    """Return the weight of one of several duties, or 1 for the only duty of a case."""
     return duty.weight if isinstance(duty, DutyResult) else 1.0
 
 
 def stand_in_behind(result: Result) -> StandIn | None:
-    """That of the result, or of any of its duties."""
+    """Return the stand-in that the result or any of its duties uses as its plate, or None if there is none."""
     return next(filter(None, (stand_in_of(duty.case) for duty in duties_of(result))), None)

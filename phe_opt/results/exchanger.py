@@ -1,4 +1,4 @@
-"""One exchanger on one duty."""
+"""The result for one exchanger on one duty, and its parts."""
 
 import math
 from dataclasses import dataclass
@@ -57,13 +57,16 @@ class Proof(Record):
 
     @property
     def why_not(self) -> str:
-        """Why it is not proven, as a sentence."""
+        """Return a sentence that says what stopped the proof, or an empty text if nothing did."""
         return _WHY_NOT[self.obstacle] if self.obstacle else ""
 
 
 @dataclass(frozen=True)
 class Layout:
-    """What a drawing adds to a plate's sizes. There is a wave for each zone, or none if the pitch is not known."""
+    """The outline and the waves that a drawing adds to a plate's sizes.
+
+    There is a wave for each zone, or none if the pitch is not known.
+    """
 
     outline: Outline
     waves: tuple[Wave, ...]
@@ -274,7 +277,7 @@ class Binding:
 
 @dataclass(frozen=True)
 class Achieved:
-    """What the pack does when only the inlets and flows are imposed."""
+    """The load, outlets and drops that the pack reaches when only the inlets and flows are imposed."""
 
     heat_load_W: float
     hot_outlet_C: float
@@ -312,7 +315,10 @@ class Alternative:
 
 @dataclass(frozen=True)
 class ShortlistEntry:
-    """`plates` are those of one unit, and `area_m2` is that of all. The cheapest has a `relative_price` of 1."""
+    """One of the best choices of a size and a number of units.
+
+    `plates` are those of one unit, and `area_m2` is that of all. The cheapest choice has a `relative_price` of 1.
+    """
 
     size: str | None
     units: int
@@ -334,7 +340,7 @@ class SecondOpinion:
 
 @dataclass(frozen=True)
 class OnBasis:
-    """The same pack on the same duty. The drops are None where it chokes or blocks."""
+    """The same pack on the same duty, on one basis of the correlation. The drops are None where it chokes or blocks."""
 
     margin: float | None
     hot_pressure_drop_Pa: float | None
@@ -350,7 +356,7 @@ class Bases:
 
 @dataclass(frozen=True)
 class Station:
-    """A place along the flow, as a share of the way from the hot inlet."""
+    """The state at one place along the flow. `position` is the share of the way from the hot inlet."""
 
     position: float
     hot_C: float
@@ -394,7 +400,7 @@ class ChannelKind:
 
 @dataclass(frozen=True)
 class ZoneFlow:
-    """A liquid in one zone. The Nusselt number is before the wall factor."""
+    """The flow of a liquid in one zone. The Nusselt number does not include the wall factor."""
 
     reynolds: float
     friction_factor: float
@@ -469,6 +475,7 @@ class Cost:
 
     @property
     def for_streams(self) -> float:
+        """Return what is paid less what is earned in a year, for the heat and the fluids together."""
         return (self.heat_per_year or 0.0) + (self.fluids_per_year or 0.0)
 
 
@@ -660,16 +667,17 @@ class Result(CaseRecord):
 
     @property
     def sides(self) -> dict[str, SideResult]:
+        """Return `hot` and `cold` by the names of their sides."""
         return {"hot": self.hot, "cold": self.cold}
 
     @property
     def needed_coefficient(self) -> float:
-        """The k in service that would leave no margin."""
+        """Return the k in service that would leave no margin, in W/(m²·K)."""
         return self.overall_coefficient_W_m2K / (1 + self.margin) if self.margin > -1 else math.inf
 
     @property
     def minimised(self) -> float:
-        """The area or the cost, whichever the case's objective is. An annual cost is shifted so as to be positive."""
+        """Return the area or the cost, whichever is the case's objective. An annual cost is shifted to be positive."""
         if self.cost is None or self.case.design.objective == "area":
             return self.area_m2
         if self.case.design.objective == "purchase cost":
@@ -678,11 +686,14 @@ class Result(CaseRecord):
 
     @property
     def over_net_cost(self) -> float:
-        """Turns a share of what was minimised into one of the annual cost, where free values earn money."""
+        """Return the factor that turns a share of `minimised` into a share of the annual cost.
+
+        The factor differs from 1 only where the heat and the fluids of free values shift the annual cost.
+        """
         is_shifted = self.chosen and self.cost and self.case.design.objective == "annual cost"
         return self.minimised / abs(self.cost.annual) if is_shifted and self.cost and self.cost.annual else 1.0
 
     @property
     def objective_cost(self) -> float | None:
-        """What is minimised, if that is a cost."""
+        """Return `minimised` if the case's objective is a cost, and otherwise None."""
         return None if self.case.design.objective == "area" else self.minimised

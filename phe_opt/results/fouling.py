@@ -1,4 +1,4 @@
-"""A pack through an operating campaign, and what to do about it."""
+"""The results for a pack that fouls: its campaign, the ways to re-plate it, and the fit to its log."""
 
 from dataclasses import dataclass
 
@@ -9,7 +9,7 @@ from phe_opt.results.exchanger import Moment, Result
 
 @dataclass(frozen=True)
 class Breach:
-    """When a limit, named by its key, is first broken."""
+    """The time at which a limit is first broken. `input` is the case key of that limit."""
 
     input: str
     time_s: float
@@ -18,7 +18,7 @@ class Breach:
 
 @dataclass(frozen=True)
 class DepositProfile:
-    """Thickness in each cell, from the hot inlet on."""
+    """The thickness of one side's deposit at one time, in each cell from the hot inlet on."""
 
     side: str
     time_s: float
@@ -181,7 +181,7 @@ class RetrofitResult(CaseRecord, Tabular):
 
 @dataclass(frozen=True)
 class Resistance:
-    """1/k less the clean pack's at the same flows, from one reading."""
+    """The fouling resistance that one reading shows: its 1/k less that of the clean pack at the same flows."""
 
     time_s: float
     fouling_m2K_W: float

@@ -36,7 +36,7 @@ DESIGN_COLUMNS = (
 )
 
 
-# Those that stand for a rating.
+# The columns that stand for a rating in a table.
 RATING_COLUMNS = (
     "heat_load_W",
     *(
@@ -123,7 +123,7 @@ class Sensitivity:
 
 @dataclass(frozen=True)
 class Uncertainty:
-    """What the scatter of real plates means. Each pair is the central range at `confidence`.
+    """The effect of the scatter of real plates on one pack. Each pair is the central range at `confidence`.
 
     A figure is None where the pack cannot run with so poor a plate.
     """
@@ -178,7 +178,7 @@ class SensitivityResult(Result, Tabular):
 
 @dataclass(frozen=True)
 class Axis:
-    """`input` is a dotted key, or several joined by commas. `values` are SI."""
+    """One swept input. `input` is a dotted key, or several joined by commas, and the `values` are in SI."""
 
     input: str
     values: tuple[float, ...]
@@ -247,7 +247,10 @@ class BatchSummary(Record):
 
 @dataclass(frozen=True)
 class CorrugationMap:
-    """`least[j][i]` is the area or the cost at `angles[i]` and `gammas[j]`; None where no design was found."""
+    """The least area or cost over the angle and the aspect γ.
+
+    `least[j][i]` is the figure at `angles[i]` and `gammas[j]`. It is None where no design was found.
+    """
 
     angles: tuple[float, ...]
     gammas: tuple[float, ...]

@@ -1,4 +1,4 @@
-"""What a tender sheet states beyond a result's own figures. A figure is None where it is not known."""
+"""The figures that a tender sheet states beyond those of a result. A figure is None where it is not known."""
 
 from dataclasses import dataclass
 
@@ -8,7 +8,10 @@ from phe_opt.results.exchanger import Result
 
 @dataclass(frozen=True, kw_only=True)
 class TenderStream:
-    """Steam's properties are those of its saturated vapour at the inlet, and of its condensate at the outlet."""
+    """A stream's volume flow, and its properties at both ends.
+
+    Steam's properties are those of its saturated vapour at the inlet, and of its condensate at the outlet.
+    """
 
     volume_flow_m3_s: float
     at_inlet: Liquid
@@ -18,7 +21,7 @@ class TenderStream:
 
 @dataclass(frozen=True)
 class Port:
-    """`dn` and `nps` are the nearest nominal pipe size."""
+    """A port's diameter, with the nearest nominal pipe size as `dn` and as `nps`."""
 
     diameter_m: float
     dn: int
@@ -41,7 +44,10 @@ class TenderSide:
 
 @dataclass(frozen=True, kw_only=True)
 class TenderUnit:
-    """`gaskets` is None for a fluid whose chemistry is not known, and empty where no listed rubber suits."""
+    """The construction of the unit that is asked for.
+
+    `gaskets` is None for a fluid whose chemistry is not known, and empty where no listed rubber suits.
+    """
 
     hot: TenderSide
     cold: TenderSide

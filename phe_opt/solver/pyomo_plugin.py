@@ -86,7 +86,7 @@ class EmbeddedIpopt:
         return True
 
     def version(self) -> tuple[int, ...] | None:
-        """IPOPT's version as four numbers, or None if CasADi's wheel does not state it."""
+        """Return IPOPT's version as four numbers, or None if CasADi's wheel does not state it."""
         stated = re.match(r"(\d+)\.(\d+)\.(\d+)", Embedded().version)
         return (*map(int, stated.groups()), 0) if stated else None
 
@@ -182,7 +182,10 @@ def _read_options(text: str) -> dict[str, str]:
 
 
 def _as_number(value: Any) -> Any:
-    """The executable reads every option from text, so "50" and 50 must mean the same."""
+    """Turn a text that holds a number into that number.
+
+    The executable reads every option from text, so "50" and 50 must mean the same here too.
+    """
     if isinstance(value, str):
         for number_type in (int, float):
             with suppress(ValueError):
@@ -191,7 +194,7 @@ def _as_number(value: Any) -> Any:
 
 
 def _given_multipliers(model: Any, compiled: CompiledModel) -> Solution:
-    """The multipliers that the model exports. IPOPT starts from them under warm_start_init_point."""
+    """Collect the multipliers that the model exports. IPOPT starts from them under warm_start_init_point."""
     shadow_prices: dict[int, float] = {}
     for name in ("dual", "ipopt_zL_in", "ipopt_zU_in"):
         suffix = model.component(name)

@@ -126,9 +126,10 @@ def run_batch(
     on_row: Callable[[Row, int], None],
     insisted: Iterable[str] = (),
 ) -> BatchSummary:
-    """`on_row` gets every row, resumed ones included, with the number of rows in all.
+    """Design each row of the table `source` on top of the case `base`, and return a summary of the run.
 
-    `insisted` are keys of the base that the user has set for this very run.
+    `on_row` gets every row, resumed ones included, with the number of rows in all. `insisted` are keys of the base
+    that the user has set for this very run.
     """
     require(base, "any")
     if base.duty:
@@ -186,7 +187,7 @@ def _check_output(out: Path | None, source: Any, base: Case) -> None:
 
 
 def _fingerprint(table: Table, base: Case, solver: str) -> str:
-    """All that the rows' results depend on. A journal with another fingerprint is not resumed."""
+    """Return a hash of all that the rows' results depend on. A journal with another fingerprint is not resumed."""
     digest = hashlib.sha256(repr((version("phe-opt"), HEADER, solver, source_of(base), table.columns)).encode())
     for _, cells in table.rows:
         digest.update(repr(cells).encode())

@@ -94,6 +94,7 @@ def check(case: Case, solver: str = "embedded") -> QuoteResult:
 
 
 def _on_its_duty(figures: QuoteResult, pack: QuotedPack, ipopt: Ipopt) -> Judged:
+    """Add the figures of the quoted duty to the result, and judge the quote's claim on that duty."""
     case, quoted = figures.case, figures.quoted_coefficient_W_m2K
     duty, fouling = resolve_duty(case), case.hot.fouling + case.cold.fouling
     # Any equal passes are in counterflow, so those that the search may choose have the correction of one pass.
@@ -119,6 +120,7 @@ def _on_its_duty(figures: QuoteResult, pack: QuotedPack, ipopt: Ipopt) -> Judged
 
 
 def _with_fouling(figures: QuoteResult, duty: Duty, fouling: float) -> QuoteResult:
+    """Add the fouling to the result and, if the area is known, the clean k that the duty needs and the margin."""
     if figures.area_m2 is None:
         return replace(figures, fouling_m2K_W=fouling)
     in_service = duty.needed_conductance(figures.lmtd_correction) / figures.area_m2
@@ -132,7 +134,10 @@ def _with_fouling(figures: QuoteResult, duty: Duty, fouling: float) -> QuoteResu
 
 
 def _needed_drops(figures: QuoteResult, search: Search, rounding: float) -> Judged | None:
-    """None if both drops are quoted, or if no drop is enough for the claim."""
+    """Find the pressure drop that the claim needs on each side whose drop is not quoted.
+
+    Return None if both drops are quoted, if the quote makes no claim, or if no drop is enough for the claim.
+    """
     unquoted = tuple(side for side in SIDES if quote_of(figures.case).drop(side) is None)
     claimed = claim.claim_of(figures, rounding)
     if not (unquoted and claimed):
@@ -147,6 +152,7 @@ def _needed_drops(figures: QuoteResult, search: Search, rounding: float) -> Judg
 
 
 def _best_plates(figures: QuoteResult, duty: Duty, search: Search, rounding: float) -> Judged:
+    """Find the best plates of the quoted size, add them to the result, and judge the claim against them."""
     case, best = figures.case, _confirmed_ceilings(search, figures)
     if (case.hot.shear_fouling or case.cold.shear_fouling) and (found := best.likeliest):
         figures = _with_fouling(figures, duty, found.state.hot.fouling + found.state.cold.fouling)
@@ -169,7 +175,10 @@ def _best_plates(figures: QuoteResult, duty: Duty, search: Search, rounding: flo
 
 
 def _confirmed_ceilings(search: Search, figures: QuoteResult) -> ceilings.Ceilings:
-    """A solver's failure must not count against the vendor."""
+    """Find the best plates, and raise SolverError if the chosen solver misses one that the embedded IPOPT finds.
+
+    A solver's failure must not count against the vendor.
+    """
     best = ceilings.ceilings(search, figures.passes)
     if not (best.typical and best.best_in_ten) and search.ipopt != (embedded := choose_ipopt("embedded")):
         again = ceilings.ceilings(search._replace(ipopt=embedded), figures.passes)

@@ -1,4 +1,4 @@
-"""What the scatter of real plates means for one designed pack."""
+"""The effect of the scatter of real plates on one designed pack."""
 
 import math
 from statistics import NormalDist
@@ -22,7 +22,10 @@ OWN_LAW_ERROR = 0.15
 
 
 class _Scatter(NamedTuple):
-    """Standard deviations of the logarithms of film coefficient and friction, about the case with `centre` set."""
+    """The standard deviations of the logarithms of the film coefficient and of the friction.
+
+    The scatter lies about the case with the settings `centre`. `ground` tells the user what it rests on.
+    """
 
     centre: dict[str, Any]
     film: float
@@ -57,6 +60,7 @@ def _scatter_of(as_built: Case) -> _Scatter:
 
 
 def spread_of(result: Result, confidence: float, ipopt: Ipopt) -> Uncertainty:
+    """Rate the designed pack with poor and with good plates, and return the ranges that hold at `confidence`."""
     progress.tell("Rating poor and good plates")
     as_built = vary(result.case, result.decided)
     scatter, kind = _scatter_of(as_built), kind_of(as_built)

@@ -1,4 +1,7 @@
-"""A case as the user states it, in SI. None means "not said"; `design_space` and `duty` fill in the rest."""
+"""The tables of a case as the user states them, in SI.
+
+The value None means that the user has left a key out. The modules `design_space` and `duty` work out what then applies.
+"""
 
 from typing import Annotated, Any, Literal
 
@@ -156,9 +159,11 @@ class PlateSection(Section):
     )
 
     def height_key(self, side: str) -> str:
+        """Return the name of the key that gives this side's gap: the side's own key if stated, or else "height"."""
         return f"{side}_height" if getattr(self, f"{side}_height") else "height"
 
     def types(self, side: str) -> tuple[str, ...]:
+        """Return the names of the catalogue plates that this side may have. A free plate has none."""
         return getattr(self, f"{side}_type") or self.type
 
     @property
@@ -398,27 +403,29 @@ class Case(Section):
     )
     duty: tuple[DutyEntry, ...] = Field((), max_length=MOST_DUTIES)
 
-    # The case as written, with other files' content drawn in. Saved files and variants start from it.
+    # `_source` is the case as written, with other files' content drawn in. Saved files and variants start from it.
     _source: dict[str, Any] = PrivateAttr(default_factory=dict)
     _files: tuple[str, ...] = PrivateAttr(())
     _notices: tuple[Notice, ...] = PrivateAttr(())
 
 
 def source_of(case: Case) -> dict[str, Any]:
+    """Return the case as the user wrote it, with the settings applied and the content of other files drawn in."""
     return case._source
 
 
 def files_of(case: Case) -> tuple[str, ...]:
-    """Every file that the case was read from."""
+    """Return the path of every file that the case was read from."""
     return case._files
 
 
 def notices_of(case: Case) -> tuple[Notice, ...]:
-    """What the reading of its files had to say."""
+    """Return the warnings that arose when the case's files were read, such as a guessed encoding."""
     return case._notices
 
 
 def plate_types(case: Case) -> dict[str, PlateType]:
+    """Return the packaged catalogue plates and the case's own, by name. The case's own win if a name is in both."""
     return packaged_catalogue() | case.catalogue
 
 
@@ -427,7 +434,7 @@ def stream_of(case: Case, side: str) -> Stream:
 
 
 def deposit_laws(case: Case) -> dict[str, DepositLaw]:
-    """The growth law of each side that fouls."""
+    """Return the growth law of each side that has a deposit: its preset, with any constants that the case states."""
     laws = {}
     for side in SIDES:
         if stated := stream_of(case, side).deposit:
@@ -439,6 +446,6 @@ def deposit_laws(case: Case) -> dict[str, DepositLaw]:
 
 
 def has_own_growth_law(case: Case) -> bool:
-    """Whether every deposit states a rate of its own, as one that was fitted to a log does."""
+    """Say whether the case has deposits that all state a rate of their own, as one that was fitted to a log does."""
     deposits = [deposit for side in SIDES if (deposit := stream_of(case, side).deposit)]
     return bool(deposits) and all(not isinstance(each, str) and (each.transport or each.reaction) for each in deposits)
