@@ -74,23 +74,23 @@ def load_for(purpose: Verb, source: CaseSource, settings: Mapping[str, Any] | No
         raw = own_copy(source)
     else:
         raw, folder = _read_toml(Path(source), files), Path(source).parent
-    raw = _completed(raw, own_copy(settings or {}), folder, files)
+    raw = _merged_source(raw, own_copy(settings or {}), folder, files)
     case = parse_case(raw, purpose, tuple(map(str, files.paths)))
     case._notices = tuple(dict.fromkeys(files.notices))
     return case
 
 
-def _completed(raw: dict[str, Any], settings: dict[str, Any], folder: Path, files: _FilesRead) -> dict[str, Any]:
+def _merged_source(raw: dict[str, Any], settings: dict[str, Any], folder: Path, files: _FilesRead) -> dict[str, Any]:
     """Return the case as written, with the settings applied and the content of the files that it names drawn in."""
     raw, settings = _with_column_settings(raw, settings)
     # A setting that removes a key of the file is not checked, so that a misspelt key can be removed too.
-    checked = {key: value for key, value in settings.items() if value is not None or lookup(raw, key) is None}
+    checked_settings = {key: value for key, value in settings.items() if value is not None or lookup(raw, key) is None}
     raw = with_settings(raw, settings)
     columns = _checked_columns(raw)
     for path in _named_files(raw, "plate.catalogue", settings, folder):
-        plates, own = _read_plate_file(path, files), raw.get("catalogue", {})
-        if isinstance(own, dict):
-            raw["catalogue"] = plates | own
+        file_plates, case_plates = _read_plate_file(path, files), raw.get("catalogue", {})
+        if isinstance(case_plates, dict):
+            raw["catalogue"] = file_plates | case_plates
     for path in _named_files(raw, "duties", settings, folder):
         from phe_opt.case.duty_table import duty_entries
 
@@ -98,10 +98,10 @@ def _completed(raw: dict[str, Any], settings: dict[str, Any], folder: Path, file
         raw.pop("columns", None)  # The headings are translated now, so a saved design does not need them.
         files.paths.append(path)
         files.notices += notices
-        listed = raw.get("duty", [])
-        if isinstance(listed, list):
-            raw["duty"] = listed + entries
-    if problems := list(idle_settings(raw, checked)):
+        stated_duties = raw.get("duty", [])
+        if isinstance(stated_duties, list):
+            raw["duty"] = stated_duties + entries
+    if problems := list(idle_settings(raw, checked_settings)):
         raise CaseError(problems)
     return with_settings(raw, {"plate.catalogue": None, "duties": None})
 
@@ -109,16 +109,16 @@ def _completed(raw: dict[str, Any], settings: dict[str, Any], folder: Path, file
 def _with_column_settings(raw: dict[str, Any], settings: dict[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
     """Apply the settings of the table `columns`, and return the changed case with the settings that remain.
 
-    A column's heading may have dots of its own, so these settings cannot be split at every dot as the others are.
+    A column's heading may have dots of its own, so these settings cannot be split at every dot as the other_settings are.
     """
-    others = {}
+    other_settings = {}
     for key, value in settings.items():
         table, _, heading = key.partition(".")
         if table == "columns":
             raw = with_value(raw, [table, heading] if heading else [table], value)
         else:
-            others[key] = value
-    return raw, others
+            other_settings[key] = value
+    return raw, other_settings
 
 
 def _checked_columns(raw: dict[str, Any]) -> dict[str, str]:

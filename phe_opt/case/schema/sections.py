@@ -437,8 +437,8 @@ def deposit_laws(case: Case) -> dict[str, DepositLaw]:
     """Return the growth law of each side that has a deposit: its preset, with any constants that the case states."""
     laws = {}
     for side in SIDES:
-        if stated := stream_of(case, side).deposit:
-            table = stated if isinstance(stated, DepositTable) else DepositTable(preset=stated)
+        if deposit := stream_of(case, side).deposit:
+            table = deposit if isinstance(deposit, DepositTable) else DepositTable(preset=deposit)
             laws[side] = DepositLaw(
                 **DEPOSIT_PRESETS[table.preset] | table.model_dump(exclude={"preset"}, exclude_none=True)
             )
@@ -448,4 +448,4 @@ def deposit_laws(case: Case) -> dict[str, DepositLaw]:
 def has_own_growth_law(case: Case) -> bool:
     """Say whether the case has deposits that all state a rate of their own, as one that was fitted to a log does."""
     deposits = [deposit for side in SIDES if (deposit := stream_of(case, side).deposit)]
-    return bool(deposits) and all(not isinstance(each, str) and (each.transport or each.reaction) for each in deposits)
+    return bool(deposits) and all(not isinstance(law, str) and (law.transport or law.reaction) for law in deposits)
