@@ -109,7 +109,7 @@ def _merged_source(raw: dict[str, Any], settings: dict[str, Any], folder: Path, 
 def _with_column_settings(raw: dict[str, Any], settings: dict[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
     """Apply the settings of the table `columns`, and return the changed case with the settings that remain.
 
-    A column's heading may have dots of its own, so these settings cannot be split at every dot as the other_settings are.
+    A column's heading may have dots of its own, so these settings cannot be split at every dot as the others are.
     """
     other_settings = {}
     for key, value in settings.items():

@@ -247,7 +247,7 @@ class PlateExchangerData(UnitModelBlockData):
         )
 
     def plate_variables(self) -> list[Any]:
-        """Return the variables β, γ, length, width, both gaps and the thickness. A catalogue plate has only the last."""
+        """Return the variables of β, γ, length, width, gaps and thickness. A catalogue plate has only the last."""
         return [*(self.component(name) for name in _VARIABLE_OF.values() if self.shape), self.thickness]
 
     def _properties(self, side: str, moment: float) -> streams.Properties:
