@@ -53,7 +53,7 @@ def check(case: Case, solver: str = "embedded") -> QuoteResult:
     Raises
     ------
     CaseError
-        If the case lacks the quote or a part of the duty, or is of a kind that cannot be checked.
+        If the case lacks a part of the duty, or is of a kind that cannot be checked.
     SolverError
         If the solver is missing or broken, or finds no plate where the embedded IPOPT finds one.
 
