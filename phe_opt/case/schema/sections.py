@@ -224,7 +224,7 @@ class PackSection(Section):
 
 
 class DesignSection(Section):
-    """What to design for."""
+    """The objective and the margin of a design, and what several duties share."""
 
     objective: Annotated[str, Choice(("area", "purchase cost", "annual cost")), FOR_DESIGN] = Field(
         "area", description="What the design minimises. With `annual cost` the allowed pressure drops may be left out."
@@ -250,7 +250,7 @@ class DesignSection(Section):
 
 
 class ModelSection(Section):
-    """Which equations to use."""
+    """The choice of equations, and their constants."""
 
     correlation: Annotated[str, Choice(tuple(correlations()))] = Field(
         "generalised",
