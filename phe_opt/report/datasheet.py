@@ -13,7 +13,7 @@ from phe_opt.report.render.document import NOTHING, Document, Paragraph, Section
 from phe_opt.report.sizes import extent_in_words, is_known, shortlist_sections, size_line
 from phe_opt.report.trust import add_trust, proof_blocks
 from phe_opt.report.words import duty_name, label_for, own_key, words_for
-from phe_opt.results.duties import stand_in_behind
+from phe_opt.results.duties import duties_of, stand_in_behind
 from phe_opt.results.exchanger import Alternative, Binding, PlateResult, Result, SideResult
 
 DIRECTIONS = {"counter": "counterflow", "parallel": "parallel flow"}
@@ -147,9 +147,15 @@ def sheet_line(result: Result, display: Display) -> str | None:
     parts = [f"{plate.material}, {display.quantity('size', plate.thickness_m, 3)} thick"]
     parts += [f"pitch {display.quantity('size', plate.pitch_m, 3)}"] if plate.pitch_m else []
     parts.append(f"about {display.quantity('mass', plate.mass_kg, 2)} a plate")
-    verdict = "fails" if any(warning.code == "too_weak" for warning in result.warnings) else "passes"
+    verdict = "fails" if any(map(_is_too_weak, duties_of(result))) else "passes"
     parts.append("brazed" if result.case.plate.is_brazed else f"{verdict} our screen for strength")
     return f"Sheet: {', '.join(parts)}"
+
+
+def _is_too_weak(duty: Result) -> bool:
+    """Return whether a design pressure is above what the plate holds, by more than a rounding error."""
+    design_pressure = max(side.design_pressure_Pa or 0.0 for side in duty.sides.values())
+    return duty.plate.max_pressure_Pa is not None and design_pressure > duty.plate.max_pressure_Pa * (1 + 1e-9)
 
 
 def headline(result: Result, display: Display) -> str:
