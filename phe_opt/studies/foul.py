@@ -3,6 +3,7 @@
 from phe_opt import progress
 from phe_opt.case import design_space
 from phe_opt.case.duty import refuse_outlets_out_of_range
+from phe_opt.case.keys import limits_a_drop
 from phe_opt.case.parse import require
 from phe_opt.case.pressing import given_plate
 from phe_opt.case.schema.sections import Case
@@ -71,10 +72,7 @@ def foul(case: Case) -> CampaignResult:
         for end in (0, -1)
     )
     # Duty and pressure drop are followed through time; the other limits are hardest on the clean pack.
-    clean = (
-        notice
-        for notice in broken_limits(first, given_plate(case), TWO_LIQUIDS, duty_stated=False)
-        if notice.code != "pressure_drop_exceeded"
-    )
-    result = with_campaign(with_notices(with_given_sheet(last), clean), campaign)
+    other_limits = [requirement for requirement in TWO_LIQUIDS if not limits_a_drop(requirement.key)]
+    broken_when_clean = broken_limits(first, given_plate(case), other_limits, duty_stated=False)
+    result = with_campaign(with_notices(with_given_sheet(last), broken_when_clean), campaign)
     return with_input_notices(with_simulated_bases(result, choose_ipopt("embedded")), case, "foul")

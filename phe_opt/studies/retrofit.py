@@ -14,14 +14,14 @@ from phe_opt.case.schema.fields import Span
 from phe_opt.case.schema.sections import SIDES, Case
 from phe_opt.duties.campaign.result import campaign_notices
 from phe_opt.duties.campaign.simulation import Campaign, campaign_of, duration_of, watched_limits
-from phe_opt.duties.liquid.result import describe_liquids
 from phe_opt.duties.sanity_check import withholds_impossible
 from phe_opt.errors import CaseError
-from phe_opt.message import OF_THE_SHEET, Key, Notice, gravest_first, joined
+from phe_opt.message import Key, Notice, gravest_first, joined
+from phe_opt.model.requirements import NOT_RATED, PORTS_FIT, requirements_of
 from phe_opt.physics.cost import Payoff, Prices, payoff
 from phe_opt.quantities import units
 from phe_opt.rating.describe import direct_solver, with_input_notices
-from phe_opt.rating.notices import broken_limits, pack_notices
+from phe_opt.rating.notices import breach_of, pack_notices
 from phe_opt.rating.stream_notices import assumed_pressures
 from phe_opt.results.exchanger import Moment
 from phe_opt.results.fouling import RetrofitOption, RetrofitResult
@@ -166,10 +166,10 @@ def _replated(case: Case, choice: _Replating) -> Case:
 
 
 def _sheet_faults(case: Case, run: Campaign) -> list[Notice]:
-    clean = run.snapshots[0].state
-    result = describe_liquids(case, None, clean, None, duty_stated=False)
-    broken = broken_limits(result, clean.plate, (), duty_stated=False)
-    return [notice for notice in broken if notice.code in OF_THE_SHEET]
+    """Return a warning for each rule of pressing or strength that the plate of this run breaks."""
+    plate = run.snapshots[0].state.plate
+    rules = [rule for rule in requirements_of(case, ()) if rule.is_of_the_plate and rule is not PORTS_FIT]
+    return [breach_of(rule, case, plate, NOT_RATED) for rule in rules if not rule.is_met(case, plate, tolerance=1e-9)]
 
 
 def prices_of(case: Case) -> Prices:
