@@ -1,24 +1,23 @@
 """A warning may advise a setting. Where the case would then be refused, the warning says what else that takes."""
 
+import re
 from typing import Any
 
 from phe_opt.case.parse import Verb, vary
 from phe_opt.case.schema.sections import Case
-from phe_opt.case.schema.sizes import WHOLE_LADDER
-from phe_opt.case.sheet import USUAL_MATERIAL
 from phe_opt.errors import CaseError
 from phe_opt.message import Key, Notice, joined
 from phe_opt.quantities.numerals import read_value
 
-# These give their setting as a line to add.
-_ADVISED_IN_WORDS = {"not_pressable": {"plate.material": USUAL_MATERIAL}, "odd_shape": {"plate.size": WHOLE_LADDER}}
+# Some warnings give their setting as a line to add to the case file, such as `add size = "standard" under [plate]`.
+_LINE_TO_ADD = re.compile(r'add (\w+) = (".*?") under \[(\w+)\]')
 _MOST_DUTIES = 10
 
 
 def advised_settings(notice: Notice) -> dict[str, Any]:
     keys = [part for part in notice.message.parts if isinstance(part, Key) and part.setting]
-    in_words = _ADVISED_IN_WORDS.get(notice.code, {}) if "under [plate]" in notice.message else {}
-    return {key.name: read_value(key.setting) for key in keys} | in_words
+    keys += [Key(f"{table}.{name}", value) for name, value, table in _LINE_TO_ADD.findall(notice.message)]
+    return {key.name: read_value(key.setting) for key in keys}
 
 
 def with_obstacles(notice: Notice, case: Case, verb: Verb) -> Notice:
