@@ -32,18 +32,38 @@ _GAUSS = ((0.5 - 0.15**0.5, 5 / 18), (0.5, 8 / 18), (0.5 + 0.15**0.5, 5 / 18))
 
 
 def pack_notices(case: Case, state: PackState) -> Iterator[Notice]:
+    """Yield every warning about a simulated pack on two liquids: first those of each side, then those of the whole."""
     for name, side in state.sides.items():
-        for part in (kind.sides[name] for kind in state.kinds or [state]):
-            yield from range_notices(name, outside_ranges(part.channel, part.flow.channel, side.stream.liquid.prandtl))
+        yield from side_range_notices(state, name)
         yield from liquid_notices(case, state.plate, name, side.stream, side.passes, side.flow.pressure_drop)
-        if side.channels % side.passes:
-            yield Notice(
-                "uneven_passes",
-                "The {channels} {name} channels do not divide into {passes} equal passes. The figures take their mean.",
-                channels=side.channels,
-                name=name,
-                passes=side.passes,
-            )
+        yield from uneven_pass_notices(state, name)
+    yield from extreme_wall_notices(state)
+    yield from shape_notices(case, state.plate)
+    yield from variation_notices(state)
+
+
+def side_range_notices(state: PackState, name: str) -> Iterator[Notice]:
+    """Warn where the named side leaves its correlation's range, in any of the pack's kinds of channel."""
+    prandtl = state.sides[name].stream.liquid.prandtl
+    for side in (kind.sides[name] for kind in state.kinds or [state]):
+        yield from range_notices(name, outside_ranges(side.channel, side.flow.channel, prandtl))
+
+
+def uneven_pass_notices(state: PackState, name: str) -> Iterator[Notice]:
+    """Warn if the channels of the named side do not divide into equal passes."""
+    side = state.sides[name]
+    if side.channels % side.passes:
+        yield Notice(
+            "uneven_passes",
+            "The {channels} {name} channels do not divide into {passes} equal passes. The figures take their mean.",
+            channels=side.channels,
+            name=name,
+            passes=side.passes,
+        )
+
+
+def extreme_wall_notices(state: PackState) -> Iterator[Notice]:
+    """Warn if the hot side's coldest wall or the cold side's hottest wall lies beyond the range of its fluid."""
     duty = state.duty
     hot_share, cold_share = (state.overall / side.film for side in (state.hot, state.cold))
     at_hot_inlet, at_hot_outlet = duty.end_differences
@@ -53,14 +73,17 @@ def pack_notices(case: Case, state: PackState) -> Iterator[Notice]:
     hottest = max(duty.cold.outlet + cold_share * at_cold_outlet, duty.cold_ends[0] + cold_share * at_hot_inlet)
     yield from wall_notices("hot", duty.hot, coldest)
     yield from wall_notices("cold", duty.cold, hottest)
-    yield from port_notices(case, state.plate, requirements.PORTS_FIT)
-    if state.plate.hot.length < 0.999 * state.plate.width:
+
+
+def shape_notices(case: Case, plate: Plate) -> Iterator[Notice]:
+    """Warn if the ports do not fit across the plate, or if the plate is wider than it is long."""
+    yield from port_notices(case, plate, requirements.PORTS_FIT)
+    if plate.hot.length < 0.999 * plate.width:
         yield Notice(
             "plate_is_squat",
             "The plate is wider than it is long, and the model takes the flow as even across it. Set "
             "{plate.slenderness}; its default lapses when both length and width are stated.",
         )
-    yield from _variation_notices(state)
 
 
 def range_notices(side: str, outside: Iterable[tuple[FittedRange, float]]) -> Iterator[Notice]:
@@ -122,7 +145,7 @@ def local_effect(state: PackState) -> tuple[float, float, float]:
     return local / at_mean - 1, drops["hot"] / local - 1, drops["cold"] / local - 1
 
 
-def _variation_notices(state: PackState) -> Iterator[Notice]:
+def variation_notices(state: PackState) -> Iterator[Notice]:
     area, hot_drop, cold_drop = local_effect(state)
     if max(abs(area), abs(hot_drop) / 2, abs(cold_drop) / 2) > MISLEADING_MEAN:
         yield Notice(
