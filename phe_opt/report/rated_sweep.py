@@ -14,7 +14,7 @@ from phe_opt.results.studies import SweepResult
 
 _REASONS_SHOWN = 10
 _SIDES = ("hot", "cold")
-Point = dict[str, Any]
+SweepRow = dict[str, Any]
 
 
 class _Column(NamedTuple):
@@ -75,7 +75,7 @@ def _columns(result: SweepResult) -> list[_Column]:
     ]
 
 
-def curves_of(result: SweepResult, display: Display) -> dict[str, list[Point]]:
+def curves_of(result: SweepResult, display: Display) -> dict[str, list[SweepRow]]:
     """The points of each curve by its label: one curve for each duty and each value of a second input."""
     labels: list[list[str]] = [[]]
     if len(result.axes) == 2:
@@ -109,7 +109,7 @@ def part_load_charts(result: SweepResult, display: Display) -> list[LineChart]:
 
 
 def _chart(
-    result: SweepResult, title: str, columns: list[_Column], lines: dict[str, list[Point]], display: Display
+    result: SweepResult, title: str, columns: list[_Column], lines: dict[str, list[SweepRow]], display: Display
 ) -> LineChart:
     x_label, x = shown_axis(result.axes[0], result.case, display)
     series = [
@@ -144,7 +144,7 @@ def input_cells(result: SweepResult, display: Display) -> list[list[str]]:
     ]
 
 
-def _cells(point: Point, columns: list[_Column], display: Display) -> list[str]:
+def _cells(point: SweepRow, columns: list[_Column], display: Display) -> list[str]:
     if point["status"] != "rated":
         return [point["status"], *[NOTHING] * (len(columns) - 1), ""]
     cells = [

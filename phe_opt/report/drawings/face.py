@@ -6,7 +6,7 @@ from itertools import accumulate
 
 from phe_opt.report.display import Display
 from phe_opt.report.render.document import figure
-from phe_opt.report.render.sketch import Circle, Dimension, Label, Line, Point, Shape
+from phe_opt.report.render.sketch import Circle, Dimension, Label, Line, Position, Shape
 from phe_opt.results.exchanger import Layout, Result
 
 # Of a finer pattern, only every so many crests are drawn.
@@ -17,7 +17,7 @@ _STEPS_OF_A_CORNER = 8
 _GROOVE = (0.1, 0.5)
 
 
-def _rounded_box(left: float, right: float, half_width: float, radius: float) -> list[Point]:
+def _rounded_box(left: float, right: float, half_width: float, radius: float) -> list[Position]:
     points = []
     for quarter, (x, up) in enumerate(
         ((right - radius, 1), (left + radius, 1), (left + radius, -1), (right - radius, -1))
@@ -76,7 +76,7 @@ class Face:
             for _, centre, diameter in self._holes():
                 yield Circle(centre, diameter / 2 + share * self.rim, "indicative")
 
-    def _holes(self) -> list[tuple[str, Point, float]]:
+    def _holes(self) -> list[tuple[str, Position, float]]:
         scale = self.per_metre
         return [(hole.side, (scale * hole.x, scale * hole.y), scale * hole.diameter) for hole in self.outline.holes]
 
@@ -104,7 +104,7 @@ class Face:
         size, x, y, top = self.text_height, self.half_length, self.half_width, self.top
         hot_in, hot_out, cold_left, cold_right = (centre for _, centre, _ in self._holes())
 
-        def indicative(start: Point, end: Point, at: float, is_upright: bool = False) -> Dimension:
+        def indicative(start: Position, end: Position, at: float, is_upright: bool = False) -> Dimension:
             length = abs(end[is_upright] - start[is_upright])
             return Dimension(start, end, at, f"({figure(length)})", is_upright)
 

@@ -10,7 +10,7 @@ from phe_opt.report.display import Display
 from phe_opt.report.drawings.face import Face
 from phe_opt.report.messages import without_keys
 from phe_opt.report.render.document import figure, shortened
-from phe_opt.report.render.sketch import Dimension, Label, Line, Point, Shape, Sketch
+from phe_opt.report.render.sketch import Dimension, Label, Line, Position, Shape, Sketch
 from phe_opt.report.render.terminal import harmless
 from phe_opt.report.words import plate_angles
 from phe_opt.results.duties import DutyResult, duties_of, stand_in_behind
@@ -92,10 +92,10 @@ class _Drawing:
         below = [(x, -thickness - z) for x, z in middle]
         x0, y0 = self.left + 4.5 * size, self.y - 2.5 * size - scale * (2 * depth + 1.5 * thickness)
 
-        def placed(points: list[Point], up: float = 0.0) -> list[Point]:
+        def placed(points: list[Position], up: float = 0.0) -> list[Position]:
             return [(x0 + scale * x, y0 + scale * (z + up)) for x, z in points]
 
-        def band(upper: list[Point], lower: list[Point], inset: float, pen: str) -> Line:
+        def band(upper: list[Position], lower: list[Position], inset: float, pen: str) -> Line:
             return Line([*placed(upper, -inset), *placed(lower[::-1], inset)], pen, is_closed=True)
 
         yield from (

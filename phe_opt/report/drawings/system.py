@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from phe_opt.case.system.links import Passage, passages_of, upstream_of
 from phe_opt.report.display import Display
 from phe_opt.report.render.document import shortened
-from phe_opt.report.render.sketch import Label, Line, Point, Shape, Sketch, arrowhead
+from phe_opt.report.render.sketch import Label, Line, Position, Shape, Sketch, arrowhead
 from phe_opt.report.render.terminal import harmless
 from phe_opt.results.duties import DutiesResult
 
@@ -43,7 +43,7 @@ class _Layout:
         for lane, (source, target) in enumerate(self.joins, start=1):
             yield self._join(source, target, lane)
 
-    def _end(self, passage: Passage, is_outlet: bool) -> Point:
+    def _end(self, passage: Passage, is_outlet: bool) -> Position:
         heading = _HEADING[passage.side]
         return self.edge * heading * (1 if is_outlet else -1), heading * _STREAM_OFFSET - passage.place * self.row
 

@@ -8,7 +8,7 @@ from itertools import groupby
 from operator import attrgetter
 from typing import Literal, NamedTuple
 
-Point = tuple[float, float]
+Position = tuple[float, float]  # x and y in a sketch
 
 
 class Pen(NamedTuple):
@@ -43,7 +43,7 @@ _PIXELS_A_LETTER = 13
 
 @dataclass(frozen=True)
 class Line:
-    points: Sequence[Point]
+    points: Sequence[Position]
     pen: str = "outline"
     is_closed: bool = False
 
@@ -52,7 +52,7 @@ class Line:
 class Label:
     """`at` lies on its baseline."""
 
-    at: Point
+    at: Position
     text: str
     anchor: Literal["start", "middle", "end"] = "middle"
     pen: str = "text"
@@ -61,7 +61,7 @@ class Label:
 
 @dataclass(frozen=True)
 class Circle:
-    centre: Point
+    centre: Position
     radius: float
     pen: str
 
@@ -70,8 +70,8 @@ class Circle:
 class Dimension:
     """It measures along x, with its line at y = `at`. An upright one measures along y, with its line at x = `at`."""
 
-    start: Point
-    end: Point
+    start: Position
+    end: Position
     at: float
     text: str
     is_upright: bool = False
@@ -90,7 +90,7 @@ class Sketch:
     text_height: float
 
 
-def arrowhead(tip: Point, start: Point, size: float, pen: str) -> Line:
+def arrowhead(tip: Position, start: Position, size: float, pen: str) -> Line:
     """At the `tip` of a line that comes from `start`."""
     back = math.atan2(start[1] - tip[1], start[0] - tip[0])
     barbs = [(tip[0] + size * math.cos(back + turn), tip[1] + size * math.sin(back + turn)) for turn in (-0.35, 0.35)]
@@ -98,7 +98,7 @@ def arrowhead(tip: Point, start: Point, size: float, pen: str) -> Line:
 
 
 def _moved(shape: Shape, down: float) -> Shape:
-    def lower(point: Point) -> Point:
+    def lower(point: Position) -> Position:
         return point[0], point[1] - down
 
     if isinstance(shape, Line):
@@ -148,7 +148,7 @@ def _parts(shape: Shape, size: float) -> Iterator[Line | Label | Circle]:
         yield shape
         return
 
-    def placed(along: float, across: float) -> Point:
+    def placed(along: float, across: float) -> Position:
         return (across, along) if shape.is_upright else (along, across)
 
     (first, first_across), (last, last_across) = placed(*shape.start), placed(*shape.end)
@@ -162,7 +162,7 @@ def _parts(shape: Shape, size: float) -> Iterator[Line | Label | Circle]:
     yield Label(placed((first + last) / 2, beside), shape.text, is_upright=shape.is_upright)
 
 
-def _corners(shape: Line | Label | Circle, size: float) -> Iterator[Point]:
+def _corners(shape: Line | Label | Circle, size: float) -> Iterator[Position]:
     if isinstance(shape, Line):
         yield from shape.points
     elif isinstance(shape, Circle):
