@@ -11,7 +11,7 @@ from phe_opt.quantities.numerals import read_value
 
 # Some warnings give their setting as a line to add to the case file, such as `add size = "standard" under [plate]`.
 _LINE_TO_ADD = re.compile(r'add (\w+) = (".*?") under \[(\w+)\]')
-_MOST_DUTIES = 10
+_MOST_DUTIES_TRIED = 10
 
 
 def advised_settings(notice: Notice) -> dict[str, Any]:
@@ -22,11 +22,11 @@ def advised_settings(notice: Notice) -> dict[str, Any]:
 
 def with_obstacles(notice: Notice, case: Case, verb: Verb) -> Notice:
     # Each of a thousand duties may give the same advice, and trying it takes as long as checking them all.
-    if (settings := advised_settings(notice)) and len(case.duty) <= _MOST_DUTIES:
+    if (settings := advised_settings(notice)) and len(case.duty) <= _MOST_DUTIES_TRIED:
         try:
             vary(case, settings, verb)
         except CaseError as error:
             lines = [problem.line for problem in error.problems]
-            own = Notice(notice.code, joined([notice.own_message, "With that, also mend", *lines], " "))
-            return own.in_duty(notice.duty) if notice.duty else own
+            extended = Notice(notice.code, joined([notice.own_message, "With that, also mend", *lines], " "))
+            return extended.in_duty(notice.duty) if notice.duty else extended
     return notice

@@ -22,11 +22,11 @@ def assumptions(result: Result, plate: Plate) -> tuple[str, ...]:
     """A stream's assumed pressure is marked beside that pressure, and a default bound among the limits that bind."""
     case = result.case
     return (
-        *_of_the_sheet(result, plate),
-        *_of_the_analogy(result, plate),
-        *_of_the_flow(case, plate),
-        *_of_the_streams(case),
-        *_of_the_spellings(case),
+        *_sheet_and_pressure_assumptions(result, plate),
+        *_analogy_assumptions(result, plate),
+        *_flow_assumptions(case, plate),
+        *_fouling_assumptions(case),
+        *_spelling_assumptions(case),
     )
 
 
@@ -39,11 +39,11 @@ def sheet_assumptions(case: Case, plate: Plate, stated: Collection[str]) -> Iter
         yield Message(sentence, conductivity=units.CONDUCTIVITY.of(case.plate.conductivity))
 
 
-def _of_the_sheet(result: Result, plate: Plate) -> Iterator[str]:
+def _sheet_and_pressure_assumptions(result: Result, plate: Plate) -> Iterator[str]:
     case, type_name = result.case, result.plate.hot_type
     if case.plate.material is None:
-        in_catalogue = [key for key, value in plate_types(case)[type_name] if value is not None] if type_name else []
-        yield from sheet_assumptions(case, plate, stated={*case.plate.model_fields_set, *in_catalogue})
+        catalogue_keys = [key for key, value in plate_types(case)[type_name] if value is not None] if type_name else []
+        yield from sheet_assumptions(case, plate, stated={*case.plate.model_fields_set, *catalogue_keys})
         return
     material, hot_yield = sheet.material_of(case), sheet.yield_strength(case)
     if material and hot_yield < material.yield_strength and not case.plate.is_brazed:
@@ -62,64 +62,64 @@ def _of_the_sheet(result: Result, plate: Plate) -> Iterator[str]:
             )
 
 
-def _of_the_analogy(result: Result, plate: Plate) -> Iterator[str]:
+def _analogy_assumptions(result: Result, plate: Plate) -> Iterator[str]:
     """Nothing is said where both sides are like water."""
-    chosen = {}
+    karman_shares = {}
     for name, side in result.sides.items():
         law = getattr(plate.zones_or_whole()[0], name).law
         if isinstance(law, GeneralisedLaw) and law.analogy is None:
             share = law.karman_share(side.prandtl)
             words = {0.0: "the Reynolds analogy", 1.0: "the Kármán analogy"}.get(share, "a blend of both analogies")
-            chosen[f"{words} on the {name} side, at Pr {side.prandtl:.3g}"] = share
-    if any(chosen.values()):
-        yield f"Heat transfer follows {', and '.join(chosen)} (model.heat_transfer)."
+            karman_shares[f"{words} on the {name} side, at Pr {side.prandtl:.3g}"] = share
+    if any(karman_shares.values()):
+        yield f"Heat transfer follows {', and '.join(karman_shares)} (model.heat_transfer)."
 
 
-def _of_the_flow(case: Case, plate: Plate) -> Iterator[str]:
-    said = case.model.model_fields_set
+def _flow_assumptions(case: Case, plate: Plate) -> Iterator[str]:
+    stated_keys = case.model.model_fields_set
     if plate.units > 1:
         yield "The units share both flows equally, and the piping between them loses nothing (pack.units)."
     if stand_in_of(case):
         return  # its factors make up for the rest
     if plate.port and case.plate.port is None and not case.plate.from_catalogue:
         yield f"The ports are {plate.port / plate.width:.2g} of the plate's width (plate.port)."
-    if plate.port and "port_loss" not in said:
+    if plate.port and "port_loss" not in stated_keys:
         yield f"The ports lose {plate.port_loss:g} velocity heads in each pass (model.port_loss)."
     law = plate.zones_or_whole()[0].cold.law
     if (
         "zone_loss" in law.settings
-        and "zone_loss" not in said
+        and "zone_loss" not in stated_keys
         and getattr(law, "zone_loss", None) == case.model.zone_loss
     ):
         heads = case.model.zone_loss
         yield f"A liquid loses {heads:g} velocity heads in a distribution zone at Re 2700 (model.zone_loss)."
 
 
-def _of_the_streams(case: Case) -> Iterator[str]:
+def _fouling_assumptions(case: Case) -> Iterator[str]:
     fouling_keys = {"fouling", "shear_fouling", "deposit"}
-    clean = [side for side in SIDES if not fouling_keys & stream_of(case, side).model_fields_set]
-    if len(clean) == 2:
+    clean_sides = [side for side in SIDES if not fouling_keys & stream_of(case, side).model_fields_set]
+    if len(clean_sides) == 2:
         yield "Neither side fouls (hot.fouling, cold.fouling)."
-    elif clean:
-        yield f"The {clean[0]} side does not foul ({clean[0]}.fouling)."
+    elif clean_sides:
+        yield f"The {clean_sides[0]} side does not foul ({clean_sides[0]}.fouling)."
     for side in SIDES:
         if isinstance(deposit := stream_of(case, side).deposit, str) or (deposit and deposit.conductivity is None):
             yield f"The {side} side's deposit conducts as its preset assumes ({side}.deposit.conductivity)."
 
 
-def _of_the_spellings(case: Case) -> Iterator[str]:
+def _spelling_assumptions(case: Case) -> Iterator[str]:
     """What makers' sheets and schedules print may be read in more than one way."""
-    written = partial(lookup, source_of(case))
-    if isinstance(case.plate.material, str) and is_only_alike(written("plate.material")):
+    written_value = partial(lookup, source_of(case))
+    if isinstance(case.plate.material, str) and is_only_alike(written_value("plate.material")):
         grade = " of grade 1" if case.plate.material == "titanium" else ""
-        yield f"{written('plate.material')} is taken as {case.plate.material}{grade} (plate.material)."
+        yield f"{written_value('plate.material')} is taken as {case.plate.material}{grade} (plate.material)."
     for key in ("plate.port", "plate.steam_port"):
-        if size := nominal_size(written(key)):
+        if size := nominal_size(written_value(key)):
             yield f"DN{size} is taken as a port of just that many millimetres ({key})."
     for side in SIDES:
-        if (unit_of(written(f"{side}.flow")) or "").lower().startswith("gal"):
+        if (unit_of(written_value(f"{side}.flow")) or "").lower().startswith("gal"):
             yield f"A gallon is taken as the US one ({side}.flow)."
-        unit = (unit_of(written(f"{side}.max_pressure_drop")) or "").lower()
+        unit = (unit_of(written_value(f"{side}.max_pressure_drop")) or "").lower()
         if unit in units.BARE_HEADS or unit.endswith(("head", "hd")):
             yield f"The allowed head is taken as one of water ({side}.max_pressure_drop)."
 

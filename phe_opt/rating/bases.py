@@ -25,10 +25,10 @@ def takes_a_basis(plate: Plate) -> bool:
     )
 
 
-def _on_each(result: Result, on_another: Callable[[str], OnBasis]) -> Result:
-    own = OnBasis(result.margin, result.hot.pressure_drop_Pa, result.cold.pressure_drop_Pa)
+def _with_all_bases(result: Result, rate_on_basis: Callable[[str], OnBasis]) -> Result:
+    stated_figures = OnBasis(result.margin, result.hot.pressure_drop_Pa, result.cold.pressure_drop_Pa)
     basis = result.case.model.basis
-    figures = {name: own if name == basis else on_another(name) for name in BASES}
+    figures = {name: stated_figures if name == basis else rate_on_basis(name) for name in BASES}
     return replace(result, basis=basis, bases=Bases(**figures))
 
 
@@ -42,23 +42,23 @@ def with_clean_bases(result: Result, state: PackState) -> Result:
     if not takes_a_basis(state.plate):
         return result
 
-    def on_another(name: str) -> OnBasis:
+    def rate_on_basis(name: str) -> OnBasis:
         return from_liquids(result, state.again(plate=state.plate.with_basis(BASES[name])))
 
-    return _on_each(result, on_another)
+    return _with_all_bases(result, rate_on_basis)
 
 
 def with_bases_by(simulate: Callable[[Case], OnBasis], result: Result) -> Result:
     """`simulate` takes the case that states the result's pack, on another basis."""
-    as_built = vary(result.case, result.decided)
-    if not takes_a_basis(given_plate(as_built)):
+    rating_case = vary(result.case, result.decided)
+    if not takes_a_basis(given_plate(rating_case)):
         return result
 
-    def on_another(name: str) -> OnBasis:
+    def rate_on_basis(name: str) -> OnBasis:
         progress.tell(f"Rating on the {name} basis")
         try:
-            return simulate(vary(as_built, {"model.basis": name}))
+            return simulate(vary(rating_case, {"model.basis": name}))
         except PheOptError:
             return DOES_NOT_RUN
 
-    return _on_each(result, on_another)
+    return _with_all_bases(result, rate_on_basis)

@@ -11,26 +11,28 @@ from phe_opt.results.exchanger import Result
 
 # From memory: what usual brazed units hold, in Pa gauge, and words in the names of fluids that attack copper.
 USUAL_BRAZED_RATING = 30e5
-_BAD_FOR_COPPER = ("ammonia", "seawater", "sea water", "demin", "deion", "distilled")
-_BRAZED_DROPS = (
+_COPPER_ATTACKING_FLUIDS = ("ammonia", "seawater", "sea water", "demin", "deion", "distilled")
+_BRAZED_DROP_CAUTION = (
     "The plates behind the bases are gasketed. By their maker's ratings, two brazed units lost 1.1 and about 2 times "
     "the pressure of the typical basis."
 )
 
 
 def with_construction(result: Result) -> Result:
-    case, name = result.case, result.plate.size
-    assumed, cautions = [], []
-    if name and name not in case.sizes:
-        assumed.append(f"{name} is a usual size and no one maker's. Its figures are partly from memory (plate.size).")
+    case, size = result.case, result.plate.size
+    assumptions, cautions = [], []
+    if size and size not in case.sizes:
+        assumptions.append(
+            f"{size} is a usual size and no one maker's. Its figures are partly from memory (plate.size)."
+        )
     if case.plate.is_brazed:
         sentence = (
             "No rule of strength applies to brazed plates: the maker's pressure rating decides. From memory, usual "
             "units take about {usual}."
         )
-        assumed.append(Message(sentence, usual=units.GAUGE_PRESSURE.of(USUAL_BRAZED_RATING)))
-        cautions.append(_BRAZED_DROPS)
-    return replace(result, assumptions=(*assumed, *result.assumptions), cautions=(*result.cautions, *cautions))
+        assumptions.append(Message(sentence, usual=units.GAUGE_PRESSURE.of(USUAL_BRAZED_RATING)))
+        cautions.append(_BRAZED_DROP_CAUTION)
+    return replace(result, assumptions=(*assumptions, *result.assumptions), cautions=(*result.cautions, *cautions))
 
 
 def construction_notices(result: Result) -> Iterator[Notice]:
@@ -47,7 +49,7 @@ def construction_notices(result: Result) -> Iterator[Notice]:
 def braze_notices(case: Case, fluids: dict[str, str]) -> Iterator[Notice]:
     """`fluids` has the name of each side's."""
     for side, fluid in fluids.items():
-        if any(word in fluid.lower() for word in _BAD_FOR_COPPER):
+        if any(word in fluid.lower() for word in _COPPER_ATTACKING_FLUIDS):
             message = (
                 "The {side} stream is {fluid}. From memory, that attacks copper braze. Ask the maker for another "
                 "braze, or use gasketed plates."
@@ -58,5 +60,5 @@ def braze_notices(case: Case, fluids: dict[str, str]) -> Iterator[Notice]:
         yield Notice("cannot_be_opened", message, side=side)
     if (pressure := sheet.highest_design_pressure(case)) > USUAL_BRAZED_RATING:
         message = "Usual brazed units take about {usual}, from memory. Ask for one that is rated for {needed}."
-        usual, needed = (units.GAUGE_PRESSURE.of(each) for each in (USUAL_BRAZED_RATING, pressure))
+        usual, needed = (units.GAUGE_PRESSURE.of(value) for value in (USUAL_BRAZED_RATING, pressure))
         yield Notice("above_usual_rating", message, usual=usual, needed=needed)

@@ -41,8 +41,11 @@ def direct_solver() -> SolverInfo:
 
 def zone_results(plate: Plate, hot: ZoneStream, cold: ZoneStream) -> tuple[ZoneResult, ...]:
     def flow_in(channel: Channel, side: ZoneStream) -> ZoneFlow | None:
-        flow = channel_flow(channel, side[0].liquid, side[0].flow / side[1]) if side else None
-        return ZoneFlow(flow.reynolds, flow.coefficients.friction, flow.coefficients.nusselt) if flow else None
+        if side is None:
+            return None
+        stream, channels = side
+        flow = channel_flow(channel, stream.liquid, stream.flow / channels)
+        return ZoneFlow(flow.reynolds, flow.coefficients.friction, flow.coefficients.nusselt)
 
     return tuple(
         ZoneResult(
@@ -67,7 +70,7 @@ def with_notices(result: AnyResult, more: Iterable[Notice], first: bool = False)
 def with_plate_notices(result: Result, plate: Plate) -> Result:
     """What every kind of rating says of its plate."""
     result = with_layout(result, plate)
-    more = [
+    plate_notices = [
         *sheet_notices(result, plate),
         *profile_notices(result, plate),
         *construction_notices(result),
@@ -75,22 +78,23 @@ def with_plate_notices(result: Result, plate: Plate) -> Result:
         *notices.setting_notices(result.case, plate),
     ]
     result = replace(with_material(result, plate), assumptions=(*assumptions(result, plate), *result.assumptions))
-    return with_notices(with_cost(with_construction(result), plate), more)
+    return with_notices(with_cost(with_construction(result), plate), plate_notices)
 
 
 def plate_result(case: Case, types: TypeNames | None, plate: Plate) -> PlateResult:
-    entries = [plate_types(case)[name] for name in types or ()]
+    catalogue_plates = [plate_types(case)[name] for name in types or ()]
 
-    def shared(name: str, free: float) -> Any:
-        values = {getattr(entry, name) for entry in entries} or {free}
+    def common_value(name: str, default: float) -> Any:
+        values = {getattr(entry, name) for entry in catalogue_plates} or {default}
         return values.pop() if len(values) == 1 else None
 
-    gamma, profile = shared("gamma", plate.sheets[0].gamma), entries[0].profile if entries else case.plate.profile
+    gamma = common_value("gamma", plate.sheets[0].gamma)
+    profile = catalogue_plates[0].profile if catalogue_plates else case.plate.profile
     return PlateResult(
-        angle_deg=shared("angle", plate.hot.angle),
+        angle_deg=common_value("angle", plate.hot.angle),
         gamma=gamma,
-        length_m=plate.hot.length if plate.zones else shared("length", plate.hot.length),
-        width_m=shared("width", plate.width),
+        length_m=plate.hot.length if plate.zones else common_value("length", plate.hot.length),
+        width_m=common_value("width", plate.width),
         port_m=plate.port,
         enlargement=geometry.enlargement(gamma, profile) if gamma else None,
         area_m2=plate.area_of_one,

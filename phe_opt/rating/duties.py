@@ -18,20 +18,22 @@ from phe_opt.results.duties import CampaignDutyResult, DutiesResult, DutyResult
 from phe_opt.results.exchanger import Result
 from phe_opt.results.fouling import CampaignResult
 
-_AS_ONE_OF_SEVERAL: dict[type, type[DutyResult]] = {Result: DutyResult, CampaignResult: CampaignDutyResult}
-_OF_NO_ONE_DUTY = (*OF_THE_SHEET, "own_limit_binds", "passes_at_limit", "above_usual_rating")
+_DUTY_RESULT_CLASSES: dict[type, type[DutyResult]] = {Result: DutyResult, CampaignResult: CampaignDutyResult}
+_PLATE_AND_SEARCH_CODES = (*OF_THE_SHEET, "own_limit_binds", "passes_at_limit", "above_usual_rating")
 
 
 def as_duty_result(result: Result, **more: Any) -> DutyResult:
-    return extend(result, _AS_ONE_OF_SEVERAL[type(result)], **more)
+    return extend(result, _DUTY_RESULT_CLASSES[type(result)], **more)
 
 
 def together(case: Case, duties: Sequence[DutyResult]) -> DutiesResult:
-    one_pack = case.design.share == "exchanger"
-    shown = min(duties, key=lambda duty: duty.margin) if one_pack else max(duties, key=lambda duty: duty.weight)
+    if case.design.share == "exchanger":
+        shown_duty = min(duties, key=lambda duty: duty.margin)
+    else:
+        shown_duty = max(duties, key=lambda duty: duty.weight)
     costs = [duty.cost for duty in duties if duty.cost]
     result = extend(
-        shown,
+        shown_duty,
         DutiesResult,
         name=case.name,
         area_m2=sum(duty.weight * duty.area_m2 for duty in duties),
@@ -41,7 +43,7 @@ def together(case: Case, duties: Sequence[DutyResult]) -> DutiesResult:
         history=(),
         case=case,
         share=case.design.share or "plate",
-        shown_duty=shown.name,
+        shown_duty=shown_duty.name,
         duties=tuple(duties),
     )
     if not is_linked(case) or free_keys(case):
@@ -53,14 +55,13 @@ def _named_warnings(duties: Sequence[DutyResult]) -> Iterator[Notice]:
     """Each warning after its duty's name, but for one on the plate or the search that all duties share."""
     for duty in duties:
         for warning in duty.warnings:
-            is_shared = warning.code in _OF_NO_ONE_DUTY and all(warning in other.warnings for other in duties)
+            is_shared = warning.code in _PLATE_AND_SEARCH_CODES and all(warning in other.warnings for other in duties)
             yield warning if is_shared else warning.in_duty(duty.name)
 
 
 def rate_duties(case: Case, rate_one: Callable[[Case], Result]) -> DutiesResult:
-    pairs = zip(single_duties(case), weights_of(case), strict=True)
     duties = []
-    for single, weight in pairs:
+    for single, weight in zip(single_duties(case), weights_of(case), strict=True):
         try:
             duties.append(as_duty_result(rate_one(single), weight=weight))
         except InfeasibleError as error:

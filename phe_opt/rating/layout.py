@@ -15,22 +15,22 @@ from phe_opt.quantities import units
 from phe_opt.results.exchanger import Layout, Result
 
 # The rules are screens, so a section that passes one by less than this share is not worth a warning.
-_NOTABLE = 2e-3
+_NOTABLE_EXCESS = 2e-3
 
 
 def with_layout(result: Result, plate: Plate) -> Result:
-    described = result.plate
-    flat_area = plate.area_of_one / fmean(each.enlargement for each in plate.sheets)
+    plate_result = result.plate
+    flat_area = plate.area_of_one / fmean(pressed.enlargement for pressed in plate.sheets)
     port = plate.port or PORT_OVER_WIDTH * plate.width
     outline = Outline(
-        flat_area / plate.width, plate.width, port, described.steam_port_m or described.least_steam_port_m or port
+        flat_area / plate.width, plate.width, port, plate_result.steam_port_m or plate_result.least_steam_port_m or port
     )
-    zones = plate.zones_or_whole() if described.gamma and len(plate.sheets) == 1 else ()
-    waves = [wave_of(plate.sheets[0], zone.hot.gap, zone.cold.gap, described.profile) for zone in zones]
+    zones = plate.zones_or_whole() if plate_result.gamma and len(plate.sheets) == 1 else ()
+    waves = [wave_of(plate.sheets[0], zone.hot.gap, zone.cold.gap, plate_result.profile) for zone in zones]
     material = sheet.material_of(result.case)
     mass = outline.blank_area * plate.thickness * material.density if material else None
     return replace(
-        result, plate=replace(described, mass_kg=mass, layout=Layout(outline, tuple(waves), plate.thickness))
+        result, plate=replace(plate_result, mass_kg=mass, layout=Layout(outline, tuple(waves), plate.thickness))
     )
 
 
@@ -40,14 +40,14 @@ def profile_notices(result: Result, plate: Plate) -> Iterator[Notice]:
     if not (case.plate.material and layout and layout.waves):
         return
     causes = []
-    stretch, most = max(wave.stretch for wave in layout.waves), STRETCH.stated(case)
-    if stretch > most * (1 + _NOTABLE) and STRETCH.is_met(case, plate):
-        found, limit = units.told_apart(units.NUMBER, stretch, most, 3)
-        causes.append(Message("stretches the sheet by {found}, where {limit} is the most", found=found, limit=limit))
+    stretch, max_stretch = max(wave.stretch for wave in layout.waves), STRETCH.stated(case)
+    if stretch > max_stretch * (1 + _NOTABLE_EXCESS) and STRETCH.is_met(case, plate):
+        value, limit = units.told_apart(units.NUMBER, stretch, max_stretch, 3)
+        causes.append(Message("stretches the sheet by {found}, where {limit} is the most", found=value, limit=limit))
     radius = min(wave.radius for wave in layout.waves) / plate.thickness - CREST_RADIUS.offset
-    if radius < case.plate.min_crest_radius * (1 - _NOTABLE) and CREST_RADIUS.is_met(case, plate):
-        found, limit = units.told_apart(units.NUMBER, radius, case.plate.min_crest_radius, 3)
-        causes.append(Message("bends it to {found} thicknesses, where {limit} is the least", found=found, limit=limit))
+    if radius < case.plate.min_crest_radius * (1 - _NOTABLE_EXCESS) and CREST_RADIUS.is_met(case, plate):
+        value, limit = units.told_apart(units.NUMBER, radius, case.plate.min_crest_radius, 3)
+        causes.append(Message("bends it to {found} thicknesses, where {limit} is the least", found=value, limit=limit))
     if causes:
         yield Notice(
             "hard_to_press",

@@ -27,8 +27,8 @@ def with_links(result: AnyDuties, state: Mapping[str, float]) -> AnyDuties:
 
 def _budget_notices(result: DutiesResult) -> Iterator[Notice]:
     for key, allowed, path in budgets_of(result.case):
-        lost = sum(result.duties[place].sides[side].pressure_drop_Pa or 0.0 for place, side in path)
-        if lost > allowed * (1 + 1e-9):
-            found, limit = units.told_apart(units.PRESSURE_DROP, lost, allowed)
+        total_drop = sum(result.duties[place].sides[side].pressure_drop_Pa or 0.0 for place, side in path)
+        if total_drop > allowed * (1 + 1e-9):
+            loss, limit = units.told_apart(units.PRESSURE_DROP, total_drop, allowed)
             message = "A stream loses {found} over its duties, but {at} is {limit}."
-            yield Notice("pressure_drop_exceeded", message, found=found, at=Key(key), limit=limit)
+            yield Notice("pressure_drop_exceeded", message, found=loss, at=Key(key), limit=limit)

@@ -19,7 +19,7 @@ from phe_opt.simulation.pack import PackState
 
 # A change of area, or twice it of pressure drop, that local properties must make to be worth a warning.
 MISLEADING_MEAN = 0.05
-_LABELS = {
+_QUANTITY_LABELS = {
     "angle": "angle",
     "gamma": "aspect γ",
     "height": "gap",
@@ -27,8 +27,8 @@ _LABELS = {
     "reynolds": "Reynolds number",
     "prandtl": "Prandtl number",
 }
-_OF_THE_PLATE = ("angle", "gamma", "enlargement")
-_GAUSS = ((0.5 - 0.15**0.5, 5 / 18), (0.5, 8 / 18), (0.5 + 0.15**0.5, 5 / 18))
+_PLATE_QUANTITIES = ("angle", "gamma", "enlargement")
+_GAUSS_POINTS = ((0.5 - 0.15**0.5, 5 / 18), (0.5, 8 / 18), (0.5 + 0.15**0.5, 5 / 18))
 
 
 def pack_notices(case: Case, state: PackState) -> Iterator[Notice]:
@@ -66,11 +66,11 @@ def extreme_wall_notices(state: PackState) -> Iterator[Notice]:
     """Warn if the hot side's coldest wall or the cold side's hottest wall lies beyond the range of its fluid."""
     duty = state.duty
     hot_share, cold_share = (state.overall / side.film for side in (state.hot, state.cold))
-    at_hot_inlet, at_hot_outlet = duty.end_differences
-    at_cold_outlet = at_hot_outlet if duty.direction == "parallel" else at_hot_inlet
+    dt_hot_inlet, dt_hot_outlet = duty.end_differences
+    dt_cold_outlet = dt_hot_outlet if duty.direction == "parallel" else dt_hot_inlet
     # In parallel flow a wall can be at its extreme where the streams enter.
-    coldest = min(duty.hot.outlet - hot_share * at_hot_outlet, duty.hot.inlet - hot_share * at_hot_inlet)
-    hottest = max(duty.cold.outlet + cold_share * at_cold_outlet, duty.cold_ends[0] + cold_share * at_hot_inlet)
+    coldest = min(duty.hot.outlet - hot_share * dt_hot_outlet, duty.hot.inlet - hot_share * dt_hot_inlet)
+    hottest = max(duty.cold.outlet + cold_share * dt_cold_outlet, duty.cold_ends[0] + cold_share * dt_hot_inlet)
     yield from wall_notices("hot", duty.hot, coldest)
     yield from wall_notices("cold", duty.cold, hottest)
 
@@ -88,19 +88,19 @@ def shape_notices(case: Case, plate: Plate) -> Iterator[Notice]:
 
 def range_notices(side: str, outside: Iterable[tuple[FittedRange, float]]) -> Iterator[Notice]:
     """One notice for each quantity, against the first range that it leaves."""
-    told = set()
+    warned_quantities = set()
     for fitted, value in outside:
-        if fitted.quantity in told:
+        if fitted.quantity in warned_quantities:
             continue
-        told.add(fitted.quantity)
-        passed = fitted.high if value > fitted.high else fitted.low
-        digits = units.told_apart(units.NUMBER, value, passed)[0].digits
-        low, high, found = (_range_figure(fitted.quantity, each, digits) for each in (fitted.low, fitted.high, value))
+        warned_quantities.add(fitted.quantity)
+        nearest_end = fitted.high if value > fitted.high else fitted.low
+        digits = units.told_apart(units.NUMBER, value, nearest_end)[0].digits
+        low, high = (_range_figure(fitted.quantity, end, digits) for end in (fitted.low, fitted.high))
         fact = Message(
             "The {owner}'s {quantity}, {found}, is outside the {correlation} correlation's range ({span}).",
-            owner="plate" if fitted.quantity in _OF_THE_PLATE else f"{side} side",
-            quantity=fitted.words or _LABELS[fitted.quantity],
-            found=found,
+            owner="plate" if fitted.quantity in _PLATE_QUANTITIES else f"{side} side",
+            quantity=fitted.words or _QUANTITY_LABELS[fitted.quantity],
+            found=_range_figure(fitted.quantity, value, digits),
             correlation=fitted.correlation,
             span=Message("above {low}" if fitted.high == UNLIMITED else "{low} to {high}", low=low, high=high),
         )
@@ -127,22 +127,22 @@ def local_effect(state: PackState) -> tuple[float, float, float]:
     """Shares by which area and the two channel pressure drops change when properties follow the temperatures."""
     duty = state.duty
     state = state.again()  # without any grown deposit, like the local points
-    first, last = duty.cold_ends
-    at_mean = local = 0.0
+    cold_start, cold_end = duty.cold_ends
+    area_at_means = local_area = 0.0
     drops = dict.fromkeys(state.sides, 0.0)
-    for share, weight in _GAUSS:
+    for share, weight in _GAUSS_POINTS:
         hot = duty.hot.inlet + share * (duty.hot.outlet - duty.hot.inlet)
-        cold = first + share * (last - first)
-        here = replace(
+        cold = cold_start + share * (cold_end - cold_start)
+        local_duty = replace(
             duty, hot=replace(duty.hot, inlet=hot, outlet=hot), cold=replace(duty.cold, inlet=cold, outlet=cold)
         )
-        point = state.again(duty=here)
-        area = weight / (point.overall * (hot - cold))
-        local += area
-        at_mean += weight / (state.overall * (hot - cold))
-        for name, side in point.sides.items():
+        local_state = state.again(duty=local_duty)
+        area = weight / (local_state.overall * (hot - cold))
+        local_area += area
+        area_at_means += weight / (state.overall * (hot - cold))
+        for name, side in local_state.sides.items():
             drops[name] += area * side.flow.pressure_drop / state.sides[name].flow.pressure_drop
-    return local / at_mean - 1, drops["hot"] / local - 1, drops["cold"] / local - 1
+    return local_area / area_at_means - 1, drops["hot"] / local_area - 1, drops["cold"] / local_area - 1
 
 
 def variation_notices(state: PackState) -> Iterator[Notice]:
@@ -161,15 +161,15 @@ def variation_notices(state: PackState) -> Iterator[Notice]:
 def setting_notices(case: Case, plate: Plate) -> Iterator[Notice]:
     """Settings that have no effect here, which the user would otherwise believe applied."""
     laws = [channel.law for part in plate.zones or [plate] for channel in (part.hot, part.cold)]
-    used = {key for law in laws for key in law.settings}
+    used_keys = {key for law in laws for key in law.settings}
     if any(isinstance(law, correlation_of(case.model)) for law in laws):
-        used.add("correlation")
+        used_keys.add("correlation")
     titles = " or ".join(dict.fromkeys(law.title for law in laws))
     for key in ("correlation", "heat_transfer", "steam_zone_loss", "zone_loss"):
-        if key in case.model.model_fields_set and key not in used:
+        if key in case.model.model_fields_set and key not in used_keys:
             yield Notice("setting_unused", "{key} has no effect: {law} is used.", key=Key(f"model.{key}"), law=titles)
-    unchanged = [each for each in (plate.hot, plate.cold) if each.law == each.law.with_basis(PUBLISHED)]
-    if case.model.basis != "published" and unchanged:
+    ignores_basis = any(channel.law == channel.law.with_basis(PUBLISHED) for channel in (plate.hot, plate.cold))
+    if case.model.basis != "published" and ignores_basis:
         yield Notice("setting_unused", "{model.basis} has no effect on a plate with its own constants or calibration.")
     angles = measured_part(case.plate.angle, case.model)
     if "angle" in case.plate.model_fields_set and angles != case.plate.angle:
@@ -183,7 +183,7 @@ def setting_notices(case: Case, plate: Plate) -> Iterator[Notice]:
 
 
 def broken_limits(
-    result: Result, plate: Plate, of_its_streams: Iterable[Requirement], duty_stated: bool = True
+    result: Result, plate: Plate, stream_requirements: Iterable[Requirement], duty_stated: bool = True
 ) -> Iterator[Notice]:
     """Every requirement of the case that the result's own figures break."""
     case = result.case
@@ -192,7 +192,7 @@ def broken_limits(
         for side in result.sides.values()
     )
     performance = Performance(1 + result.margin, hot, cold)
-    for requirement in requirements.requirements_of(case, of_its_streams):
+    for requirement in requirements.requirements_of(case, stream_requirements):
         if requirement.is_met(case, plate, performance, tolerance=1e-9):
             continue
         if requirement is not requirements.MARGIN:
@@ -201,12 +201,12 @@ def broken_limits(
             code = "duty_not_met" if result.margin < 0 else requirement.warning
             message = "The pack's margin is {found:+.1f} %, below the {asked:g} % asked for."
             # At least one printed digit below the margin asked for, so that the two never read alike.
-            found = min(100 * result.margin, 100 * case.design.margin - 0.1)
-            yield Notice(code, message, found=found, asked=100 * case.design.margin)
+            shown_margin = min(100 * result.margin, 100 * case.design.margin - 0.1)
+            yield Notice(code, message, found=shown_margin, asked=100 * case.design.margin)
 
 
 def breach_of(requirement: Requirement, case: Case, plate: Plate, performance: Performance) -> Notice:
     measured = requirement.measure(plate, performance) - requirement.offset
-    found, allowed = units.told_apart(requirement.dimension, measured, requirement.stated(case))
+    value, allowed = units.told_apart(requirement.dimension, measured, requirement.stated(case))
     message = requirement.finding + ", but {key} is {allowed}."
-    return Notice(requirement.warning, message, found=found, key=Key(requirement.key), allowed=allowed)
+    return Notice(requirement.warning, message, found=value, key=Key(requirement.key), allowed=allowed)

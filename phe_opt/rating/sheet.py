@@ -25,22 +25,23 @@ def with_material(result: Result, plate: Plate) -> Result:
         return result
     hot_sheet, cold_sheet = plate.sheets[0], plate.sheets[-1]
 
-    def side_with(name: str, side: SideResult, pitch: float) -> SideResult:
+    def side_with_sheet(name: str, side: SideResult, pitch: float) -> SideResult:
         return replace(
             side, pitch_m=pitch, gamma=getattr(plate, name).gamma, design_pressure_Pa=sheet.design_pressure(case, name)
         )
 
     # A plate for several duties has the yield of one of them.
-    at_its_own_temperature = replace(plate, yield_strength=sheet.yield_strength(case))
-    described = replace(
+    plate_in_this_duty = replace(plate, yield_strength=sheet.yield_strength(case))
+    plate_result = replace(
         result.plate,
         material=material.name,
         thickness_m=plate.thickness,
         pitch_m=hot_sheet.pitch if hot_sheet.pitch == cold_sheet.pitch else None,
-        max_pressure_Pa=None if case.plate.is_brazed else at_its_own_temperature.highest_pressure,
+        max_pressure_Pa=None if case.plate.is_brazed else plate_in_this_duty.highest_pressure,
     )
-    hot, cold = side_with("hot", result.hot, hot_sheet.pitch), side_with("cold", result.cold, cold_sheet.pitch)
-    return replace(result, plate=described, hot=hot, cold=cold)
+    hot = side_with_sheet("hot", result.hot, hot_sheet.pitch)
+    cold = side_with_sheet("cold", result.cold, cold_sheet.pitch)
+    return replace(result, plate=plate_result, hot=hot, cold=cold)
 
 
 def sheet_notices(result: Result, plate: Plate) -> Iterator[Notice]:
@@ -48,7 +49,7 @@ def sheet_notices(result: Result, plate: Plate) -> Iterator[Notice]:
     material = sheet.material_of(result.case)
     if material:
         yield from _corrosion_notices(result, material)
-    elif _is_only_a_design(result.case, plate) and (causes := list(_why_not_pressable(result.case, plate))):
+    elif _is_unmade_design(result.case, plate) and (causes := list(_pressing_faults(result.case, plate))):
         yield Notice(
             "not_pressable",
             "No listed material can be pressed into this plate: {causes}. For a plate that can be made, add material "
@@ -60,8 +61,8 @@ def sheet_notices(result: Result, plate: Plate) -> Iterator[Notice]:
 def _corrosion_notices(result: Result, material: Material) -> Iterator[Notice]:
     for name in SIDES:
         stream = stream_of(result.case, name)
-        is_named_so = isinstance(stream.fluid, PropertyTable) and stream.fluid.name.startswith("seawater")
-        if material.stainless and (chemistry_of(stream) == "seawater" or is_named_so):
+        is_seawater_table = isinstance(stream.fluid, PropertyTable) and stream.fluid.name.startswith("seawater")
+        if material.stainless and (chemistry_of(stream) == "seawater" or is_seawater_table):
             yield Notice(
                 "stainless_in_seawater",
                 "The {name} stream is seawater, which pits stainless steel under gaskets and at the points of "
@@ -70,20 +71,20 @@ def _corrosion_notices(result: Result, material: Material) -> Iterator[Notice]:
             )
 
 
-def _is_only_a_design(case: Case, plate: Plate) -> bool:
+def _is_unmade_design(case: Case, plate: Plate) -> bool:
     """A catalogue plate has been made, unless it is a taper that a design has saved."""
     is_saved_taper = bool(plate.zones) and isinstance(plate.zones[0].hot.law, Correlation)
     return not case.plate.from_catalogue or is_saved_taper
 
 
-def _why_not_pressable(case: Case, plate: Plate) -> Iterator[str]:
+def _pressing_faults(case: Case, plate: Plate) -> Iterator[str]:
     (pressed,) = plate.sheets
-    most = max(material.max_enlargement for material in packaged_materials().values())
-    if pressed.enlargement > most:
-        found, limit = units.told_apart(units.NUMBER, pressed.enlargement, most, 3)
-        yield f"it stretches the sheet by {found}, where {limit} is the most"
+    max_stretch = max(material.max_enlargement for material in packaged_materials().values())
+    if pressed.enlargement > max_stretch:
+        stretch, limit = units.told_apart(units.NUMBER, pressed.enlargement, max_stretch, 3)
+        yield f"it stretches the sheet by {stretch}, where {limit} is the most"
     if plate.thickness and not CREST_RADIUS.is_met(case, plate):
         yield Message("its crests are too sharp for a sheet of {thickness}", thickness=units.LENGTH.of(plate.thickness))
-    ratio = max(plate.gap_ratio("hot"), plate.gap_ratio("cold"))
-    if ratio > 1 + _SAME_PITCH:
+    gap_ratio = max(plate.gap_ratio("hot"), plate.gap_ratio("cold"))
+    if gap_ratio > 1 + _SAME_PITCH:
         yield "its unequal gaps have one γ, which gives one sheet two pitches"

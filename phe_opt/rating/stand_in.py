@@ -12,35 +12,35 @@ from phe_opt.results.exchanger import Result
 AnyResult = TypeVar("AnyResult", bound=Result)
 
 
-class _Fields(NamedTuple):
-    of_the_whole: tuple[str, ...] = ()
-    of_the_plate: tuple[str, ...] = ()
-    of_a_side: tuple[str, ...] = ()
-    is_of_the_pack: bool = True
+class _Dependents(NamedTuple):
+    result_fields: tuple[str, ...] = ()
+    plate_fields: tuple[str, ...] = ()
+    side_fields: tuple[str, ...] = ()
+    describes_pack: bool = True
 
 
 # The fields of a result that rest on each figure of the quote.
-_RESTING_ON = {
-    "plates": _Fields(("plates",), ("area_m2",), ("channels",)),
-    "area": _Fields(("area_m2",), ("area_m2",)),
-    "passes": _Fields(of_a_side=("passes",)),
-    "port": _Fields((), ("port_m",), ("port_velocity_m_s",), is_of_the_pack=False),
-    "overall_coefficient": _Fields(("overall_coefficient_W_m2K", "clean_coefficient_W_m2K"), is_of_the_pack=False),
+_FIELDS_BY_QUOTED_FIGURE = {
+    "plates": _Dependents(("plates",), ("area_m2",), ("channels",)),
+    "area": _Dependents(("area_m2",), ("area_m2",)),
+    "passes": _Dependents(side_fields=("passes",)),
+    "port": _Dependents((), ("port_m",), ("port_velocity_m_s",), describes_pack=False),
+    "overall_coefficient": _Dependents(("overall_coefficient_W_m2K", "clean_coefficient_W_m2K"), describes_pack=False),
 }
 # These rest on the plate's shape, which no quote gives.
-_OF_THE_PLATE = ("angle_deg", "gamma", "length_m", "width_m", "enlargement")
-_OF_A_SIDE = (
+_PLATE_SHAPE_FIELDS = ("angle_deg", "gamma", "length_m", "width_m", "enlargement")
+_SIDE_SHAPE_FIELDS = (
     *("height_m", "pitch_m", "wall_C", "velocity_m_s", "reynolds", "film_coefficient_W_m2K", "wall_shear_Pa"),
     *("field_pressure_drop_Pa", "zone_pressure_drop_Pa", "port_pressure_drop_Pa"),
 )
-_WARNINGS_OF_THE_PLATE = (
+_SHAPE_WARNING_CODES = (
     "port_too_wide",
     "ports_not_counted",
     "ports_starve_channels",
     "channel_shortfall",
     "not_pressable",
 )
-_IN_WORDS = {"plates": "its number of plates", "area": "its area", "passes": "its passes", "port": "its ports"}
+_FIGURES_IN_WORDS = {"plates": "its number of plates", "area": "its area", "passes": "its passes", "port": "its ports"}
 _CAUTION = (
     "A stand-in is as right as its quote. On two published plates with water, from 30 to 140 % of the quoted flows, "
     "stand-ins came within 1 % on the load and 30 % on the drops. With an oil they missed by up to 7 % and 60 %."
@@ -54,18 +54,18 @@ def without_unknowns(result: AnyResult) -> AnyResult:
         return result
     if isinstance(result, DutiesResult):
         result = replace(result, duties=tuple(map(without_unknowns, result.duties)))
-    dropless = [side for side in SIDES if f"{side}_pressure_drop" not in stand_in.known]
-    drops = [f"{side}_pressure_drop_Pa" for side in dropless]
-    unshown = _WARNINGS_OF_THE_PLATE + (("outlet_pressure_too_low",) if dropless else ())
-    warnings = [_notice(stand_in, result, dropless), *(each for each in result.warnings if each.code not in unshown)]
+    sides_without_drop = [side for side in SIDES if f"{side}_pressure_drop" not in stand_in.known]
+    drop_fields = [f"{side}_pressure_drop_Pa" for side in sides_without_drop]
+    hidden_codes = _SHAPE_WARNING_CODES + (("outlet_pressure_too_low",) if sides_without_drop else ())
+    shown_warnings = [warning for warning in result.warnings if warning.code not in hidden_codes]
     return replace(
-        _with_known_sizes(result, stand_in, dropless),
-        achieved=result.achieved and _blank(result.achieved, *drops),
-        other_answers=tuple(_blank(each, *drops) for each in result.other_answers),
+        _without_unquoted_sizes(result, stand_in, sides_without_drop),
+        achieved=result.achieved and _blank(result.achieved, *drop_fields),
+        other_answers=tuple(_blank(answer, *drop_fields) for answer in result.other_answers),
         by_channel=None,
         second_opinion=None,
-        binding=tuple(each for each in result.binding if not each.input.startswith("plate.")),
-        warnings=gravest_first(warnings),
+        binding=tuple(limit for limit in result.binding if not limit.input.startswith("plate.")),
+        warnings=gravest_first([_stand_in_notice(stand_in, result, sides_without_drop), *shown_warnings]),
         cautions=(_CAUTION,),
     )
 
@@ -74,38 +74,40 @@ def _blank(record: Any, *names: str) -> Any:
     return replace(record, **dict.fromkeys(names))
 
 
-def _with_known_sizes(result: AnyResult, stand_in: StandIn, dropless: list[str]) -> AnyResult:
-    whole, plate, of_both = list[str](), [*_OF_THE_PLATE], [*_OF_A_SIDE]
-    for name, resting in _RESTING_ON.items():
+def _without_unquoted_sizes(result: AnyResult, stand_in: StandIn, sides_without_drop: list[str]) -> AnyResult:
+    result_fields, plate_fields, side_fields = list[str](), [*_PLATE_SHAPE_FIELDS], [*_SIDE_SHAPE_FIELDS]
+    for name, dependent in _FIELDS_BY_QUOTED_FIGURE.items():
         if name not in stand_in.known:
-            plate += resting.of_the_plate
+            plate_fields += dependent.plate_fields
             # A design keeps its pack, which is its answer.
-            if result.status == "rated" or not resting.is_of_the_pack:
-                whole += resting.of_the_whole
-                of_both += resting.of_a_side
+            if result.status == "rated" or not dependent.describes_pack:
+                result_fields += dependent.result_fields
+                side_fields += dependent.side_fields
     sides = {
-        name: _blank(side, *of_both, *(["pressure_drop_Pa"] if name in dropless else []))
+        name: _blank(side, *side_fields, *(["pressure_drop_Pa"] if name in sides_without_drop else []))
         for name, side in result.sides.items()
     }
-    return replace(_blank(result, *whole), plate=_blank(result.plate, *plate), **sides)
+    return replace(_blank(result, *result_fields), plate=_blank(result.plate, *plate_fields), **sides)
 
 
-def _notice(stand_in: StandIn, result: Result, dropless: list[str]) -> Notice:
+def _stand_in_notice(stand_in: StandIn, result: Result, sides_without_drop: list[str]) -> Notice:
     assumed = [
         "its corrugation and proportions",
-        *(words for name, words in _IN_WORDS.items() if name not in stand_in.known),
+        *(words for name, words in _FIGURES_IN_WORDS.items() if name not in stand_in.known),
     ]
     sentences = [
         f"This is a stand-in that was fitted to one quoted point. Assumed, and not shown: {', '.join(assumed)}."
     ]
     if not {"area", "overall_coefficient"} <= set(stand_in.known):
         sentences.append("It is taken to have no margin at that point, beyond any fouling.")
-    if dropless:
-        sentences.append(f"The quote gave no {' or '.join(dropless)} pressure drop, so none is worked out.")
+    if sides_without_drop:
+        sentences.append(f"The quote gave no {' or '.join(sides_without_drop)} pressure drop, so none is worked out.")
     if added := result.plates - stand_in.plates:
-        more = "more" if added > 0 else "fewer"
+        direction = "more" if added > 0 else "fewer"
         if "plates" in stand_in.known:
-            sentences.append(f"It has {result.plates} plates: {abs(added)} {more} than were quoted.")
+            sentences.append(f"It has {result.plates} plates: {abs(added)} {direction} than were quoted.")
         else:
-            sentences.append(f"It has {100 * abs(added) / stand_in.plates:.0f} % {more} plates than the quoted unit.")
+            sentences.append(
+                f"It has {100 * abs(added) / stand_in.plates:.0f} % {direction} plates than the quoted unit."
+            )
     return Notice("stand_in", "{text}", text=" ".join(sentences))

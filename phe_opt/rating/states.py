@@ -41,8 +41,8 @@ class State(NamedTuple):
 def order_faults(state: State, warmest_C: float) -> Iterator[str]:
     for side in (state.hot, state.cold):
         if not state.cold.inlet_C - ROUNDING <= side.outlet_C <= warmest_C + ROUNDING:
-            ends = side.outlet_C, state.cold.inlet_C, state.hot.inlet_C
-            outlet, low, high = (degrees(ZERO_CELSIUS + each) for each in ends)
+            temperatures = side.outlet_C, state.cold.inlet_C, state.hot.inlet_C
+            outlet, low, high = (degrees(ZERO_CELSIUS + celsius) for celsius in temperatures)
             message = "the {side} outlet, {outlet}, is not between the inlets, {low} and {high}."
             yield Message(message, side=side.name, outlet=outlet, low=low, high=high)
 
