@@ -1,1 +1,1 @@
-"""From a simulated pack to its result and its warnings."""
+"""The steps that turn a simulated pack into its result and its warnings. Every kind of duty shares them."""

@@ -1,4 +1,8 @@
-"""A warning may advise a setting. Where the case would then be refused, the warning says what else that takes."""
+"""The check of a warning's advice.
+
+A warning may advise a setting. If the case would be refused with that setting, the warning also says what else the user
+has to change.
+"""
 
 import re
 from typing import Any
@@ -15,13 +19,16 @@ _MOST_DUTIES_TRIED = 10
 
 
 def advised_settings(notice: Notice) -> dict[str, Any]:
+    """Return the settings that the warning advises, by their dotted keys, in the form that `vary` takes."""
     keys = [part for part in notice.message.parts if isinstance(part, Key) and part.setting]
     keys += [Key(f"{table}.{name}", value) for name, value, table in _LINE_TO_ADD.findall(notice.message)]
     return {key.name: read_value(key.setting) for key in keys}
 
 
 def with_obstacles(notice: Notice, case: Case, verb: Verb) -> Notice:
-    # Each of a thousand duties may give the same advice, and trying it takes as long as checking them all.
+    """Try the warning's advice on the case, and add to the warning each problem for which `verb` would refuse it."""
+    # Advice is not tried on a case with many duties. A thousand duties may all give the same advice, and each trial
+    # checks all of them again.
     if (settings := advised_settings(notice)) and len(case.duty) <= _MOST_DUTIES_TRIED:
         try:
             vary(case, settings, verb)

@@ -1,4 +1,4 @@
-"""What stands in for an input that the case leaves out, where that could change the answer."""
+"""Sentences that tell what was assumed for an input that the case leaves out, if it could change the answer."""
 
 from collections.abc import Collection, Iterator
 from dataclasses import replace
@@ -19,7 +19,11 @@ from phe_opt.results.exchanger import Result
 
 
 def assumptions(result: Result, plate: Plate) -> tuple[str, ...]:
-    """A stream's assumed pressure is marked beside that pressure, and a default bound among the limits that bind."""
+    """Return the assumptions behind a rating of this plate, one sentence for each.
+
+    Two kinds are told elsewhere. A report marks a stream's assumed pressure beside that pressure, and it marks a
+    default bound among the limits that bind.
+    """
     case = result.case
     return (
         *_sheet_and_pressure_assumptions(result, plate),
@@ -31,7 +35,10 @@ def assumptions(result: Result, plate: Plate) -> tuple[str, ...]:
 
 
 def sheet_assumptions(case: Case, plate: Plate, stated: Collection[str]) -> Iterator[str]:
-    """`stated` are the keys of [plate] that the case or its catalogue plate gives."""
+    """Yield the thickness and the conductivity that are assumed for the sheet, where they are not stated.
+
+    `stated` holds the keys of [plate] that the case or its catalogue plate gives.
+    """
     if "thickness" not in stated:
         yield Message("The sheet is {thickness} thick (plate.thickness).", thickness=units.LENGTH.of(plate.thickness))
     if "conductivity" not in stated and case.plate.material is None:
@@ -40,6 +47,7 @@ def sheet_assumptions(case: Case, plate: Plate, stated: Collection[str]) -> Iter
 
 
 def _sheet_and_pressure_assumptions(result: Result, plate: Plate) -> Iterator[str]:
+    """Yield what is assumed of the sheet or, if a material is named, of its hot yield and the design pressures."""
     case, type_name = result.case, result.plate.hot_type
     if case.plate.material is None:
         catalogue_keys = [key for key, value in plate_types(case)[type_name] if value is not None] if type_name else []
@@ -63,7 +71,10 @@ def _sheet_and_pressure_assumptions(result: Result, plate: Plate) -> Iterator[st
 
 
 def _analogy_assumptions(result: Result, plate: Plate) -> Iterator[str]:
-    """Nothing is said where both sides are like water."""
+    """Say which analogy the generalised law chose for each side's heat transfer, where the case names none.
+
+    Nothing is said if both sides are like water, and so both follow the Reynolds analogy.
+    """
     karman_shares = {}
     for name, side in result.sides.items():
         law = getattr(plate.zones_or_whole()[0], name).law
@@ -76,11 +87,12 @@ def _analogy_assumptions(result: Result, plate: Plate) -> Iterator[str]:
 
 
 def _flow_assumptions(case: Case, plate: Plate) -> Iterator[str]:
+    """Yield the assumptions on parallel units, the ports' size, and the losses in ports and distribution zones."""
     stated_keys = case.model.model_fields_set
     if plate.units > 1:
         yield "The units share both flows equally, and the piping between them loses nothing (pack.units)."
     if stand_in_of(case):
-        return  # its factors make up for the rest
+        return  # The stand-in's fitted factors make up for whatever is assumed of its ports and zones.
     if plate.port and case.plate.port is None and not case.plate.from_catalogue:
         yield f"The ports are {plate.port / plate.width:.2g} of the plate's width (plate.port)."
     if plate.port and "port_loss" not in stated_keys:
@@ -96,6 +108,7 @@ def _flow_assumptions(case: Case, plate: Plate) -> Iterator[str]:
 
 
 def _fouling_assumptions(case: Case) -> Iterator[str]:
+    """Say which sides are taken to stay clean, and which deposits take their conductivity from a preset."""
     fouling_keys = {"fouling", "shear_fouling", "deposit"}
     clean_sides = [side for side in SIDES if not fouling_keys & stream_of(case, side).model_fields_set]
     if len(clean_sides) == 2:
@@ -108,7 +121,10 @@ def _fouling_assumptions(case: Case) -> Iterator[str]:
 
 
 def _spelling_assumptions(case: Case) -> Iterator[str]:
-    """What makers' sheets and schedules print may be read in more than one way."""
+    """Say how an ambiguous material, port size or unit of measure was read.
+
+    Users copy these from makers' sheets and schedules, where they may mean more than one thing.
+    """
     written_value = partial(lookup, source_of(case))
     if isinstance(case.plate.material, str) and is_only_alike(written_value("plate.material")):
         grade = " of grade 1" if case.plate.material == "titanium" else ""
@@ -125,7 +141,10 @@ def _spelling_assumptions(case: Case) -> Iterator[str]:
 
 
 def with_given_sheet(result: Result) -> Result:
-    """A design chooses its sheet. A rating can only assume it."""
+    """Add to a rating the assumption of its sheet's thickness, if the case allows more than one thickness.
+
+    A design chooses its sheet, but a rating can only assume the thinnest one that holds the design pressure.
+    """
     case = result.case
     types = structure_of(case, design_space.type_choices(case.plate)[0]).types
     if result.plate.thickness_m is None or len(sheet.thickness_choices(case, types)) == 1:

@@ -1,4 +1,4 @@
-"""What a result says of its size, and of brazed plates."""
+"""The assumptions and warnings of a result about its standard size and about brazed plates."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -9,8 +9,9 @@ from phe_opt.message import Message, Notice
 from phe_opt.quantities import units
 from phe_opt.results.exchanger import Result
 
-# From memory: what usual brazed units hold, in Pa gauge, and words in the names of fluids that attack copper.
+# Usual brazed units hold this pressure, in Pa gauge. The figure is from memory.
 USUAL_BRAZED_RATING = 30e5
+# A fluid with one of these words in its name attacks copper braze. The list is from memory too.
 _COPPER_ATTACKING_FLUIDS = ("ammonia", "seawater", "sea water", "demin", "deion", "distilled")
 _BRAZED_DROP_CAUTION = (
     "The plates behind the bases are gasketed. By their maker's ratings, two brazed units lost 1.1 and about 2 times "
@@ -19,6 +20,7 @@ _BRAZED_DROP_CAUTION = (
 
 
 def with_construction(result: Result) -> Result:
+    """Add the assumptions and cautions that come with one of our standard sizes or with brazed plates."""
     case, size = result.case, result.plate.size
     assumptions, cautions = [], []
     if size and size not in case.sizes:
@@ -36,6 +38,7 @@ def with_construction(result: Result) -> Result:
 
 
 def construction_notices(result: Result) -> Iterator[Notice]:
+    """Warn of a size that has no effect, of more plates than the size holds, and of what a brazed unit cannot take."""
     case, size = result.case, sizes.size_of(result.case)
     if case.plate.size and size is None:
         yield Notice("setting_unused", "{plate.size} has no effect: a catalogue plate has its size already.")
@@ -47,7 +50,10 @@ def construction_notices(result: Result) -> Iterator[Notice]:
 
 
 def braze_notices(case: Case, fluids: dict[str, str]) -> Iterator[Notice]:
-    """`fluids` has the name of each side's."""
+    """Warn of what does not suit a brazed unit: a fluid that attacks copper, a deposit, or a high design pressure.
+
+    `fluids` maps each side to the name of its fluid.
+    """
     for side, fluid in fluids.items():
         if any(word in fluid.lower() for word in _COPPER_ATTACKING_FLUIDS):
             message = (

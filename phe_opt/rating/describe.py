@@ -1,4 +1,4 @@
-"""From a rated pack to its result."""
+"""The parts of a result that every kind of duty builds in the same way: its plate, sides, zones and warnings."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -28,18 +28,20 @@ from phe_opt.results.base import SolverInfo
 from phe_opt.results.exchanger import PlateResult, Result, SideResult, ZoneFlow, ZoneResult
 from phe_opt.simulation.pack import SideState
 
-# A liquid stream and the channels that share it in one pass; None for steam.
+# This pair holds a liquid stream and the number of channels that share it in one pass. Steam has None in its place.
 ZoneStream = tuple[StreamDuty, float] | None
 AnyResult = TypeVar("AnyResult", bound=Any)
 
 
 @cache
 def direct_solver() -> SolverInfo:
-    """Names what solves a rating, which has nothing to optimise."""
+    """Return the name and version of the solver of a rating, which has nothing to optimise and so needs no IPOPT."""
     return SolverInfo("phe-opt (substitution)", version("phe-opt"))
 
 
 def zone_results(plate: Plate, hot: ZoneStream, cold: ZoneStream) -> tuple[ZoneResult, ...]:
+    """Return the sizes of each zone of the plate, for one unit, and the flow of each liquid in that zone."""
+
     def flow_in(channel: Channel, side: ZoneStream) -> ZoneFlow | None:
         if side is None:
             return None
@@ -63,12 +65,16 @@ def zone_results(plate: Plate, hot: ZoneStream, cold: ZoneStream) -> tuple[ZoneR
 
 
 def with_notices(result: AnyResult, more: Iterable[Notice], first: bool = False) -> AnyResult:
+    """Add the warnings in `more` after the result's own or, with `first`, before them.
+
+    A repeated warning is kept once, and the gravest warnings move to the front in either case.
+    """
     merged = (*more, *result.warnings) if first else (*result.warnings, *more)
     return replace(result, warnings=gravest_first(dict.fromkeys(merged)))
 
 
 def with_plate_notices(result: Result, plate: Plate) -> Result:
-    """What every kind of rating says of its plate."""
+    """Add all that any kind of rating says of its plate: layout, material, cost, assumptions and warnings."""
     result = with_layout(result, plate)
     plate_notices = [
         *sheet_notices(result, plate),
@@ -82,9 +88,11 @@ def with_plate_notices(result: Result, plate: Plate) -> Result:
 
 
 def plate_result(case: Case, types: TypeNames | None, plate: Plate) -> PlateResult:
+    """Describe the plate for a result. `types` names the catalogue plates of the hot and the cold side, if any."""
     catalogue_plates = [plate_types(case)[name] for name in types or ()]
 
     def common_value(name: str, default: float) -> Any:
+        """Return the value that the catalogue plates share, None if they differ, or `default` if there are none."""
         values = {getattr(entry, name) for entry in catalogue_plates} or {default}
         return values.pop() if len(values) == 1 else None
 
@@ -106,12 +114,17 @@ def plate_result(case: Case, types: TypeNames | None, plate: Plate) -> PlateResu
 
 
 def with_input_notices(result: AnyResult, case: Case, verb: Verb, idle: Sequence[Idle] = ()) -> AnyResult:
-    """What there is to say of the case as written. `idle` are keys that only the caller knows to be so."""
+    """Add the warnings about the case as it was written: keys without effect, and remarks from reading its files.
+
+    A warning whose advice `verb` would refuse also gains what else must change. `idle` names further keys without
+    effect, which only the caller knows of.
+    """
     warnings = [with_obstacles(warning, case, verb) for warning in result.warnings]
     return replace(result, warnings=(*warnings, *idle_key_notices(case, verb, idle), *notices_of(case)))
 
 
 def side_result(side: SideState, outlet: float, gamma: float | None) -> SideResult:
+    """Describe one liquid side for a result. `outlet` is in kelvin, and the pitch is None without a `gamma`."""
     stream, flow = side.stream, side.flow
     return SideResult(
         fluid=stream.fluid.name,

@@ -1,4 +1,4 @@
-"""The results of several duties as one."""
+"""The joining of the results of several duties into one result."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
@@ -19,14 +19,22 @@ from phe_opt.results.exchanger import Result
 from phe_opt.results.fouling import CampaignResult
 
 _DUTY_RESULT_CLASSES: dict[type, type[DutyResult]] = {Result: DutyResult, CampaignResult: CampaignDutyResult}
+# Warnings with these codes are about the plate or the search, and so may belong to no single duty.
 _PLATE_AND_SEARCH_CODES = (*OF_THE_SHEET, "own_limit_binds", "passes_at_limit", "above_usual_rating")
 
 
 def as_duty_result(result: Result, **more: Any) -> DutyResult:
+    """Return the result as one duty among several, with the further fields in `more`, such as its weight."""
     return extend(result, _DUTY_RESULT_CLASSES[type(result)], **more)
 
 
 def together(case: Case, duties: Sequence[DutyResult]) -> DutiesResult:
+    """Join the results of the case's duties into one.
+
+    The area and the cost are weighted over the duties. The other top figures are those of one duty: the one with the
+    least margin if all share one exchanger, or else the one with the greatest weight. Linked duties get their links
+    here, unless the case has free values, which only the design knows.
+    """
     if case.design.share == "exchanger":
         shown_duty = min(duties, key=lambda duty: duty.margin)
     else:
@@ -52,7 +60,10 @@ def together(case: Case, duties: Sequence[DutyResult]) -> DutiesResult:
 
 
 def _named_warnings(duties: Sequence[DutyResult]) -> Iterator[Notice]:
-    """Each warning after its duty's name, but for one on the plate or the search that all duties share."""
+    """Yield the warnings of all duties, each with its duty's name in front.
+
+    A warning about the plate or the search gets no name if every duty has it, so that it is shown once.
+    """
     for duty in duties:
         for warning in duty.warnings:
             is_shared = warning.code in _PLATE_AND_SEARCH_CODES and all(warning in other.warnings for other in duties)
@@ -60,11 +71,12 @@ def _named_warnings(duties: Sequence[DutyResult]) -> Iterator[Notice]:
 
 
 def rate_duties(case: Case, rate_one: Callable[[Case], Result]) -> DutiesResult:
+    """Rate each duty of the case with `rate_one`, and join the results. An InfeasibleError names its duty."""
     duties = []
     for single, weight in zip(single_duties(case), weights_of(case), strict=True):
         try:
             duties.append(as_duty_result(rate_one(single), weight=weight))
         except InfeasibleError as error:
             raise InfeasibleError(joined([error.message, f"(In {single.name!r}.)"], " ")) from None
-    # What was solved for in one duty is no setting of the whole case.
+    # A value that was solved for in one duty is not a setting of the whole case, so `decided` is emptied.
     return replace(together(case, duties), decided={})

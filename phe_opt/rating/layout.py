@@ -14,11 +14,16 @@ from phe_opt.physics.profile import wave_of
 from phe_opt.quantities import units
 from phe_opt.results.exchanger import Layout, Result
 
-# The rules are screens, so a section that passes one by less than this share is not worth a warning.
+# The rules of pressing are only screens, so a section that exceeds one by less than this share gets no warning.
 _NOTABLE_EXCESS = 2e-3
 
 
 def with_layout(result: Result, plate: Plate) -> Result:
+    """Add the plate's outline, the section of its sheet in each zone, and its mass if the material is known.
+
+    The sections are left out unless both sides have one sheet with a known γ. Where the case counts no ports, the
+    outline gets ports of the usual share of the width.
+    """
     plate_result = result.plate
     flat_area = plate.area_of_one / fmean(pressed.enlargement for pressed in plate.sheets)
     port = plate.port or PORT_OVER_WIDTH * plate.width
@@ -35,7 +40,11 @@ def with_layout(result: Result, plate: Plate) -> Result:
 
 
 def profile_notices(result: Result, plate: Plate) -> Iterator[Notice]:
-    """The rules of pressing take the sheet for a sinusoid. Where that breaks them too, they have said so."""
+    """Warn if the drawn section stretches or bends the sheet more than the rules of pressing allow.
+
+    The rules take the sheet for a sinusoid, which the section for unequal gaps is not. If the sinusoid breaks a rule
+    too, that rule gives its own warning and none is added here.
+    """
     case, layout = result.case, result.plate.layout
     if not (case.plate.material and layout and layout.waves):
         return

@@ -1,4 +1,4 @@
-"""What a result says of linked duties as a whole: how their streams run, and what they lose in all."""
+"""The part of a result that covers linked duties as a whole: how their streams run, and what they lose in all."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
@@ -14,6 +14,10 @@ AnyDuties = TypeVar("AnyDuties", bound=DutiesResult)
 
 
 def with_links(result: AnyDuties, state: Mapping[str, float]) -> AnyDuties:
+    """Add each link between the duties and each feed, and warn of a stream that loses too much over its duties.
+
+    `state` holds the settled values of the heat balances in SI. The feeds' inlets and mass flows are read from it.
+    """
     case, links = result.case, []
     for passage in passages_of(case):
         target = f"{result.duties[passage.place].name}.{passage.side}"
@@ -26,6 +30,7 @@ def with_links(result: AnyDuties, state: Mapping[str, float]) -> AnyDuties:
 
 
 def _budget_notices(result: DutiesResult) -> Iterator[Notice]:
+    """Warn of each stream whose pressure drops, summed over its duties, exceed its `max_total_pressure_drop`."""
     for key, allowed, path in budgets_of(result.case):
         total_drop = sum(result.duties[place].sides[side].pressure_drop_Pa or 0.0 for place, side in path)
         if total_drop > allowed * (1 + 1e-9):

@@ -1,4 +1,4 @@
-"""Reasons to trust a result less, and limits that it breaks."""
+"""Warnings about a rated pack: the reasons to trust its result less, and the limits that it breaks."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
@@ -17,7 +17,7 @@ from phe_opt.rating.stream_notices import liquid_notices, wall_notices
 from phe_opt.results.exchanger import Result
 from phe_opt.simulation.pack import PackState
 
-# A change of area, or twice it of pressure drop, that local properties must make to be worth a warning.
+# Local properties are worth a warning if they change the area by this share, or a pressure drop by twice this share.
 MISLEADING_MEAN = 0.05
 _QUANTITY_LABELS = {
     "angle": "angle",
@@ -28,6 +28,7 @@ _QUANTITY_LABELS = {
     "prandtl": "Prandtl number",
 }
 _PLATE_QUANTITIES = ("angle", "gamma", "enlargement")
+# Gauss's three-point rule on the interval from 0 to 1 has these places and weights.
 _GAUSS_POINTS = ((0.5 - 0.15**0.5, 5 / 18), (0.5, 8 / 18), (0.5 + 0.15**0.5, 5 / 18))
 
 
@@ -65,6 +66,7 @@ def uneven_pass_notices(state: PackState, name: str) -> Iterator[Notice]:
 def extreme_wall_notices(state: PackState) -> Iterator[Notice]:
     """Warn if the hot side's coldest wall or the cold side's hottest wall lies beyond the range of its fluid."""
     duty = state.duty
+    # Each film takes this share of the temperature difference between the streams, dt.
     hot_share, cold_share = (state.overall / side.film for side in (state.hot, state.cold))
     dt_hot_inlet, dt_hot_outlet = duty.end_differences
     dt_cold_outlet = dt_hot_outlet if duty.direction == "parallel" else dt_hot_inlet
@@ -87,7 +89,10 @@ def shape_notices(case: Case, plate: Plate) -> Iterator[Notice]:
 
 
 def range_notices(side: str, outside: Iterable[tuple[FittedRange, float]]) -> Iterator[Notice]:
-    """One notice for each quantity, against the first range that it leaves."""
+    """Yield one warning for each quantity that lies outside a correlation's fitted range.
+
+    `outside` pairs each such range with the value. A quantity that leaves several ranges is held against the first.
+    """
     warned_quantities = set()
     for fitted, value in outside:
         if fitted.quantity in warned_quantities:
@@ -109,10 +114,12 @@ def range_notices(side: str, outside: Iterable[tuple[FittedRange, float]]) -> It
 
 
 def _range_figure(quantity: str, value: float, digits: int) -> Amount | Number:
+    """Round a value or an end of a range for a message. Only the gap has a unit to convert."""
     return units.LENGTH.of(value, digits) if quantity == "height" else Number(float(f"{value:.{digits}g}"), ",.12g")
 
 
 def port_notices(case: Case, plate: Plate, fit: Requirement) -> Iterator[Notice]:
+    """Warn if two ports do not fit across the plate, as the requirement `fit` measures it."""
     if not fit.is_met(case, plate):
         yield Notice(
             fit.warning,
@@ -124,9 +131,13 @@ def port_notices(case: Case, plate: Plate, fit: Requirement) -> Iterator[Notice]
 
 
 def local_effect(state: PackState) -> tuple[float, float, float]:
-    """Shares by which area and the two channel pressure drops change when properties follow the temperatures."""
+    """Return how much the area and the hot and cold pressure drops change when properties follow the temperatures.
+
+    Each change is a share of the figure with mean properties. The pack is evaluated at three places along the heat
+    load, and the results are summed by Gauss's rule.
+    """
     duty = state.duty
-    state = state.again()  # without any grown deposit, like the local points
+    state = state.again()  # This drops any grown deposit, which the local states do not have either.
     cold_start, cold_end = duty.cold_ends
     area_at_means = local_area = 0.0
     drops = dict.fromkeys(state.sides, 0.0)
@@ -146,6 +157,7 @@ def local_effect(state: PackState) -> tuple[float, float, float]:
 
 
 def variation_notices(state: PackState) -> Iterator[Notice]:
+    """Warn if the properties vary so much along the plate that their means mislead on the area or a pressure drop."""
     area, hot_drop, cold_drop = local_effect(state)
     if max(abs(area), abs(hot_drop) / 2, abs(cold_drop) / 2) > MISLEADING_MEAN:
         yield Notice(
@@ -159,7 +171,7 @@ def variation_notices(state: PackState) -> Iterator[Notice]:
 
 
 def setting_notices(case: Case, plate: Plate) -> Iterator[Notice]:
-    """Settings that have no effect here, which the user would otherwise believe applied."""
+    """Warn of settings that have no effect on this plate, which the user would otherwise believe were applied."""
     laws = [channel.law for part in plate.zones or [plate] for channel in (part.hot, part.cold)]
     used_keys = {key for law in laws for key in law.settings}
     if any(isinstance(law, correlation_of(case.model)) for law in laws):
@@ -185,7 +197,11 @@ def setting_notices(case: Case, plate: Plate) -> Iterator[Notice]:
 def broken_limits(
     result: Result, plate: Plate, stream_requirements: Iterable[Requirement], duty_stated: bool = True
 ) -> Iterator[Notice]:
-    """Every requirement of the case that the result's own figures break."""
+    """Yield a warning for every requirement of the case that the result's own figures break.
+
+    The requirements that all kinds of duty have are checked, and `stream_requirements` with them. A margin that is too
+    small is told only if `duty_stated`.
+    """
     case = result.case
     hot, cold = (
         SidePerformance(side.pressure_drop_Pa, side.wall_shear_Pa, side.port_velocity_m_s)
@@ -200,12 +216,13 @@ def broken_limits(
         elif duty_stated:
             code = "duty_not_met" if result.margin < 0 else requirement.warning
             message = "The pack's margin is {found:+.1f} %, below the {asked:g} % asked for."
-            # At least one printed digit below the margin asked for, so that the two never read alike.
+            # The margin is shown at least one printed digit below the one asked for, so that the two never read alike.
             shown_margin = min(100 * result.margin, 100 * case.design.margin - 0.1)
             yield Notice(code, message, found=shown_margin, asked=100 * case.design.margin)
 
 
 def breach_of(requirement: Requirement, case: Case, plate: Plate, performance: Performance) -> Notice:
+    """Return the warning for a broken requirement, with the measured value beside the value that the case allows."""
     measured = requirement.measure(plate, performance) - requirement.offset
     value, allowed = units.told_apart(requirement.dimension, measured, requirement.stated(case))
     message = requirement.finding + ", but {key} is {allowed}."

@@ -1,4 +1,4 @@
-"""What a result says of its sheet: the material's figures, or that no material could take it."""
+"""The part of a result that covers its sheet: the material's figures, or a warning that no material could take it."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -15,11 +15,15 @@ from phe_opt.physics.laws.correlation import Correlation
 from phe_opt.quantities import units
 from phe_opt.results.exchanger import Result, SideResult
 
-# Pitches that differ by less than this share are one pitch, rounded.
+# Two pitches that differ by less than this share count as one pitch that was rounded.
 _SAME_PITCH = 0.01
 
 
 def with_material(result: Result, plate: Plate) -> Result:
+    """Add the sheet's material, thickness, pitch and highest pressure, and each side's γ and design pressure.
+
+    A result whose case names no material is returned unchanged.
+    """
     case, material = result.case, sheet.material_of(result.case)
     if material is None:
         return result
@@ -30,7 +34,7 @@ def with_material(result: Result, plate: Plate) -> Result:
             side, pitch_m=pitch, gamma=getattr(plate, name).gamma, design_pressure_Pa=sheet.design_pressure(case, name)
         )
 
-    # A plate for several duties has the yield of one of them.
+    # A plate for several duties carries the lowest yield strength among them, so this duty's own is put in its place.
     plate_in_this_duty = replace(plate, yield_strength=sheet.yield_strength(case))
     plate_result = replace(
         result.plate,
@@ -45,7 +49,10 @@ def with_material(result: Result, plate: Plate) -> Result:
 
 
 def sheet_notices(result: Result, plate: Plate) -> Iterator[Notice]:
-    """A material's own rules are requirements, and are told with the other broken limits."""
+    """Warn of a named material that would corrode or, if none is named, of a plate that no material could take.
+
+    The rules of pressing and strength for a named material are requirements, so `broken_limits` tells of those.
+    """
     material = sheet.material_of(result.case)
     if material:
         yield from _corrosion_notices(result, material)
@@ -59,6 +66,7 @@ def sheet_notices(result: Result, plate: Plate) -> Iterator[Notice]:
 
 
 def _corrosion_notices(result: Result, material: Material) -> Iterator[Notice]:
+    """Warn of each stream of seawater that meets a stainless sheet."""
     for name in SIDES:
         stream = stream_of(result.case, name)
         is_seawater_table = isinstance(stream.fluid, PropertyTable) and stream.fluid.name.startswith("seawater")
@@ -72,12 +80,16 @@ def _corrosion_notices(result: Result, material: Material) -> Iterator[Notice]:
 
 
 def _is_unmade_design(case: Case, plate: Plate) -> bool:
-    """A catalogue plate has been made, unless it is a taper that a design has saved."""
+    """Return whether the plate exists only on paper, so that nobody has shown that it can be pressed.
+
+    A catalogue plate has been made, unless it is a taper that a design has saved.
+    """
     is_saved_taper = bool(plate.zones) and isinstance(plate.zones[0].hot.law, Correlation)
     return not case.plate.from_catalogue or is_saved_taper
 
 
 def _pressing_faults(case: Case, plate: Plate) -> Iterator[str]:
+    """Yield each reason why no packaged material can be pressed into the plate, as a clause."""
     (pressed,) = plate.sheets
     max_stretch = max(material.max_enlargement for material in packaged_materials().values())
     if pressed.enlargement > max_stretch:

@@ -1,4 +1,7 @@
-"""A result on a stand-in: without what the quote did not give, and with a warning that says what was assumed."""
+"""The result for a stand-in, which is a plate that was fitted to a vendor's quote.
+
+Such a result leaves out every figure that the quote did not support, and has a warning that says what was assumed.
+"""
 
 from dataclasses import replace
 from typing import Any, NamedTuple, TypeVar
@@ -13,13 +16,18 @@ AnyResult = TypeVar("AnyResult", bound=Result)
 
 
 class _Dependents(NamedTuple):
+    """The fields of a result, of its plate and of each of its sides that depend on one figure of a quote.
+
+    `describes_pack` is true if the fields of the result and its sides say how large the pack is or how it is arranged.
+    """
+
     result_fields: tuple[str, ...] = ()
     plate_fields: tuple[str, ...] = ()
     side_fields: tuple[str, ...] = ()
     describes_pack: bool = True
 
 
-# The fields of a result that rest on each figure of the quote.
+# If the quote lacks one of these figures, the fields that depend on it are blanked.
 _FIELDS_BY_QUOTED_FIGURE = {
     "plates": _Dependents(("plates",), ("area_m2",), ("channels",)),
     "area": _Dependents(("area_m2",), ("area_m2",)),
@@ -27,7 +35,7 @@ _FIELDS_BY_QUOTED_FIGURE = {
     "port": _Dependents((), ("port_m",), ("port_velocity_m_s",), describes_pack=False),
     "overall_coefficient": _Dependents(("overall_coefficient_W_m2K", "clean_coefficient_W_m2K"), describes_pack=False),
 }
-# These rest on the plate's shape, which no quote gives.
+# The following fields and warnings depend on the plate's shape, which no quote gives.
 _PLATE_SHAPE_FIELDS = ("angle_deg", "gamma", "length_m", "width_m", "enlargement")
 _SIDE_SHAPE_FIELDS = (
     *("height_m", "pitch_m", "wall_C", "velocity_m_s", "reynolds", "film_coefficient_W_m2K", "wall_shear_Pa"),
@@ -48,7 +56,10 @@ _CAUTION = (
 
 
 def without_unknowns(result: AnyResult) -> AnyResult:
-    """Any other result stays as it is."""
+    """Blank the figures that a stand-in's quote does not support, and warn that the plate is a stand-in.
+
+    Warnings that speak of the blanked figures are hidden with them. A result on any other plate is returned unchanged.
+    """
     stand_in = stand_in_behind(result)
     if stand_in is None:
         return result
@@ -71,15 +82,17 @@ def without_unknowns(result: AnyResult) -> AnyResult:
 
 
 def _blank(record: Any, *names: str) -> Any:
+    """Return a copy of the dataclass `record` with None in the named fields."""
     return replace(record, **dict.fromkeys(names))
 
 
 def _without_unquoted_sizes(result: AnyResult, stand_in: StandIn, sides_without_drop: list[str]) -> AnyResult:
+    """Blank the fields of the result, its plate and its sides that depend on its shape or on an unquoted figure."""
     result_fields, plate_fields, side_fields = list[str](), [*_PLATE_SHAPE_FIELDS], [*_SIDE_SHAPE_FIELDS]
     for name, dependent in _FIELDS_BY_QUOTED_FIGURE.items():
         if name not in stand_in.known:
             plate_fields += dependent.plate_fields
-            # A design keeps its pack, which is its answer.
+            # A design keeps the fields that describe its pack, because that pack is its answer.
             if result.status == "rated" or not dependent.describes_pack:
                 result_fields += dependent.result_fields
                 side_fields += dependent.side_fields
@@ -91,6 +104,7 @@ def _without_unquoted_sizes(result: AnyResult, stand_in: StandIn, sides_without_
 
 
 def _stand_in_notice(stand_in: StandIn, result: Result, sides_without_drop: list[str]) -> Notice:
+    """Return the warning that says what the stand-in assumes, and how its number of plates differs from the quote."""
     assumed = [
         "its corrugation and proportions",
         *(words for name, words in _FIGURES_IN_WORDS.items() if name not in stand_in.known),
