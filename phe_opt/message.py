@@ -61,7 +61,7 @@ class Message(str):
 
     @property
     def wording(self) -> tuple[Part, ...]:
-        """All but its figures. Messages that share it say the same thing."""
+        """Return the message's parts with its figures blanked. Messages with the same wording say the same thing."""
         return tuple("" if isinstance(part, Amount | Number) else part for part in self.parts)
 
 
@@ -87,7 +87,7 @@ def _key_in(field: str, values: dict[str, Any]) -> Key:
 
 
 def joined(items: Iterable[object], separator: str = ", ") -> Message:
-    """As `str.join`, but the items stay data."""
+    """Join the items as `str.join` does, but into a message in which they stay data."""
     values = {f"item_{place}": item for place, item in enumerate(items)}
     return Message(separator.join(f"{{{name}}}" for name in values), **values)
 

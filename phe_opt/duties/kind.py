@@ -68,7 +68,7 @@ class DutyKind(ABC):
 
     @abstractmethod
     def beyond_the_proof(self) -> Iterator[tuple[str, str, str]]:
-        """Each key that keeps `--prove` from this kind, what it asks for, and the fix."""
+        """Yield each key that keeps `--prove` from this kind of duty, with what the key asks for and the fix."""
 
     def rate_installed(self, ipopt: Ipopt) -> Result:
         """The case's pack, solved for whatever the case leaves unknown."""
@@ -79,7 +79,7 @@ class DutyKind(ABC):
         return result if self.states_duty() else replace(result, solved=unknown_keys(self.case))
 
     def rate_again(self, design: Result, settings: dict[str, Any], ipopt: Ipopt) -> Result:
-        """With slightly changed settings. The case states the pack of `design`."""
+        """Rate the pack of `design` again with slightly changed `settings`. This kind's case states that pack."""
         return replace(self, case=vary(self.case, settings)).rate(ipopt)
 
     def channel_choices(self) -> dict[str, tuple[ChannelAngle, ...]]:

@@ -19,7 +19,7 @@ def unit_of_cost(case: Case) -> str:
 
 
 def objective_label(case: Case, display: Display) -> str:
-    """For an axis or a column."""
+    """Return the name and unit of the case's objective, as the label of an axis or a column."""
     if case.design.objective == "area":
         return display.label("Area", "area")
     return f"{case.design.objective.capitalize()}, {unit_of_cost(case)}"

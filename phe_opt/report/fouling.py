@@ -52,13 +52,16 @@ def _series(label: str, history: Sequence[Any], field: str, what: str, display: 
 
 
 def _chart(title: str, what: str, lines: Mapping[str, tuple[Sequence[Moment], str]], display: Display) -> LineChart:
-    """One line for each label, from a history and one of its fields."""
+    """Return a chart against time with one line for each label, drawn from a history and one of its fields."""
     series = [_series(label, history, field, what, display) for label, (history, field) in lines.items()]
     return LineChart(title, _DAYS, display.label(title, what), series)
 
 
 def _with_limits(chart: LineChart, what: str, limits: Mapping[str, float], display: Display) -> LineChart:
-    """With a dashed line for each of the limits, by their keys, that is on a heat load or else on a pressure drop."""
+    """Add a dashed line for each limit on the chart's quantity, which is a heat load or a pressure drop.
+
+    `limits` maps case keys to their values.
+    """
     days = [min(series.x[0] for series in chart.series), max(series.x[-1] for series in chart.series)]
     lines = []
     for key, limit in limits.items():

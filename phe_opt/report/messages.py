@@ -18,19 +18,20 @@ _OF_A_CASE_FILE = re.compile(r"[a-z]{3}\.[a-z]{3}|[a-z]_[a-z]|\[[a-z]+\]|--[a-z]
 
 
 def in_units(message: str, display: Display) -> str:
-    """For an error, whose case keys are what the user has to find."""
+    """Put a message into the reader's units. Case keys stay bare, because the reader of an error has to find them."""
     return "".join(display.amount(part) if isinstance(part, Amount) else str(part) for part in _parts(message))
 
 
 def in_words(message: str, display: Display) -> str:
-    """For a report, which puts words before each case key."""
+    """Put a message into the reader's units for a report, with words before each case key."""
     return _as_one([message], display)
 
 
 def without_keys(message: str, display: Display) -> str:
-    """For a reader who has no case file. The first sentence is the finding, and gets words in the place of its keys.
+    """Word a message for a reader who has no case file.
 
-    A later one that speaks of the file is advice to its author, and is left out.
+    The first sentence is the finding, and gets words in the place of its keys. A later sentence that speaks of the file
+    is advice to the file's author, and is left out.
     """
     parts = [
         f"the {words_for(part.name)}" if isinstance(part, Key) and field_at(part.name) else part

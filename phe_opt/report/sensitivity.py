@@ -98,7 +98,7 @@ def _step_and_change(entry: Sensitivity, display: Display) -> tuple[str, str]:
 
 
 def tornadoes(entries: Sequence[Sensitivity | Binding], case: Case, display: Display) -> list[BarChart]:
-    """One chart for steps of a per cent and one for steps of a degree, as the two cannot be compared."""
+    """Return one chart for steps of a per cent and one for steps of a degree, as the two cannot be compared."""
     by_share, by_degree = {}, {}
     for entry in entries:
         if isinstance(entry, Sensitivity) and entry.per_kelvin is not None:

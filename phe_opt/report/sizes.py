@@ -9,19 +9,19 @@ SHORTLIST = "Shortlist"
 
 
 def packs_in_words(result: Result) -> str:
-    """Such as "2 units of 158 plates, size DN250"."""
+    """Describe the units, plates and size of a result, such as "2 units of 158 plates, size DN250"."""
     packs = f"{result.units} units of {result.plates} plates" if result.units > 1 else f"{result.plates} plates"
     return f"{packs}, size {result.plate.size}" if result.plate.size else packs
 
 
 def is_known(result: Result, figure: str) -> bool:
-    """Only a stand-in has figures that are not."""
+    """Return whether the result knows the named figure. Only a stand-in lacks any: those that its quote left out."""
     stand_in = stand_in_behind(result)
     return stand_in is None or figure in stand_in.known
 
 
 def extent_in_words(result: Result, display: Display) -> str:
-    """Such as "13.34 m² in 124 plates"."""
+    """Describe the area and the plates of a result as far as they are known, such as "13.34 m² in 124 plates"."""
     parts = [display.quantity("area", result.area_m2)] if is_known(result, "area") else []
     parts += [packs_in_words(result)] if is_known(result, "plates") else []
     return " in ".join(parts) or "a pack of unknown size"

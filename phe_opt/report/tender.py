@@ -32,7 +32,7 @@ Value = float | str | Cell | None
 
 
 class _Side(NamedTuple):
-    """All that is known of one side on one duty."""
+    """The stated, rated and built figures of one side on one duty."""
 
     name: str
     stated: Stream
@@ -57,7 +57,7 @@ def _at_least(value: float | None) -> Value:
 
 
 def tender_forms(tender: Tender, display: Display) -> list[Form]:
-    """One page for each duty."""
+    """Return the tender sheet as one page for each duty."""
     return [_Page(tender, place, display).form() for place in range(len(tender.duties))]
 
 
@@ -278,7 +278,7 @@ class _Page:
 
 
 def _part(title: str, header: Sequence[str], rows: Iterator[Row]) -> Part:
-    """Without the rows that have nothing but the offer's blanks."""
+    """Build one part of the form, and leave out the rows that have nothing but the offer's blanks."""
 
     def has_content(row: Row) -> bool:
         offered = len(row.cells) // len(_COLUMNS)

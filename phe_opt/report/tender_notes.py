@@ -22,7 +22,7 @@ def basis_of(duty: Result) -> str:
 
 
 def warnings_of(whole: Result, duty: Result, display: Display) -> list[str]:
-    """Those of this duty and of the whole case, the gravest first, as far as they fit."""
+    """Return the warnings of this duty and of the whole case, the gravest first, as far as they fit on the page."""
     own = [warning for warning in whole.warnings if warning.duty in ("", duty.name)]
     texts = {
         without_keys(warning.own_message, display): warning.code in GRAVEST

@@ -24,7 +24,7 @@ def words_for(key: str, side: str = "") -> str:
 
 
 def label_for(key: str, case: Case | None = None) -> str:
-    """For the start of a row. A key of one of the case's duties begins with that duty's name."""
+    """Return the words for a case key at the start of a row. The key of one duty begins with that duty's name."""
     words, name = words_for(own_key(key)), duty_name(key, case)
     return f"{name}: {words}" if name else words[0].upper() + words[1:]
 
@@ -65,7 +65,7 @@ def shown_axis(axis: Axis, case: Case, display: Display) -> tuple[str, list[floa
 
 
 def pack_in_words(units: int, plates: int) -> str:
-    """Such as "124", or "2 × 158" for two units of 158 plates."""
+    """Write the number of plates, such as "124", or "2 × 158" for two units of 158 plates."""
     return f"{units} × {plates}" if units > 1 else str(plates)
 
 

@@ -156,7 +156,7 @@ def _design_rows(case: Case, settings: dict[str, Any], ipopt: Ipopt) -> list[_Ro
 
 
 def _rating_rows(case: Case, settings: dict[str, Any], ipopt: Ipopt) -> list[_Row]:
-    """One row for each duty, so that one which fails leaves the others standing."""
+    """Rate the case with these settings, in one row for each duty, so that a duty that fails spoils no other."""
     names: list[dict[str, Any]] = [{"duty": single.name} for single in single_duties(case)] or [{}]
     try:
         changed = vary(case, settings, "rate")

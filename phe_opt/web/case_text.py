@@ -94,7 +94,7 @@ def _without_emptied(table: dict[str, Any], before: Any) -> dict[str, Any]:
 
 
 def _same(one: Any, other: Any) -> bool:
-    """As ==, but nan is the same as nan."""
+    """Return whether two values are equal, where nan counts as equal to nan."""
     return json.dumps(one, sort_keys=True, default=str) == json.dumps(other, sort_keys=True, default=str)
 
 

@@ -60,7 +60,7 @@ class Entry:
 
 
 def entries_of(tables: Mapping[str, Any], system: str, of_duties: Iterable[str] = ()) -> dict[str, Entry]:
-    """For every field of the form, and for these keys of its duties."""
+    """Return the entry of every field of the form, and of each key of a duty that `of_duties` names."""
     return {key: _entry(key, field, tables, system) for key in (*form_fields(), *of_duties) if (field := field_of(key))}
 
 

@@ -56,7 +56,7 @@ class FormField:
 
     @property
     def choices(self) -> list[str]:
-        """All that it takes, if that is a closed list."""
+        """Return every value that the field takes if those are a closed list, or else an empty list."""
         if isinstance(self.reader, MaterialName):
             return list(packaged_materials())
         return list(self.reader.options) if isinstance(self.reader, Choice) else []

@@ -49,7 +49,7 @@ class Order(Post):
 
 
 class Snapshot(Post):
-    """As much of an answer as a comparison needs. The figures are in SI."""
+    """The part of an answer that a comparison needs. The figures are in SI."""
 
     text: str
     mode: Mode

@@ -71,7 +71,7 @@ class CampaignBlock(LikeChannelsBlock):
 
 
 class StepBlock(Block):
-    """Both sides in the middle of one step of the campaign, and the growth over that step."""
+    """The hot and the cold channel in the middle of one step of the campaign, and the deposit's growth in that step."""
 
     def __init__(self, duty: CampaignBlock, clean: Plate, pack: PackBlock, place: int) -> None:
         super().__init__()

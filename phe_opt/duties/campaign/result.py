@@ -22,6 +22,7 @@ def with_campaign(result: Result, campaign: Campaign) -> CampaignResult:
     shown = dict.fromkeys(round(step * (len(snapshots) - 1) / _PROFILES) for step in range(1, _PROFILES + 1))
     result = with_notices(result, campaign_notices(case, campaign), first=True)
     # The clean pack may leave a correlation's range where the fouled one does not.
+    # The two states' warnings are merged, and a kind of warning that both have is shown for the last day only.
     told = {warning.code for warning in result.warnings}
     result = with_notices(result, (each for each in pack_notices(case, snapshots[0].state) if each.code not in told))
     if result.cost and result.cost.annual is not None:

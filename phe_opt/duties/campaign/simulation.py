@@ -112,7 +112,7 @@ class FoulingPack:
         return side_state(self.plate, channel, stream, clean.channels, clean.passes).with_wall(wall)
 
     def _temperatures(self, duty: Duty, local: np.ndarray) -> dict[str, np.ndarray]:
-        """Both streams in the middle of each cell, from the hot inlet on."""
+        """Return the temperature of each stream in the middle of each cell, from the hot inlet on."""
         hot, cold = duty.hot, duty.cold
         conductance = _mean(local) * self._last.area
         behind = (np.cumsum(local) - local / 2) / local.sum()

@@ -70,7 +70,10 @@ class LikeChannelsBlock(TwoLiquidsBlock):
 
 
 class LiquidBlock(LikeChannelsBlock):
-    """With `has_own_angle`, the channels are one kind of a mix and do not have the plate's angle."""
+    """The equations of one duty between two liquids.
+
+    With `has_own_angle`, the channels are one kind of a mix and do not have the plate's angle.
+    """
 
     def __init__(self, plate: Plate, pack: PackBlock, has_own_angle: bool, has_uneven_flow: bool) -> None:
         super().__init__()

@@ -21,7 +21,10 @@ class MixedChannels(Liquids):
 
     @staticmethod
     def claims(case: Case) -> bool:
-        """With a deposit too, as only a rating takes both, and that is of the clean pack."""
+        """Claim every case with two liquids and a mix of plates, even one with a deposit.
+
+        Only a rating takes both a mix and a deposit, and it rates the clean pack.
+        """
         return has_two_liquids(case) and bool(case.plate.mix)
 
     def point(self, layout: Layout) -> Point[Any, Any]:

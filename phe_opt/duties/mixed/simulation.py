@@ -18,7 +18,10 @@ from phe_opt.simulation.pack import PackState, SideState, evaluate
 
 
 def evaluate_mix(plate: Plate, pack: Pack, duty: Duty) -> PackState:
-    """Each kind as an exchanger of its own. The whole has the k at which one kind would give the same outlets."""
+    """Evaluate a mixed pack, with each kind of channel as an exchanger of its own.
+
+    The whole pack gets the k at which a pack of one kind would give the same outlets.
+    """
     counts, passes = np.array([kind.channels for kind in pack.mix]), pack.passes[0]
     angles = np.array([kind.angle for kind in pack.mix])
     shares = {}

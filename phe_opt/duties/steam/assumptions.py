@@ -11,7 +11,7 @@ from phe_opt.quantities import units
 
 
 def steam_assumptions(case: Case, plate: Plate) -> Iterator[str]:
-    """One sentence for each missing input that could change the answer."""
+    """Yield one sentence for each input of a condenser that the case leaves out and that could change the answer."""
     hot, model = case.hot, case.model
     if hot.quality is None and steam_inlet(hot, case.cold.inlet).dryness == 1:
         yield "The steam enters dry and saturated (hot.quality)."

@@ -189,7 +189,7 @@ def _stations(state: CondenserState) -> Iterator[Station]:
 
 
 def _quality(steam: Mixture) -> float:
-    """Without the rounding of its corners."""
+    """Return the steam's quality for a result, without the smoothing that rounds its corners at 0 and 1."""
     return steam.quality if steam.air and steam.dryness < 0.01 else min(max(steam.dryness, 0.0), 1.0)
 
 

@@ -54,7 +54,7 @@ _NO_FLOODING = "The condensate leaves as it forms, as through a trap with no pre
 
 
 class Trial(NamedTuple):
-    """Without a `state`, `failure` says why there is none."""
+    """One trial of the search for a condenser's unknown value. If it has no `state`, `failure` says why."""
 
     effort: float
     state: CondenserState | None

@@ -29,7 +29,7 @@ def _rounded_box(left: float, right: float, half_width: float, radius: float) ->
 
 
 class Face:
-    """Its sizes are in the reader's unit. `text_height` suits the plate."""
+    """The drawing of a plate's face. All sizes are in the reader's unit, and `text_height` suits the plate's size."""
 
     def __init__(self, duty: Result, layout: Layout, angle: float, display: Display) -> None:
         self.duty, self.outline, self.angle = duty, layout.outline, angle
@@ -81,7 +81,7 @@ class Face:
         return [(hole.side, (scale * hole.x, scale * hole.y), scale * hole.diameter) for hole in self.outline.holes]
 
     def _crests(self) -> Iterator[Line]:
-        """Both legs of each, cut off at the ends of the field."""
+        """Yield both legs of each drawn crest, cut off at the ends of the corrugated field."""
         tip = -self.half_length + self.step / 2
         while (start := tip - self.reach) < self.half_length:
             ends = max(start, -self.half_length), min(tip, self.half_length)

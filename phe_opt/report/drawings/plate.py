@@ -25,7 +25,10 @@ _OF_PRESSING = ("not_pressable", "hard_to_press")
 
 
 def plate_drawings(result: Result, display: Display) -> list[Sketch]:
-    """There is none of a stand-in, or of a catalogue plate that lacks its angle, length or width."""
+    """Return a drawing of each plate in the result.
+
+    A stand-in gets no drawing, and neither does a catalogue plate that lacks its angle, length or width.
+    """
     sketches = []
     for name, duty in () if stand_in_behind(result) else _plates(result):
         layout = duty.plate.layout
@@ -38,7 +41,7 @@ def plate_drawings(result: Result, display: Display) -> list[Sketch]:
 
 
 def _plates(result: Result) -> Iterator[tuple[str, Result]]:
-    """Each plate's name, and the duty that shows it best: that with the widest inlet."""
+    """Yield the name of each distinct plate, with the duty that shows it best: the one with the widest steam inlet."""
     numbers: dict[object, int] = {}
     alike: dict[int, list[Result]] = {}
     for duty in duties_of(result):

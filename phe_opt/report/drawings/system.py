@@ -72,7 +72,10 @@ class _Layout:
         return f"{self.display.quantity('temperature', celsius)}, {self.display.quantity('flow', flow)}"
 
     def _join(self, source: Passage, target: Passage, lane: int) -> Line:
-        """Each has a lane of its own. To reach the other side, it crosses above or below the box that it enters."""
+        """Return the line that links one duty's outlet to another's inlet, in a lane of its own.
+
+        To reach the other side, the line crosses above or below the box that it enters.
+        """
         start, end = self._end(source, True), self._end(target, False)
         out, back = (x * (1 + lane * _LANE / self.edge) for x in (start[0], end[0]))
         above = 1 if source.place < target.place else -1

@@ -95,7 +95,7 @@ class Document:
 
 
 def figure(value: float | None, digits: int = 4) -> str:
-    """So many significant digits, with an exponent only for the very small."""
+    """Write a number to `digits` significant digits, with an exponent only if it is very small."""
     if value is None:
         return NOTHING
     if value == 0 or abs(value) < 1e-3:

@@ -52,7 +52,7 @@ class Part:
 
 @dataclass(frozen=True)
 class Form:
-    """Its columns fall into so many equal `groups`, with a line between them."""
+    """One page of a form. The columns fall into a number of equal `groups`, with a line between the groups."""
 
     title: str
     groups: int

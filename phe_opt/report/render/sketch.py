@@ -68,7 +68,11 @@ class Circle:
 
 @dataclass(frozen=True)
 class Dimension:
-    """It measures along x, with its line at y = `at`. An upright one measures along y, with its line at x = `at`."""
+    """A dimension line with its text.
+
+    A level dimension measures along x, with its line at y = `at`. An upright one measures along y, with its line at x =
+    `at`.
+    """
 
     start: Position
     end: Position
@@ -113,7 +117,7 @@ def _moved(shape: Shape, down: float) -> Shape:
 
 
 def stacked(sketches: Sequence[Sketch]) -> Sketch:
-    """One below the other, and the first where it is."""
+    """Join the sketches into one, each below the one before. The first sketch stays where it is."""
     size, shapes = min(sketch.text_height for sketch in sketches), list(sketches[0].shapes)
     for sketch in sketches[1:]:
         down = extent(sketch.shapes, size)[3] - extent(shapes, size)[1] + 4 * size
@@ -129,7 +133,7 @@ def extent(shapes: Sequence[Shape], size: float) -> tuple[float, float, float, f
 
 
 def svg(sketch: Sketch, unit: str = "") -> str:
-    """For a page or, given the `unit` of its coordinates, as a file at its true size."""
+    """Return the sketch as SVG for a page or, given the `unit` of its coordinates, as a file at its true size."""
     size = sketch.text_height
     shapes = [part for shape in sketch.shapes for part in _parts(shape, size)]
     left, bottom, right, top = extent(sketch.shapes, size)
