@@ -22,7 +22,8 @@ from phe_opt.sizing.driver import Design, best_design
 from phe_opt.sizing.explanation import explained
 from phe_opt.sizing.find import find_design
 from phe_opt.sizing.free.system import free_system
-from phe_opt.sizing.loaded_model import LoadedModel, in_logarithms, load_problem, start_model
+from phe_opt.sizing.loaded_model import LoadedModel, in_logarithms
+from phe_opt.sizing.loading import load_problem, start_model
 from phe_opt.sizing.one_duty import best_for
 from phe_opt.sizing.problem import DesignProblem, problems_with
 from phe_opt.sizing.several_duties import result_for_groups

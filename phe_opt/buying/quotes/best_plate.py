@@ -26,7 +26,8 @@ from phe_opt.physics.effectiveness import Passes
 from phe_opt.physics.exchanger import Plate
 from phe_opt.simulation.pack import PackState
 from phe_opt.sizing.continuous import ContinuousSearch
-from phe_opt.sizing.loaded_model import LoadedModel, load_problem
+from phe_opt.sizing.loaded_model import LoadedModel
+from phe_opt.sizing.loading import load_problem
 from phe_opt.sizing.problem import DesignProblem
 from phe_opt.solver.interface import Ipopt, Solution
 from phe_opt.solver.limits import Limit, elasticities

@@ -13,7 +13,8 @@ from phe_opt.errors import CaseError, Relaxation
 from phe_opt.model.design_model import DesignModel
 from phe_opt.quantities import units
 from phe_opt.sizing.find import find_design
-from phe_opt.sizing.loaded_model import SMALL_MODEL, load_problem, start_model
+from phe_opt.sizing.loaded_model import SMALL_MODEL
+from phe_opt.sizing.loading import load_problem, start_model
 from phe_opt.sizing.problem import DesignProblem
 from phe_opt.solver.interface import Ipopt
 from phe_opt.solver.limits import ElasticModel, Limit, LimitName
