@@ -23,7 +23,8 @@ from phe_opt.proof.search import BranchAndBound
 from phe_opt.quantities import units
 from phe_opt.results.exchanger import Obstacle, Proof, Result
 from phe_opt.sizing.correction import confirm, corrected_optimum
-from phe_opt.sizing.driver import Design, best_design, best_of, option_of, passing_by_channel
+from phe_opt.sizing.design import Design, best_of
+from phe_opt.sizing.driver import best_design, option_of, passing_by_channel
 from phe_opt.sizing.find import with_cost_of_balance
 from phe_opt.sizing.loaded_model import LoadedModel
 from phe_opt.sizing.one_duty import best_for, designs_for, result_for

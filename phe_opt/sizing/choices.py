@@ -14,7 +14,7 @@ from phe_opt.rating.describe import with_notices
 from phe_opt.rating.links import with_links
 from phe_opt.results.duties import DutiesResult, duties_of, weight_of
 from phe_opt.results.exchanger import Result
-from phe_opt.sizing.driver import Design
+from phe_opt.sizing.design import Design
 from phe_opt.sizing.free.free_values import ranges_of, yearly_money
 from phe_opt.sizing.free.system import FreeSystem, change_of
 

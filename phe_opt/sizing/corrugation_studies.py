@@ -12,7 +12,7 @@ from phe_opt.model.blocks import hold
 from phe_opt.results.studies import CorrugationMap
 from phe_opt.sizing.continuous import ContinuousSearch
 from phe_opt.sizing.correction import corrected_optimum
-from phe_opt.sizing.driver import Design
+from phe_opt.sizing.design import Design
 from phe_opt.sizing.loaded_model import LoadedModel
 from phe_opt.sizing.problem import design_problems
 from phe_opt.solver.interface import Ipopt, Solution

@@ -15,7 +15,7 @@ from phe_opt.quantities import units
 from phe_opt.results.exchanger import Binding
 from phe_opt.results.studies import Sensitivity
 from phe_opt.sizing.correction import after_turns
-from phe_opt.sizing.driver import Design
+from phe_opt.sizing.design import Design
 from phe_opt.sizing.loaded_model import LoadedModel
 from phe_opt.sizing.loading import load_problem
 from phe_opt.sizing.several_duties import shares_of_objective

@@ -18,7 +18,7 @@ from phe_opt.results.base import SolverInfo
 from phe_opt.results.exchanger import Binding, Result
 from phe_opt.sizing.choices import with_choices
 from phe_opt.sizing.correction import MOST_ROUNDS
-from phe_opt.sizing.driver import Design
+from phe_opt.sizing.design import Design
 from phe_opt.solver.interface import Solution
 from phe_opt.solver.limits import Limit, elasticities
 

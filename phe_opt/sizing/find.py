@@ -12,7 +12,7 @@ from phe_opt.quantities import units
 from phe_opt.rating.describe import with_notices
 from phe_opt.rating.stand_in import without_unknowns
 from phe_opt.results.exchanger import Alternative, Result
-from phe_opt.sizing.driver import Design, best_of
+from phe_opt.sizing.design import Design, best_of
 from phe_opt.sizing.explanation import Designed
 from phe_opt.sizing.odd_shape import odd_shape_notices
 from phe_opt.sizing.one_duty import designs_for, result_for

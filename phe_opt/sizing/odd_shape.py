@@ -11,7 +11,7 @@ from phe_opt.physics import cost, geometry
 from phe_opt.rating.cost import price_as_built, priced_thickness
 from phe_opt.results.duties import duties_of, weight_of
 from phe_opt.results.exchanger import Result
-from phe_opt.sizing.driver import Design
+from phe_opt.sizing.design import Design
 from phe_opt.sizing.shortlist import Candidate, stopped_by
 
 # A shape is odd where a standard unit is likely to cost under this share of it.

@@ -12,7 +12,8 @@ from phe_opt.model.requirements import NOT_RATED, requirements_of
 from phe_opt.physics.exchanger import Plate
 from phe_opt.rating.notices import breach_of
 from phe_opt.results.exchanger import Alternative, Result
-from phe_opt.sizing.driver import Design, Option, best_of, designs_over_passes
+from phe_opt.sizing.design import Design, best_of
+from phe_opt.sizing.driver import Option, designs_over_passes
 from phe_opt.sizing.explanation import explained
 from phe_opt.sizing.problem import design_problems, pass_choices
 from phe_opt.solver.interface import Ipopt

@@ -12,7 +12,7 @@ from phe_opt.model.requirements import MARGIN
 from phe_opt.rating.duties import as_duty_result, together
 from phe_opt.results.duties import DutiesResult, DutyResult, PressingCount
 from phe_opt.sizing.choices import with_choices
-from phe_opt.sizing.driver import Design
+from phe_opt.sizing.design import Design
 from phe_opt.sizing.explanation import Designed, PricedLimits, binding_limits, rated_packs
 from phe_opt.sizing.partitions import EXHAUSTIVE, Partition
 from phe_opt.sizing.sharing import Sharing

@@ -15,7 +15,8 @@ from phe_opt.case.system.links import budgets_of, is_system
 from phe_opt.duties.choice import kind_of
 from phe_opt.physics.effectiveness import Passes
 from phe_opt.sizing import partitions
-from phe_opt.sizing.driver import Design, best_among, best_of, designs_over_passes
+from phe_opt.sizing.design import Design, best_of
+from phe_opt.sizing.driver import best_among, designs_over_passes
 from phe_opt.sizing.explanation import plate_decisions
 from phe_opt.sizing.free.system import free_system
 from phe_opt.sizing.one_duty import best_for

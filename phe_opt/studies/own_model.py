@@ -18,7 +18,8 @@ from phe_opt.model.duty_block import RESERVE
 from phe_opt.rating.stand_in import without_unknowns
 from phe_opt.results.duties import DutiesResult
 from phe_opt.results.exchanger import Result
-from phe_opt.sizing.driver import Design, best_design
+from phe_opt.sizing.design import Design
+from phe_opt.sizing.driver import best_design
 from phe_opt.sizing.explanation import explained
 from phe_opt.sizing.find import find_design
 from phe_opt.sizing.free.system import free_system

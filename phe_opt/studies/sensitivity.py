@@ -23,7 +23,7 @@ from phe_opt.results.base import extend
 from phe_opt.results.exchanger import Result
 from phe_opt.results.studies import Sensitivity, SensitivityResult
 from phe_opt.sizing.corrugation_studies import angle_range
-from phe_opt.sizing.driver import Design
+from phe_opt.sizing.design import Design
 from phe_opt.sizing.elasticities import STEPS, measure_for, of_input, of_limit
 from phe_opt.sizing.explanation import SMALLEST_ELASTICITY, PricedLimits, every_limit
 from phe_opt.sizing.find import search
