@@ -24,7 +24,6 @@ from phe_opt.physics import condensation, exchanger, friction
 from phe_opt.physics.exchanger import Plate
 from phe_opt.physics.ops import smooth_max
 from phe_opt.physics.zones import PlateZone
-from phe_opt.solver.settings import Settable
 from phe_opt.solver.values import Tape
 
 CELLS = 24
@@ -121,11 +120,6 @@ class CondenserBlock(DutyBlock):
         bodies = [equation.body for equation in self.equations]
         temperatures = [node.state.temperature for node in self.nodes]
         return Tape(self.model(), [*bodies, *temperatures, *self.component_data_objects(pyo.Expression)])
-
-    @cached_property
-    def settable(self) -> Settable:
-        """Of the whole model, which each simulation borrows."""
-        return Settable(self.model())
 
     def _add_cells(self, plate: Plate, zones: Sequence[PlateZone]) -> None:
         hot, cold, per_zone = self.hot, self.cold, self.cells_per_zone

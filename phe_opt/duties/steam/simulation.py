@@ -1,13 +1,15 @@
 """A given condenser: on its stated duty, and without control. Its Pyomo model is solved with all sizes held."""
 
 import math
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+import threading
+from contextlib import suppress
 from dataclasses import replace
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 import pyomo.core as pyo
+from pyomo.common.gc_manager import PauseGC
 
 from phe_opt.case.packs import Pack
 from phe_opt.case.pressing import Pressing
@@ -20,10 +22,12 @@ from phe_opt.duties.steam.numbers import SteamPath, load_condenser, read_path, s
 from phe_opt.duties.steam.state import CondenserState, path_of, read_state
 from phe_opt.errors import PheOptError, SolverError
 from phe_opt.model.blocks import hold, start_at
-from phe_opt.model.design_model import Compiled, DesignModel, compiled, equations_of
+from phe_opt.model.design_model import DesignModel, Equations, equations_of
+from phe_opt.model.objectives import OBJECTIVES
 from phe_opt.model.plate_numbers import load_plate, start_plate
 from phe_opt.physics.condensation import MOST_ZONE_SHARE
-from phe_opt.solver.interface import NO_SHADOW_PRICES, WORTH_A_TRY, Ipopt, Solution
+from phe_opt.solver.interface import NO_SHADOW_PRICES, WORTH_A_TRY, Ipopt, Session, Solution
+from phe_opt.solver.translate import keep_translation
 from phe_opt.solver.values import Values, check_constraints
 
 MOST_ROUNDS = 12
@@ -50,11 +54,11 @@ def run_condenser(
     case: Case, duty: SteamDuty, pressing: Pressing, pack: Pack, ipopt: Ipopt, near: SteamPath | None = None
 ) -> CondenserRun:
     """`near` is close to the steam's path on the duty. Raises InfeasibleError where the pack cannot run."""
-    with held_condenser(case, duty, pressing, pack, ipopt) as condenser:
-        on_duty = None if duty.outlet_dryness is None else condenser.on_duty(duty, near)
-        entering = replace(on_duty.duty if on_duty else duty, outlet_dryness=None)
-        start = _on_whole_plate(read_path(condenser.block)) if on_duty else None
-        free = condenser.without_control(entering, start)
+    condenser = HeldCondenser(case, duty, pressing, pack, ipopt)
+    on_duty = None if duty.outlet_dryness is None else condenser.on_duty(duty, near)
+    entering = replace(on_duty.duty if on_duty else duty, outlet_dryness=None)
+    start = _on_whole_plate(read_path(condenser.block)) if on_duty else None
+    free = condenser.without_control(entering, start)
     return CondenserRun(duty, pressing, pack, on_duty, free, condenser.needs_longer_plate)
 
 
@@ -65,21 +69,6 @@ def run_again(case: Case, duty: SteamDuty, run: CondenserRun, ipopt: Ipopt) -> C
     return run_condenser(case, duty, pressing, run.pack, ipopt, near)
 
 
-@contextmanager
-def held_condenser(
-    case: Case, duty: SteamDuty, pressing: Pressing, pack: Pack, ipopt: Ipopt
-) -> Iterator["_HeldCondenser"]:
-    equations = equations_of(case, pressing.types, len(pressing.zones) or 1, [condenser_equations(case)])
-    shared = compiled(DesignModel, equations, ipopt)
-    (block,) = shared.model.duties
-    assert isinstance(block, CondenserBlock)
-    # The search for a design may be at work on this very model.
-    with block.settable.borrowed():
-        condenser = _HeldCondenser(shared, block, case, pressing, pack)
-        condenser.refuse_sonic_inlet(duty)
-        yield condenser
-
-
 def _on_whole_plate(path: SteamPath) -> SteamPath:
     """The same states at the same distances from the inlet, with the nodes spread over the whole length."""
     nodes = np.linspace(0, 1, len(path.pressures))
@@ -88,15 +77,35 @@ def _on_whole_plate(path: SteamPath) -> SteamPath:
     return SteamPath(pressures.tolist(), drynesses.tolist(), usage=1.0)
 
 
-class _HeldCondenser:
-    """A model with its plate and pack held, and with the limits of a design lifted."""
+@lru_cache(maxsize=32)
+def _rating_model(equations: Equations, ipopt: Ipopt, thread: int) -> tuple[DesignModel, Session]:
+    """Build a model with the equations of a pack alone. The search for a design never sees this model."""
+    with PauseGC():
+        model = DesignModel(equations)
+        (block,) = model.duties
+        assert isinstance(block, CondenserBlock)
+        for constraint in model.component_data_objects(pyo.Constraint):
+            constraint.deactivate()
+        for equation in block.equations:
+            equation.activate()
+        keep_translation(model)
+        return model, ipopt.open(model)
 
-    def __init__(
-        self, shared: Compiled[DesignModel], block: CondenserBlock, case: Case, pressing: Pressing, pack: Pack
-    ) -> None:
-        self.model, self.session = shared
-        self.case, self.plate, self.pack = case, pressing.plate, pack
-        self.block = block
+
+class HeldCondenser:
+    """Rates one pack, on a model whose plate and counts are held. Raises InfeasibleError if the inlet chokes.
+
+    All condensers with the same equations share that model, so finish with one before you make the next.
+    """
+
+    def __init__(self, case: Case, duty: SteamDuty, pressing: Pressing, pack: Pack, ipopt: Ipopt) -> None:
+        without_limits = condenser_equations(case)._replace(requirements=())
+        equations = equations_of(case, pressing.types, len(pressing.zones) or 1, [without_limits])
+        equations = equations._replace(is_balanced=False, objective=OBJECTIVES["area"])
+        self.model, self.session = _rating_model(equations, ipopt, threading.get_ident())
+        (block,) = self.model.duties
+        assert isinstance(block, CondenserBlock)
+        self.case, self.plate, self.pack, self.block = case, pressing.plate, pack, block
         self.needs_longer_plate = False
         load_plate(self.model.plate, case)
         start_plate(self.model.plate, pressing)
@@ -104,15 +113,11 @@ class _HeldCondenser:
             hold(variable, variable.value)
         for variable, value in self.model.packs[0].values_for(pack):
             hold(variable, value)
-        hold(block.hot.log_drop, 0.0)
-        for constraint in block.settable.constraints:
-            constraint.deactivate()
-        for equation in block.equations:
-            equation.activate()
         for zone in block.cold.zones:
             start_at(zone.wall_share, 0.5)
+        self._refuse_sonic_inlet(duty)
 
-    def refuse_sonic_inlet(self, duty: SteamDuty) -> None:
+    def _refuse_sonic_inlet(self, duty: SteamDuty) -> None:
         load_condenser(self.block, self.case, duty)
         hot, inlet, value = self.block.hot, duty.inlet.state, self.block.tape.values()
         if value(hot.port_velocity) >= inlet.speed_of_sound:
@@ -162,7 +167,7 @@ class _HeldCondenser:
         return state
 
     def _solve_from_march(self, duty: SteamDuty) -> SteamDuty:
-        """It leaves the model at a solution for the duty that it returns."""
+        """Solve from a march along the plate, and return the duty for which the model then holds a solution."""
         for _ in range(2):
             march = Marcher(self.block, self.plate, self.pack, duty).without_control()
             if not march.stop and self._solve_from(march.path):

@@ -21,7 +21,7 @@ from phe_opt.case.steam import asks_steam_duty, resolve_steam_duty, steam_inlet
 from phe_opt.case.unknowns import known_load, stated_keys, unknown_keys
 from phe_opt.duties.steam.block import STEAM_AND_COOLANT
 from phe_opt.duties.steam.result import describe_condenser
-from phe_opt.duties.steam.simulation import held_condenser, run_condenser
+from phe_opt.duties.steam.simulation import HeldCondenser, run_condenser
 from phe_opt.duties.steam.state import CondenserState, path_of
 from phe_opt.errors import CaseError, InfeasibleError, SolverError
 from phe_opt.message import Message, Notice
@@ -130,8 +130,8 @@ def _try(case: Case, unknown: Unknown, effort: float, near: CondenserState | Non
     try:
         duty = resolve_steam_duty(whole)
         path = path_of(near, duty.inlet.pressure) if near else None
-        with held_condenser(whole, duty, given_pressing(whole), given_pack(whole), ipopt) as condenser:
-            state = condenser.on_duty_by_newton(duty, path) or (None if near else condenser.on_duty(duty, None))
+        condenser = HeldCondenser(whole, duty, given_pressing(whole), given_pack(whole), ipopt)
+        state = condenser.on_duty_by_newton(duty, path) or (None if near else condenser.on_duty(duty, None))
     except CaseError as error:
         return Trial(effort, None, error.problems[0].cause)
     except InfeasibleError:
