@@ -4,7 +4,7 @@ import math
 from abc import ABC, abstractmethod
 from bisect import bisect_left
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from functools import cached_property, lru_cache
 from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
 
@@ -75,6 +75,10 @@ class Point(ABC, Generic[BlockType, Simulated]):
     usual_starts: ClassVar[tuple[Start, ...]]
     # For when the usual starts find nothing, or disagree.
     further_starts: ClassVar[tuple[Start, ...]]
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Pickle the fields alone. The cached requirements hold functions, and are worked out again on demand."""
+        return {each.name: getattr(self, each.name) for each in fields(self)}
 
     @property
     @abstractmethod

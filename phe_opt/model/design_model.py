@@ -1,14 +1,13 @@
 """The whole design problem as one Pyomo model: a plate, its packs, their duties and an objective."""
 
-import threading
 from collections.abc import Callable, Hashable, Sequence
-from functools import lru_cache
-from typing import Any, Generic, NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import pyomo.core as pyo
 from pyomo.common.gc_manager import PauseGC
 
 from phe_opt.case.design_space import TypeNames, gap_rule
+from phe_opt.case.packs import Pack
 from phe_opt.case.schema.sections import Case
 from phe_opt.case.system.links import Passage
 from phe_opt.case.system.network import Topology
@@ -93,6 +92,11 @@ class DesignModel(PyomoModel):
         self.balance = [self._add_pressure_drop_ratio()] if equations.is_balanced else []
         self.variables = list(self.component_data_objects(pyo.Var))
 
+    def counts_for(self, packs: Sequence[Pack]) -> list[tuple[Any, float]]:
+        """Return each variable of the packs with the value that gives these packs, of which each duty has one."""
+        pairs = zip(self.distinct_packs, packs, strict=False)
+        return [entry for block, pack in pairs for entry in block.values_for(pack)]
+
     def _add_blocks(self, name: str, blocks: list[Part]) -> list[Part]:
         """One block gets the name itself. Several are reached as name[1], name[2] and so on."""
         if len(blocks) == 1:
@@ -150,21 +154,10 @@ class DesignModel(PyomoModel):
 Model = TypeVar("Model", bound=DesignModel)
 
 
-class Compiled(NamedTuple, Generic[Model]):
-    model: Model
-    session: Session
-
-
-def compiled(model_type: type[Model], equations: Equations, ipopt: Ipopt) -> Compiled[Model]:
-    """This thread's model with these equations, built and compiled on first use."""
-    key: Any = model_type, equations  # mypy does not see that these can be hashed
-    return _compiled(*key, ipopt, threading.get_ident())
-
-
-@lru_cache(maxsize=64)
-def _compiled(model_type: type[DesignModel], equations: Equations, ipopt: Ipopt, thread: int) -> Compiled[Any]:
+def built_and_compiled(model_type: type[Model], equations: Equations, ipopt: Ipopt) -> tuple[Model, Session]:
+    """Return a new model with these equations, and the session that solves it. Its expressions must never change."""
     # Building makes many objects and frees none; collecting meanwhile takes a quarter of the time.
     with PauseGC():
         model = model_type(equations)
         keep_translation(model)
-        return Compiled(model, ipopt.open(model))
+        return model, ipopt.open(model)

@@ -64,7 +64,7 @@ class DutyBlock(Block):
         self.reserve = parameter("Each limit is held this share inside its value.", RESERVE)
         self.imposed: list[Imposed] = []
         # Every parameter that a simulation may adjust, with the value that it has until then.
-        self.adjustable = [(self.reserve, RESERVE), *((factor, 1.0) for factor in self.correction.values())]
+        self.adjustable = [(factor, 1.0) for factor in self.correction.values()]
 
     def impose(self, plate: Plate, requirements: Iterable[Requirement]) -> None:
         """Add a constraint for each requirement. They hold the corrected figures, which become `performance`."""
@@ -96,7 +96,3 @@ class DutyBlock(Block):
             stated.set_value(requirement.stated(case))
             limits.append(limit_of(requirement, case, constraint))
         return list(filter(None, limits))
-
-    def forget_corrections(self) -> None:
-        for component, value in self.adjustable:
-            component.set_value(value)

@@ -91,6 +91,11 @@ class Requirement:
     finding: str = "The pack has {found}"
 
     @property
+    def name(self) -> str:
+        """The name of its constraint within a duty's block. No two requirements of one duty share it."""
+        return f"{self.side}.{self.constraint}" if self.side else self.constraint
+
+    @property
     def dimension(self) -> Dimension:
         """The dimension of the quantity that it limits."""
         return dimension_of(self.key)

@@ -21,7 +21,7 @@ from phe_opt.proof.space import SURPLUS, WORKING, Boxes, Space
 from phe_opt.proof.wall import WallRatio
 from phe_opt.quantities import units
 from phe_opt.simulation.pack import SideState, side_state
-from phe_opt.sizing.loaded_model import EXACT_AGREEMENT
+from phe_opt.sizing.problem import EXACT_AGREEMENT
 
 # A pack that misses a limit by this share still counts. That covers a rating's own rounding and tolerances.
 ALLOWANCE = 1e-5

@@ -16,8 +16,6 @@ from phe_opt.duties.choice import kinds_of
 from phe_opt.duties.sanity_check import withholds_impossible
 from phe_opt.errors import CaseError, InfeasibleError, Problem
 from phe_opt.message import Message, joined
-from phe_opt.model.blocks import start_at
-from phe_opt.model.plate_numbers import start_plate
 from phe_opt.proof.coverage import coverage
 from phe_opt.proof.search import BranchAndBound
 from phe_opt.quantities import units
@@ -26,12 +24,12 @@ from phe_opt.sizing.correction import confirm, corrected_optimum
 from phe_opt.sizing.design import Design, best_of
 from phe_opt.sizing.driver import best_design, option_of, passing_by_channel
 from phe_opt.sizing.find import with_cost_of_balance
-from phe_opt.sizing.loaded_model import LoadedModel
 from phe_opt.sizing.one_duty import best_for, designs_for, result_for
-from phe_opt.sizing.problem import design_problems
+from phe_opt.sizing.optimum import Guess, Setup
+from phe_opt.sizing.problem import DesignProblem, design_problems
+from phe_opt.sizing.workspace import Workspace
 from phe_opt.solver.interface import Ipopt
 from phe_opt.solver.search import SAME_OPTIMUM
-from phe_opt.solver.values import Values
 
 # With their copies, so many open boxes take about 250 MB.
 MOST_BOXES = 400_000
@@ -83,7 +81,7 @@ class _Best:
         self._waited += 1
         if search.lead is None or self._waited <= self._wait:
             return
-        found = polished(LoadedModel.of(search.space.problem, self._ipopt), *search.space.design_near(search.lead))
+        found = polished(Workspace(self._ipopt), search.space.problem, *search.space.design_near(search.lead))
         self._waited = 0
         if found and found.area < self.area * (1 - SAME_OPTIMUM):
             self.area, self.design, self._wait = found.area, found, 0
@@ -91,27 +89,18 @@ class _Best:
             self._wait = min(2 * self._wait + 1, _LONGEST_WAIT)
 
 
-def polished(loaded: LoadedModel, pressing: Pressing, pack: Pack) -> Design | None:
-    """The best plate near `pressing` for this pack, or whatever better design the driver reaches from there."""
-    model, point = loaded.model, loaded.problem.lead
-    loaded.reset(pressing.thickness)
-    start_plate(model.plate, pressing)
-    for variable, value in loaded.values_for([pack]):
-        start_at(variable, value)
-    point.start(model.duties[0], point.usual_starts[0])
-    loaded.hold([pack])
-    solution = loaded.session.solve()
-    whole = confirm(loaded, solution, (pack,)) if solution else None
+def polished(workspace: Workspace, problem: DesignProblem, pressing: Pressing, pack: Pack) -> Design | None:
+    """Return the best plate near `pressing` for this pack, or whatever better design the driver reaches from there."""
+    on_sheet, guess = Setup(problem, pressing.thickness), Guess(pressing, (pack,), problem.lead.usual_starts[0])
+    held = workspace.solve(replace(on_sheet, packs=(pack,)), guess)
+    whole = confirm(workspace, held)[0] if held else None
     if whole is None:
         return None
     # The optimum in fractions of plates beside it gives the limits that bind.
-    loaded.reset(pressing.thickness)
-    whole.solution.restore()
-    continuous = corrected_optimum(loaded, loaded.session.solve(whole.solution) or whole.solution)
-    continuous.restore()
-    area, minimised = map(Values(), (model.area, model.minimised))
-    design = passing_by_channel(Design(loaded, whole, continuous, area, minimised))
-    return best_of([design, best_design([loaded], design, seed=continuous)])
+    freed = workspace.solve(on_sheet, whole.optimum) or whole.optimum.under(on_sheet)
+    continuous = corrected_optimum(workspace, freed)
+    design = passing_by_channel(workspace, Design(whole, continuous, *workspace.area_and_minimised(continuous)))
+    return best_of([design, best_design(workspace, [problem], design, seed=continuous)])
 
 
 def _reachable_bound(case: Case, ipopt: Ipopt) -> float:
@@ -123,8 +112,8 @@ def _reachable_bound(case: Case, ipopt: Ipopt) -> float:
 
 @withholds_impossible
 def _described(case: Case, design: Design, ipopt: Ipopt) -> Result:
-    """As `find_design` would give it, beside the other options."""
-    result = result_for(case, designs_for(case, ipopt) | {option_of(design.problem): design}, design)
+    """Return the design's result as `find_design` would give it, beside the other options."""
+    result = result_for(case, designs_for(case, ipopt) | {option_of(design.problem): design}, design, ipopt)
     return with_cost_of_balance(result, ipopt) if design.problem.equations.is_balanced else result
 
 

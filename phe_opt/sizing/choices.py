@@ -27,11 +27,10 @@ _AT_A_BOUND = 2e-3
 def with_choices(result: AnyResult, design: Design) -> AnyResult:
     if result.cost and result.continuous_cost and result.case.design.objective == "annual cost":
         result = replace(result, continuous_cost=result.continuous_cost + result.cost.beyond_the_objective)
-    system, streams = design.problem.system, design.loaded.model.streams
+    system, streams = design.problem.system, design.whole.optimum.streams
     if system is None or streams is None:
         return result
-    design.whole.solution.restore()
-    state = settle.settled(system.network, streams.read())
+    state = settle.settled(system.network, streams)
     assert state is not None  # it has passed its check
     chosen = {key: state[key] for key in system.network.free}
     result = replace(result, case=system.case, chosen=chosen, decided=_decided(result, system, state))

@@ -9,15 +9,15 @@ from phe_opt.case.packs import ChannelAngle
 from phe_opt.case.schema.fields import MOST_PASSES
 from phe_opt.case.schema.sections import Case
 from phe_opt.physics.effectiveness import Passes
-from phe_opt.sizing.continuous import ContinuousSearch
+from phe_opt.sizing.continuous import ContinuousSearch, sheets_around, solved_on_sheet
 from phe_opt.sizing.correction import corrected_optimum
 from phe_opt.sizing.design import Design, best_of
-from phe_opt.sizing.loaded_model import LoadedModel
+from phe_opt.sizing.optimum import Optimum, Setup
 from phe_opt.sizing.problem import DesignProblem
 from phe_opt.sizing.whole_packs import best_whole_packs
-from phe_opt.solver.interface import Ipopt, Solution
+from phe_opt.sizing.workspace import Workspace
+from phe_opt.solver.interface import Ipopt
 from phe_opt.solver.search import SAME_OPTIMUM
-from phe_opt.solver.values import Values
 
 # What a user would compare: the catalogue plates, each pack's kinds of channel, and whether the plate tapers.
 Option = tuple[TypeNames | None, tuple[tuple[ChannelAngle, ...], ...], bool]
@@ -40,19 +40,19 @@ def option_of(problem: DesignProblem) -> Option:
 def designs_by_option(
     problems: Iterable[DesignProblem], ipopt: Ipopt, every_option: bool = True
 ) -> dict[Option, Design | None]:
-    """The best design of each option, whatever its passes.
+    """Return the best design of each option, whatever its passes.
 
     A taper that gains nothing has None. So has any option that loses to an earlier one, unless `every_option` is set.
     """
-    by_option: dict[Option, list[LoadedModel]] = {}
+    by_option: dict[Option, list[DesignProblem]] = {}
     for problem in problems:
-        by_option.setdefault(option_of(problem), []).append(LoadedModel.of(problem, ipopt))
+        by_option.setdefault(option_of(problem), []).append(problem)
     designs: dict[Option, Design | None] = {}
-    for (types, kinds, is_tapered), models in by_option.items():
+    for (types, kinds, is_tapered), arrangements in by_option.items():
         constant_section = designs.get((types, kinds, False)) if is_tapered else None
         to_improve = constant_section if every_option else best_of(designs.values())
         seed = constant_section.continuous if constant_section else None
-        designs[types, kinds, is_tapered] = best_design(models, to_improve, seed)
+        designs[types, kinds, is_tapered] = best_design(Workspace(ipopt), arrangements, to_improve, seed)
     return designs
 
 
@@ -61,12 +61,15 @@ def best_among(problems: Iterable[DesignProblem], ipopt: Ipopt) -> Design | None
 
 
 def best_design(
-    models: Sequence[LoadedModel], to_improve: Design | None = None, seed: Solution | None = None
+    workspace: Workspace,
+    problems: Sequence[DesignProblem],
+    to_improve: Design | None = None,
+    seed: Optimum | None = None,
 ) -> Design | None:
-    """The best design of these problems, if it beats `to_improve`. `seed` is a start for them."""
-    searches = [ContinuousSearch(loaded, seed) for loaded in models]
+    """Return the best design of these problems, if it beats `to_improve`. The search starts from `seed`, if given."""
+    searches = [ContinuousSearch(workspace, problem, seed) for problem in problems]
     has_none = not any(search.optima for search in searches)
-    is_in_doubt = len(searches) == 1 and searches[0].loaded.is_small and not searches[0].starts_agree
+    is_in_doubt = len(searches) == 1 and searches[0].freedom.is_small and not searches[0].starts_agree
     if has_none or is_in_doubt:
         for search in searches:
             search.search_further()
@@ -78,27 +81,28 @@ def best_design(
             search.search_further()
             best = _improved(best, search, tried)
     if best and best is not to_improve:
-        best = best_of([to_improve, passing_by_channel(best)])
+        best = best_of([to_improve, passing_by_channel(workspace, best)])
     return None if best is to_improve else best
 
 
-def passing_by_channel(design: Design) -> Design | None:
-    """The cheapest frame has fast ports or few plates, and even flow sees neither. So it may need more area.
+def passing_by_channel(workspace: Workspace, design: Design) -> Design | None:
+    """Return the design if it passes its load channel by channel, or else one with enough more area to do so.
 
-    Odd and even counts lose differently to their end plates, so each has its own allowance.
+    The cheapest frame has fast ports or few plates, and a rating with even flow ignores both effects. Odd and even
+    counts lose differently to their end plates, so each of the two gets its own allowance of area.
     """
     passes, needed = _judged_by_channel(design)
     if passes:
         return design
     parity = design.whole.packs[0].plates % 2
-    found = _settled_allowances(design, needed, parity)
-    if design.problem.has_one_pack and (found is None or max(needed) > _LARGE_ALLOWANCE):
-        return best_of([found, _settled_allowances(design, [0.0] * len(needed), 1 - parity)])
-    return found
+    enlarged = _with_settled_allowances(workspace, design, needed, parity)
+    if design.problem.has_one_pack and (enlarged is None or max(needed) > _LARGE_ALLOWANCE):
+        return best_of([enlarged, _with_settled_allowances(workspace, design, [0.0] * len(needed), 1 - parity)])
+    return enlarged
 
 
 def _judged_by_channel(design: Design) -> tuple[bool, list[float]]:
-    """Whether all its packs pass, and the allowances that packs like them need."""
+    """Return whether all the design's packs pass channel by channel, and the allowances that packs like them need."""
     passes, allowances = True, []
     for point, check in zip(design.problem.points, design.whole.checks, strict=True):
         needed = point.needed_allowance(check)
@@ -107,11 +111,13 @@ def _judged_by_channel(design: Design) -> tuple[bool, list[float]]:
     return passes, allowances
 
 
-def _settled_allowances(first: Design, allowances: list[float], parity: int) -> Design | None:
-    """Each round allows for what the last round's packs lost, as other packs lose a little more or less."""
+def _with_settled_allowances(
+    workspace: Workspace, first: Design, allowances: list[float], parity: int
+) -> Design | None:
+    """Design again until the allowances fit the packs. Each round allows for what the last round's packs lost."""
     passing: list[Design] = []
     for round_number in range(_MOST_ALLOWANCES):
-        design = _with_allowances(first, allowances, parity)
+        design = _with_allowances(workspace, first, allowances, parity)
         if design is None:
             break
         passes, needed = _judged_by_channel(design)
@@ -119,27 +125,27 @@ def _settled_allowances(first: Design, allowances: list[float], parity: int) -> 
         has_spare = any(given > need + _SPARE_ALLOWANCE for given, need in zip(allowances, needed, strict=True))
         if (passes and not has_spare) or (passing and round_number):
             break
-        # From the second round on they only grow, so that two packs cannot take turns for ever.
+        # From the second round on the allowances only grow, so that two packs cannot take turns for ever.
         allowances = list(map(max, needed, allowances)) if round_number else needed
     return best_of(passing)
 
 
-def _with_allowances(design: Design, allowances: Sequence[float], parity: int) -> Design | None:
-    """On the same sheet and branch or, failing that, from the start."""
-    loaded = design.loaded.with_allowances(allowances)
-    optimum = loaded.solve_on_sheet(design.whole.pressing.plate.thickness, design.continuous)
-    near = _design_near(loaded, corrected_optimum(loaded, optimum), math.inf, parity) if optimum else None
-    return near or _improved(None, ContinuousSearch(loaded))
+def _with_allowances(workspace: Workspace, design: Design, allowances: Sequence[float], parity: int) -> Design | None:
+    """Design again with these allowances, on the same sheet and branch or, failing that, from the usual starts."""
+    problem = design.problem.with_allowances(allowances)
+    optimum = solved_on_sheet(workspace, problem, design.whole.pressing.plate.thickness, design.continuous)
+    near = _design_near(workspace, corrected_optimum(workspace, optimum), math.inf, parity) if optimum else None
+    return near or _improved(None, ContinuousSearch(workspace, problem))
 
 
-def _improved(best: Design | None, search: ContinuousSearch, tried: Sequence[Solution] = ()) -> Design | None:
-    """`best`, or a better design near one of the search's optima that is not `tried` yet."""
+def _improved(best: Design | None, search: ContinuousSearch, tried: Sequence[Optimum] = ()) -> Design | None:
+    """Return `best`, or a better design near one of the search's optima that has not been `tried` yet."""
     for optimum in search.optima:
         if any(abs(optimum.objective - each.objective) < SAME_OPTIMUM for each in tried):
             continue
-        if search.loaded.problem.is_exact and optimum.objective >= _objective_of(best):
+        if search.problem.is_exact and optimum.objective >= _objective_of(best):
             break
-        best = _improved_near(best, search.loaded, optimum)
+        best = _improved_near(best, search.workspace, optimum.under(Setup(search.problem)))
     return best
 
 
@@ -147,71 +153,73 @@ def _objective_of(design: Design | None) -> float:
     return design.whole.objective if design else math.inf
 
 
-def _improved_near(best: Design | None, loaded: LoadedModel, optimum: Solution) -> Design | None:
-    """With a material, the optimum's thickness is a fraction too. The standard sheets on both sides are tried."""
-    thicker, thinner, is_on_a_sheet = loaded.sheets_around(optimum)
+def _improved_near(best: Design | None, workspace: Workspace, optimum: Optimum) -> Design | None:
+    """Return `best`, or a better design near this optimum.
+
+    With a material, the optimum's thickness is a fraction too, so the standard sheets on both sides of it are tried.
+    """
+    problem = optimum.problem
+    thicker, thinner, is_on_a_sheet = sheets_around(workspace, optimum)
     walks = [walk for walk in (thicker, thinner) if walk]
     if not walks:
-        return best_of([best, _design_near(loaded, corrected_optimum(loaded, optimum), _objective_of(best))])
+        return best_of([best, _design_near(workspace, corrected_optimum(workspace, optimum), _objective_of(best))])
 
     @cache
-    def on_sheet(thickness: float) -> Solution | None:
-        return optimum if is_on_a_sheet and thickness == thicker[0] else loaded.solve_on_sheet(thickness, optimum)
+    def on_sheet(thickness: float) -> Optimum | None:
+        if is_on_a_sheet and thickness == thicker[0]:
+            return optimum.under(Setup(problem, thickness))
+        return solved_on_sheet(workspace, problem, thickness, optimum)
 
     def promise(walk: list[float]) -> float:
         first = on_sheet(walk[0])
         return first.objective if first else math.inf
 
-    corrections: list[float] = []  # what they have added to the objective on each sheet so far
+    changes: list[float] = []  # what the corrections have added to the objective on each sheet so far
     # Where simulations are slow, the better sheet comes first, so that the other may be skipped.
-    for walk in walks if loaded.problem.is_exact else sorted(walks, key=promise):
+    for walk in walks if problem.is_exact else sorted(walks, key=promise):
         for thickness in walk:
             uncorrected, design = on_sheet(thickness), None
-            if uncorrected and not _is_hopeless(uncorrected, corrections, best, loaded.problem):
-                loaded.reset(thickness)
-                corrected = corrected_optimum(loaded, uncorrected)
-                corrections.append(corrected.objective - uncorrected.objective)
-                design = _design_near(loaded, corrected, _objective_of(best))
+            if uncorrected and not _is_hopeless(uncorrected, changes, best):
+                corrected = corrected_optimum(workspace, uncorrected)
+                changes.append(corrected.objective - uncorrected.objective)
+                design = _design_near(workspace, corrected, _objective_of(best))
             best = best_of([best, design])
             # A thicker sheet can gain only where strength holds the whole packs back.
-            if best and not (design and _strength_binds(loaded, design.whole.solution)):
+            if best and not (design and _strength_binds(design.whole.optimum)):
                 break
-            if not best and uncorrected and thickness != walk[0] and not _strength_binds(loaded, uncorrected):
+            if not best and uncorrected and thickness != walk[0] and not _strength_binds(uncorrected):
                 break
     return best
 
 
-def _is_hopeless(uncorrected: Solution, corrections: list[float], best: Design | None, problem: DesignProblem) -> bool:
-    """Simulations are slow, and they correct the model much alike on neighbouring sheets."""
-    if not corrections or problem.has_uneven_flow:
+def _is_hopeless(uncorrected: Optimum, changes: list[float], best: Design | None) -> bool:
+    """Return whether no likely correction would let this sheet win. Neighbouring sheets are corrected much alike."""
+    if not changes or uncorrected.problem.has_uneven_flow:
         return False
-    most_gain = _CORRECTIONS_DIFFER + 2 * max(map(abs, corrections))
+    most_gain = _CORRECTIONS_DIFFER + 2 * max(map(abs, changes))
     return uncorrected.objective - most_gain > _objective_of(best)
 
 
-def _strength_binds(loaded: LoadedModel, solution: Solution) -> bool:
-    return abs(solution.shadow_price(loaded.model.plate.component("strength"))) > _LEAST_SHADOW_PRICE
+def _strength_binds(optimum: Optimum) -> bool:
+    return abs(optimum.prices.strength) > _LEAST_SHADOW_PRICE
 
 
-def _design_near(loaded: LoadedModel, optimum: Solution, to_beat: float, parity: int | None = None) -> Design | None:
-    if optimum.objective >= to_beat and not loaded.problem.has_uneven_flow:
+def _design_near(workspace: Workspace, optimum: Optimum, to_beat: float, parity: int | None = None) -> Design | None:
+    if optimum.objective >= to_beat and not optimum.problem.has_uneven_flow:
         return None
-    optimum.restore()
-    area, minimised = map(Values(), (loaded.model.area, loaded.model.minimised))
-    corrections = loaded.corrections()
-    whole = best_whole_packs(loaded, optimum, to_beat, parity)
-    return Design(loaded, whole, optimum, area, minimised, corrections) if whole else None
+    whole = best_whole_packs(workspace, optimum, to_beat, parity)
+    return Design(whole, optimum, *workspace.area_and_minimised(optimum)) if whole else None
 
 
 def designs_over_passes(
     case: Case, problems_for: ProblemsFor, first: Sequence[Passes], ipopt: Ipopt, every_option: bool = True
 ) -> dict[Option, Design | None]:
-    """Each option's best design with the `first` passes or, if the case leaves them open, with more."""
+    """Return each option's best design with the `first` passes or, if the case leaves them open, with more."""
     designs = designs_by_option(problems_for(first), ipopt, every_option)
     if case.pack.passes != "best":
         return designs
     for count in range(max(map(max, first)) + 1, MOST_PASSES + 1):
-        problems = problems_for(_with_most(count, filter(None, designs.values())))
+        problems = problems_for(_arrangements_with(count, filter(None, designs.values())))
         promising = [problem for problem in problems if _may_gain(problem, count, designs)]
         for option, design in designs_by_option(promising, ipopt, every_option).items():
             designs[option] = best_of([designs.get(option), design])
@@ -222,8 +230,8 @@ def _passes_of(design: Design) -> Passes:
     return design.whole.packs[0].passes
 
 
-def _with_most(count: int, designs: Iterable[Design]) -> list[Passes]:
-    """Arrangements with so many passes on one side. The other has fewer only if that has paid so far."""
+def _arrangements_with(count: int, designs: Iterable[Design]) -> list[Passes]:
+    """Return arrangements with so many passes on one side. The other has fewer only if that has paid so far."""
     found = [_passes_of(design) for design in designs]
     choices = [(count, count)]
     if any(hot > cold for hot, cold in found):

@@ -1,6 +1,5 @@
 """The elasticity of an optimum to one input or limit, by the quickest method that is accurate."""
 
-import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
@@ -16,10 +15,10 @@ from phe_opt.results.exchanger import Binding
 from phe_opt.results.studies import Sensitivity
 from phe_opt.sizing.correction import after_turns
 from phe_opt.sizing.design import Design
-from phe_opt.sizing.loaded_model import LoadedModel
-from phe_opt.sizing.loading import load_problem
+from phe_opt.sizing.problem import DesignProblem
 from phe_opt.sizing.several_duties import shares_of_objective
-from phe_opt.solver.limits import Lagrangian
+from phe_opt.sizing.workspace import Workspace
+from phe_opt.solver.interface import Ipopt
 
 # The model's derivatives serve where they agree with the simulation's within this share, or within this elasticity.
 _AGREED_SHARE, _AGREED_ELASTICITY = 0.03, 0.01
@@ -40,46 +39,39 @@ class Measure(NamedTuple):
 
 
 class NearOptimum:
-    """The logarithm of a design's objective in fractions of plates, when the duties change a little.
+    """Gives the logarithm of a design's objective, in fractions of plates, when the duties change a little.
 
     The answer is None if the changed case needs other equations, or has no solution.
     """
 
-    def __init__(self, design: Design) -> None:
-        self._design, self._optimum = design, design.continuous
-        design.restore_continuous()
+    def __init__(self, design: Design, workspace: Workspace) -> None:
+        self._workspace, self._optimum = workspace, design.continuous
         if not design.problem.is_exact:
             # The last correction came after the last solve.
-            self._optimum = design.loaded.session.solve(design.continuous) or design.continuous
-        self._lagrangian = Lagrangian(design.loaded.model, self._optimum)
+            self._optimum = workspace.solve(design.continuous.setup, design.continuous) or design.continuous
 
     def held(self, case: Case) -> float | None:
-        """To first order: the objective moves as the Lagrangian does, with the solution and its corrections held."""
-        return self._lagrangian() if self._loaded(case) else None
+        """Return the objective to first order, with the optimum's variables and its corrections held."""
+        changed = self._problem_for(case)
+        return self._workspace.first_order_objective(self._optimum, changed) if changed else None
 
     def re_solved(self, case: Case, turns: int) -> float | None:
-        """Solved again, and then so many times corrected by the simulations."""
-        loaded = self._loaded(case)
-        solution = loaded.session.solve(self._optimum) if loaded else None
-        solution = after_turns(loaded, solution, turns) if loaded and solution else None
-        return solution.objective if solution else None
+        """Return the objective after a new solve and so many corrections by the simulations."""
+        changed, workspace = self._problem_for(case), self._workspace
+        optimum = workspace.solve(replace(self._optimum.setup, problem=changed), self._optimum) if changed else None
+        optimum = after_turns(workspace, optimum, turns) if optimum else None
+        return optimum.objective if optimum else None
 
-    def _loaded(self, case: Case) -> LoadedModel | None:
-        design = self._design
-        changed = design.problem.for_case(case)
-        if changed.equations != design.problem.equations or not all(point.is_possible for point in changed.points):
-            return None
-        own = design.loaded
-        loaded = LoadedModel(changed, own.ipopt, own.model, own.session, partial(load_problem, own.model, changed))
-        replace(design, loaded=loaded, continuous=self._optimum).restore_continuous()
-        if len(changed.points) > 1:
-            loaded.model.objective_scale.set_value(math.exp(self._optimum.objective))
-        return loaded
+    def _problem_for(self, case: Case) -> DesignProblem | None:
+        problem = self._optimum.problem
+        changed = problem.for_case(case)
+        is_alike = changed.equations == problem.equations and all(point.is_possible for point in changed.points)
+        return changed if is_alike else None
 
 
-def measure_for(case: Case, designs: Sequence[Design]) -> Measure:
-    """The model's own derivatives, unless the full simulation shows them to be off."""
-    optima = [NearOptimum(design) for design in designs]
+def measure_for(case: Case, designs: Sequence[Design], ipopt: Ipopt) -> Measure:
+    """Return a measure by the model's own derivatives, unless the full simulation shows those to be off."""
+    optima = [NearOptimum(design, Workspace(ipopt)) for design in designs]
     shares = shares_of_objective(designs, weights_of(case)) if case.duty else [1.0]
 
     def log_least(of_one: Callable[[NearOptimum, Case], float | None], changed: Case) -> float | None:

@@ -1,6 +1,6 @@
-"""From a design to its results: each pack's rating, the limits that bind, and the case keys that state it."""
+"""Turn a design into its results: each pack's rating, the limits that bind, and the case keys that state it."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -9,8 +9,6 @@ from phe_opt.case.pressing import Pressing
 from phe_opt.case.schema.fields import MOST_PASSES
 from phe_opt.errors import SolverError
 from phe_opt.message import Notice
-from phe_opt.model.design_model import DesignModel
-from phe_opt.model.plate_numbers import LONGEST_ZONE
 from phe_opt.quantities import units
 from phe_opt.rating.describe import with_notices
 from phe_opt.rating.notices import broken_limits
@@ -19,8 +17,8 @@ from phe_opt.results.exchanger import Binding, Result
 from phe_opt.sizing.choices import with_choices
 from phe_opt.sizing.correction import MOST_ROUNDS
 from phe_opt.sizing.design import Design
-from phe_opt.solver.interface import Solution
-from phe_opt.solver.limits import Limit, elasticities
+from phe_opt.solver.interface import Ipopt
+from phe_opt.solver.limits import PricedLimit
 
 SMALLEST_ELASTICITY = 5e-4
 # A limit binds where easing it by 1 % would save more than 0.005 % of the area.
@@ -38,18 +36,10 @@ class Designed(NamedTuple):
     designs: list[Design]
 
 
-class PricedLimits(NamedTuple):
-    """Limits, the optimum that gives their shadow prices, and that optimum's share of the whole objective."""
-
-    limits: Sequence[Limit]
-    optimum: Solution
-    share: float = 1.0
-
-
-def rated_packs(design: Design, taper_name: str = "taper") -> list[Result]:
-    """Each point's result. Its own figures are held against every limit once more."""
-    whole, ipopt, results = design.whole, design.loaded.ipopt, []
-    of_the_plate = plate_decisions(whole.pressing, taper_name)
+def rated_packs(design: Design, ipopt: Ipopt, taper_name: str = "taper") -> list[Result]:
+    """Return each point's result, after its own figures have been held against every limit once more."""
+    whole, results = design.whole, []
+    plate_settings = plate_decisions(whole.pressing, taper_name)
     own_limits = list(own_limit_notices(design))
     for point, pack, check in zip(design.problem.points, whole.packs, whole.checks, strict=True):
         rating = point.describe(whole.pressing, check, ipopt)
@@ -61,38 +51,44 @@ def rated_packs(design: Design, taper_name: str = "taper") -> list[Result]:
         rating = with_notices(rating, own_limits)
         if point.allowance:
             rating = replace(rating, assumptions=(_DESIGNED_AGAIN, *rating.assumptions))
-        results.append(replace(rating, status="optimal", solver=solver, decided=of_the_plate | point.decisions(pack)))
+        results.append(replace(rating, status="optimal", solver=solver, decided=plate_settings | point.decisions(pack)))
     return results
 
 
-def explained(design: Design) -> Result:
-    """The result of a design for one duty."""
-    (result,) = rated_packs(design)
+def explained(design: Design, ipopt: Ipopt) -> Result:
+    """Return the result of a design for one duty."""
+    (result,) = rated_packs(design, ipopt)
     area, cost = design.continuous_figures()
-    binding = binding_limits([PricedLimits(design.limits, design.continuous)])
+    binding = binding_limits([design.limits])
     return with_choices(replace(result, binding=binding, continuous_area_m2=area, continuous_cost=cost), design)
 
 
-def every_limit(parts: Iterable[PricedLimits]) -> list[Binding]:
-    """Every limit with its elasticity, the largest first. A fixed value counts once."""
+def every_limit(limits_by_design: Sequence[Sequence[PricedLimit]], shares: Sequence[float] = (1.0,)) -> list[Binding]:
+    """Return every limit with its elasticity, the largest first. The two ends of a fixed value count as one limit.
+
+    `shares` holds each design's share of the whole objective.
+    """
     by_key: dict[tuple[str, str], Binding] = {}
-    for limits, optimum, share in parts:
+    for limits, share in zip(limits_by_design, shares, strict=True):
         values = {limit.name: limit.value for limit in limits}
-        for (key, end), elasticity in elasticities(limits, optimum).items():
+        for key, end, value, elasticity in limits:
             is_fixed = values.get((key, "low")) == values.get((key, "high"))
             bound = "fixed" if is_fixed else {"low": "min", "high": "max"}[end]
             earlier = by_key[key, bound].elasticity if (key, bound) in by_key else 0.0
             total = round(earlier + share * elasticity, 6) + 0.0  # adding zero turns -0.0 into 0.0
-            by_key[key, bound] = Binding(key, total, bound, values[key, end])
+            by_key[key, bound] = Binding(key, total, bound, value)
     return sorted(by_key.values(), key=lambda entry: -abs(entry.elasticity))
 
 
-def binding_limits(parts: Iterable[PricedLimits]) -> tuple[Binding, ...]:
-    return tuple(entry for entry in every_limit(parts) if abs(entry.elasticity) > SMALLEST_ELASTICITY)
+def binding_limits(
+    limits_by_design: Sequence[Sequence[PricedLimit]], shares: Sequence[float] = (1.0,)
+) -> tuple[Binding, ...]:
+    limits = every_limit(limits_by_design, shares)
+    return tuple(limit for limit in limits if abs(limit.elasticity) > SMALLEST_ELASTICITY)
 
 
 def plate_decisions(pressing: Pressing, taper_name: str = "taper") -> dict[str, Any]:
-    """The case keys that state this plate."""
+    """Return the case keys that state this plate."""
     sheet = {"plate.thickness": _length(pressing.plate.thickness)} if pressing.case.plate.material else {}
     port = {"plate.port": _length(pressing.port)} if pressing.port else {}
     settled = dict.fromkeys(("design.heights", "plate.channel_gamma"))
@@ -112,7 +108,7 @@ def _corrugation_decisions(pressing: Pressing, taper_name: str) -> dict[str, Any
 
 
 def _as_catalogue_entry(pressing: Pressing, shape: Shape, name: str) -> dict[str, Any]:
-    """A tapered plate has no six sizes to state, so it becomes a catalogue plate of its own."""
+    """Return the keys that state a tapered plate. It has no six sizes, so it becomes a catalogue plate of its own."""
     plate = pressing.plate
     zones = [
         {
@@ -146,8 +142,8 @@ def _area(square_metres: float) -> str | float:
 
 
 def own_limit_notices(design: Design) -> Iterator[Notice]:
-    for components, sentence in _own_limits(design.loaded.model, design.problem.is_tapered):
-        price = sum(abs(design.continuous.shadow_price(component)) for component in components)
+    """Yield a warning for each limit of our own that holds the design back."""
+    for sentence, price in design.continuous.prices.own_limits:
         if price > _LEAST_SHADOW_PRICE:
             message = "{limit} Easing that by 1 % would save {price:.2g} % of the {objective}."
             objective = design.problem.case.design.objective
@@ -166,17 +162,3 @@ def own_limit_notices(design: Design) -> Iterator[Notice]:
             "in series, may need less area.",
             most_passes=MOST_PASSES,
         )
-
-
-def _own_limits(model: DesignModel, is_tapered: bool) -> Iterator[tuple[list[Any], str]]:
-    plate = model.plate
-    for name, ports in (("ports_fit", "two ports"), ("steam_port_fits", "the steam port and the coolant's")):
-        if (constraint := plate.component(name)) is not None:
-            yield [constraint], f"The plate is as narrow as it can be with {ports} side by side."
-    if is_tapered:
-        yield (
-            list(plate.log_zone_length.values()),
-            f"Each zone's length is kept within a factor of {LONGEST_ZONE:.2g} of the first zone's.",
-        )
-    for block in model.duties:
-        yield from block.own_limits()

@@ -19,6 +19,7 @@ from phe_opt.sizing.one_duty import designs_for, result_for
 from phe_opt.sizing.several_duties import result_for_several
 from phe_opt.sizing.sharing import Sharing
 from phe_opt.sizing.shortlist import has_shortlist, with_shortlist
+from phe_opt.sizing.workspace import Workspace
 from phe_opt.solver.interface import Ipopt
 
 # Balanced gaps get a warning where they cost more than this share.
@@ -37,7 +38,7 @@ def search(case: Case, ipopt: Ipopt, shortlisted: int = 1) -> Designed | None:
     if found is None:
         return None
     result, designs = found
-    if design_space.gap_rule(case) == "balanced" and (case.duty or not _balance_is_free(case, designs[0])):
+    if design_space.gap_rule(case) == "balanced" and (case.duty or not _balance_is_free(designs[0], ipopt)):
         result = with_cost_of_balance(result, ipopt)
     result = without_unknowns(with_notices(result, odd_shape_notices(result, designs)))
     refuse_impossible(result)
@@ -51,21 +52,15 @@ def _for_one_frame(case: Case, ipopt: Ipopt) -> Designed | None:
 def _for_one(case: Case, ipopt: Ipopt) -> Designed | None:
     designs = designs_for(case, ipopt)
     best = best_of(designs.values())
-    return Designed(result_for(case, designs, best), [best]) if best else None
+    return Designed(result_for(case, designs, best, ipopt), [best]) if best else None
 
 
-def _balance_is_free(case: Case, design: Design) -> bool:
-    """Mostly the balance costs nothing, which one solve without it shows."""
-    loaded = design.loaded
-    if case.pack.passes == "best" or loaded.problem.lead.layout.kinds or not loaded.problem.is_exact:
+def _balance_is_free(design: Design, ipopt: Ipopt) -> bool:
+    """Return whether one solve without the balance of the gaps shows that it costs nothing, as it mostly does."""
+    problem = design.problem
+    if problem.case.pack.passes == "best" or problem.lead.layout.kinds or not problem.is_exact:
         return False
-    (ratio,) = loaded.model.balance
-    design.restore_continuous()
-    ratio.deactivate()
-    try:
-        untied = loaded.session.solve(design.continuous)
-    finally:
-        ratio.activate()
+    untied = Workspace(ipopt).solve(replace(design.continuous.setup, ignores_balance=True), design.continuous)
     return untied is not None and design.whole.objective - untied.objective < COSTLY_BALANCE / 2
 
 

@@ -27,8 +27,9 @@ def best_for(case: Case, ipopt: Ipopt) -> Design | None:
     return best_of(designs_for(case, ipopt, every_option=False).values())
 
 
-def result_for(case: Case, designs: dict[Option, Design | None], best: Design) -> Result:
-    result = explained(best)
+def result_for(case: Case, designs: dict[Option, Design | None], best: Design, ipopt: Ipopt) -> Result:
+    """Return the result of the `best` design, with the other options that it beat."""
+    result = explained(best, ipopt)
     if best.problem.lead.layout.kinds:
         result = replace(result, alternatives=_other_mixes(designs, best))
     elif len(design_space.type_choices(case.plate)) > 1:
@@ -37,7 +38,7 @@ def result_for(case: Case, designs: dict[Option, Design | None], best: Design) -
         constant = next(design for (_, _, is_tapered), design in designs.items() if not is_tapered)
         gain = 1 - best.minimised / constant.minimised if constant else None
         result = replace(result, taper_gain=gain, alternatives=(alternative("best constant section", constant),))
-    return kind_of(case).with_comparison(result, partial(_plate_and_pack, best.loaded.ipopt))
+    return kind_of(case).with_comparison(result, partial(_plate_and_pack, ipopt))
 
 
 def _plate_and_pack(ipopt: Ipopt, case: Case) -> tuple[Plate, Pack] | None:

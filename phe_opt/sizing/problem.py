@@ -1,25 +1,31 @@
 """A design problem: one plate and its packs, judged at a list of operating points."""
 
+import math
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from itertools import product
 from typing import Any
 
 from phe_opt.case import design_space
 from phe_opt.case.design_space import TypeNames
-from phe_opt.case.packs import Layout
+from phe_opt.case.packs import Layout, Pack
 from phe_opt.case.parse import single_duties
 from phe_opt.case.schema.sections import Case
 from phe_opt.case.system.links import Budget, budgets_of
 from phe_opt.duties.choice import kind_of
-from phe_opt.duties.point import Point
+from phe_opt.duties.point import Check, Point
 from phe_opt.model.design_model import Equations, equations_of
+from phe_opt.model.duty_block import RESERVE
 from phe_opt.physics.effectiveness import Passes
 from phe_opt.sizing.free.system import FreeSystem, free_system
 
 # Every arrangement of up to so many passes is tried.
 FIRST_PASSES = 4
+# The model and the simulations agree when their difference costs less than this share of the objective.
+EXACT_AGREEMENT, ROUGH_AGREEMENT = 5e-5, 1e-3
+# A fixed plate's packs are judged by their simulation, so the model must not refuse one that only just passes.
+_FIXED_PLATE_TOLERANCE = math.log(1.001)
 
 
 @dataclass(frozen=True)
@@ -38,6 +44,10 @@ class DesignProblem:
     numbers: tuple[int, ...] = ()
     budgets: tuple[Budget, ...] = ()
     system: FreeSystem | None = None
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Pickle the fields alone. The cached equations hold functions, and are worked out again on demand."""
+        return {field.name: getattr(self, field.name) for field in fields(self)}
 
     @cached_property
     def lead(self) -> Point[Any, Any]:
@@ -62,6 +72,18 @@ class DesignProblem:
     def is_exact(self) -> bool:
         return all(point.is_exact for point in self.points)
 
+    @property
+    def agreement(self) -> float:
+        """The share of the objective by which the model and the simulations may differ in the end."""
+        return EXACT_AGREEMENT if self.is_exact else ROUGH_AGREEMENT
+
+    @property
+    def usual_reserve(self) -> float:
+        """The share by which the model holds each limit inside its value."""
+        if self.has_only_counts:
+            return -_FIXED_PLATE_TOLERANCE
+        return RESERVE if self.is_exact else ROUGH_AGREEMENT / 2
+
     @cached_property
     def has_uneven_flow(self) -> bool:
         return any(point.has_uneven_flow for point in self.points)
@@ -81,6 +103,16 @@ class DesignProblem:
             free_values=self.system.network.topology if self.system else None,
             budgets=tuple(budget.path for budget in self.budgets),
         )
+
+    def minimised(self, packs: Sequence[Pack], checks: Sequence[Check[Any]]) -> float:
+        """Return the weighted mean of the case's objective over these simulated packs, one for each point."""
+        parts = zip(self.weights, self.points, packs, checks, strict=True)
+        return sum(weight * point.minimised(pack, check) for weight, point, pack, check in parts)
+
+    def with_allowances(self, allowances: Sequence[float]) -> "DesignProblem":
+        """Return the problem with an allowance of area for each point, for its end plates and its uneven flow."""
+        pairs = zip(self.points, allowances, strict=True)
+        return replace(self, points=tuple(replace(point, allowance=allowance) for point, allowance in pairs))
 
     def for_case(self, changed: Case) -> "DesignProblem":
         """The same choices, where the whole case has changed a little."""

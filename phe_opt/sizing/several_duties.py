@@ -13,7 +13,7 @@ from phe_opt.rating.duties import as_duty_result, together
 from phe_opt.results.duties import DutiesResult, DutyResult, PressingCount
 from phe_opt.sizing.choices import with_choices
 from phe_opt.sizing.design import Design
-from phe_opt.sizing.explanation import Designed, PricedLimits, binding_limits, rated_packs
+from phe_opt.sizing.explanation import Designed, binding_limits, rated_packs
 from phe_opt.sizing.partitions import EXHAUSTIVE, Partition
 from phe_opt.sizing.sharing import Sharing
 
@@ -49,14 +49,10 @@ def result_for_groups(sharing: Sharing, designs: Sequence[Design]) -> DutiesResu
     duties = [by_number[number] for number in sorted(by_number)]
     weights = [sum(by_number[number].weight for number in design.problem.numbers) for design in designs]
     pairs = list(zip(designs, weights, strict=True))
-    priced = [
-        PricedLimits(design.limits, design.continuous, share)
-        for design, share in zip(designs, shares_of_objective(designs, sharing.weights), strict=True)
-    ]
     continuous = [(weight, *design.continuous_figures()) for design, weight in pairs]
     result = replace(
         together(sharing.case, duties),
-        binding=binding_limits(priced),
+        binding=binding_limits([design.limits for design in designs], shares_of_objective(designs, sharing.weights)),
         continuous_area_m2=sum(weight * area for weight, area, _ in continuous),
         continuous_cost=sum(weight * (cost or 0.0) for weight, _, cost in continuous) or None,
         decided=_decisions(sharing.case, duties),
@@ -86,9 +82,10 @@ def _pressing_count(sharing: Sharing, count: int, partition: Partition) -> Press
 
 
 def _duty_results(sharing: Sharing, design: Design, pressing_number: int) -> Iterator[DutyResult]:
-    optimum, numbers = design.continuous, design.problem.numbers
-    results = rated_packs(design, "taper" if pressing_number == 1 else f"taper-{pressing_number}")
-    for result, block, number in zip(results, design.loaded.model.duties, numbers, strict=True):
+    numbers = design.problem.numbers
+    results = rated_packs(design, sharing.ipopt, "taper" if pressing_number == 1 else f"taper-{pressing_number}")
+    duties = zip(results, design.problem.points, design.continuous.prices.requirements, numbers, strict=True)
+    for result, point, price_of, number in duties:
         prefix = f"duty.{number}."
         limits = [
             limit._replace(key=limit.key.removeprefix(prefix))
@@ -97,8 +94,8 @@ def _duty_results(sharing: Sharing, design: Design, pressing_number: int) -> Ite
         ]
         sets = [
             "heat transfer" if requirement is MARGIN else requirement.key
-            for requirement, _, constraint in block.imposed
-            if abs(optimum.shadow_price(constraint)) > _LEAST_SHADOW_PRICE / len(numbers)
+            for requirement in point.requirements
+            if abs(price_of.get(requirement.name, 0.0)) > _LEAST_SHADOW_PRICE / len(numbers)
         ]
         own = sharing.own[number - 1]
         # The shared plate is one of the designs open to the duty alone.
@@ -106,7 +103,7 @@ def _duty_results(sharing: Sharing, design: Design, pressing_number: int) -> Ite
         if own and own.minimised < least:
             own_area, least = own.area, own.minimised
         shared = as_duty_result(
-            replace(result, binding=binding_limits([PricedLimits(limits, optimum)])),
+            replace(result, binding=binding_limits([limits])),
             weight=sharing.weights[number - 1],
             pressing=pressing_number,
             sets=tuple(dict.fromkeys(sets)),

@@ -4,12 +4,10 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property, partial
-from typing import NamedTuple
 
 from phe_opt import progress
-from phe_opt.case.packs import Layout, Pack, passes_of
+from phe_opt.case.packs import Layout, passes_of
 from phe_opt.case.parse import single_duties, vary, weights_of
-from phe_opt.case.pressing import Pressing
 from phe_opt.case.schema.sections import Case
 from phe_opt.case.system.links import budgets_of, is_system
 from phe_opt.duties.choice import kind_of
@@ -26,29 +24,6 @@ from phe_opt.solver.interface import Ipopt
 
 # The duties' places in the case, from 0.
 Members = tuple[int, ...]
-
-
-class OwnDesign(NamedTuple):
-    """A duty's design were it alone, in a form that can pass between processes."""
-
-    pressing: Pressing
-    layout: Layout
-    pack: Pack
-    area: float
-    minimised: float
-
-
-def _own_designs(ipopt: Ipopt, singles: Sequence[Case]) -> list[OwnDesign | None]:
-    found: list[OwnDesign | None] = []
-    for single in singles:
-        progress.tell("Designing each duty alone", len(found), len(singles))
-        design = best_for(single, ipopt)
-        if design is None:
-            found.append(None)
-            continue
-        pressing, layout, pack = design.whole.pressing, design.problem.points[0].layout, design.whole.packs[0]
-        found.append(OwnDesign(pressing, layout, pack, design.area, design.minimised))
-    return found
 
 
 class Sharing:
@@ -69,10 +44,15 @@ class Sharing:
         return self.singles
 
     @cached_property
-    def own(self) -> list[OwnDesign | None]:
+    def own(self) -> list[Design | None]:
+        """The design that each duty would have alone. Linked duties and those with free values have none."""
         if self.is_system:
-            return [None] * len(self.singles)  # its duties have no design alone
-        return _own_designs(self.ipopt, self.alone)
+            return [None] * len(self.singles)
+        designs = []
+        for done, single in enumerate(self.alone):
+            progress.tell("Designing each duty alone", done, len(self.singles))
+            designs.append(best_for(single, self.ipopt))
+        return designs
 
     def problems(self, members: Members, passes: Sequence[Passes] = ()) -> list[DesignProblem]:
         choices = self._layout_choices(members, passes or self._first_passes(members))
@@ -92,7 +72,7 @@ class Sharing:
         return list(problems)
 
     def _own_layouts(self, members: Members) -> list[Layout]:
-        return [own.layout for member in members if self._chooses_layout and (own := self.own[member])]
+        return [own.problem.lead.layout for member in members if self._chooses_layout and (own := self.own[member])]
 
     def _first_passes(self, members: Members) -> list[Passes]:
         if len(members) == 1:
@@ -164,26 +144,26 @@ class Sharing:
     @cached_property
     def _seed_costs(self) -> list[list[float]]:
         """For the plate that serves all, and for the own plates of duties spread over the range of sizes."""
-        by_size = sorted(filter(None, self.own), key=lambda own: own.area / own.pack.plates)
+        by_size = sorted(filter(None, self.own), key=lambda own: own.area / own.whole.packs[0].plates)
         last = partitions.MOST_SEEDS - 1
         places = dict.fromkeys(round(step * (len(by_size) - 1) / last) for step in range(last + 1))
-        costs = [self._costs_on(by_size[place].pressing, by_size[place].layout) for place in places]
+        costs = [self._costs_on(by_size[place]) for place in places]
         return [*filter(None, [self._costs_on_plate_of(self.everyone)]), *costs]
 
     def _costs_on_plate_of(self, members: Members) -> list[float] | None:
         design = self.design(members)
-        return self._costs_on(design.whole.pressing, design.problem.lead.layout) if design else None
+        return self._costs_on(design) if design else None
 
-    def _costs_on(self, shared: Pressing, layout: Layout) -> list[float]:
-        """Each duty's weighted objective on one plate."""
+    def _costs_on(self, design: Design) -> list[float]:
+        """Return each duty's weighted objective on the plate of this design."""
         costs = []
         for single, weight, own in zip(self.singles, self.weights, self.own, strict=True):
             assert own is not None
-            point = kind_of(single).point(
-                own.layout._replace(passes=layout.passes) if single.pack.passes == "best" else own.layout
-            )
-            pressing = replace(shared, case=single)
-            near = own.pack.scaled(own.area / own.pack.area(pressing.plate))
+            layout, own_pack = own.problem.lead.layout, own.whole.packs[0]
+            if single.pack.passes == "best":
+                layout = layout._replace(passes=design.problem.lead.layout.passes)
+            point, pressing = kind_of(single).point(layout), replace(design.whole.pressing, case=single)
+            near = own_pack.scaled(own.area / own_pack.area(pressing.plate))
             found = best_pack(point, pressing, near, self.ipopt) if point.is_possible else None
             if found is None:
                 costs.append(math.inf)

@@ -1,20 +1,23 @@
-"""From an optimum in fractions of plates to the best whole packs near it. The objective alone orders them."""
+"""Go from an optimum in fractions of plates to the best whole packs near it. The objective alone orders them."""
 
 import math
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator
-from functools import cache
+from dataclasses import replace
+from functools import cache, partial
 from typing import Any
 
 from phe_opt.case.packs import Pack
 from phe_opt.case.pressing import Pressing
 from phe_opt.duties.point import Check, Point
 from phe_opt.model.objectives import objective_of
-from phe_opt.sizing.continuous import solve_from
-from phe_opt.sizing.correction import Confirmed, confirm
-from phe_opt.sizing.loaded_model import LoadedModel
-from phe_opt.solver.interface import Ipopt, Solution
-from phe_opt.solver.search import CLOSE_ENOUGH, TIE, distinct, first_true
+from phe_opt.sizing.continuous import distinct
+from phe_opt.sizing.correction import confirm
+from phe_opt.sizing.design import Confirmed
+from phe_opt.sizing.optimum import Optimum
+from phe_opt.sizing.workspace import Workspace
+from phe_opt.solver.interface import Ipopt
+from phe_opt.solver.search import CLOSE_ENOUGH, TIE, first_true
 
 Packs = tuple[Pack, ...]
 
@@ -31,14 +34,15 @@ _LIMITS_LIFTED = -3.0
 
 
 def best_whole_packs(
-    loaded: LoadedModel, optimum: Solution, rival: float = math.inf, parity: int | None = None
+    workspace: Workspace, optimum: Optimum, rival: float = math.inf, parity: int | None = None
 ) -> Confirmed | None:
-    """`rival` is the objective of a design from elsewhere. Packs that cannot beat it need not be tried.
+    """Return the best whole packs near the optimum, with the plate optimised again for them.
 
-    With a `parity` of 0 or 1, a single pack has only even or only odd numbers of plates.
+    `rival` is the objective of a design from elsewhere. Packs that cannot beat it need not be tried. With a `parity`
+    of 0 or 1, a single pack has only even or only odd numbers of plates.
     """
-    search = _WholePackSearch(loaded, optimum, rival, parity)
-    if loaded.problem.has_one_pack:
+    search = _WholePackSearch(workspace, optimum, rival, parity)
+    if optimum.problem.has_one_pack:
         search.walk_both_ways()
     else:
         search.round_each_pack()
@@ -46,25 +50,27 @@ def best_whole_packs(
 
 
 class _WholePackSearch:
-    def __init__(self, loaded: LoadedModel, optimum: Solution, rival: float, parity: int | None) -> None:
-        self.loaded, self.problem, self.optimum, self.rival = loaded, loaded.problem, optimum, rival
-        self.parity = parity
-        optimum.restore()
-        self.fractions, self.pressing = loaded.packs(), loaded.pressing()
-        self.at_optimum = [value for _, value in loaded.values_for(self.fractions)]
+    def __init__(self, workspace: Workspace, optimum: Optimum, rival: float, parity: int | None) -> None:
+        self.workspace, self.problem, self.optimum = workspace, optimum.problem, optimum
+        self.rival, self.parity, self.fractions = rival, parity, optimum.packs
+        # Each try starts from the corrections that the last one ended with.
+        self.corrections = optimum.setup.corrections
+        self.last_pressing = optimum.pressing
         self.best: Confirmed | None = None
         self.tried: set[Packs] = set()
 
     def try_packs(self, packs: Packs) -> bool:
-        """Optimise the plate for these packs, and keep the design if it is the best so far. True if it gains."""
-        if packs in self.tried or not self.loaded.admits(packs):
+        """Optimise the plate for these packs, and keep the design if it is the best so far. Return whether it gains."""
+        if packs in self.tried or not self.workspace.admits(self.problem, packs):
             return False
         self.tried.add(packs)
         to_beat = self.best.objective if self.best else math.inf
-        solution = self._solve_for(packs)
-        if solution is None or solution.objective > to_beat + TIE:
+        held = self._solve_for(packs)
+        self.last_pressing = (held or self.optimum).pressing
+        if held is None or held.objective > to_beat + TIE:
             return False
-        found = confirm(self.loaded, solution, packs)
+        found, last = confirm(self.workspace, held)
+        self.corrections, self.last_pressing = last.setup.corrections, last.pressing
         if found is None or found.objective > to_beat + TIE:
             return False
         gains = found.objective < to_beat - TIE
@@ -72,25 +78,20 @@ class _WholePackSearch:
             self.best = found
         return gains
 
-    def _solve_for(self, packs: Packs) -> Solution | None:
-        loaded, problem = self.loaded, self.problem
-        self.optimum.restore()
-        loaded.hold(packs)
-        if problem.has_uneven_flow:
-            loaded.forget_corrections()  # those of another pack would misjudge this one
+    def _solve_for(self, packs: Packs) -> Optimum | None:
+        workspace, problem = self.workspace, self.problem
+        # With uneven flow, the corrections of another pack would misjudge this one.
+        corrections = () if problem.has_uneven_flow else self.corrections
+        setup = replace(self.optimum.setup, packs=packs, corrections=corrections)
         if problem.has_only_counts:
             # Nothing is left to optimise. The model gives the objective, and the simulation alone judges the limits.
-            loaded.set_reserve(_LIMITS_LIFTED)
-            solution = loaded.session.solve(self.optimum)
-            is_too_good = solution and solution.objective < self.optimum.objective - 10 * loaded.agreement
-            return None if is_too_good and not problem.has_uneven_flow else solution
-        loaded.set_reserve(loaded.usual_reserve)
-        solution = loaded.session.solve(self.optimum)
-        if loaded.is_small and problem.has_one_pack and packs[0].plates < SMALL_PACK:
-            solution = next(iter(distinct([solution, *solve_from(loaded, problem.lead.usual_starts)])), None)
-            if solution:
-                solution.restore()
-        return solution
+            held = workspace.solve(replace(setup, reserve=_LIMITS_LIFTED), self.optimum)
+            is_too_good = held and held.objective < self.optimum.objective - 10 * problem.agreement
+            return None if is_too_good and not problem.has_uneven_flow else held
+        reached = [workspace.solve(setup, self.optimum)]
+        if problem.has_one_pack and packs[0].plates < SMALL_PACK and workspace.freedom(problem).is_small:
+            reached += [workspace.solve(setup, start) for start in problem.lead.usual_starts]
+        return next(iter(distinct(reached)), None)
 
     def walk_both_ways(self) -> None:
         """Try one pack for all points, a count of plates at a time, away from the optimum."""
@@ -103,7 +104,7 @@ class _WholePackSearch:
             self._walk(point.steps(0, 1, near, is_fixed))
 
     def _walk(self, steps: Iterable[list[Pack]]) -> None:
-        """A walk ends at the first count after its nearest that brings no gain."""
+        """Try the packs of each step in turn. The walk ends at the first later step that brings no gain."""
         problem = self.problem
         patience = _PATIENCE_ON_FIXED_PLATE if problem.has_only_counts else _PATIENCE
         # Odd and even counts lose differently to their end plates, so there a gain may follow a loss.
@@ -113,7 +114,7 @@ class _WholePackSearch:
             steps = (step for step in steps if step[0].plates % 2 == self.parity)
         for distance, step in enumerate(steps, start=1):
             gained = False
-            for pack in sorted(step, key=self._lowest_objective):
+            for pack in sorted(step, key=partial(self.workspace.lowest_objective, self.optimum)):
                 if self._may_gain(pack):
                     gained |= self.try_packs((pack,) * len(problem.points))
             misses = 0 if gained else misses + 1
@@ -121,23 +122,17 @@ class _WholePackSearch:
             if misses > misses_allowed and distance >= (2 if has_design else patience):
                 return
 
-    def _lowest_objective(self, pack: Pack) -> float:
-        """What the shadow prices promise at best."""
-        pairs = zip(self.loaded.values_for([pack]), self.at_optimum, strict=True)
-        rises = (self.optimum.shadow_price(variable) * (value - before) for (variable, value), before in pairs)
-        return self.optimum.objective + sum(max(rise, 0.0) for rise in rises)
-
     def _may_gain(self, pack: Pack) -> bool:
         if self.problem.has_only_counts or self.problem.has_uneven_flow:
             return True
         to_beat = min(self.rival, self.best.objective if self.best else math.inf)
-        return self._lowest_objective(pack) <= to_beat - CLOSE_ENOUGH
+        return self.workspace.lowest_objective(self.optimum, pack) <= to_beat - CLOSE_ENOUGH
 
     def round_each_pack(self) -> None:
-        """With a pack for each point there are too many choices to walk through. Try likely ones, and improve."""
+        """Try likely roundings and improve on them, as a pack for each point leaves too many choices for a walk."""
         is_few = len(self.fractions) <= FEW_PACKS
         if self.problem.is_exact or self.problem.has_only_counts:
-            self._try_and_trim(self._best_packs(self.pressing))
+            self._try_and_trim(self._best_packs(self.optimum.pressing))
         for shift in (0.5, 0.75, 0.25, 1.0, 0.0) if is_few else (0.75,):
             self._try_and_trim(self._rounded(shift))
         if self.best is None:
@@ -149,27 +144,28 @@ class _WholePackSearch:
             improved = self.best is not before
 
     def _try_and_trim(self, packs: Packs | None) -> None:
-        """The plate that is best for these packs may let some duty do with fewer plates."""
+        """Try these packs, and then the smallest that suit their best plate, as that may need fewer plates."""
         if packs is None or packs in self.tried:
             return
         gained = self.try_packs(packs)
         if self.problem.has_only_counts or not self.problem.is_exact:
             return  # the plate has not changed, or trimming would take many slow simulations
         if gained or len(packs) <= FEW_PACKS:
-            trimmed = self._best_packs(self.best.pressing if gained and self.best else self.loaded.pressing())
+            trimmed = self._best_packs(self.best.pressing if gained and self.best else self.last_pressing)
             if trimmed:
                 self.try_packs(trimmed)
 
     def _best_packs(self, pressing: Pressing) -> Packs | None:
         packs = []
         for point, near in zip(self.problem.points, self.fractions, strict=True):
-            found = best_pack(point, pressing, near, self.loaded.ipopt)
+            found = best_pack(point, pressing, near, self.workspace.ipopt)
             if found is None:
                 return None
             packs.append(found[0])
         return tuple(packs)
 
     def _rounded(self, shift: float) -> Packs | None:
+        """Return for each point the first whole pack from its fraction plus `shift`, rounded down."""
         packs = []
         for point, near in zip(self.problem.points, self.fractions, strict=True):
             plates = math.floor(near.plates + shift)
@@ -180,7 +176,7 @@ class _WholePackSearch:
         return tuple(packs)
 
     def _neighbours(self, packs: Packs) -> Iterator[Packs]:
-        """The packs with one of them a step larger or smaller."""
+        """Yield the packs with one of them made a step larger or smaller."""
         for place, (point, pack) in enumerate(zip(self.problem.points, packs, strict=True)):
             for direction in (-1, 1):
                 for other in next(point.steps(pack.plates + direction, direction, self.fractions[place]), []):
@@ -188,7 +184,7 @@ class _WholePackSearch:
 
 
 def best_pack(point: Point[Any, Any], pressing: Pressing, near: Pack, ipopt: Ipopt) -> tuple[Pack, Check[Any]] | None:
-    """The best pack of a given pressing that keeps the point's limits, by simulation alone."""
+    """Return the best pack of a given pressing that keeps the point's limits, found by simulation alone."""
     counts = point.whole_counts()
     eased = [requirement for requirement in point.requirements if requirement.is_eased_by_more_plates]
 

@@ -101,8 +101,8 @@ class CompiledModel:
     def solve(self, near: Solution | None = None) -> Solution | None:
         given = self._read_model()
         solution = self._solution(given, near) if given else None
-        if solution:
-            solution.restore()
+        for variable, value in solution.values if solution else ():
+            variable.set_value(value, skip_validation=True)
         return solution
 
     @interruptible()

@@ -1,5 +1,6 @@
 """What every way of reaching IPOPT offers, and a tiny solve that tells a broken one from an infeasible case."""
 
+import math
 from dataclasses import dataclass
 from typing import Any, Protocol
 
@@ -15,20 +16,20 @@ MOST_ITERATIONS = 150
 
 @dataclass(frozen=True)
 class Solution:
-    """A checked local optimum. It stays valid when the model moves on."""
+    """A checked local optimum, with the value of each variable and the shadow price of each component by its id."""
 
     objective: float  # to be minimised: a maximised one has its sign turned
     values: list[tuple[Any, float]]
     shadow_prices: dict[int, float]
 
-    def restore(self) -> None:
-        """Put the model's variables back at this solution."""
-        for variable, value in self.values:
-            variable.set_value(value, skip_validation=True)
-
     def shadow_price(self, component: Any) -> float:
         """Change of the objective with the active bound of a variable or constraint; about zero if none is."""
         return self.shadow_prices.get(id(component), 0.0)
+
+    def in_logarithms(self, scale: float) -> "Solution":
+        """Return the solution as if the logarithm of `scale` times its objective had been minimised."""
+        shadow_prices = {component: price / self.objective for component, price in self.shadow_prices.items()}
+        return Solution(math.log(self.objective * scale), self.values, shadow_prices)
 
 
 # For a solve from values that are close to the answer but did not come from the solver.
@@ -41,7 +42,10 @@ class Session(Protocol):
     """One model, ready to be solved again as its values, bounds and mutable parameters change."""
 
     def solve(self, near: Solution | None = None) -> Solution | None:
-        """Solve from the variables' values, which may be `near` an earlier solution. None: no optimum was found."""
+        """Solve from the variables' values, which may be `near` an earlier solution.
+
+        The variables are left at the solution. The answer is None if no optimum was found.
+        """
         ...
 
 

@@ -57,17 +57,32 @@ def span_limits(
     ]
 
 
-def elasticities(limits: Iterable[Limit], solution: Solution) -> dict[LimitName, float]:
-    """Change of the objective with the logarithm of each limit."""
-    totals: dict[LimitName, float] = {}
+class PricedLimit(NamedTuple):
+    """A limit at an optimum. `elasticity` is the change of the objective with the logarithm of the limit's value."""
+
+    key: str
+    end: End
+    value: float
+    elasticity: float
+
+    @property
+    def name(self) -> LimitName:
+        return self.key, self.end
+
+
+def priced_limits(limits: Iterable[Limit], solution: Solution) -> tuple[PricedLimit, ...]:
+    """Price each limit. One that bounds several components is listed once, with the sum of its effects."""
+    by_name: dict[LimitName, PricedLimit] = {}
     for limit in limits:
         shadow_price = solution.shadow_price(limit.component) * (1.0 if limit.logarithmic else limit.value)
         shadow_price *= limit.value / (limit.value + limit.offset)
         # Both ends share one multiplier; its sign tells whose it is.
-        own = shadow_price if shadow_price * limit.outwards < 0 else 0.0
-        through_others = sum(sign * solution.shadow_price(equality) for equality, sign in limit.coupled)
-        totals[limit.name] = totals.get(limit.name, 0.0) + own + through_others
-    return totals
+        elasticity = shadow_price if shadow_price * limit.outwards < 0 else 0.0
+        elasticity += sum(sign * solution.shadow_price(equality) for equality, sign in limit.coupled)
+        if earlier := by_name.get(limit.name):
+            elasticity += earlier.elasticity
+        by_name[limit.name] = PricedLimit(limit.key, limit.end, limit.value, elasticity)
+    return tuple(by_name.values())
 
 
 class Lagrangian:
@@ -94,6 +109,23 @@ class Lagrangian:
         return total
 
 
+class MovableLimit(NamedTuple):
+    """Limits on one end of one constraint, such as two equal design pressures, share a `group` and move together."""
+
+    value: float
+    group: tuple[int, End]
+
+
+class Stretch(NamedTuple):
+    """The new values of the limits that have to move, and the share of that stretch which each limit could take over.
+
+    The shares are judged by the shadow prices. In a convex problem, a limit whose share is below 1 cannot do it alone.
+    """
+
+    values: dict[LimitName, float]
+    shares_within_reach: dict[LimitName, float]
+
+
 class ElasticModel:
     """Rebuilds a model, in place, to find the least stretch of chosen limits that makes it feasible."""
 
@@ -103,7 +135,11 @@ class ElasticModel:
         model.stretch = self._stretch = pyo.Var(range(len(self._places)), bounds=(0, 0), initialize=0)
         model.stretched = pyo.ConstraintList()
         self._constraints: list[tuple[LimitName, Any]] = []
-        self._last: Solution | None = None
+        self.movable = {
+            limit.name: MovableLimit(limit.value, (id(limit.component), limit.end))
+            for limit in limits
+            if limit.farthest != limit.value
+        }
         for limit in limits:
             component, stretch = limit.component, model.stretch[self._places[limit.name]]
             if component.ctype is pyo.Var:
@@ -123,8 +159,8 @@ class ElasticModel:
         objective.expr = sum(model.stretch.values()) + 1e-4 * objective.expr
         self._session = ipopt.open(model)
 
-    def least_stretch(self, names: Iterable[LimitName]) -> dict[LimitName, float] | None:
-        """New values of those of `names` that have to move, from the variables' present values."""
+    def least_stretch(self, names: Iterable[LimitName]) -> Stretch | None:
+        """Solve from the variables' present values, with only the named limits free to move."""
         for variable in self._stretch.values():
             variable.setub(0)
             variable.set_value(0)
@@ -132,23 +168,16 @@ class ElasticModel:
             variable = self._stretch[self._places[name]]
             variable.setub(self._limits[name].reach)
             variable.set_value(min(variable.ub / 2, 1.0))
-        self._last = self._session.solve()
-        if self._last is None:
+        solution = self._session.solve()
+        if solution is None:
             return None
-        return {
+        values = {
             name: (limit.value + limit.offset) * math.exp(limit.outwards * stretch) - limit.offset
             for name, limit in self._limits.items()
             if (stretch := self._stretch[self._places[name]].value) > 1e-5
         }
-
-    def shares_within_reach(self) -> dict[LimitName, float]:
-        """The share of the last solve's stretch that each limit could take over, to judge by its shadow price.
-
-        In a convex problem, a limit whose share is below 1 cannot give a solution alone.
-        """
-        assert self._last is not None
         needed = max(sum(variable.value for variable in self._stretch.values()), _TOLERANCE)
         shares = dict.fromkeys(self._limits, 0.0)
         for name, constraint in self._constraints:
-            shares[name] += abs(self._last.shadow_price(constraint)) * self._limits[name].reach / needed
-        return shares
+            shares[name] += abs(solution.shadow_price(constraint)) * self._limits[name].reach / needed
+        return Stretch(values, shares)

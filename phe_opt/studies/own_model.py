@@ -1,5 +1,6 @@
 """`build_model` and `solve`: the design problem as a Pyomo model that the user may extend."""
 
+from contextlib import nullcontext
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -23,13 +24,14 @@ from phe_opt.sizing.driver import best_design
 from phe_opt.sizing.explanation import explained
 from phe_opt.sizing.find import find_design
 from phe_opt.sizing.free.system import free_system
-from phe_opt.sizing.loaded_model import LoadedModel, in_logarithms
 from phe_opt.sizing.loading import load_problem, start_model
 from phe_opt.sizing.one_duty import best_for
+from phe_opt.sizing.optimum import Setup
 from phe_opt.sizing.problem import DesignProblem, problems_with
 from phe_opt.sizing.several_duties import result_for_groups
 from phe_opt.sizing.sharing import Sharing
 from phe_opt.sizing.shortlist import candidates_of
+from phe_opt.sizing.workspace import CompiledDesign, Workspace
 from phe_opt.solver.choice import choose_ipopt
 from phe_opt.solver.embedded import NO_VALUE
 from phe_opt.solver.interface import Ipopt
@@ -177,7 +179,7 @@ def _layouts(case: Case, kinds: tuple[ChannelAngle, ...] | None, singles: list[C
 def _numbers(model: DesignModel) -> dict[str, float]:
     """The case's numbers in the model: every parameter but those that a solve adjusts."""
     adjusted = {id(component) for duty in model.duties for component, _ in duty.adjustable}
-    adjusted.add(id(model.component("objective_scale")))
+    adjusted |= {id(model.component("objective_scale")), *(id(duty.reserve) for duty in model.duties)}
     parameters = (each for each in model.component_data_objects(pyo.Param) if hasattr(each, "value"))
     return {each.name: each.value for each in parameters if id(each) not in adjusted}
 
@@ -249,36 +251,29 @@ def solve(model: pyo.ConcreteModel, solver: str = "embedded") -> Result:
     is_the_cases_own = objective.expr is origin.objective_expression and objective.sense == pyo.minimize
     design = _search(model, origin, ipopt, None if is_the_cases_own else objective)
     case = origin.stated.case
-    result = result_for_groups(Sharing(case, ipopt), [design]) if case.duty else explained(design)
+    result = result_for_groups(Sharing(case, ipopt), [design]) if case.duty else explained(design, ipopt)
     result = without_unknowns(with_simulated_bases(result, ipopt))
     return result if is_the_cases_own else _without_shadow_prices(result)
 
 
 def _search(model: DesignModel, origin: _Origin, ipopt: Ipopt, own_objective: Any | None) -> Design:
-    problem = origin.stated.problem
-    discrete = [variable for pack in model.distinct_packs for variable in pack.variables]
-    discrete += [model.plate.log_thickness] if problem.case.plate.material else []
-    counts = [(variable, variable.bounds) for variable in discrete]
-
-    def release_counts() -> list[Limit]:
-        for variable, bounds in counts:
-            variable.bounds = bounds
-        return origin.limits
-
+    """Design on the user's model, and leave the model's variables at the answer."""
+    problem, first_start = origin.stated.problem, origin.stated.problem.lead.usual_starts[0]
     try:
-        if own_objective is None:
+        with nullcontext() if own_objective is None else scaled(model, own_objective) as objective:
             session = ipopt.open(model)
-            design = best_design([LoadedModel(problem, ipopt, model, in_logarithms(model, session), release_counts)])
-        else:
-            with scaled(model, own_objective) as objective:
-                session = ipopt.open(model)
-                loaded = LoadedModel(problem, ipopt, model, session, release_counts)
-                loaded.reset()
-                loaded.start(problem.lead.usual_starts[0])
+            workspace = Workspace(
+                ipopt,
+                load=lambda *_: origin.limits,  # the model has had its numbers since it was built
+                users_model=CompiledDesign(model, session),
+                has_own_objective=objective is not None,
+            )
+            if objective:
+                start_model(model, problem, first_start)
                 objective.rescale()
-                if loaded.session.solve():
+                if workspace.solve(Setup(problem), first_start):
                     objective.rescale(_LEAST_SHARE_OF_FIRST_SCALE)
-                design = best_design([loaded])
+            design = best_design(workspace, [problem])
         if design is None and getattr(session, "status", "") == NO_VALUE:
             raise SolverError(
                 "An expression of the model, or its derivative, has no value where the search starts. Look among your "
@@ -288,11 +283,10 @@ def _search(model: DesignModel, origin: _Origin, ipopt: Ipopt, own_objective: An
             raise InfeasibleError(
                 "No design found for this model. Run design on its case to see whether the additions are why."
             )
-        design.whole.restore()
+        workspace.leave_users_model_at(design.whole.optimum)
         check_constraints(active_constraints(model), Values())
         return design
     finally:
-        release_counts()
         for duty in model.duties:
             duty.reserve.set_value(RESERVE)
 

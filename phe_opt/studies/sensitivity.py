@@ -25,7 +25,7 @@ from phe_opt.results.studies import Sensitivity, SensitivityResult
 from phe_opt.sizing.corrugation_studies import angle_range
 from phe_opt.sizing.design import Design
 from phe_opt.sizing.elasticities import STEPS, measure_for, of_input, of_limit
-from phe_opt.sizing.explanation import SMALLEST_ELASTICITY, PricedLimits, every_limit
+from phe_opt.sizing.explanation import SMALLEST_ELASTICITY, every_limit
 from phe_opt.sizing.find import search
 from phe_opt.solver.choice import choose_ipopt
 from phe_opt.solver.interface import Ipopt
@@ -91,7 +91,7 @@ def sensitivity_of(
     case, notices = (result.case, []) if result.case.duty or result.chosen else kind_of(result.case).without_surplus()
     if notices or not designs:
         designs = _designs_of(case, ipopt)
-    method, entries = _elasticities(case, result, designs)
+    method, entries = _elasticities(case, result, designs, ipopt)
     return extend(
         result,
         SensitivityResult,
@@ -101,14 +101,14 @@ def sensitivity_of(
         method=method,
         sensitivities=tuple(sorted(entries, key=lambda entry: -abs(entry.elasticity))),
         uncertainty=None if case.duty else spread_of(result, confidence, ipopt),
-        angle_range_deg=angle_range(designs[0]) if case.design.plate_types == 1 else None,
+        angle_range_deg=angle_range(designs[0], ipopt) if case.design.plate_types == 1 else None,
     )
 
 
-def _elasticities(case: Case, result: Result, designs: Sequence[Design]) -> tuple[str, list[Sensitivity]]:
+def _elasticities(case: Case, result: Result, designs: Sequence[Design], ipopt: Ipopt) -> tuple[str, list[Sensitivity]]:
     """The method, and an entry for each limit and each input."""
-    measure = measure_for(case, designs)._replace(scale=result.over_net_cost)
-    limits = every_limit([PricedLimits(designs[0].limits, designs[0].continuous)]) if is_plain(case) else result.binding
+    measure = measure_for(case, designs, ipopt)._replace(scale=result.over_net_cost)
+    limits = every_limit([designs[0].limits]) if is_plain(case) else result.binding
     # A design that needs more than its margin channel by channel does not grow with that margin.
     is_above_margin = all(point.allowance for design in designs for point in design.problem.points)
     inputs = [(key, value) for key, value in _inputs(case) if not (key == "design.margin" and is_above_margin)]

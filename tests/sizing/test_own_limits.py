@@ -112,8 +112,7 @@ def test_a_deposit_that_is_held_short_of_blocking_is_said(monkeypatch):
 def test_rounds_that_run_out_are_said(monkeypatch):
     case = phe_opt.load_case(CONDENSER, FEW_CELLS | {"plate.zones": 1})
     assert "rounds" not in said(phe_opt.design(case), "own_limit_binds")
-    agrees = correction._agrees
-    monkeypatch.setattr(correction, "_agrees", lambda *arguments: agrees(*arguments) and False)
+    monkeypatch.setattr(correction.Turn, "agrees", False)
     assert "rounds" in said(phe_opt.design(case), "own_limit_binds")
 
 

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, NamedTuple
 
 import pyomo.core as pyo
@@ -18,7 +18,7 @@ from phe_opt.duties.liquid.point import LiquidPoint
 from phe_opt.duties.point import Start
 from phe_opt.errors import SolverError
 from phe_opt.model.blocks import hold, parameter, parameters
-from phe_opt.model.design_model import DesignModel, Equations, compiled
+from phe_opt.model.design_model import DesignModel, Equations
 from phe_opt.model.requirements import MARGIN, TWO_LIQUIDS, Requirement, requirements_of
 from phe_opt.physics import geometry
 from phe_opt.physics.basis import Basis
@@ -26,11 +26,12 @@ from phe_opt.physics.effectiveness import Passes
 from phe_opt.physics.exchanger import Plate
 from phe_opt.simulation.pack import PackState
 from phe_opt.sizing.continuous import ContinuousSearch
-from phe_opt.sizing.loaded_model import LoadedModel
 from phe_opt.sizing.loading import load_problem
+from phe_opt.sizing.optimum import Optimum
 from phe_opt.sizing.problem import DesignProblem
-from phe_opt.solver.interface import Ipopt, Solution
-from phe_opt.solver.limits import Limit, elasticities
+from phe_opt.sizing.workspace import Workspace
+from phe_opt.solver.interface import Ipopt
+from phe_opt.solver.limits import Limit, PricedLimit
 
 # Two areas, or two coefficients, are the same within this share.
 _SAME = 1e-4
@@ -38,7 +39,10 @@ _START_PLATES = 40
 
 
 class Search(NamedTuple):
-    """For the highest k or, with `unquoted` sides, for their least drops with the clean k that is `claimed`."""
+    """A search for the plate of this `area` with the highest k.
+
+    If some sides are `unquoted`, it looks instead for their least pressure drops at the clean k that is `claimed`.
+    """
 
     case: Case
     area: float
@@ -55,7 +59,7 @@ class ConfirmedPlate:
     shape: Shape
     state: PackState
     objective: float  # the lower, the better
-    gains: tuple[tuple[Limit, float], ...]
+    gains: tuple[tuple[PricedLimit, float], ...]
 
 
 @dataclass(frozen=True)
@@ -71,7 +75,10 @@ class QuotedPoint(LiquidPoint):
 
     @cached_property
     def requirements(self) -> tuple[Requirement, ...]:
-        """Its margin is what is sought. Our rule of strength is only a screen, and must not count against a vendor."""
+        """The usual requirements without two: the margin, which is what the search looks for, and our rule of strength.
+
+        That rule is only a screen, and must not count against a vendor.
+        """
         usual = requirements_of(self.case, TWO_LIQUIDS)
         return tuple(each for each in usual if each is not MARGIN and each.constraint != "strength")
 
@@ -113,12 +120,12 @@ class QuoteModel(DesignModel):
         self.best = pyo.Objective(expr=self._minimised(duty))
 
     def _minimised(self, duty: LiquidBlock) -> Any:
-        """With the area given, the most NTU is the best k."""
+        """Return the objective. The area is given, so the plate with the most NTU has the highest k."""
         return -pyo.log(duty.performance.area_ratio)
 
 
 class LeastDropsModel(QuoteModel):
-    """The k is given too, and the sum of the drops that are not quoted is the objective."""
+    """A quote's model in which k is given too. It minimises the sum of the drops that the quote leaves out."""
 
     def _minimised(self, duty: LiquidBlock) -> Any:
         self.claimed = parameter("The clean k, W/(m²K).")
@@ -129,23 +136,27 @@ class LeastDropsModel(QuoteModel):
 
 
 def best_plate(search: Search, passes: Passes, insist: bool) -> ConfirmedPlate | None:
-    """None if no start leads to a plate that keeps the limits on both drops.
+    """Return the best plate for these passes, or None if no start leads to one that keeps the limits on both drops.
 
     A solve that fails is slow. So where the usual starts find nothing, the further ones are tried only if we `insist`.
     """
+    model_type = LeastDropsModel if search.unquoted else QuoteModel
     found: list[ConfirmedPlate] = []
     for pack in _packs(search.case, passes):
         point = QuotedPoint(search.case, Layout(passes), pack, search.area, search.basis)
-        loaded = _loaded(search, point)
-        solved = ContinuousSearch(loaded)
+        workspace = Workspace(search.ipopt, model_type, partial(_load_quote, search, pack))
+        solved = ContinuousSearch(workspace, DesignProblem((point,)))
         if not solved.starts_agree and (solved.optima or insist):
             solved.search_further()
-        found += [_confirmed(search, point, loaded, optimum) for optimum in solved.optima[:1]]
+        found += [_confirmed(search, point, optimum) for optimum in solved.optima[:1]]
     return min(found, key=lambda each: each.objective, default=None)
 
 
 def _packs(case: Case, passes: Passes) -> Sequence[Pack | None]:
-    """Either side may have the odd channel. Channels that do not divide into equal passes take their mean."""
+    """Return the packs that the quoted count of plates may stand for, or [None] if the quote gives no count.
+
+    Either side may have the odd channel. If the channels do not divide into equal passes, each pass takes their mean.
+    """
     if not case.pack.plates.is_fixed:
         return [None]
     plates = int(case.pack.plates.low)
@@ -154,31 +165,25 @@ def _packs(case: Case, passes: Passes) -> Sequence[Pack | None]:
     return list(packs_of(plates, passes)) or possible
 
 
-def _loaded(search: Search, point: QuotedPoint) -> LoadedModel:
-    problem = DesignProblem((point,))
-    model, session = compiled(LeastDropsModel if search.unquoted else QuoteModel, problem.equations, search.ipopt)
-
-    def load() -> list[Limit]:
-        limits = load_problem(model, problem)
-        model.quoted_area.set_value(point.area)
-        model.widest_port.set_value(WIDEST_PORT if has_free_port(point.case) else 1.0)
-        model.plate.evidence.set_value(point.basis.evidence)
-        model.plate.caution.set_value(point.basis.caution)
-        if isinstance(model, LeastDropsModel):
-            model.claimed.set_value(search.claimed)
-            model.is_unquoted.store_values({side: float(side in search.unquoted) for side in SIDES})
-        for variable, value in model.packs[0].values_for(point.pack) if point.pack else ():
-            hold(variable, value)
-        return [limit for limit in limits if limit.key != "pack.plates"]
-
-    return LoadedModel(problem, search.ipopt, model, session, load)
+def _load_quote(search: Search, pack: Pack | None, model: QuoteModel, problem: DesignProblem) -> list[Limit]:
+    """Put the problem and the quote's own figures into the model, and hold the quoted pack if there is one."""
+    limits = load_problem(model, problem)
+    model.quoted_area.set_value(search.area)
+    model.widest_port.set_value(WIDEST_PORT if has_free_port(search.case) else 1.0)
+    model.plate.evidence.set_value(search.basis.evidence)
+    model.plate.caution.set_value(search.basis.caution)
+    if isinstance(model, LeastDropsModel):
+        model.claimed.set_value(search.claimed)
+        model.is_unquoted.store_values({side: float(side in search.unquoted) for side in SIDES})
+    for variable, count in model.counts_for([pack] if pack else []):
+        hold(variable, count)
+    return [limit for limit in limits if limit.key != "pack.plates"]
 
 
-def _confirmed(search: Search, point: QuotedPoint, loaded: LoadedModel, solution: Solution) -> ConfirmedPlate:
-    """A plate that fails here must not pass for "no plate", which would count against the vendor."""
-    solution.restore()
-    pressing = loaded.pressing()
-    check = point.check_on(point.duty, point.lmtd_correction, pressing, point.pack or loaded.packs()[0])
+def _confirmed(search: Search, point: QuotedPoint, optimum: Optimum) -> ConfirmedPlate:
+    """Rate the optimum's plate again. A failure raises, because "no plate" would count against the vendor."""
+    pressing = optimum.pressing
+    check = point.check_on(point.duty, point.lmtd_correction, pressing, point.pack or optimum.packs[0])
     state = check.simulated
     has_its_figures = (
         math.isclose(state.area, point.area, rel_tol=_SAME) and state.clean_overall > (1 - _SAME) * search.claimed
@@ -187,7 +192,6 @@ def _confirmed(search: Search, point: QuotedPoint, loaded: LoadedModel, solution
         raise SolverError(
             "The best plate for this quote broke a limit when it was rated again, so there is no verdict."
         )
-    costs = elasticities(loaded.limits, solution)
-    gains = {limit.name: (limit, abs(costs[limit.name])) for limit in loaded.limits}
+    gains = tuple((limit, abs(limit.elasticity)) for limit in optimum.prices.limits)
     assert pressing.shape is not None
-    return ConfirmedPlate(pressing.shape, state, solution.objective, tuple(gains.values()))
+    return ConfirmedPlate(pressing.shape, state, optimum.objective, gains)

@@ -5,11 +5,10 @@ import threading
 from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyomo.core as pyo
-from pyomo.common.gc_manager import PauseGC
 
 from phe_opt.case.packs import Pack
 from phe_opt.case.pressing import Pressing
@@ -22,12 +21,11 @@ from phe_opt.duties.steam.numbers import SteamPath, load_condenser, read_path, s
 from phe_opt.duties.steam.state import CondenserState, path_of, read_state
 from phe_opt.errors import PheOptError, SolverError
 from phe_opt.model.blocks import hold, start_at
-from phe_opt.model.design_model import DesignModel, Equations, equations_of
+from phe_opt.model.design_model import DesignModel, Equations, built_and_compiled, equations_of
 from phe_opt.model.objectives import OBJECTIVES
 from phe_opt.model.plate_numbers import load_plate, start_plate
 from phe_opt.physics.condensation import MOST_ZONE_SHARE
 from phe_opt.solver.interface import NO_SHADOW_PRICES, WORTH_A_TRY, Ipopt, Session, Solution
-from phe_opt.solver.translate import keep_translation
 from phe_opt.solver.values import Values, check_constraints
 
 MOST_ROUNDS = 12
@@ -77,19 +75,22 @@ def _on_whole_plate(path: SteamPath) -> SteamPath:
     return SteamPath(pressures.tolist(), drynesses.tolist(), usage=1.0)
 
 
-@lru_cache(maxsize=32)
-def _rating_model(equations: Equations, ipopt: Ipopt, thread: int) -> tuple[DesignModel, Session]:
-    """Build a model with the equations of a pack alone. The search for a design never sees this model."""
-    with PauseGC():
-        model = DesignModel(equations)
-        (block,) = model.duties
+class _RatingModel(DesignModel):
+    """A condenser's model with only the equations that describe any pack. The search for a design never sees it."""
+
+    def __init__(self, equations: Equations) -> None:
+        super().__init__(equations)
+        (block,) = self.duties
         assert isinstance(block, CondenserBlock)
-        for constraint in model.component_data_objects(pyo.Constraint):
+        for constraint in self.component_data_objects(pyo.Constraint):
             constraint.deactivate()
         for equation in block.equations:
             equation.activate()
-        keep_translation(model)
-        return model, ipopt.open(model)
+
+
+@lru_cache(maxsize=32)
+def _rating_model(equations: Equations, ipopt: Ipopt, thread: int) -> tuple[DesignModel, Session]:
+    return built_and_compiled(_RatingModel, equations, ipopt)
 
 
 class HeldCondenser:
@@ -101,8 +102,9 @@ class HeldCondenser:
     def __init__(self, case: Case, duty: SteamDuty, pressing: Pressing, pack: Pack, ipopt: Ipopt) -> None:
         without_limits = condenser_equations(case)._replace(requirements=())
         equations = equations_of(case, pressing.types, len(pressing.zones) or 1, [without_limits])
-        equations = equations._replace(is_balanced=False, objective=OBJECTIVES["area"])
-        self.model, self.session = _rating_model(equations, ipopt, threading.get_ident())
+        # mypy does not see that the equations can be hashed.
+        key: Any = equations._replace(is_balanced=False, objective=OBJECTIVES["area"])
+        self.model, self.session = _rating_model(key, ipopt, threading.get_ident())
         (block,) = self.model.duties
         assert isinstance(block, CondenserBlock)
         self.case, self.plate, self.pack, self.block = case, pressing.plate, pack, block

@@ -17,13 +17,13 @@ from phe_opt.case.sheet import USUAL_MATERIAL, material_of
 from phe_opt.duties.choice import kind_of, kinds_of
 from phe_opt.errors import CaseError, InfeasibleError, Relaxation
 from phe_opt.message import Key, Message, joined
-from phe_opt.sizing.continuous import solve_from
 from phe_opt.sizing.diagnosis.hard_duty import easier_duties, what_is_hard
 from phe_opt.sizing.diagnosis.relaxations import stretched_limits, tried
-from phe_opt.sizing.loaded_model import LoadedModel
+from phe_opt.sizing.optimum import Setup
 from phe_opt.sizing.problem import FIRST_PASSES, DesignProblem, design_problems, pass_choices
 from phe_opt.sizing.sharing import Sharing
 from phe_opt.sizing.shortlist import candidates_of, has_shortlist, port_needs, stopped_by
+from phe_opt.sizing.workspace import Workspace
 from phe_opt.solver.interface import Ipopt
 
 Settings = dict[str, Any]
@@ -118,12 +118,8 @@ def _passes_may_help(case: Case, ipopt: Ipopt) -> bool:
     except CaseError:
         return False
     equal = [(count, count) for count in range(FIRST_PASSES + 1, MOST_PASSES + 1)]
-    for problem in design_problems(with_passes, [*pass_choices(with_passes), *equal]):
-        loaded = LoadedModel.of(problem, ipopt)
-        loaded.reset()
-        if any(solve_from(loaded, problem.lead.usual_starts[:1])):
-            return True
-    return False
+    problems = design_problems(with_passes, [*pass_choices(with_passes), *equal])
+    return any(Workspace(ipopt).solve(Setup(problem), problem.lead.usual_starts[0]) for problem in problems)
 
 
 def _variants(case: Case) -> Iterator[tuple[DesignProblem, Settings]]:

@@ -1,7 +1,7 @@
 """Which limit to relax, and to what value, for a case to have a design. Every value offered has been tried."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from typing import Any
 
 from phe_opt.case.design_space import gap_rule, slenderness_bounds
@@ -10,14 +10,12 @@ from phe_opt.case.parse import vary
 from phe_opt.case.schema.fields import Span
 from phe_opt.case.schema.sections import Case
 from phe_opt.errors import CaseError, Relaxation
-from phe_opt.model.design_model import DesignModel
 from phe_opt.quantities import units
 from phe_opt.sizing.find import find_design
-from phe_opt.sizing.loaded_model import SMALL_MODEL
-from phe_opt.sizing.loading import load_problem, start_model
 from phe_opt.sizing.problem import DesignProblem
+from phe_opt.sizing.workspace import Workspace
 from phe_opt.solver.interface import Ipopt
-from phe_opt.solver.limits import ElasticModel, Limit, LimitName
+from phe_opt.solver.limits import LimitName, MovableLimit
 
 MOST_OPTIONS = 4
 # Each failed solve of a large model takes about a second, so there only so many limits are tried, and confirmed.
@@ -48,14 +46,12 @@ def tried(case: Case, ipopt: Ipopt, settings: dict[str, Any]) -> Relaxation | No
 
 
 def stretched_limits(case: Case, ipopt: Ipopt, problem: DesignProblem, changes: dict[str, Any]) -> list[Relaxation]:
-    """`problem` is one that the case gives with `changes`."""
-    model = DesignModel(problem.equations)
-    every_limit = load_problem(model, problem)
-    is_small = len(model.variables) <= SMALL_MODEL
+    """Return changes of the case's limits that give a design. `problem` is one that the case gives with `changes`."""
+    workspace = Workspace(ipopt)
+    is_small = workspace.freedom(problem).is_small
     starts = problem.lead.usual_starts + (problem.lead.further_starts if is_small and problem.is_exact else ())
     starts = starts[:1] if problem.types else starts
-    elastic = ElasticModel(model, every_limit, ipopt)
-    limits = {limit.name: limit for limit in every_limit if limit.farthest != limit.value}
+    limits = workspace.movable_limits(problem)
     stated = [name for name in limits if name[0].startswith("duty.") or is_stated(case, name[0])]
 
     promise = dict.fromkeys(limits, 0.0)
@@ -67,13 +63,10 @@ def stretched_limits(case: Case, ipopt: Ipopt, problem: DesignProblem, changes: 
         found: list[dict[LimitName, float]] = []
         for place, start in enumerate(starts):
             # Failing is slow and succeeding is quick, so only what has worked once gets every start.
-            if place < tries or found:
-                start_model(model, problem, start)
-                values = elastic.least_stretch(names)
-                if values is not None:
-                    found.append(values)
-                    shares = elastic.shares_within_reach()
-                    promise.update({name: max(promise[name], shares[name]) for name in names})
+            least = workspace.least_stretch(problem, names, start) if place < tries or found else None
+            if least:
+                found.append(least.values)
+                promise.update({name: max(promise[name], least.shares_within_reach[name]) for name in names})
         return min(found, key=distance, default=None)
 
     def verified(values: dict[LimitName, float]) -> Relaxation | None:
@@ -85,7 +78,7 @@ def stretched_limits(case: Case, ipopt: Ipopt, problem: DesignProblem, changes: 
         return []
     # With no stretch needed, only the rounding to whole plates failed.
     names = list(limits) if is_small else list(dict.fromkeys([*overall, *stated]))[:_MOST_STRETCHED]
-    groups = _moving_together(limits[name] for name in names)
+    groups = _moving_together({name: limits[name] for name in names})
     singles: list[dict[LimitName, float] | None]
     if overall:
         promising = [group for group in groups if sum(promise[name] for name in group) > _LEAST_PROMISE]
@@ -108,11 +101,11 @@ def stretched_limits(case: Case, ipopt: Ipopt, problem: DesignProblem, changes: 
     return options
 
 
-def _moving_together(limits: Iterable[Limit]) -> list[list[LimitName]]:
-    """Limits on one end of one constraint, as two equal design pressures are, help only if all of them move."""
-    groups: dict[tuple[int, str], list[LimitName]] = {}
-    for limit in limits:
-        groups.setdefault((id(limit.component), limit.end), []).append(limit.name)
+def _moving_together(limits: dict[LimitName, MovableLimit]) -> list[list[LimitName]]:
+    """Return the limits in groups, each of which helps only if all its limits move."""
+    groups: dict[Hashable, list[LimitName]] = {}
+    for name, limit in limits.items():
+        groups.setdefault(limit.group, []).append(name)
     return list(groups.values())
 
 
