@@ -10,7 +10,6 @@ from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
 
 from phe_opt.case.cost import rates_of
 from phe_opt.case.design_space import Shape
-from phe_opt.case.duty import StreamDuty
 from phe_opt.case.packs import Layout, Pack, packs_of, plate_count_bounds
 from phe_opt.case.pressing import Pressing
 from phe_opt.case.schema.fields import Span
@@ -18,11 +17,10 @@ from phe_opt.case.schema.sections import Case
 from phe_opt.model.design_model import DutyEquations
 from phe_opt.model.duty_block import DutyBlock
 from phe_opt.model.objectives import objective_of
-from phe_opt.model.requirements import Performance, Requirement, requirements_of
+from phe_opt.model.requirements import Performance, Requirement, SidePerformance, requirements_of
 from phe_opt.physics.cost import NO_RATES, Rates
 from phe_opt.physics.effectiveness import Passes
 from phe_opt.physics.exchanger import Plate
-from phe_opt.physics.friction import port_diameter, velocity_head
 from phe_opt.results.exchanger import Result
 from phe_opt.solver.interface import Ipopt
 
@@ -47,7 +45,7 @@ class Start(NamedTuple):
 
 
 class PortNeed(NamedTuple):
-    """In a single unit with a narrower port than this `diameter`, the limit of this `key` cannot be kept."""
+    """A single unit keeps the limit of this `key` only if its port is at least as wide as this `diameter`."""
 
     key: str
     diameter: float
@@ -96,8 +94,15 @@ class Point(ABC, Generic[BlockType, Simulated]):
         """The hot and the cold volume flow that a pump must drive, at their inlets."""
 
     @abstractmethod
+    def in_metre_ports(self) -> dict[str, SidePerformance]:
+        """Return, by side, what ports of 1 m would do to each stream that must pass through a size's port."""
+
     def port_needs(self) -> Iterator[PortNeed]:
-        """What its streams ask of a size's port, whatever the plates."""
+        """Yield the port that each of the duty's limits needs, whatever the plates."""
+        streams = self.in_metre_ports()
+        for requirement in self.requirements:
+            if requirement.port_power and requirement.side in streams:
+                yield PortNeed(requirement.key, requirement.least_port(self.case, streams[requirement.side]))
 
     @cached_property
     def rates(self) -> Rates:
@@ -147,8 +152,15 @@ class Point(ABC, Generic[BlockType, Simulated]):
         """Bring the inside of the block into line with the simulation. The driver then corrects its figures."""
 
     def needed_allowance(self, check: Check[Simulated]) -> float:
-        """With which a pack like this one would just pass its load channel by channel, if it must."""
+        """Return the allowance with which a pack like this one would just pass its load channel by channel.
+
+        The answer is zero where the design need not pass that rating.
+        """
         return 0.0
+
+    def starves_channels(self, check: Check[Simulated]) -> bool:
+        """Return whether the ports are so narrow that some channels of this pack would get no flow."""
+        return False
 
     def spare(self, check: Check[Simulated]) -> float:
         """The logarithm of the pack's area over what the case's margin needs."""
@@ -199,13 +211,3 @@ class Point(ABC, Generic[BlockType, Simulated]):
 def _whole_counts(counts: Span, passes: Passes, hot_channels: int | None) -> list[int]:
     every_count = range(int(counts.low), int(counts.high) + 1)
     return [plates for plates in every_count if any(packs_of(plates, passes, hot_channels))]
-
-
-def liquid_port_needs(case: Case, side: str, stream: StreamDuty, passes: int) -> Iterator[PortNeed]:
-    """A port must keep its velocity, and must not take all of the allowed pressure drop."""
-    density, allowed = stream.liquid.density, stream.stated.max_pressure_drop
-    volume_flow = stream.flow / density / stream.stated.connections
-    yield PortNeed("plate.max_port_velocity", port_diameter(volume_flow, case.plate.max_port_velocity))
-    if allowed and (loss_at_one_metre_a_second := passes * case.model.port_loss * velocity_head(density, 1.0)):
-        fastest = math.sqrt(allowed / loss_at_one_metre_a_second)
-        yield PortNeed(f"{side}.max_pressure_drop", port_diameter(volume_flow, fastest))

@@ -8,14 +8,16 @@ import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from operator import attrgetter
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from phe_opt.case import design_space, sheet
 from phe_opt.case.design_space import Shape
+from phe_opt.case.duty import StreamDuty
 from phe_opt.case.keys import dimension_of
 from phe_opt.case.schema.fields import Span
 from phe_opt.case.schema.sections import SIDES, Case, stream_of
 from phe_opt.case.system.links import Passage
+from phe_opt.physics import friction
 from phe_opt.physics.exchanger import Plate
 from phe_opt.physics.ops import Num, log
 from phe_opt.quantities.units import Dimension
@@ -32,6 +34,12 @@ class SidePerformance(NamedTuple):
     wall_shear: Num
     port_velocity: Num
     approach: Num = math.inf  # only a design with free values can change it
+
+
+def in_metre_ports(stream: StreamDuty, passes: int, port_loss: float) -> SidePerformance:
+    """Return the pressure drop and the velocity that one unit's ports alone would give a liquid, were they 1 m wide."""
+    velocity = friction.port_velocity(stream.flow, stream.liquid.density, 1.0, stream.stated.connections)
+    return SidePerformance(passes * port_loss * friction.velocity_head(stream.liquid.density, velocity), 0.0, velocity)
 
 
 class Performance(NamedTuple):
@@ -85,6 +93,8 @@ class Requirement:
     is_of_the_plate: bool = False
     # A limit that users meet exactly, as with stated gaps, is kept within this share and has no reserve.
     tolerance: float = 0.0
+    # What it measures is at least a figure of the ports alone, which falls with this power of their diameter.
+    port_power: int = 0
     # The value of its key, where a default must be worked out.
     value: Callable[[Case], float] | None = None
     # How its warning opens, with {found} for the measured value.
@@ -112,6 +122,12 @@ class Requirement:
 
     def is_met(self, case: Case, plate: Plate, performance: Performance = NOT_RATED, tolerance: float = 0.0) -> bool:
         return self.slack(plate, performance, self.stated(case)) >= -max(tolerance, self.tolerance)
+
+    def least_port(self, case: Case, in_a_metre: SidePerformance) -> float:
+        """Return the narrowest port that keeps this limit, in m, from the figures of the stream in a port of 1 m."""
+        no_plate: Any = None
+        slack = self.slack(no_plate, Performance(math.nan, in_a_metre, in_a_metre), self.stated(case))
+        return math.exp(-slack / self.port_power)
 
 
 MARGIN = Requirement(
@@ -152,6 +168,23 @@ def pressure_drop_limit(side: str) -> Requirement:
         side=side,
         finding=f"The {side} side loses {{found}}",
         is_eased_by_more_plates=True,
+        port_power=4,
+    )
+
+
+def port_velocity_limit(side: str) -> Requirement:
+    return Requirement(
+        key="plate.max_port_velocity",
+        end="high",
+        measure=lambda plate, performance: performance.side(side).port_velocity,
+        constraint="port_limit",
+        doc="With ports: their velocity is at most `plate.max_port_velocity`.",
+        warning="port_velocity_exceeded",
+        applies=lambda case: True,
+        farthest=lambda case: 15.0,
+        side=side,
+        finding=f"The {side} port has a velocity of {{found}}",
+        port_power=2,
     )
 
 
@@ -169,18 +202,7 @@ def of_a_liquid(side: str) -> Iterator[Requirement]:
         side=side,
         finding=f"The {side} side has a wall shear of {{found}}",
     )
-    yield Requirement(
-        key="plate.max_port_velocity",
-        end="high",
-        measure=lambda plate, performance: performance.side(side).port_velocity,
-        constraint="port_limit",
-        doc="With ports: their velocity is at most `plate.max_port_velocity`.",
-        warning="port_velocity_exceeded",
-        applies=lambda case: True,
-        farthest=lambda case: 15.0,
-        side=side,
-        finding=f"The {side} port has a velocity of {{found}}",
-    )
+    yield port_velocity_limit(side)
 
 
 def least_approach(side: str) -> Requirement:

@@ -8,6 +8,7 @@ from phe_opt.case.fluids import ONLY_STEAM_CHANGES_PHASE, fluid_of
 from phe_opt.case.pressing import PORT_OVER_WIDTH
 from phe_opt.case.schema.sections import Case
 from phe_opt.message import Message, Notice
+from phe_opt.model.requirements import Performance, SidePerformance, port_velocity_limit
 from phe_opt.physics.exchanger import Plate, port_flow
 from phe_opt.physics.fluids.liquid import Water
 from phe_opt.quantities import units
@@ -20,7 +21,7 @@ _NOTABLE = 0.1
 def liquid_notices(
     case: Case, plate: Plate, side: str, stream: StreamDuty, passes: int, drop: float
 ) -> Iterator[Notice]:
-    """What there is to say of any liquid that loses `drop` in this plate, be it a coolant or one of two liquids."""
+    """Yield the warnings about a liquid that loses `drop` in this plate, be it a coolant or one of two liquids."""
     yield from fluid_notices(side, stream)
     yield from adjusted_flow_notices(side, stream)
     yield from _outlet_pressure_notices(side, stream, drop)
@@ -73,7 +74,7 @@ def fluid_notices(side: str, stream: StreamDuty) -> Iterator[Notice]:
 
 
 def assumed_pressures(duty: Duty) -> tuple[str, ...]:
-    """For a result that has no table of its streams to show them in."""
+    """Return a sentence for each pressure that is assumed, for a result that has no table of streams to show it in."""
     return tuple(
         Message(
             "The {side} stream ({fluid}) is at {pressure}, as {side.pressure} is not given.",
@@ -87,7 +88,10 @@ def assumed_pressures(duty: Duty) -> tuple[str, ...]:
 
 
 def assumed_pressure_notices(side: str, stream: StreamDuty, drop: float) -> Iterator[Notice]:
-    """The figures hold at any pressure that keeps the stream liquid, so an assumed one is no reason to refuse them."""
+    """Warn if the pressure that was assumed is too low for the stream to leave as a liquid.
+
+    The figures hold at any pressure that keeps the stream liquid, so this is a warning and not a refusal.
+    """
     needed = drop + stream.fluid.vapour_pressure(stream.outlet)
     if needed >= stream.pressure:
         yield Notice(
@@ -102,6 +106,7 @@ def assumed_pressure_notices(side: str, stream: StreamDuty, drop: float) -> Iter
 
 
 def _beyond_its_range(stream: StreamDuty, temperature: float) -> Message | None:
+    """Return a clause that says what the fluid does at this temperature, or None if it stays a liquid."""
     edge = stream.fluid.edge_passed(temperature)
     if edge is None:
         return None
@@ -111,7 +116,7 @@ def _beyond_its_range(stream: StreamDuty, temperature: float) -> Message | None:
 
 
 def free_outlet_notices(free: Duty) -> Iterator[Notice]:
-    """A pack may meet its stated duty, and yet boil or freeze a stream if nothing holds it to that duty."""
+    """Warn if the pack would boil or freeze a stream when nothing holds it to its stated duty."""
     for side, stream in free.streams.items():
         if outlet := _beyond_its_range(stream, stream.outlet):
             message = "With only inlets and flows imposed, the {side} stream reaches {end}. Those figures do not hold."
@@ -121,9 +126,12 @@ def free_outlet_notices(free: Duty) -> Iterator[Notice]:
 def _port_notices(
     case: Case, plate: Plate, side: str, stream: StreamDuty, passes: int, drop: float
 ) -> Iterator[Notice]:
+    """Warn if the ports, which this rating leaves out, would add much to the drop or break their limit on velocity."""
     usual = replace(plate, port=PORT_OVER_WIDTH * plate.width)
     velocity, added = port_flow(usual, stream.liquid, stream.flow, passes, stream.stated.connections)
-    if added > _NOTABLE * drop or velocity > case.plate.max_port_velocity:
+    in_ports = SidePerformance(added, 0.0, velocity)
+    is_too_fast = not port_velocity_limit(side).is_met(case, usual, Performance(1.0, in_ports, in_ports))
+    if added > _NOTABLE * drop or is_too_fast:
         yield Notice(
             "ports_not_counted",
             "Ports are not counted. Through ports of {share:g} of the width, {port}, the {side} stream "

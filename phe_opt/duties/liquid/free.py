@@ -1,7 +1,7 @@
 """A duty between two liquids whose load, temperatures and flows are variables of the model."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -19,13 +19,13 @@ from phe_opt.case.system.settle import settled
 from phe_opt.duties.liquid.block import LikeChannelsBlock
 from phe_opt.duties.liquid.point import START_WALL_SHARE, CleanPoint
 from phe_opt.duties.liquid.result import describe_liquids
-from phe_opt.duties.point import Check, PortNeed, Start, liquid_port_needs
+from phe_opt.duties.point import Check, Start
 from phe_opt.model.balance_block import BalanceBlock
 from phe_opt.model.blocks import named, parameter, parameters, start_at
 from phe_opt.model.design_model import DutyEquations
 from phe_opt.model.objectives import objective_of
 from phe_opt.model.pack_block import PackBlock, UniformPackBlock
-from phe_opt.model.requirements import TWO_LIQUIDS, Requirement, least_approach, requirements_of
+from phe_opt.model.requirements import TWO_LIQUIDS, Requirement, SidePerformance, least_approach, requirements_of
 from phe_opt.model.stream_block import load_stream
 from phe_opt.physics.cost import Rates, StreamRates
 from phe_opt.physics.effectiveness import Passes
@@ -124,10 +124,9 @@ class FreePoint(CleanPoint[FreeBlock]):
         rates = _running(self.rates, stream_rates(self.case), check.simulated.duty, self.offset)
         return objective_of(self.case).measure(check.plate, pack, check.performance, rates)
 
-    def port_needs(self) -> Iterator[PortNeed]:
-        for side, passes in zip(SIDES, self.layout.passes, strict=True):
-            if side in self.steady_sides:
-                yield from liquid_port_needs(self.case, side, self.duty.streams[side], passes)
+    def in_metre_ports(self) -> dict[str, SidePerformance]:
+        """Leave out the flows that the design may still change."""
+        return {side: figures for side, figures in super().in_metre_ports().items() if side in self.steady_sides}
 
     def equations(self) -> DutyEquations:
         arguments = self.place, (1, 1) if self.has_equal_passes else self.layout.passes, self.has_uneven_flow

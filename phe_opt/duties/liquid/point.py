@@ -1,7 +1,6 @@
 """A duty between two liquids on channels of one kind."""
 
 import math
-from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
 from itertools import islice
@@ -20,12 +19,12 @@ from phe_opt.case.sizes import size_name
 from phe_opt.duties.liquid.block import LiquidBlock, TwoLiquidsBlock
 from phe_opt.duties.liquid.by_channel import rate_by_channel
 from phe_opt.duties.liquid.result import describe_liquids
-from phe_opt.duties.point import START_PORT_VELOCITY, Check, Point, PortNeed, Simulated, Start, liquid_port_needs
+from phe_opt.duties.point import START_PORT_VELOCITY, Check, Point, Simulated, Start
 from phe_opt.model.blocks import start_at
 from phe_opt.model.design_model import DutyEquations
 from phe_opt.model.objectives import objective_of
 from phe_opt.model.pack_block import UniformPackBlock
-from phe_opt.model.requirements import TWO_LIQUIDS, Performance, SidePerformance
+from phe_opt.model.requirements import TWO_LIQUIDS, Performance, SidePerformance, in_metre_ports
 from phe_opt.model.stream_block import load_stream
 from phe_opt.physics import geometry
 from phe_opt.physics.exchanger import Plate, overall_coefficient, side_flow
@@ -84,9 +83,9 @@ class TwoLiquidsPoint(Point[LiquidsBlock, Simulated]):
     def pumped(self) -> tuple[float, float]:
         return self.duty.hot.volume_flow, self.duty.cold.volume_flow
 
-    def port_needs(self) -> Iterator[PortNeed]:
-        for (side, stream), passes in zip(self.duty.streams.items(), self.layout.passes, strict=True):
-            yield from liquid_port_needs(self.case, side, stream, passes)
+    def in_metre_ports(self) -> dict[str, SidePerformance]:
+        pairs = zip(self.duty.streams.items(), self.layout.passes, strict=True)
+        return {side: in_metre_ports(stream, passes, self.case.model.port_loss) for (side, stream), passes in pairs}
 
     def plate_of(self, pressing: Pressing) -> Plate:
         """The plate at the mean angle of this layout's kinds of channel, if it is a mix."""

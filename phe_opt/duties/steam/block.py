@@ -18,7 +18,7 @@ from phe_opt.model.blocks import add_numbered, named, parameter
 from phe_opt.model.design_model import DutyEquations
 from phe_opt.model.duty_block import DutyBlock
 from phe_opt.model.pack_block import PackBlock, UniformPackBlock
-from phe_opt.model.requirements import Performance, Requirement, SidePerformance
+from phe_opt.model.requirements import Performance, SidePerformance
 from phe_opt.model.stream_block import ChannelBlock, StreamBlock, least_of
 from phe_opt.physics import condensation, exchanger, friction
 from phe_opt.physics.exchanger import Plate
@@ -39,16 +39,11 @@ _STEAM_DROP = replace(
     value=None,
     farthest=lambda case: 0.8 * steam_inlet(case.hot, case.cold.inlet).pressure,
 )
-_VAPOUR_VELOCITY = Requirement(
+_VAPOUR_VELOCITY = replace(
+    requirements.port_velocity_limit("hot"),
     key="plate.max_vapour_velocity",
-    end="high",
-    measure=lambda plate, performance: performance.hot.port_velocity,
-    constraint="port_limit",
     doc="With ports: the steam enters at `plate.max_vapour_velocity` or less.",
-    warning="port_velocity_exceeded",
-    applies=lambda case: True,
     farthest=lambda case: 150.0,
-    side="hot",
     finding="The steam enters its port at {found}",
 )
 STEAM_PORT_FITS = replace(

@@ -5,7 +5,6 @@ loses less pressure. The simulation of the real pack corrects that.
 """
 
 import math
-from collections.abc import Iterator
 from functools import cached_property
 
 import pyomo.core as pyo
@@ -15,7 +14,7 @@ from phe_opt.case.design_space import Shape
 from phe_opt.case.packs import Pack
 from phe_opt.case.pressing import PORT_OVER_WIDTH, STEAM_PORT_OVER_WIDTH, Pressing
 from phe_opt.case.steam import SteamDuty, resolve_steam_duty
-from phe_opt.duties.point import START_PORT_VELOCITY, Check, Point, PortNeed, Start, liquid_port_needs
+from phe_opt.duties.point import START_PORT_VELOCITY, Check, Point, Start
 from phe_opt.duties.steam.block import STEAM_AND_COOLANT, CondenserBlock, condenser_equations
 from phe_opt.duties.steam.numbers import load_condenser, read_path, start_evenly
 from phe_opt.duties.steam.result import describe_condenser, design_limit_notices, is_near_sonic
@@ -23,8 +22,8 @@ from phe_opt.duties.steam.simulation import CondenserRun, run_condenser
 from phe_opt.errors import PheOptError
 from phe_opt.model.blocks import start_at
 from phe_opt.model.design_model import DutyEquations
-from phe_opt.model.requirements import Performance, SidePerformance
-from phe_opt.physics.friction import port_diameter
+from phe_opt.model.requirements import Performance, SidePerformance, in_metre_ports
+from phe_opt.physics.friction import port_diameter, port_velocity
 from phe_opt.rating.describe import with_notices
 from phe_opt.results.exchanger import Result
 from phe_opt.solver.interface import Ipopt
@@ -58,11 +57,11 @@ class SteamPoint(Point[CondenserBlock, CondenserRun]):
     def pumped(self) -> tuple[float, float]:
         return 0.0, self.duty.cold.volume_flow
 
-    def port_needs(self) -> Iterator[PortNeed]:
-        yield from liquid_port_needs(self.case, "cold", self.duty.cold, passes=1)
-        if self.case.plate.steam_port is None:
-            volume_flow = self.volume_flow / self.case.hot.connections
-            yield PortNeed("plate.max_vapour_velocity", port_diameter(volume_flow, self.case.plate.max_vapour_velocity))
+    def in_metre_ports(self) -> dict[str, SidePerformance]:
+        """Leave out the steam if it has a port of its own."""
+        velocity = port_velocity(self.duty.flow, 1 / self.duty.inlet.state.volume, 1.0, self.case.hot.connections)
+        steam = {} if self.case.plate.steam_port else {"hot": SidePerformance(0.0, 0.0, velocity)}
+        return steam | {"cold": in_metre_ports(self.duty.cold, 1, self.case.model.port_loss)}
 
     @property
     def is_possible(self) -> bool:
