@@ -1,10 +1,11 @@
-"""From what a case says of money to the rates that price a pack."""
+"""Turn what a case says of money into the rates that price a pack."""
 
 from collections.abc import Iterator
 
 from phe_opt.case import sheet
 from phe_opt.case.schema.buying import CostSection
 from phe_opt.case.schema.sections import Case
+from phe_opt.case.schema.sizes import Size
 from phe_opt.case.sizes import size_of
 from phe_opt.errors import Problem
 from phe_opt.physics import cost
@@ -24,6 +25,7 @@ def has_stream_prices(case: Case) -> bool:
 
 
 def stream_rates(case: Case) -> StreamRates:
+    """Return the money that one W of load, and one m³/s of each stream, cost in a year."""
     hours, hot, cold = prices_of(case).hours, case.hot, case.cold
     for_one_kwh = hot.heat_price + cold.heat_price - hot.heat_value - cold.heat_value
     return StreamRates(hours * for_one_kwh / 1000, 3600 * hours * hot.volume_price, 3600 * hours * cold.volume_price)
@@ -34,7 +36,7 @@ def prices_of(case: Case) -> CostSection:
 
 
 def electricity_price(case: Case) -> float | None:
-    """Of one kWh. None where the case gives none, and its currency is not that of the usual one."""
+    """Return the price of one kWh, or None if the case gives none and its currency is not that of the usual price."""
     prices = prices_of(case)
     if prices.electricity_price is None and prices.currency in _DOLLARS:
         return USUAL_ELECTRICITY_PRICE
@@ -42,40 +44,53 @@ def electricity_price(case: Case) -> float | None:
 
 
 def rates_of(case: Case, pumped: tuple[float, float]) -> Rates:
-    """`pumped` holds the hot and the cold stream's volume flow in m³/s. Steam is not pumped."""
-    prices, size, units = prices_of(case), size_of(case), int(case.pack.units.low)
-    if size:
-        rates = frame_rates(case, size.port, units)
-    elif prices.area_price is None:
-        factor = cost.ESCALATION * _relative_price(case)
-        frame, area = factor * cost.PUBLISHED_FRAME, factor * cost.PUBLISHED_AREA_PRICE
-        rates = _to_buy(case, units, frame, area)._replace(area_exponent=cost.PUBLISHED_EXPONENT)
-    else:
-        rates = _to_buy(case, units, prices.frame_price or 0.0, prices.area_price)
+    """Return the rates that price a pack of this case and its pumping.
+
+    `pumped` holds the hot and the cold stream's volume flow in m³/s. Steam is not pumped.
+    """
+    prices = prices_of(case)
     for_one_watt = prices.hours * (electricity_price(case) or 0.0) / 1000
     hot, cold = (for_one_watt * cost.pump_power(flow, 1.0, prices.pump_efficiency) for flow in pumped)
-    return rates._replace(hot_pumping=hot, cold_pumping=cold)
+    return purchase_rates(case, size_of(case), int(case.pack.units.low))._replace(hot_pumping=hot, cold_pumping=cold)
+
+
+def purchase_rates(case: Case, size: Size | None, units: int) -> Rates:
+    """Return the rates for buying so many units of this size. Without a size, the price does not see the frame."""
+    prices = prices_of(case)
+    if size:
+        return frame_rates(case, size.port, units)
+    if prices.area_price is not None:
+        return _rates_for_units(case, units, prices.frame_price or 0.0, prices.area_price)
+    factor = cost.ESCALATION * _relative_price(case)
+    published = _rates_for_units(case, units, factor * cost.PUBLISHED_FRAME, factor * cost.PUBLISHED_AREA_PRICE)
+    return published._replace(area_exponent=cost.PUBLISHED_EXPONENT)
 
 
 def frame_rates(case: Case, port: float, units: int) -> Rates:
-    """The price that sees the frame, which is that of a case with a size. It leaves out the pumping."""
+    """Return the rates for buying so many units whose frames have this port. A frame is steel, whatever its plates."""
     prices, relative = prices_of(case), _relative_price(case)
     area = prices.area_price or cost.ESCALATION * cost.PUBLISHED_AREA_PRICE * relative
     if prices.frame_price is not None:
-        return _to_buy(case, units, prices.frame_price * cost.frame_scale(port), area)
+        return _rates_for_units(case, units, prices.frame_price * cost.frame_scale(port), area)
     if case.plate.is_brazed:
-        return _to_buy(case, units, 0.0, area)._replace(cover_plates=cost.BRAZED_COVERS)
-    return _to_buy(case, units, cost.FRAME_AREA * cost.frame_scale(port) * area / relative, area)
+        return _rates_for_units(case, units, 0.0, area)._replace(cover_plates=cost.BRAZED_COVERS)
+    return _rates_for_units(case, units, cost.FRAME_AREA * cost.frame_scale(port) * area / relative, area)
 
 
-def _to_buy(case: Case, units: int, frame_price: float, area_price: float) -> Rates:
-    prices, for_all = prices_of(case), cost.price_factor(units)
+def _rates_for_units(case: Case, units: int, frame_price: float, area_price: float) -> Rates:
+    prices, piping_factor = prices_of(case), cost.price_factor(units)
     return Rates(
-        for_all * frame_price, for_all * area_price, 1.0, cost.annuity(prices.interest, prices.years), 0.0, 0.0
+        piping_factor * frame_price,
+        piping_factor * area_price,
+        1.0,
+        cost.annuity(prices.interest, prices.years),
+        0.0,
+        0.0,
     )
 
 
 def _relative_price(case: Case) -> float:
+    """Return the price of the case's material over that of 316L."""
     material = sheet.material_of(case)
     return material.relative_price if material else 1.0
 

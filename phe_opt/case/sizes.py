@@ -21,13 +21,13 @@ MOST_UNITS = 4
 
 
 def ladder_of(case: Case) -> dict[str, Size]:
-    """The packaged sizes of its construction and its own, the smallest first."""
+    """Return the packaged sizes for the case's construction together with the case's own, the smallest first."""
     sizes = packaged_sizes(case.plate.construction) | case.sizes
     return dict(sorted(sizes.items(), key=lambda entry: (entry[1].port, entry[1].width)))
 
 
 def sizes_of(case: Case) -> dict[str, Size]:
-    """The sizes that the case allows. A catalogue plate has been built already, so it cannot choose among several."""
+    """Return the sizes that the case allows. A catalogue plate is built already, so it cannot choose among several."""
     if not case.plate.size:
         return {}
     named = set(map(squashed, case.plate.size))
@@ -42,13 +42,16 @@ def sizes_of(case: Case) -> dict[str, Size]:
 
 
 def _nearest(sizes: dict[str, Size], key: str, stated: Span) -> dict[str, Size]:
-    """Those within the span, or else nearest to it. Otherwise a wide plate could get the price of a narrow frame."""
+    """Return the sizes whose `key`, the width or the port, lies within the stated span or else is nearest to it.
+
+    Without this choice, a wide plate could get the price of a narrow frame.
+    """
     misses = {name: abs(math.log(stated.clip(getattr(size, key)) / getattr(size, key))) for name, size in sizes.items()}
     return {name: size for name, size in sizes.items() if misses[name] <= min(misses.values()) + 1e-9}
 
 
 def size_name(case: Case) -> str | None:
-    """The name of its size, if it has just one."""
+    """Return the name of the case's size, if the case allows just one."""
     names = list(sizes_of(case))
     return names[0] if len(names) == 1 else None
 
@@ -59,25 +62,20 @@ def size_of(case: Case) -> Size | None:
 
 
 def unit_counts(case: Case) -> range:
-    """The numbers of units that a design may choose from."""
+    """Return the numbers of units that a design may choose from."""
     if sizes_of(case) and "units" not in case.pack.model_fields_set:
         return range(1, MOST_UNITS + 1)
     return range(int(case.pack.units.low), int(case.pack.units.high) + 1)
 
 
 def port_with(case: Case, size: Size) -> float | None:
-    """The port of the case on this size, or None where it does not count ports."""
+    """Return the port that the case has in this size, or None if the case does not count ports."""
     stated = case.plate.port if "port" in case.plate.model_fields_set else Span(size.port, size.port)
     return stated.clip(size.port) if isinstance(stated, Span) else None
 
 
-def with_size(case: Case, name: str) -> Case:
-    """A quick look at the case on one of its sizes. Its source stays as it is, so it is not for `vary`."""
-    return with_size_defaults(case.model_copy(update={"plate": case.plate.model_copy(update={"size": (name,)})}))
-
-
 def with_size_defaults(case: Case) -> Case:
-    """The case with what its size and its construction set. Whatever it states itself wins."""
+    """Return the case with the defaults that its size and its construction give. What the case states itself wins."""
     plate, size = case.plate, size_of(case)
     if not (size or plate.is_brazed):
         return case
@@ -86,17 +84,17 @@ def with_size_defaults(case: Case) -> Case:
     if size and not plate.from_catalogue:
         defaults = {"height": GAPS, "slenderness": SLENDERNESS} | defaults
         for key in ("width", "port"):
-            own, stated = getattr(size, key), getattr(plate, key)
-            defaults[key] = Span(own, own)
+            standard, stated = getattr(size, key), getattr(plate, key)
+            defaults[key] = Span(standard, standard)
             if key in plate.model_fields_set and isinstance(stated, Span):
-                within_bounds[key] = Span(stated.clip(own), stated.clip(own))
+                within_bounds[key] = Span(stated.clip(standard), stated.clip(standard))
     plate = _with_defaults(plate, defaults).model_copy(update=within_bounds)
     pack = _with_defaults(case.pack, {"plates": Span(3, size.max_plates)} if size else {})
     return case.model_copy(update={"plate": plate, "pack": pack})
 
 
 def _with_defaults(table: Table, defaults: dict[str, Any]) -> Table:
-    """These keys still count as left out."""
+    """Return the table with these defaults for the keys that it leaves out. Those keys still count as left out."""
     unsaid = {key: value for key, value in defaults.items() if key not in table.model_fields_set}
     return cast(Table, type(table).model_construct(table.model_fields_set, **dict(table) | unsaid))
 

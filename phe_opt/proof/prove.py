@@ -113,7 +113,7 @@ def _reachable_bound(case: Case, ipopt: Ipopt) -> float:
 @withholds_impossible
 def _described(case: Case, design: Design, ipopt: Ipopt) -> Result:
     """Return the design's result as `find_design` would give it, beside the other options."""
-    result = result_for(case, designs_for(case, ipopt) | {option_of(design.problem): design}, design, ipopt)
+    result = result_for(designs_for(case, ipopt) | {option_of(design.problem): design}, design, ipopt)
     return with_cost_of_balance(result, ipopt) if design.problem.equations.is_balanced else result
 
 

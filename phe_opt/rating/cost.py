@@ -8,7 +8,6 @@ from phe_opt.case import sheet
 from phe_opt.case.cost import (
     USUAL_ELECTRICITY_PRICE,
     electricity_price,
-    frame_rates,
     has_stream_prices,
     is_priced,
     prices_of,
@@ -18,14 +17,14 @@ from phe_opt.case.cost import (
 from phe_opt.case.schema.sections import Case
 from phe_opt.case.sizes import size_of
 from phe_opt.message import Message, Notice
-from phe_opt.physics import cost, geometry
+from phe_opt.physics import cost
 from phe_opt.physics.exchanger import Plate
 from phe_opt.quantities import units
-from phe_opt.results.duties import duties_of, weight_of
 from phe_opt.results.exchanger import Cost, Result
 
 
 def with_cost(result: Result, plate: Plate) -> Result:
+    """Add the pack's purchase price and its yearly costs to the result, if the case is priced."""
     case = result.case
     if not is_priced(case):
         return result
@@ -39,7 +38,7 @@ def with_cost(result: Result, plate: Plate) -> Result:
         for flow, side in zip(pumped, (hot, cold), strict=True)
     )
     has_tariff = electricity_price(case) is not None
-    found = Cost(
+    pack_cost = Cost(
         purchase=purchase,
         pumping_per_year=pumping if has_tariff else None,
         annual=cost.annual_cost(rates, purchase, pumping) if has_tariff else None,
@@ -49,32 +48,18 @@ def with_cost(result: Result, plate: Plate) -> Result:
     )
     if has_stream_prices(case):
         heat, fluids = stream_rates(case).yearly(result.heat_load_W, *pumped)
-        annual = None if found.annual is None else found.annual + heat + fluids
-        found = replace(
-            found, heat_per_year=heat, fluids_per_year=fluids, annual=annual, beyond_the_objective=heat + fluids
+        annual = None if pack_cost.annual is None else pack_cost.annual + heat + fluids
+        pack_cost = replace(
+            pack_cost, heat_per_year=heat, fluids_per_year=fluids, annual=annual, beyond_the_objective=heat + fluids
         )
-    return replace(result, cost=_with_payback(found), assumptions=(*result.assumptions, *_assumptions(case)))
+    return replace(result, cost=_with_payback(pack_cost), assumptions=(*result.assumptions, *_assumptions(case)))
 
 
-def _with_payback(found: Cost) -> Cost:
+def _with_payback(pack_cost: Cost) -> Cost:
     return replace(
-        found, payback_years=cost.payback(found.purchase, (found.pumping_per_year or 0.0) + found.for_streams)
+        pack_cost,
+        payback_years=cost.payback(pack_cost.purchase, (pack_cost.pumping_per_year or 0.0) + pack_cost.for_streams),
     )
-
-
-def price_as_built(result: Result) -> float:
-    """The price that sees the frame, as a weighted mean of any duties. A free plate gets a frame that fits."""
-    case, size, price = result.case, size_of(result.case), 0.0
-    for duty in duties_of(result):
-        plate = duty.plate
-        port = size.port if size else max(plate.port_m or 0.0, geometry.usual_port(plate.width_m or 0.0))
-        rates = frame_rates(case, port, duty.units)
-        price += weight_of(duty) * cost.purchase_cost(rates, duty.plates, plate.area_m2, priced_thickness(duty))
-    return price
-
-
-def priced_thickness(result: Result) -> float:
-    return result.plate.thickness_m or sheet.thickness_choices(result.case, None)[0] or cost.PRICED_THICKNESS
 
 
 def cost_notices(result: Result, plate: Plate) -> Iterator[Notice]:
@@ -92,6 +77,8 @@ def cost_notices(result: Result, plate: Plate) -> Iterator[Notice]:
 
 
 def mean_cost(costs: Sequence[Cost], weights: Sequence[float]) -> Cost:
+    """Return the weighted sum of several duties' costs, which is their mean where the weights add up to one."""
+
     def mean(name: str) -> float:
         return sum(weight * (getattr(each, name) or 0.0) for weight, each in zip(weights, costs, strict=True))
 
@@ -113,6 +100,7 @@ def _frame_assumptions(case: Case) -> Iterator[str]:
 
 
 def _assumptions(case: Case) -> Iterator[str]:
+    """Yield a sentence for each price or rate that the cost rests on and the case does not state."""
     prices, material = prices_of(case), sheet.material_of(case)
     if size_of(case):
         yield from _frame_assumptions(case)

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any, TypeVar
 
 from phe_opt.case.cost import stream_rates
+from phe_opt.case.frames import in_frame
 from phe_opt.case.keys import restate
 from phe_opt.case.system import settle
 from phe_opt.case.system.links import free_keys
@@ -25,6 +26,7 @@ _AT_A_BOUND = 2e-3
 
 
 def with_choices(result: AnyResult, design: Design) -> AnyResult:
+    """Add the free values that the design has chosen, and the money for heat and fluids, to its result."""
     if result.cost and result.continuous_cost and result.case.design.objective == "annual cost":
         result = replace(result, continuous_cost=result.continuous_cost + result.cost.beyond_the_objective)
     system, streams = design.problem.system, design.whole.optimum.streams
@@ -33,7 +35,9 @@ def with_choices(result: AnyResult, design: Design) -> AnyResult:
     state = settle.settled(system.network, streams)
     assert state is not None  # it has passed its check
     chosen = {key: state[key] for key in system.network.free}
-    result = replace(result, case=system.case, chosen=chosen, decided=_decided(result, system, state))
+    result = replace(
+        result, case=in_frame(system.case, design.problem.frame), chosen=chosen, decided=_decided(result, system, state)
+    )
     if isinstance(result, DutiesResult):
         result = with_links(replace(result, duties=tuple(_with_own_choices(result))), state)
     worths = _worths_of_heat(system, state)
@@ -42,7 +46,10 @@ def with_choices(result: AnyResult, design: Design) -> AnyResult:
 
 
 def _decided(result: Result, system: FreeSystem, state: State) -> dict[str, Any]:
-    """Pairs that follow from the others are left out, so that the heat balance has no surplus."""
+    """Return the case keys that state the design, with the chosen values in place of their pairs.
+
+    A value that follows from the others is left out, so that the heat balance of the saved case has no surplus.
+    """
     case, independent = system.case, settle.independent_keys(system.network, state)
     values = {key: restate(case, key, state[key]) if key in independent else None for key in system.network.free}
     # A pair at the top of a case with several duties has become a value in each.
@@ -52,6 +59,7 @@ def _decided(result: Result, system: FreeSystem, state: State) -> dict[str, Any]
 
 
 def _with_own_choices(result: DutiesResult) -> Iterator[Any]:
+    """Yield each duty's result with the chosen values that belong to it."""
     for number, duty in enumerate(result.duties, start=1):
         prefix = f"duty.{number}."
         own = {
@@ -61,7 +69,7 @@ def _with_own_choices(result: DutiesResult) -> Iterator[Any]:
 
 
 def _worths_of_heat(system: FreeSystem, state: State) -> dict[int, float]:
-    """By their places, the duties whose heat saves money, each with what one W more saves in a year."""
+    """Return what one W more of load would save in a year, for each duty where it saves money, by the duty's place."""
     network = system.network
     rates, worths = [stream_rates(single) for single in system.singles], dict[int, float]()
     for nearby in settle.neighbours(network, state).values():
@@ -73,6 +81,7 @@ def _worths_of_heat(system: FreeSystem, state: State) -> dict[int, float]:
 
 
 def _with_money_by_channel(result: AnyResult, worths: dict[int, float]) -> AnyResult:
+    """Add the annual cost that counts only the heat which the packs pass channel by channel."""
     duties, lost = duties_of(result), 0.0
     for place, worth in worths.items():
         duty = duties[place]
@@ -84,6 +93,7 @@ def _with_money_by_channel(result: AnyResult, worths: dict[int, float]) -> AnyRe
 
 
 def _as_shares_of_the_net_cost(result: AnyResult) -> AnyResult:
+    """Restate the elasticities as shares of the annual cost that the user sees, and not of the shifted objective."""
     scale = result.over_net_cost
     binding = tuple(replace(each, elasticity=scale * each.elasticity) for each in result.binding)
     if scale == 1 or result.cost is None:
@@ -96,7 +106,10 @@ def _as_shares_of_the_net_cost(result: AnyResult) -> AnyResult:
 
 
 def _unpaid_notices(result: Result, worths: dict[int, float]) -> Iterator[Notice]:
-    """The smallest pack always passes some heat, so a duty that is not worth having never vanishes by itself."""
+    """Warn of each exchanger that costs more than its heat is worth.
+
+    The smallest pack always passes some heat, so such a duty never vanishes from the design by itself.
+    """
     for place, worth in worths.items():
         duty = duties_of(result)[place]
         if duty.cost is None or duty.cost.annual is None:
@@ -115,6 +128,7 @@ def _unpaid_notices(result: Result, worths: dict[int, float]) -> Iterator[Notice
 
 
 def _range_notices(system: FreeSystem, state: State) -> Iterator[Notice]:
+    """Warn of each temperature that lies on a bound which we have set, and the user has not."""
     stated, bounds = dict(system.network.stated), ranges_of(system.network).bounds
     for key, kind in system.network.topology.nodes:
         own_ends = set(bounds[key]) - set(stated.get(key, ()))

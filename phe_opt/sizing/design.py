@@ -5,9 +5,12 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
+from phe_opt.case.cost import frame_rates
 from phe_opt.case.packs import Pack
 from phe_opt.case.pressing import Pressing
 from phe_opt.duties.point import Check
+from phe_opt.physics import geometry
+from phe_opt.physics.cost import PRICED_THICKNESS, purchase_cost
 from phe_opt.sizing.optimum import SAME_SHEET, Optimum
 from phe_opt.sizing.problem import DesignProblem
 from phe_opt.solver.limits import PricedLimit
@@ -68,6 +71,32 @@ class Design:
     def cost(self) -> float | None:
         """What is minimised, if that is a cost."""
         return self.minimised if self.problem.equations.objective.is_priced else None
+
+    @property
+    def price(self) -> float:
+        """The figure that ranks designs in different frames: the objective if that is a cost, or else the purchase."""
+        return self.cost or self.purchase_price
+
+    @property
+    def purchase_price(self) -> float:
+        """The weighted mean price of its packs with their frames. A plate of any shape is given a frame that fits."""
+        frame, plate = self.problem.frame, self.whole.pressing.plate
+        fitting_port = max(plate.port or 0.0, geometry.usual_port(plate.width))
+        rates = frame.prices if frame.size else frame_rates(self.problem.case, fitting_port, frame.units)
+        prices = (
+            purchase_cost(rates, pack.plates, plate.area_of_one, self.priced_thickness) for pack in self.whole.packs
+        )
+        return sum(weight * price for weight, price in zip(self.problem.weights, prices, strict=True))
+
+    @property
+    def priced_thickness(self) -> float:
+        """The sheet's thickness, or a usual one for a case that leaves out the wall."""
+        return self.whole.pressing.plate.thickness or PRICED_THICKNESS
+
+    @property
+    def starves_channels(self) -> bool:
+        pairs = zip(self.problem.points, self.whole.checks, strict=True)
+        return any(point.starves_channels(check) for point, check in pairs)
 
     @property
     def limits(self) -> list[PricedLimit]:

@@ -33,7 +33,7 @@ class Designed(NamedTuple):
     """A result, and the design of each pressing in it."""
 
     result: Result
-    designs: list[Design]
+    designs: Sequence[Design]
 
 
 def rated_packs(design: Design, ipopt: Ipopt, taper_name: str = "taper") -> list[Result]:

@@ -1,9 +1,10 @@
-"""The design of any case, or None."""
+"""Find the design of any case. Where there is none, the answer is None and no diagnosis is made."""
 
 from dataclasses import replace
 from functools import partial
 
 from phe_opt.case import design_space
+from phe_opt.case.frames import frame_of, has_shortlist
 from phe_opt.case.parse import vary
 from phe_opt.case.schema.sections import Case
 from phe_opt.duties.sanity_check import refuse_impossible
@@ -12,13 +13,13 @@ from phe_opt.quantities import units
 from phe_opt.rating.describe import with_notices
 from phe_opt.rating.stand_in import without_unknowns
 from phe_opt.results.exchanger import Alternative, Result
-from phe_opt.sizing.design import Design, best_of
+from phe_opt.sizing.design import Design
 from phe_opt.sizing.explanation import Designed
 from phe_opt.sizing.odd_shape import odd_shape_notices
-from phe_opt.sizing.one_duty import designs_for, result_for
-from phe_opt.sizing.several_duties import result_for_several
-from phe_opt.sizing.sharing import Sharing
-from phe_opt.sizing.shortlist import has_shortlist, with_shortlist
+from phe_opt.sizing.offers import Offer
+from phe_opt.sizing.one_duty import offer_for_one
+from phe_opt.sizing.several_duties import offer_for_several
+from phe_opt.sizing.shortlist import cheapest_offers, with_shortlist
 from phe_opt.sizing.workspace import Workspace
 from phe_opt.solver.interface import Ipopt
 
@@ -31,28 +32,30 @@ def find_design(case: Case, ipopt: Ipopt) -> Result | None:
     return found.result if found else None
 
 
+def best_offers(case: Case, ipopt: Ipopt, length: int = 1) -> list[Offer]:
+    """Return up to so many of the best offers, the best first. A case without a shortlist has at most one."""
+    designer = partial(offer_for_several if case.duty else offer_for_one, case, ipopt)
+    if has_shortlist(case):
+        return cheapest_offers(case, designer, length)
+    offer = designer(frame_of(case))
+    return [offer] if offer else []
+
+
 def search(case: Case, ipopt: Ipopt, shortlisted: int = 1) -> Designed | None:
-    """Where the case leaves its size or its units open, the result lists so many of the best. Its case has the best."""
-    designer = partial(_for_one_frame, ipopt=ipopt)
-    found = with_shortlist(case, designer, shortlisted) if has_shortlist(case) else designer(case)
-    if found is None:
+    """Design the case, and describe the best offer. The result's case states that offer's frame.
+
+    Where the case leaves its size or its units open, the result lists so many of the best offers.
+    """
+    offers = best_offers(case, ipopt, shortlisted)
+    if not offers:
         return None
-    result, designs = found
-    if design_space.gap_rule(case) == "balanced" and (case.duty or not _balance_is_free(designs[0], ipopt)):
+    winner = offers[0]
+    result = with_shortlist(winner.describe(), case, offers) if has_shortlist(case) else winner.describe()
+    if design_space.gap_rule(case) == "balanced" and (case.duty or not _balance_is_free(winner.designs[0], ipopt)):
         result = with_cost_of_balance(result, ipopt)
-    result = without_unknowns(with_notices(result, odd_shape_notices(result, designs)))
+    result = without_unknowns(with_notices(result, odd_shape_notices(result, winner)))
     refuse_impossible(result)
-    return Designed(result, designs)
-
-
-def _for_one_frame(case: Case, ipopt: Ipopt) -> Designed | None:
-    return result_for_several(Sharing(case, ipopt)) if case.duty else _for_one(case, ipopt)
-
-
-def _for_one(case: Case, ipopt: Ipopt) -> Designed | None:
-    designs = designs_for(case, ipopt)
-    best = best_of(designs.values())
-    return Designed(result_for(case, designs, best, ipopt), [best]) if best else None
+    return Designed(result, winner.designs)
 
 
 def _balance_is_free(design: Design, ipopt: Ipopt) -> bool:
@@ -65,6 +68,7 @@ def _balance_is_free(design: Design, ipopt: Ipopt) -> bool:
 
 
 def with_cost_of_balance(result: Result, ipopt: Ipopt) -> Result:
+    """Add a warning and the alternative with free gaps to the result, if its balanced gaps cost much more."""
     free = find_design(vary(result.case, {"design.heights": "free"}), ipopt)
     if free is None or result.minimised / free.minimised - 1 <= COSTLY_BALANCE:
         return result

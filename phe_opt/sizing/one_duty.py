@@ -4,6 +4,7 @@ from dataclasses import replace
 from functools import partial
 
 from phe_opt.case import design_space
+from phe_opt.case.frames import Frame
 from phe_opt.case.packs import Pack
 from phe_opt.case.pressing import Pressing
 from phe_opt.case.schema.sections import Case
@@ -15,21 +16,32 @@ from phe_opt.results.exchanger import Alternative, Result
 from phe_opt.sizing.design import Design, best_of
 from phe_opt.sizing.driver import Option, designs_over_passes
 from phe_opt.sizing.explanation import explained
+from phe_opt.sizing.offers import Offer
 from phe_opt.sizing.problem import design_problems, pass_choices
 from phe_opt.solver.interface import Ipopt
 
 
-def designs_for(case: Case, ipopt: Ipopt, every_option: bool = True) -> dict[Option, Design | None]:
-    return designs_over_passes(case, partial(design_problems, case), pass_choices(case), ipopt, every_option)
+def designs_for(
+    case: Case, ipopt: Ipopt, frame: Frame | None = None, every_option: bool = True
+) -> dict[Option, Design | None]:
+    """Return the best design of each option. A case with several frames must be given one."""
+    problems_for = partial(design_problems, case, frame=frame)
+    return designs_over_passes(case, problems_for, pass_choices(case), ipopt, every_option)
 
 
-def best_for(case: Case, ipopt: Ipopt) -> Design | None:
-    return best_of(designs_for(case, ipopt, every_option=False).values())
+def best_for(case: Case, ipopt: Ipopt, frame: Frame | None = None) -> Design | None:
+    return best_of(designs_for(case, ipopt, frame, every_option=False).values())
 
 
-def result_for(case: Case, designs: dict[Option, Design | None], best: Design, ipopt: Ipopt) -> Result:
+def offer_for_one(case: Case, ipopt: Ipopt, frame: Frame) -> Offer | None:
+    designs = designs_for(case, ipopt, frame)
+    best = best_of(designs.values())
+    return Offer([best], [1.0], best.whole.packs[0].plates, partial(result_for, designs, best, ipopt)) if best else None
+
+
+def result_for(designs: dict[Option, Design | None], best: Design, ipopt: Ipopt) -> Result:
     """Return the result of the `best` design, with the other options that it beat."""
-    result = explained(best, ipopt)
+    case, result = best.problem.case, explained(best, ipopt)
     if best.problem.lead.layout.kinds:
         result = replace(result, alternatives=_other_mixes(designs, best))
     elif len(design_space.type_choices(case.plate)) > 1:
@@ -62,7 +74,7 @@ def _other_mixes(designs: dict[Option, Design | None], best: Design) -> tuple[Al
 
 
 def _catalogue_plates(case: Case, designs: dict[Option, Design | None]) -> tuple[Alternative, ...]:
-    """The designs of the catalogue plates, the best first."""
+    """Return the designs of the catalogue plates, the best first."""
     options = []
     for (types, _, _), design in designs.items():
         option = alternative("/".join(dict.fromkeys(types or ())), design)

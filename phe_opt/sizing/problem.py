@@ -9,6 +9,7 @@ from typing import Any
 
 from phe_opt.case import design_space
 from phe_opt.case.design_space import TypeNames
+from phe_opt.case.frames import Frame, frame_of, in_frame
 from phe_opt.case.packs import Layout, Pack
 from phe_opt.case.parse import single_duties
 from phe_opt.case.schema.sections import Case
@@ -30,13 +31,15 @@ _FIXED_PLATE_TOLERANCE = math.log(1.001)
 
 @dataclass(frozen=True)
 class DesignProblem:
-    """Every discrete choice is made. What is left, one Pyomo model states.
+    """A case with every discrete choice made, so that one Pyomo model states what is left.
 
-    `numbers` are the duties' places in a case with several, from 1. `weights` add up to 1.
-    `budgets` limit the total drops of linked streams, and `system` ties the points where values are free.
+    The cases of the `points` stand in the `frame`. `numbers` are the duties' places in a case with several, from 1, and
+    their `weights` add up to 1. `budgets` limit the total drops of linked streams, and `system` ties the points
+    together where values are free.
     """
 
     points: tuple[Point[Any, Any], ...]
+    frame: Frame
     types: TypeNames | None = None
     is_tapered: bool = False
     has_one_pack: bool = True
@@ -56,7 +59,7 @@ class DesignProblem:
 
     @property
     def case(self) -> Case:
-        """It states the plate, which all points share."""
+        """The lead's case. It states the plate, which all points share."""
         return self.lead.case
 
     @cached_property
@@ -90,7 +93,7 @@ class DesignProblem:
 
     @cached_property
     def free_zones(self) -> int:
-        """A plate can taper only where both its gaps are free, and free of each other."""
+        """The number of zones that the plate may taper in. Both its gaps must be free, and free of each other."""
         bounds = design_space.shape_bounds(self.case)
         is_tied = bounds.hot_height.is_fixed or bounds.cold_height.is_fixed or self.case.design.heights == "equal"
         wanted = [point.wanted_zones for point in self.points]
@@ -115,16 +118,15 @@ class DesignProblem:
         return replace(self, points=tuple(replace(point, allowance=allowance) for point, allowance in pairs))
 
     def for_case(self, changed: Case) -> "DesignProblem":
-        """The same choices, where the whole case has changed a little."""
-        if self.system:
-            system = replace(self.system, case=changed)
-            fresh = system.points([point.layout for point in self.points])
-            points = [replace(new, allowance=old.allowance) for new, old in zip(fresh, self.points, strict=True)]
-            return replace(self, points=tuple(points), budgets=tuple(budgets_of(changed)), system=system)
+        """Return the same choices for a case that differs a little from this problem's whole case, in its frame."""
+        system = replace(self.system, case=changed) if self.system else None
         duties = single_duties(changed) or [changed]
         cases = [duties[number - 1] for number in self.numbers] or duties
-        on_theirs = [replace(point, case=case) for point, case in zip(self.points, cases, strict=True)]
-        return replace(self, points=tuple(on_theirs), budgets=tuple(budgets_of(changed)))
+        points = points_of(cases, [point.layout for point in self.points], system)
+        problem = replace(
+            self, points=points, frame=frame_of(changed), budgets=tuple(budgets_of(changed)), system=system
+        )
+        return problem.with_allowances([point.allowance for point in self.points])
 
 
 def pass_choices(case: Case) -> list[Passes]:
@@ -132,29 +134,37 @@ def pass_choices(case: Case) -> list[Passes]:
     return [(hot, cold) for hot in counts for cold in counts] if case.pack.passes == "best" else [case.pack.passes]
 
 
+def points_of(
+    cases: Sequence[Case], layouts: Sequence[Layout], system: FreeSystem | None
+) -> tuple[Point[Any, Any], ...]:
+    """Return the point of each duty on its layout. Where values are free, the `system` gives the points."""
+    if system:
+        return system.points(layouts)
+    return tuple(kind_of(case).point(layout) for case, layout in zip(cases, layouts, strict=True))
+
+
 def problems_with(
-    cases: Sequence[Case], layout_choices: Iterable[Sequence[Layout]], system: FreeSystem | None, **sharing: Any
+    cases: Sequence[Case],
+    frame: Frame,
+    layout_choices: Iterable[Sequence[Layout]],
+    system: FreeSystem | None,
+    **sharing: Any,
 ) -> Iterator[DesignProblem]:
-    """A problem for each choice of layouts, one a case, with each choice of catalogue plates or of a taper."""
-    kinds = [kind_of(case) for case in cases]
+    """Yield a problem for each choice of layouts, one a case, with each choice of catalogue plates or of a taper."""
     for types, layouts in product(design_space.type_choices(cases[0].plate), layout_choices):
-        points = (
-            system.points(layouts)
-            if system
-            else tuple(kind.point(layout) for kind, layout in zip(kinds, layouts, strict=True))
-        )
+        points = tuple(replace(point, case=in_frame(point.case, frame)) for point in points_of(cases, layouts, system))
         if all(point.is_possible for point in points):
-            problem = DesignProblem(points, types, system=system, **sharing)
+            problem = DesignProblem(points, frame, types, system=system, **sharing)
             yield problem
             if problem.free_zones > 1:
                 yield replace(problem, is_tapered=True)
 
 
-def design_problems(case: Case, choices: Sequence[Passes] = ()) -> list[DesignProblem]:
-    """Every choice that is open to a case with one duty, and that can reach its temperatures.
+def design_problems(case: Case, passes: Sequence[Passes] = (), frame: Frame | None = None) -> list[DesignProblem]:
+    """Return every choice that is open to a case with one duty, and that can reach its temperatures.
 
-    `choices` stand in for its first passes.
+    `passes` replace the arrangements that the case would try first. A case with several frames must be given one.
     """
     channels = kind_of(case).channel_choices().values()
-    layouts = [[Layout(passes, kinds)] for kinds in channels for passes in choices or pass_choices(case)]
-    return list(problems_with([case], layouts, free_system(case)))
+    layouts = [[Layout(arrangement, kinds)] for kinds in channels for arrangement in passes or pass_choices(case)]
+    return list(problems_with([case], frame or frame_of(case), layouts, free_system(case)))

@@ -1,10 +1,12 @@
-"""The result of a design for several duties."""
+"""The offer for a case with several duties, and its result."""
 
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
+from phe_opt.case.frames import Frame, in_frame
 from phe_opt.case.keys import with_settings
 from phe_opt.case.schema.sections import Case, source_of
 from phe_opt.message import Notice
@@ -13,9 +15,11 @@ from phe_opt.rating.duties import as_duty_result, together
 from phe_opt.results.duties import DutiesResult, DutyResult, PressingCount
 from phe_opt.sizing.choices import with_choices
 from phe_opt.sizing.design import Design
-from phe_opt.sizing.explanation import Designed, binding_limits, rated_packs
+from phe_opt.sizing.explanation import binding_limits, rated_packs
+from phe_opt.sizing.offers import Offer
 from phe_opt.sizing.partitions import EXHAUSTIVE, Partition
 from phe_opt.sizing.sharing import Sharing
+from phe_opt.solver.interface import Ipopt
 
 # A duty's limit holds the design if its shadow price is above this, over the number of duties that share.
 _LEAST_SHADOW_PRICE = 1e-3
@@ -26,23 +30,36 @@ _GROUPED_BY_SEARCH = Notice(
 )
 
 
-def result_for_several(sharing: Sharing) -> Designed | None:
+def offer_for_several(case: Case, ipopt: Ipopt, frame: Frame) -> Offer | None:
+    sharing = Sharing(case, ipopt, frame)
     if not (sharing.is_system or all(sharing.own)):
         return None
     partitions = sharing.best_partitions()
-    chosen = partitions[-1]
-    if math.isinf(sharing.objective(chosen)):
+    groups = partitions[-1]
+    if math.isinf(sharing.objective(groups)):
         return None
-    designs = [design for members in chosen if (design := sharing.design(members))]
+    designs = [design for members in groups if (design := sharing.design(members))]
+    packs = {
+        number: pack for each in designs for number, pack in zip(each.problem.numbers, each.whole.packs, strict=True)
+    }
+    heaviest_pack = packs[sharing.weights.index(max(sharing.weights)) + 1]
+    describe = partial(_result_with_groupings, sharing, designs, partitions)
+    return Offer(designs, [sharing.weight_of(members) for members in groups], heaviest_pack.plates, describe)
+
+
+def _result_with_groupings(
+    sharing: Sharing, designs: Sequence[Design], partitions: Sequence[Partition]
+) -> DutiesResult:
+    """Return the result of the designs, with what each smaller number of pressings would have needed."""
     result = result_for_groups(sharing, designs)
     counts = [_pressing_count(sharing, count, each) for count, each in enumerate(partitions, start=1)]
     if 1 < sharing.case.design.plate_types < len(sharing.everyone) and len(sharing.everyone) > EXHAUSTIVE:
         result = replace(result, warnings=(*result.warnings, _GROUPED_BY_SEARCH))
-    return Designed(replace(result, by_plate_types=tuple(counts) if len(counts) > 1 else ()), designs)
+    return replace(result, by_plate_types=tuple(counts) if len(counts) > 1 else ())
 
 
 def result_for_groups(sharing: Sharing, designs: Sequence[Design]) -> DutiesResult:
-    """Each design is that of one group of duties, which share its pressing."""
+    """Return the result of all duties. Each design is that of one group of them, which share its pressing."""
     by_number: dict[int, DutyResult] = {}
     for pressing_number, design in enumerate(designs, start=1):
         by_number.update(zip(design.problem.numbers, _duty_results(sharing, design, pressing_number), strict=True))
@@ -51,7 +68,7 @@ def result_for_groups(sharing: Sharing, designs: Sequence[Design]) -> DutiesResu
     pairs = list(zip(designs, weights, strict=True))
     continuous = [(weight, *design.continuous_figures()) for design, weight in pairs]
     result = replace(
-        together(sharing.case, duties),
+        together(in_frame(sharing.case, sharing.frame), duties),
         binding=binding_limits([design.limits for design in designs], shares_of_objective(designs, sharing.weights)),
         continuous_area_m2=sum(weight * area for weight, area, _ in continuous),
         continuous_cost=sum(weight * (cost or 0.0) for weight, _, cost in continuous) or None,
@@ -61,7 +78,7 @@ def result_for_groups(sharing: Sharing, designs: Sequence[Design]) -> DutiesResu
 
 
 def shares_of_objective(designs: Sequence[Design], weights: Sequence[float]) -> list[float]:
-    """Each pressing's share of the whole objective. `weights` are those of the case's duties."""
+    """Return each pressing's share of the whole objective. `weights` are those of the case's duties."""
     highest = max(design.continuous.objective for design in designs)
     parts = [
         sum(weights[number - 1] for number in design.problem.numbers) * math.exp(design.continuous.objective - highest)
@@ -114,7 +131,7 @@ def _duty_results(sharing: Sharing, design: Design, pressing_number: int) -> Ite
 
 
 def _decisions(case: Case, duties: Sequence[DutyResult]) -> dict[str, Any]:
-    """What all duties agree on goes to the top of the case, and the rest into each entry."""
+    """Return the case keys that state the design: at the top what all duties agree on, and the rest in each entry."""
     every_setting = {key: value for duty in duties for key, value in duty.decided.items()}
     common = {
         key: value

@@ -6,6 +6,7 @@ from dataclasses import replace
 from functools import cached_property, partial
 
 from phe_opt import progress
+from phe_opt.case.frames import Frame, frame_of, in_frame
 from phe_opt.case.packs import Layout, passes_of
 from phe_opt.case.parse import single_duties, vary, weights_of
 from phe_opt.case.schema.sections import Case
@@ -27,8 +28,10 @@ Members = tuple[int, ...]
 
 
 class Sharing:
-    def __init__(self, case: Case, ipopt: Ipopt) -> None:
-        self.case, self.ipopt = case, ipopt
+    """Designs groups of a case's duties in one frame, and remembers them. `frame` is the case's own if left out."""
+
+    def __init__(self, case: Case, ipopt: Ipopt, frame: Frame | None = None) -> None:
+        self.case, self.ipopt, self.frame = case, ipopt, frame or frame_of(case)
         self.singles, self.weights = single_duties(case), weights_of(case)
         self._channel_choices = list(kind_of(self.singles[0]).channel_choices().values())
         self._chooses_layout = case.pack.passes == "best" or len(self._channel_choices) > 1
@@ -38,7 +41,7 @@ class Sharing:
 
     @cached_property
     def alone(self) -> list[Case]:
-        """Gaps that are balanced over several duties are balanced for none of them, so alone each has them free."""
+        """Each duty as it is designed alone. Gaps that are balanced over all duties are free for a single one."""
         if len(self.singles) > 1 and self.case.design.heights == "balanced":
             return [vary(single, {"design.heights": "free"}) for single in self.singles]
         return self.singles
@@ -51,7 +54,7 @@ class Sharing:
         designs = []
         for done, single in enumerate(self.alone):
             progress.tell("Designing each duty alone", done, len(self.singles))
-            designs.append(best_for(single, self.ipopt))
+            designs.append(best_for(single, self.ipopt, self.frame))
         return designs
 
     def problems(self, members: Members, passes: Sequence[Passes] = ()) -> list[DesignProblem]:
@@ -62,6 +65,7 @@ class Sharing:
         total = sum(self.weights[member] for member in members)
         problems = problems_with(
             [self.singles[member] for member in members],
+            self.frame,
             choices,
             self._free_system,
             budgets=tuple(budgets_of(self.case)),
@@ -80,9 +84,9 @@ class Sharing:
         return [passes_of(self.case), *(layout.passes for layout in self._own_layouts(members))]
 
     def _layout_choices(self, members: Members, passes: Sequence[Passes]) -> Iterator[tuple[Layout, ...]]:
-        """Members have these passes unless they state their own.
+        """Yield choices of one layout for each member. A member has these passes unless it states its own.
 
-        In a mix they have the same kinds of channel, or each its own best.
+        In a mix, all members have the same kinds of channel, or else each has the kinds that are best for it alone.
         """
         own_layouts, stated = self._own_layouts(members), [self.singles[member].pack.passes for member in members]
         for each in passes:
@@ -93,6 +97,7 @@ class Sharing:
                 yield tuple(Layout(own, layout.kinds) for own, layout in zip(chosen, own_layouts, strict=True))
 
     def design(self, members: Members) -> Design | None:
+        """Return the best design in which these duties share one pressing."""
         if members not in self._designs:
             progress.tell("Designing a shared plate")
             problems_for, first = partial(self.problems, members), self._first_passes(members)
@@ -108,13 +113,14 @@ class Sharing:
         return self._designs[members]
 
     def _with_kinds_chosen_again(self, members: Members, design: Design) -> Design | None:
-        """On the shared sizes, a duty's best kinds of channel may differ from those on its own sizes."""
+        """Design again with the kinds of channel that suit each duty on the shared sizes, and not on its own."""
         settings = plate_decisions(design.whole.pressing)
         layouts = []
         for member, point in zip(members, design.problem.points, strict=True):
             on_shared_sizes = best_for(
                 vary(self.singles[member], settings | {"plate.angle": None, "pack.passes": list(point.layout.passes)}),
                 self.ipopt,
+                self.frame,
             )
             layouts.append(on_shared_sizes.problem.points[0].layout if on_shared_sizes else point.layout)
         return best_among(self._problems_with(members, [tuple(layouts)]), self.ipopt)
@@ -123,12 +129,12 @@ class Sharing:
         return sum(self.weights[member] for member in members)
 
     def objective(self, partition: partitions.Partition) -> float:
-        """The weighted mean over all duties. It is infinite if a group has no design."""
+        """Return the weighted mean of the objective over all duties, or infinity if a group has no design."""
         designs = [(self.design(members), self.weight_of(members)) for members in partition]
         return sum(weight * math.exp(design.whole.objective) if design else math.inf for design, weight in designs)
 
     def best_partitions(self) -> list[partitions.Partition]:
-        """The best found for 1, 2, … pressings. None is worse than the one before."""
+        """Return the best grouping found for 1, 2, … pressings. No grouping is worse than the one before it."""
         best: list[partitions.Partition] = [(self.everyone,)]
         for count in range(2, self.case.design.plate_types + 1):
             options: list[partitions.Partition]
@@ -143,7 +149,7 @@ class Sharing:
 
     @cached_property
     def _seed_costs(self) -> list[list[float]]:
-        """For the plate that serves all, and for the own plates of duties spread over the range of sizes."""
+        """The duties' costs on a few plates: that which serves all, and the own plates of duties of various sizes."""
         by_size = sorted(filter(None, self.own), key=lambda own: own.area / own.whole.packs[0].plates)
         last = partitions.MOST_SEEDS - 1
         places = dict.fromkeys(round(step * (len(by_size) - 1) / last) for step in range(last + 1))
@@ -162,7 +168,8 @@ class Sharing:
             layout, own_pack = own.problem.lead.layout, own.whole.packs[0]
             if single.pack.passes == "best":
                 layout = layout._replace(passes=design.problem.lead.layout.passes)
-            point, pressing = kind_of(single).point(layout), replace(design.whole.pressing, case=single)
+            framed = in_frame(single, self.frame)
+            point, pressing = kind_of(framed).point(layout), replace(design.whole.pressing, case=framed)
             near = own_pack.scaled(own.area / own_pack.area(pressing.plate))
             found = best_pack(point, pressing, near, self.ipopt) if point.is_possible else None
             if found is None:

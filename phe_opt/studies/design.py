@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from phe_opt import progress
+from phe_opt.case.frames import frames_of
 from phe_opt.case.parse import require, vary
 from phe_opt.case.schema.sections import Case
 from phe_opt.case.stand_in import refuse_a_stand_in
@@ -13,8 +14,8 @@ from phe_opt.rating.describe import with_input_notices
 from phe_opt.results.exchanger import Result
 from phe_opt.sizing.diagnosis.cause import why_infeasible
 from phe_opt.sizing.explanation import Designed
-from phe_opt.sizing.find import find_design, search
-from phe_opt.sizing.shortlist import SHORTLISTED, candidates_of, entry_of
+from phe_opt.sizing.find import best_offers, find_design, search
+from phe_opt.sizing.shortlist import SHORTLISTED
 from phe_opt.solver.choice import choose_ipopt
 from phe_opt.solver.interface import Ipopt
 
@@ -97,7 +98,7 @@ def _proven_design(case: Case, solver: str, gap: float, time_limit: float) -> Re
     ipopt = choose_ipopt(solver)
     found = search(case, ipopt, SHORTLISTED)
     first = found.result if found else None
-    if first is None and len(candidates_of(case)) > 1:
+    if first is None and len(frames_of(case)) > 1:
         error = _why_none(case, ipopt)
         unproven = "Nothing is proven, as a proof covers one size and one number of units."
         raise InfeasibleError(joined([unproven, error.message], " "), error.relaxations)
@@ -106,7 +107,7 @@ def _proven_design(case: Case, solver: str, gap: float, time_limit: float) -> Re
         raise with_proof(_why_none(case, ipopt), proof)
     if first and first.shortlist:
         # The proof may have met a better design of that size.
-        shortlist = (entry_of(result, 1.0), *first.shortlist[1:])
+        shortlist = (replace(first.shortlist[0], plates=result.plates, area_m2=result.area_m2), *first.shortlist[1:])
         result = replace(result, shortlist=shortlist, decided=first.decided | result.decided)
     return replace(_completed(result, case, ipopt), proof=proof)
 
@@ -120,11 +121,12 @@ def _completed(result: Result, case: Case, ipopt: Ipopt) -> Result:
 
 
 def _free_area(case: Case, ipopt: Ipopt) -> float | None:
+    """Return the area that the case would need on a plate of any shape."""
     try:
-        free = find_design(vary(case, {"plate.size": None, "pack.units": int(case.pack.units.low)}), ipopt)
+        offers = best_offers(vary(case, {"plate.size": None, "pack.units": int(case.pack.units.low)}), ipopt)
     except PheOptError:
         return None  # it is only for comparison, so its failure must not withhold the answer
-    return free.area_m2 if free else None
+    return offers[0].area if offers else None
 
 
 def _why_none(case: Case, ipopt: Ipopt) -> InfeasibleError:

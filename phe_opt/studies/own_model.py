@@ -7,6 +7,7 @@ from typing import Any
 import pyomo.core as pyo
 
 from phe_opt.case import design_space
+from phe_opt.case.frames import frame_of, frames_of
 from phe_opt.case.packs import ChannelAngle, Layout, passes_of
 from phe_opt.case.parse import require, single_duties, weights_of
 from phe_opt.case.schema.sections import Case
@@ -30,7 +31,6 @@ from phe_opt.sizing.optimum import Setup
 from phe_opt.sizing.problem import DesignProblem, problems_with
 from phe_opt.sizing.several_duties import result_for_groups
 from phe_opt.sizing.sharing import Sharing
-from phe_opt.sizing.shortlist import candidates_of
 from phe_opt.sizing.workspace import CompiledDesign, Workspace
 from phe_opt.solver.choice import choose_ipopt
 from phe_opt.solver.embedded import NO_VALUE
@@ -125,7 +125,7 @@ def build_model(case: Case, kinds: str | None = None) -> pyo.ConcreteModel:
 
 
 def _on_one_frame(case: Case) -> Case:
-    if len(candidates_of(case)) == 1:
+    if len(frames_of(case)) == 1:
         return case
     found = find_design(case, choose_ipopt("embedded"))
     if found is None:
@@ -148,7 +148,9 @@ def _the_problem(case: Case, kinds: str | None) -> DesignProblem:
         raise CaseError(faults)
     singles = single_duties(case) or [case]
     layouts = _layouts(case, choices.get(kinds or ""), singles)
-    problems = list(problems_with(singles, [layouts], free_system(case), budgets=tuple(budgets_of(case))))
+    problems = list(
+        problems_with(singles, frame_of(case), [layouts], free_system(case), budgets=tuple(budgets_of(case)))
+    )
     if not problems:
         raise InfeasibleError("Impossible: these passes cannot reach these temperatures. Use equal passes.")
     # Where a plate may taper that problem comes last, and the constant section is one of its designs.

@@ -129,7 +129,7 @@ def is_plain(case: Case) -> bool:
     return not (case.duty or free_keys(case)) and kind_of(case).is_quick and case.model.flow == "even"
 
 
-def _designs_of(case: Case, ipopt: Ipopt) -> list[Design]:
+def _designs_of(case: Case, ipopt: Ipopt) -> Sequence[Design]:
     found = search(case, ipopt)
     if found is None:
         raise SolverError("The design was not found a second time, so it has no sensitivities. Run design again.")

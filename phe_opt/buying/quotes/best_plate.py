@@ -10,6 +10,7 @@ import pyomo.core as pyo
 
 from phe_opt.buying.quotes.search_case import WIDEST_PORT
 from phe_opt.case.design_space import Shape, has_free_port
+from phe_opt.case.frames import frame_of
 from phe_opt.case.packs import Layout, Pack, packs_of
 from phe_opt.case.pressing import Pressing
 from phe_opt.case.schema.sections import SIDES, Case
@@ -145,7 +146,7 @@ def best_plate(search: Search, passes: Passes, insist: bool) -> ConfirmedPlate |
     for pack in _packs(search.case, passes):
         point = QuotedPoint(search.case, Layout(passes), pack, search.area, search.basis)
         workspace = Workspace(search.ipopt, model_type, partial(_load_quote, search, pack))
-        solved = ContinuousSearch(workspace, DesignProblem((point,)))
+        solved = ContinuousSearch(workspace, DesignProblem((point,), frame_of(search.case)))
         if not solved.starts_agree and (solved.optima or insist):
             solved.search_further()
         found += [_confirmed(search, point, optimum) for optimum in solved.optima[:1]]

@@ -12,7 +12,6 @@ from phe_opt import progress
 from phe_opt.case import design_space
 from phe_opt.case.design_space import Shape
 from phe_opt.case.duty import Duty, resolve_duty
-from phe_opt.case.keys import is_stated
 from phe_opt.case.packs import Pack
 from phe_opt.case.pressing import PORT_OVER_WIDTH, Pressing, at_angle
 from phe_opt.case.sizes import size_name
@@ -167,9 +166,12 @@ class CleanPoint(TwoLiquidsPoint[LiquidsBlock, PackState]):
         return Check(state.plate, performance._replace(area_ratio=performance.area_ratio * math.exp(-loss)), state)
 
     def needed_allowance(self, check: Check[PackState]) -> float:
-        if not size_name(self.case) or is_stated(self.case, "model.flow"):
+        if not size_name(self.case) or "flow" in self.case.model.model_fields_set:
             return 0.0
         return max(_loss_of(self, check.simulated) - math.log1p(self.case.design.margin), 0.0)
+
+    def starves_channels(self, check: Check[PackState]) -> bool:
+        return _margin_by_channel(self, check.simulated) is None
 
     def correct(self, block: LiquidsBlock, check: Check[PackState]) -> None:
         if self.has_uneven_flow:
@@ -237,11 +239,16 @@ def least_loss(point: Point[Any, Any], state: PackState) -> Loss:
 
 
 def _loss_of(point: Point[Any, Any], state: PackState) -> float:
+    """Return the logarithm of the conductance with even flow over the true one. It is zero for starved channels."""
+    return max(-math.log1p(_margin_by_channel(point, state) or 0.0), 0.0)
+
+
+def _margin_by_channel(point: Point[Any, Any], state: PackState) -> float | None:
+    """Return the margin of the rating by channel over that with even flow, or None if the ports starve channels."""
     try:
-        rating = rate_by_channel(state, point.case.pack.connection, required=state.conductance)
+        return rate_by_channel(state, point.case.pack.connection, required=state.conductance).margin
     except ArithmeticError:
-        return 0.0  # the ports starve some channels; the result opens with that warning
-    return max(-math.log1p(rating.margin), 0.0)
+        return None
 
 
 def fit_losses(point: Point[Any, Any], block: TwoLiquidsBlock, state: PackState) -> None:

@@ -7,8 +7,9 @@ from contextlib import suppress
 from typing import Any
 
 from phe_opt.case import design_space
+from phe_opt.case.frames import frames_of, has_shortlist, in_frame
 from phe_opt.case.packs import Pack
-from phe_opt.case.parse import vary
+from phe_opt.case.parse import require, vary
 from phe_opt.case.pressing import Pressing
 from phe_opt.case.schema.fields import MOST_PASSES
 from phe_opt.case.schema.sections import Case
@@ -19,10 +20,11 @@ from phe_opt.errors import CaseError, InfeasibleError, Relaxation
 from phe_opt.message import Key, Message, joined
 from phe_opt.sizing.diagnosis.hard_duty import easier_duties, what_is_hard
 from phe_opt.sizing.diagnosis.relaxations import stretched_limits, tried
+from phe_opt.sizing.frame_estimates import limit_broken_by_ports
 from phe_opt.sizing.optimum import Setup
 from phe_opt.sizing.problem import FIRST_PASSES, DesignProblem, design_problems, pass_choices
 from phe_opt.sizing.sharing import Sharing
-from phe_opt.sizing.shortlist import candidates_of, has_shortlist, port_needs, stopped_by
+from phe_opt.sizing.shortlist import port_needs
 from phe_opt.sizing.workspace import Workspace
 from phe_opt.solver.interface import Ipopt
 
@@ -48,14 +50,16 @@ def why_infeasible(case: Case, ipopt: Ipopt) -> InfeasibleError:
 
 
 def _why_no_size(case: Case, ipopt: Ipopt) -> InfeasibleError:
-    largest, needs = candidates_of(case)[-1], port_needs(case)
+    largest, needs = frames_of(case)[-1], port_needs(case)
     switches: list[Settings] = [{"plate.size": WHOLE_LADDER}, {"plate.size": None}] if largest.size else []
     more_units, widest = 2 * largest.units, max((need.diameter for need in needs), default=0.0)
-    if largest.size and (key := stopped_by(case, needs, largest)):
+    if largest.size and (key := limit_broken_by_ports(case, needs, largest)):
         cause = Message("its ports, which break {key}", key=Key(key))
         more_units = max(more_units, math.ceil((_PORT_ALLOWANCE * widest / largest.size.port) ** 2))
     else:
-        alone = _why_not_on_its_frame(vary(case, largest.settings, "design"), ipopt)
+        framed = in_frame(case, largest)
+        require(framed, "design")
+        alone = _why_not_on_its_frame(framed, ipopt)
         keys = dict.fromkeys(key for option in alone.relaxations for key in option.settings)
         cause = joined(map(Key, keys)) or Message("its duty")
         switches = [*(option.settings for option in alone.relaxations), *switches]

@@ -1,0 +1,76 @@
+"""The frames that a design may be built in, as plain data, and a case as it stands in one of them."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from phe_opt.case import sizes
+from phe_opt.case.cost import purchase_rates
+from phe_opt.case.keys import with_settings
+from phe_opt.case.schema.fields import Span
+from phe_opt.case.schema.sections import Case, source_of
+from phe_opt.case.schema.sizes import Size
+from phe_opt.physics.cost import Rates
+
+# These values, by table, take the limits of a frame away. A port this wide loses nothing, and unlike a plate without
+# ports it needs no model of its own.
+_WITHOUT_LIMITS: dict[str, dict[str, Any]] = {
+    "plate": {"port": Span(5.0, 5.0), "steam_port": None, "slenderness": Span(0.05, 100)},
+    "pack": {"plates": Span(3, 3000), "hot_channels": None},
+    "model": {"flow": "even"},
+}
+
+
+@dataclass(frozen=True)
+class Frame:
+    """So many `units` in parallel of one size, and their prices. A size is a port, a width and the most plates.
+
+    A plate of any shape has a frame too, with no `name` and no `size`. A frame that `is_unlimited` exists only to
+    bound the price of real ones: its ports lose nothing, and it takes any number of plates of any length.
+    """
+
+    name: str | None
+    size: Size | None
+    units: int
+    prices: Rates
+    is_unlimited: bool = False
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        """The case keys that state this frame."""
+        return {"plate.size": self.name, "pack.units": self.units} if self.name else {"pack.units": self.units}
+
+
+def has_shortlist(case: Case) -> bool:
+    """Return whether the case names sizes, or leaves its number of units open."""
+    return bool(sizes.sizes_of(case)) or not case.pack.units.is_fixed
+
+
+def frames_of(case: Case) -> list[Frame]:
+    """Return the frames that the case allows, the largest last."""
+    allowed: list[tuple[str | None, Size | None]] = [*sizes.sizes_of(case).items()]
+    return [
+        Frame(name, size, units, purchase_rates(case, size, units))
+        for name, size in allowed or [(None, None)]
+        for units in sizes.unit_counts(case)
+    ]
+
+
+def frame_of(case: Case) -> Frame:
+    """Return the frame of a case that has at most one size and one number of units."""
+    return frames_of(case)[0]
+
+
+def in_frame(case: Case, frame: Frame) -> Case:
+    """Return the case with the size and the units of this frame, which must be one that the case allows."""
+    if not has_shortlist(case):
+        return case
+    chosen = {"plate": {"size": (frame.name,) if frame.name else ()}, "pack": {"units": Span(frame.units, frame.units)}}
+    framed = sizes.with_size_defaults(_with_values(case, chosen))
+    # Whoever saves the case, or varies it, must find the frame among its keys.
+    framed._source = with_settings(source_of(case), frame.settings)
+    return _with_values(framed, _WITHOUT_LIMITS) if frame.is_unlimited else framed
+
+
+def _with_values(case: Case, tables: dict[str, Any]) -> Case:
+    changed = {name: getattr(case, name).model_copy(update=values) for name, values in tables.items()}
+    return case.model_copy(update=changed)
