@@ -258,3 +258,17 @@ def test_a_liquid_by_assumption_is_warned_of_above_the_verdict(cli):
     starter = ROOT / "phe_opt" / "examples" / "check.toml"
     text = cli("check", starter, "--set", "hot.fluid=R134a", "--set", "hot.flow=").out
     assert "Give the hot working pressure (hot.pressure)" in " ".join(text.partition("Verdict:")[0].split())
+
+
+def test_a_range_that_only_the_best_plate_leaves_is_told_apart_from_one_that_the_liquid_leaves():
+    oil = {"hot.fluid": constant_liquid(2000, 30), "hot.flow": None, "quote.hot_pressure_drop": "80 kPa"}
+    result = phe_opt.check(phe_opt.load_case(STARTER, oil | {"model.heat_transfer": "reynolds", "plate.angle": 70}))
+    is_of_the_plate = {each.code: each.message.startswith("In the best plate found") for each in result.warnings}
+    assert is_of_the_plate["angle_out_of_range"] and not is_of_the_plate["prandtl_far_from_water"]
+
+
+@pytest.mark.parametrize("plates", [62, None])
+def test_only_a_quoted_count_of_plates_can_give_uneven_passes(plates):
+    drops = {"quote.hot_pressure_drop": "80 kPa", "quote.cold_pressure_drop": "80 kPa"}
+    result = phe_opt.check(phe_opt.load_case(STARTER, drops | {"quote.plates": plates, "quote.passes": [2, 2]}))
+    assert ("uneven_passes" in codes(result)) == bool(plates)

@@ -18,15 +18,18 @@ from phe_opt.case.schema.sections import Case
 from phe_opt.errors import CaseError
 from phe_opt.message import Key, Message, Notice
 from phe_opt.physics.basis import ONE_IN_TEN, Basis
+from phe_opt.physics.channel import outside_ranges
 from phe_opt.physics.effectiveness import Passes
 from phe_opt.physics.fluids.liquid import Water
 from phe_opt.physics.heat_transfer import WATERY_PRANDTL
 from phe_opt.physics.laws import correlations
 from phe_opt.physics.laws.correlation import ANALOGIES
-from phe_opt.physics.laws.generalised import GeneralisedLaw
+from phe_opt.physics.laws.generalised import REYNOLDS_ANALOGY_RANGES, GeneralisedLaw
 from phe_opt.quantities import units
-from phe_opt.rating.notices import pack_notices
+from phe_opt.rating import notices
+from phe_opt.rating.stream_notices import liquid_notices
 from phe_opt.results.quote import BestPlate, HeldBy
+from phe_opt.simulation.pack import PackState
 from phe_opt.sizing.problem import FIRST_PASSES
 
 # This basis stands for the best real plate in ten, in heat transfer and in friction at once. It serves to judge a
@@ -202,13 +205,7 @@ def ceiling_notices(case: Case, searched: Case, duty: Duty, best: Ceilings) -> I
                 "own_limit_binds", "The assumed ports may be why no plate was found. {fix}", fix=_GIVE_THE_PORT
             )
         return
-    for notice in pack_notices(searched, likeliest.state):
-        if notice.code == "uneven_passes" and not searched.pack.plates.is_fixed:
-            continue
-        is_of_our_plate = notice.code.endswith("_out_of_range")
-        yield (
-            Notice(notice.code, "In the best plate found: {cause}", cause=notice.message) if is_of_our_plate else notice
-        )
+    yield from _best_plate_notices(searched, likeliest.state)
     port_share = max(side.flow.port_drop / side.flow.pressure_drop for side in likeliest.state.sides.values())
     if port_share > _NOTABLE_PORT_SHARE and not is_stated(case, "plate.port"):
         yield Notice(
@@ -228,3 +225,27 @@ def ceiling_notices(case: Case, searched: Case, duty: Duty, best: Ceilings) -> I
             )
     if likeliest.state.pack.passes == (FIRST_PASSES, FIRST_PASSES) and not is_stated(case, "quote.passes"):
         yield Notice("own_limit_binds", "At most {most} passes were tried. Give {quote.passes}.", most=FIRST_PASSES)
+
+
+def _best_plate_notices(searched: Case, state: PackState) -> Iterator[Notice]:
+    """Yield the warnings that a rating would give for a best plate, in the same order.
+
+    A warning that a channel or a wall is out of range says that it is about our plate, which is not the vendor's.
+    """
+    for name, side in state.sides.items():
+        outside = dict(outside_ranges(side.channel, side.flow.channel, side.stream.liquid.prandtl))
+        # A liquid that is too unlike water for Reynolds' analogy is so in any plate, the vendor's included.
+        liquid_ranges = [(fitted, outside.pop(fitted)) for fitted in REYNOLDS_ANALOGY_RANGES if fitted in outside]
+        yield from map(_about_the_best_plate, notices.range_notices(name, outside.items()))
+        yield from notices.range_notices(name, liquid_ranges)
+        yield from liquid_notices(searched, state.plate, name, side.stream, side.passes, side.flow.pressure_drop)
+        # If the quote gives no count of plates, the search leaves fractions of channels, which never divide evenly.
+        if searched.pack.plates.is_fixed:
+            yield from notices.uneven_pass_notices(state, name)
+    yield from map(_about_the_best_plate, notices.extreme_wall_notices(state))
+    yield from notices.shape_notices(searched, state.plate)
+    yield from notices.variation_notices(state)
+
+
+def _about_the_best_plate(notice: Notice) -> Notice:
+    return Notice(notice.code, "In the best plate found: {cause}", cause=notice.message)
