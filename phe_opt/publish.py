@@ -47,7 +47,8 @@ def write_report(result: Reportable, path: str | PathLike[str], units: str = "si
     Raises
     ------
     CaseError
-        If `units` is not known, or if `path` cannot be written or is a file that the case was read from.
+        If `result` is none of those results, if `units` is not known, or if `path` cannot be written or is a file that
+        the case was read from.
     SolverError
         If the solver is missing or broken.
 
@@ -58,6 +59,9 @@ def write_report(result: Reportable, path: str | PathLike[str], units: str = "si
     >>> result = phe_opt.rate(phe_opt.load_case(files("phe_opt") / "examples" / "rate.toml"))
     >>> phe_opt.write_report(result, "report.html", units="us")
     """
+    if not isinstance(result, Reportable):
+        studies = "design, rate, solve, check, sensitivity, sweep, foul, retrofit or calibrate"
+        raise CaseError.at("result", f"has no report. Pass what {studies} returns.")
     _check_units(units)
     check_outputs([Path(path)], map(Path, files_of(result.case)))
     write_atomically(Path(path), report_page(result, units, solver))
@@ -207,8 +211,8 @@ def save(result: Result | QuoteResult | Calibration, path: str | PathLike[str]) 
     Raises
     ------
     CaseError
-        If `path` cannot be written or is a file that the case was read from, or if no stand-in gives the figures of
-        the quote.
+        If `result` is none of those results, if `path` cannot be written or is a file that the case was read from, or
+        if no stand-in gives the figures of the quote.
 
     Examples
     --------
@@ -221,6 +225,8 @@ def save(result: Result | QuoteResult | Calibration, path: str | PathLike[str]) 
     >>> phe_opt.rate(phe_opt.load_case("design.toml")).plates == designed.plates
     True
     """
+    if not isinstance(result, Result | QuoteResult | Calibration):
+        raise CaseError.at("result", "cannot be saved. Pass what design, rate, check or calibrate returns.")
     check_outputs([Path(path)], map(Path, files_of(result.case)))
     if isinstance(result, Calibration):
         content = result.file
