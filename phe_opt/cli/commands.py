@@ -79,13 +79,7 @@ def design(
     check_drawing_path(drawing)
     stated = run.load(case, "design", [save, datasheet, drawing])
     result = phe_opt.design(stated, run.solver, prove=prove, gap=share, time_limit=time_limit)
-    if drawing:
-        phe_opt.write_drawing(result, drawing, run.units)
-    if datasheet:
-        phe_opt.write_datasheet(result, datasheet, run.units)
-    if save:
-        phe_opt.save(result, save)
-    run.show(result)
+    run.deliver(result, save=save, datasheet=datasheet, drawing=drawing)
 
 
 @study
@@ -94,11 +88,7 @@ def rate(run: Run, case: CasePath, datasheet: Datasheet = None, drawing: Drawing
     check_datasheet_path(datasheet)
     check_drawing_path(drawing)
     result = phe_opt.rate(run.load(case, "rate", [datasheet, drawing]), run.solver)
-    if drawing:
-        phe_opt.write_drawing(result, drawing, run.units)
-    if datasheet:
-        phe_opt.write_datasheet(result, datasheet, run.units)
-    run.show(result)
+    run.deliver(result, datasheet=datasheet, drawing=drawing)
 
 
 @study
@@ -111,9 +101,7 @@ def check(
 ) -> None:
     """Judge a vendor's quote: its arithmetic, and whether any plate reaches its k."""
     result = phe_opt.check(run.load(case, "check", [save]), run.solver)
-    if save:
-        phe_opt.save(result, save)
-    run.show(result)
+    run.deliver(result, save=save)
 
 
 @study
@@ -159,9 +147,8 @@ def sweep(
         result = run_sweep(stated, inputs, choose_ipopt(run.solver), advance, rate)
     if out:
         units_of = {axis.input: f" [{axis.unit}]" for axis in result.axes if axis.unit}
-        write_table(
-            out, [key + units_of.get(key, "") for key in result.points[0]], [[*p.values()] for p in result.points]
-        )
+        header = [key + units_of.get(key, "") for key in result.points[0]]
+        write_table(out, header, [[*point.values()] for point in result.points])
     if plot:
         from phe_opt.report.render.charts import save_plot
         from phe_opt.report.studies import main_sweep_chart
@@ -222,9 +209,7 @@ def calibrate(
 ) -> None:
     """Fit plate or fouling constants to datasheets or plant readings."""
     result = phe_opt.calibrate(run.load(case, "calibrate", [save], [table]), table, fit, name)
-    if save:
-        phe_opt.save(result, save)
-    run.show(result)
+    run.deliver(result, save=save)
 
 
 def example(

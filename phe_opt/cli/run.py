@@ -13,13 +13,13 @@ from typing import Annotated, Any
 
 import typer
 
+from phe_opt import publish
 from phe_opt.case.keys import read_settings
 from phe_opt.case.load import load_for
 from phe_opt.case.parse import Verb
 from phe_opt.case.schema.sections import Case, files_of
 from phe_opt.cli.progress import clear_steps
 from phe_opt.files.writing import check_outputs, write_atomically
-from phe_opt.publish import report_page
 from phe_opt.report.display import Display
 from phe_opt.results.base import Record
 from phe_opt.solver.choice import choose_ipopt
@@ -90,10 +90,22 @@ class Run:
             choose_ipopt(self.solver)
         return case
 
+    def deliver(
+        self, result: Any, save: Path | None = None, datasheet: Path | None = None, drawing: Path | None = None
+    ) -> None:
+        """Write each file that the user has asked for, and then show the result."""
+        if drawing:
+            publish.write_drawing(result, drawing, self.units)
+        if datasheet:
+            publish.write_datasheet(result, datasheet, self.units)
+        if save:
+            publish.save(result, save)
+        self.show(result)
+
     def show(self, result: Record) -> None:
         if self.report:
             command = shlex.join(["phe-opt", *COMMAND_LINE.get()])
-            write_atomically(self.report, report_page(result, self.units, self.solver, command))
+            write_atomically(self.report, publish.report_page(result, self.units, self.solver, command))
         clear_steps()
         if self.as_json:
             print_json(result.to_dict())
