@@ -1,6 +1,5 @@
 """Progress on standard error: one line that is rewritten on a terminal, and in a log a line now and then."""
 
-import os
 import sys
 import time
 from collections.abc import Callable, Iterator
@@ -16,15 +15,14 @@ _SECONDS_BETWEEN_LINES = {"terminal": 0.1, "log": 5.0}
 
 class ProgressLine:
     def __init__(self, quiet_for: float) -> None:
-        self._on_terminal, self._process = sys.stderr.isatty(), os.getpid()
+        self._on_terminal = sys.stderr.isatty()
         self._started = time.monotonic()
         self._next_line_at = self._started + quiet_for
         self._width = 0  # of the text that stands on the terminal
         self.has_shown = False
 
     def show(self, text: str, at_once: bool = False) -> None:
-        # A forked worker has a copy of this line, and leaves it to the command.
-        if os.getpid() != self._process or not (at_once or time.monotonic() >= self._next_line_at):
+        if not at_once and time.monotonic() < self._next_line_at:
             return
         self._next_line_at = time.monotonic() + _SECONDS_BETWEEN_LINES["terminal" if self._on_terminal else "log"]
         self.has_shown = True
