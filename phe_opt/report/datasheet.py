@@ -12,7 +12,7 @@ from phe_opt.report.reasons import outlets_note, why_oversized
 from phe_opt.report.render.document import NOTHING, Document, Paragraph, Section, Table, figure, per_cent
 from phe_opt.report.sizes import extent_in_words, is_known, shortlist_sections, size_line
 from phe_opt.report.trust import add_trust, proof_blocks
-from phe_opt.report.words import duty_name, label_for, own_key, words_for
+from phe_opt.report.words import label_for, own_key, words_with_duty
 from phe_opt.results.duties import duties_of, stand_in_behind
 from phe_opt.results.exchanger import Alternative, Binding, PlateResult, Result, SideResult
 
@@ -127,9 +127,7 @@ def solved_values(result: Result, display: Display) -> str:
 def chosen_line(result: Result, display: Display) -> str | None:
     parts = []
     for key, value in (result.chosen or {}).items():
-        name = duty_name(key, result.case)
-        words = words_for(own_key(key)) + (f' of "{name}"' if name else "")
-        parts.append(f"{words} {display.input_text(result.case, key, value)}")
+        parts.append(f"{words_with_duty(key, result.case)} {display.input_text(result.case, key, value)}")
     return f"Chosen: {', '.join(parts)}" if parts else None
 
 

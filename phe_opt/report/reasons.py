@@ -5,7 +5,7 @@ from phe_opt.errors import some_of
 from phe_opt.quantities import units
 from phe_opt.report.display import Display
 from phe_opt.report.render.document import Paragraph, per_cent
-from phe_opt.report.words import duty_name, own_key, words_for
+from phe_opt.report.words import words_with_duty
 from phe_opt.results.exchanger import Result
 
 # Spare area beyond what was asked for, as a share, that calls for a reason.
@@ -31,19 +31,15 @@ def why_oversized(design: Result) -> str | None:
     ]
     one_step = (design.hot.passes + design.cold.passes) / (design.hot.channels + design.cold.channels)
     if limits and (surplus > one_step or _is_at_a_drop_limit(design)):
-        causes = " and ".join(_the(key, design) for key in limits)
+        causes = " and ".join(f"the {words_with_duty(key, design.case)}" for key in limits)
         return f"{opening}: the size is set by {causes}, not by heat transfer."
     if surplus <= one_step:
         return f"{opening}: plates come in whole numbers."
     if design.case.design.objective == "annual cost":
         return f"{opening}: the larger pack saves more in pumping than it costs."
-    causes = some_of([_the(each.input, design) for each in design.binding], 3) or "the plate and the pack"
+    bound_inputs = [f"the {words_with_duty(limit.input, design.case)}" for limit in design.binding]
+    causes = some_of(bound_inputs, 3) or "the plate and the pack"
     return f"{opening}: the size is set by the limits on {causes}, not by heat transfer."
-
-
-def _the(key: str, design: Result) -> str:
-    name = duty_name(key, design.case)
-    return f"the {words_for(own_key(key))}" + (f' of "{name}"' if name else "")
 
 
 def _is_at_a_drop_limit(design: Result) -> bool:

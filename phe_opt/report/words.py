@@ -29,6 +29,12 @@ def label_for(key: str, case: Case | None = None) -> str:
     return f"{name}: {words}" if name else words[0].upper() + words[1:]
 
 
+def words_with_duty(key: str, case: Case) -> str:
+    """Return the words for a case key within a sentence. The key of one duty ends with that duty's name."""
+    words, name = words_for(own_key(key)), duty_name(key, case)
+    return f'{words} of "{name}"' if name else words
+
+
 def duty_name(key: str, case: Case | None) -> str:
     """Of the duty that the key belongs to, or empty."""
     of_a_duty = _OF_A_DUTY.fullmatch(key)
