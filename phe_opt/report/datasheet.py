@@ -82,6 +82,8 @@ def datasheet(result: Result, display: Display) -> Document:
 
 def add_opening(document: Document, result: Result, display: Display, *more: Paragraph) -> None:
     lines = [
+        chosen_line(result, display),
+        f"Solved for: {solved_values(result, display)}" if result.solved else None,
         size_line(result, display),
         None if stand_in_behind(result) else plate_line(result.plate, display),
         sheet_line(result, display),
@@ -89,16 +91,8 @@ def add_opening(document: Document, result: Result, display: Display, *more: Par
         money_line(result),
         why_oversized(result),
     ]
-    if result.solved:
-        lines.insert(0, f"Solved for: {solved_values(result, display)}")
-    lines.insert(0, chosen_line(result, display))
-    lead = Paragraph(headline(result, display), "lead")
-    add_decision(
-        document,
-        [lead, *map(Paragraph, filter(None, lines)), *more],
-        result.warnings,
-        *shortlist_sections(result, display),
-    )
+    decision = [Paragraph(headline(result, display), "lead"), *map(Paragraph, filter(None, lines)), *more]
+    add_decision(document, decision, result.warnings, *shortlist_sections(result, display))
 
 
 def add_decision(
