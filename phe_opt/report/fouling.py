@@ -15,6 +15,7 @@ from phe_opt.report.words import words_for
 from phe_opt.results.exchanger import Moment
 from phe_opt.results.fouling import Breach, CampaignResult, FoulingCalibration, RetrofitOption, RetrofitResult
 
+_Lines = Mapping[str, tuple[Sequence[Moment], str]]
 _ROWS = 12
 _DAY = 86_400
 _NO_MARGIN = 1e-3
@@ -51,34 +52,30 @@ def _series(label: str, history: Sequence[Any], field: str, what: str, display: 
     return Series(label, days, values, style, side=label if label in SIDES else "")
 
 
-def _chart(title: str, what: str, lines: Mapping[str, tuple[Sequence[Moment], str]], display: Display) -> LineChart:
-    """Return a chart against time with one line for each label, drawn from a history and one of its fields."""
+def _chart(
+    title: str, what: str, lines: _Lines, display: Display, limits: Mapping[str, float] | None = None
+) -> LineChart:
+    """Return a chart against time with one line for each label, drawn from a history and one of its fields.
+
+    `limits` maps case keys to their values. A limit on the chart's quantity, which is then a heat load or a pressure
+    drop, gets a dashed line.
+    """
     series = [_series(label, history, field, what, display) for label, (history, field) in lines.items()]
+    days = [min(line.x[0] for line in series), max(line.x[-1] for line in series)]
+    for key, limit in (limits or {}).items():
+        level, side = display.values(what, [limit, limit]), key.partition(".")[0]
+        if what == "heat" and not limits_a_drop(key) and limit:
+            series.append(Series("least allowed", days, level, "limit"))
+        elif what == "drop" and limits_a_drop(key):
+            series.append(Series(f"allowed, {side}", days, level, "limit", side))
     return LineChart(title, _DAYS, display.label(title, what), series)
 
 
-def _with_limits(chart: LineChart, what: str, limits: Mapping[str, float], display: Display) -> LineChart:
-    """Add a dashed line for each limit on the chart's quantity, which is a heat load or a pressure drop.
-
-    `limits` maps case keys to their values.
-    """
-    days = [min(series.x[0] for series in chart.series), max(series.x[-1] for series in chart.series)]
-    lines = []
-    for key, limit in limits.items():
-        level, side = display.values(what, [limit, limit]), key.partition(".")[0]
-        if what == "heat" and not limits_a_drop(key) and limit:
-            lines.append(Series("least allowed", days, level, "limit"))
-        elif what == "drop" and limits_a_drop(key):
-            lines.append(Series(f"allowed, {side}", days, level, "limit", side))
-    return replace(chart, series=[*chart.series, *lines])
-
-
 def _duty_and_drop_charts(result: CampaignResult | FoulingCalibration, display: Display) -> list[LineChart]:
-    duty = _chart("Duty", "heat", {"": (result.history, "heat_load_W")}, display)
     drops = {side: (result.history, f"{side}_pressure_drop_Pa") for side in SIDES}
     return [
-        _with_limits(duty, "heat", result.limits, display),
-        _with_limits(_chart("Pressure drop", "drop", drops, display), "drop", result.limits, display),
+        _chart("Duty", "heat", {"": (result.history, "heat_load_W")}, display, result.limits),
+        _chart("Pressure drop", "drop", drops, display, result.limits),
     ]
 
 
@@ -175,7 +172,7 @@ def _options(result: RetrofitResult, best: RetrofitOption | None, display: Displ
     installed = result.options[0]
     shown = {option.label: option.history for option in (installed, best or installed)}
     campaigns, limits = result.case.retrofit.campaigns, result.max_pressure_drop_Pa
-    duty = _chart("Duty", "heat", {label: (history, "heat_load_W") for label, history in shown.items()}, display)
+    loads = {label: (history, "heat_load_W") for label, history in shown.items()}
     drops = {label: (history, "pressure_drop_Pa") for label, history in shown.items()}
     drop_limits = {f"{side}.max_pressure_drop": limits[side] for side in result.fouling_sides}
     blocks: list[Block | None] = [
@@ -187,8 +184,8 @@ def _options(result: RetrofitResult, best: RetrofitOption | None, display: Displ
             f"the highest saving less cost over {campaigns} campaign{'s' if campaigns > 1 else ''}.",
             "aside",
         ),
-        _with_limits(duty, "heat", {"heat_load": result.min_heat_load_W}, display),
-        _with_limits(_chart("Pressure drop", "drop", drops, display), "drop", drop_limits, display),
+        _chart("Duty", "heat", loads, display, {"heat_load": result.min_heat_load_W}),
+        _chart("Pressure drop", "drop", drops, display, drop_limits),
     ]
     return Section("Options", list(filter(None, blocks)))
 
