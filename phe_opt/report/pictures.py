@@ -1,6 +1,6 @@
 """The pictures that a page adds to a datasheet."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 from phe_opt.report.cost import objective_label, trade_off_chart
 from phe_opt.report.datasheet import alternatives_table
@@ -78,25 +78,21 @@ def _map_chart(result: Result, found: CorrugationMap, mark: tuple[float, float],
 
 
 def profile_charts(profile: Sequence[Station], display: Display) -> list[LineChart]:
-    def line(label: str, what: str, read: Callable[[Station], float | None], side: str = "hot") -> Series:
-        return Series(
-            label, [station.position for station in profile], display.values(what, map(read, profile)), side=side
-        )
+    def line(label: str, what: str, field: str, side: str = "hot") -> Series:
+        values = display.values(what, [getattr(station, field) for station in profile])
+        return Series(label, [station.position for station in profile], values, side=side)
 
     if not profile:
         return []
-    temperatures = [
-        line("hot", "temperature", lambda s: s.hot_C),
-        line("cold", "temperature", lambda s: s.cold_C, "cold"),
-    ]
+    temperatures = [line("hot", "temperature", "hot_C"), line("cold", "temperature", "cold_C", "cold")]
     charts = [LineChart("Temperatures", _ALONG, display.label("Temperature", "temperature"), temperatures)]
     if profile[0].pressure_Pa:
-        for title, what, series in (
-            ("Steam pressure", "pressure", line("", "pressure", lambda s: s.pressure_Pa)),
-            ("Quality", "share", line("", "share", lambda s: s.quality)),
-            ("Vapour velocity", "velocity", line("", "velocity", lambda s: s.vapour_velocity_m_s)),
+        for title, what, field in (
+            ("Steam pressure", "pressure", "pressure_Pa"),
+            ("Quality", "share", "quality"),
+            ("Vapour velocity", "velocity", "vapour_velocity_m_s"),
         ):
-            charts.append(LineChart(title, _ALONG, display.label(title, what), [series]))
+            charts.append(LineChart(title, _ALONG, display.label(title, what), [line("", what, field)]))
     return charts
 
 
