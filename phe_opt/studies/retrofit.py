@@ -200,7 +200,7 @@ def _heat(history: tuple[Moment, ...]) -> float:
     return sum((late.time_s - early.time_s) * (early.heat_load_W + late.heat_load_W) / 2 for early, late in pairs)
 
 
-def _highest_drops(history: tuple[Moment, ...]) -> dict[str, float]:
+def _highest_drops(history: Sequence[Moment]) -> dict[str, float]:
     return {side: max(getattr(moment, f"{side}_pressure_drop_Pa") for moment in history) for side in SIDES}
 
 
@@ -215,10 +215,8 @@ def _assumptions(case: Case, today: float) -> Iterator[Notice]:
 
 def keeps_pressure(case: Case, history: Sequence[Moment]) -> bool:
     """Whether each stream always loses less than the pressure that the case gives it."""
-    hot_drop = max(moment.hot_pressure_drop_Pa for moment in history)
-    cold_drop = max(moment.cold_pressure_drop_Pa for moment in history)
-    pairs = (case.hot.pressure, hot_drop), (case.cold.pressure, cold_drop)
-    return all(pressure is None or drop < pressure for pressure, drop in pairs)
+    drops, pressures = _highest_drops(history), {"hot": case.hot.pressure, "cold": case.cold.pressure}
+    return all(pressure is None or drops[side] < pressure for side, pressure in pressures.items())
 
 
 def option_notices(case: Case, options: Sequence[RetrofitOption]) -> Iterator[Notice]:
