@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from datetime import date, datetime, timedelta, timezone, tzinfo
 from itertools import pairwise
 from statistics import median
@@ -86,10 +87,8 @@ def _year_may_come_first(texts: Sequence[str], order: str) -> bool:
 def _usual_step(days: set[str], order: str) -> timedelta | None:
     dates = []
     for day in days:
-        try:
+        with suppress(ValueError):
             dates.append(read_date(day, order).when)
-        except ValueError:
-            continue
     steps = [(late - early).total_seconds() for early, late in pairwise(sorted(dates))]
     return timedelta(seconds=median(steps)) if steps else None
 
@@ -126,10 +125,8 @@ def _split_zone(text: str) -> tuple[str, tzinfo | None, str]:
     if name in _ZONE_HOURS:
         return before, timezone(timedelta(hours=_ZONE_HOURS[name])), ""
     if "/" in name:
-        try:
+        with suppress(KeyError, OSError):
             return before, ZoneInfo(name), ""
-        except (KeyError, OSError):
-            pass
     return before, None, name
 
 
