@@ -67,15 +67,10 @@ def temperature_profile(result: Result) -> tuple[Station, ...]:
     start, end = (cold.inlet_C, cold.outlet_C) if result.direction == "parallel" else (cold.outlet_C, cold.inlet_C)
     first, last = max(hot.inlet_C - start, 1e-9), max(hot.outlet_C - end, 1e-9)
     positions = np.linspace(0, 1, _STATIONS)
+    shares = passed_share(positions, math.log(last / first))
     return tuple(
-        Station(
-            position,
-            hot.inlet_C + passed * (hot.outlet_C - hot.inlet_C),
-            start + passed * (end - start),
-        )
-        for position, passed in zip(
-            positions.tolist(), passed_share(positions, math.log(last / first)).tolist(), strict=True
-        )
+        Station(position, hot.inlet_C + passed * (hot.outlet_C - hot.inlet_C), start + passed * (end - start))
+        for position, passed in zip(positions.tolist(), shares.tolist(), strict=True)
     )
 
 
@@ -83,11 +78,9 @@ def _channels(result: Result) -> ByChannel | None:
     """Return the result's channel-by-channel rating with every channel listed, and rate it again if need be."""
     if result.by_channel is None or result.by_channel.channels:
         return result.by_channel
-    shown = (
-        next(duty for duty in result.duties if duty.name == result.shown_duty)
-        if isinstance(result, DutiesResult)
-        else result
-    )
+    shown = result
+    if isinstance(result, DutiesResult):
+        shown = next(duty for duty in result.duties if duty.name == result.shown_duty)
     # A liquid duty that shares its plate with a condenser has that one's steam port, which it cannot state.
     settings = shown.decided | {"model.flow": "by channel", "plate.steam_port": None}
     return rate(vary(shown.case, settings)).by_channel

@@ -17,6 +17,7 @@ from phe_opt.results.duties import DutiesResult, stand_in_behind
 from phe_opt.results.exchanger import Result, SideResult
 
 _DATASHEETS = 12
+_OF_EACH_DUTY = ("Streams", "Heat transfer")
 _LIMITS_SHOWN = 12
 _REASONS_SHOWN = 4
 
@@ -39,9 +40,8 @@ def duties_document(result: DutiesResult, display: Display) -> Document:
         plate = datasheet.plate_line(duty.plate, display, f"Plate {number}" if len(pressings) > 1 else "Plate")
         lines.append(f"{plate}; gaps {display.pair('size', duty.hot.height_m, duty.cold.height_m)}, hot and cold")
         lines += filter(None, [datasheet.sheet_line(duty, display)])
-    lines += filter(
-        None, [cost_line(result, display, "Cost" if result.links else "Weighted mean cost"), money_line(result)]
-    )
+    cost_label = "Cost" if result.links else "Weighted mean cost"
+    lines += filter(None, [cost_line(result, display, cost_label), money_line(result)])
     lines.append(f"The streams run in {' or '.join(dict.fromkeys(DIRECTIONS[duty.direction] for duty in duties))}.")
     if any(duty.history for duty in duties):
         lines.append("Each duty with a deposit runs the whole campaign, and its figures are those of the last day.")
@@ -70,12 +70,9 @@ def duties_document(result: DutiesResult, display: Display) -> Document:
     if len(duties) > _DATASHEETS:
         return document
     for duty in duties:
-        sections = [
-            section
-            for section in datasheet.datasheet(duty, display).sections
-            if section.title in ("Streams", "Heat transfer")
-        ]
-        document.sections.append(Section(duty.name, [block for s in sections for block in s.blocks], page_only=True))
+        sections = datasheet.datasheet(duty, display).sections
+        blocks = [block for section in sections if section.title in _OF_EACH_DUTY for block in section.blocks]
+        document.add(duty.name, *blocks, page_only=True)
     return document
 
 

@@ -103,6 +103,5 @@ def _binding(result: QuoteResult, plates: dict[str, BestPlate], display: Display
     rows = [
         [label_for(key), bound, *(row.get(name, NOTHING) for name in plates)] for (key, bound), row in gains.items()
     ]
-    return (
-        Table(rows, ("k gained by easing 1 %", "", *plates), labels=2, keys=[key for key, _ in gains]) if rows else None
-    )
+    keys = [key for key, _ in gains]
+    return Table(rows, ("k gained by easing 1 %", "", *plates), labels=2, keys=keys) if rows else None

@@ -158,9 +158,8 @@ def _cells(point: SweepRow, columns: list[_Column], display: Display) -> list[st
 def rated_sweep_document(result: SweepResult, display: Display) -> Document:
     document = Document(result.name or "Sweep of a given pack")
     columns, solved = _columns(result), _solved_keys(result)
-    header = [shown_axis(axis, result.case, display)[0] for axis in result.axes] + (
-        ["Duty"] if result.case.duty else []
-    )
+    header = [shown_axis(axis, result.case, display)[0] for axis in result.axes]
+    header += ["Duty"] if result.case.duty else []
     header += [display.label(f"{each.title}*" if each.key in solved else each.title, each.what) for each in columns]
     inputs = input_cells(result, display)
     rows = [[*own, *_cells(point, columns, display)] for own, point in zip(inputs, result.points, strict=True)]

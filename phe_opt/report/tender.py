@@ -167,15 +167,13 @@ class _Page:
             yield from (self._property_row(name, end) for end in ("inlet", "outlet"))
 
     def _pressure(self, side: _Side) -> Cell:
-        return Cell(
-            side.rated.pressure_Pa, side.rated.pressure_is_assumed or f"{side.name}.pressure" in self.result.solved
-        )
+        is_assumed = side.rated.pressure_is_assumed or f"{side.name}.pressure" in self.result.solved
+        return Cell(side.rated.pressure_Pa, is_assumed)
 
     def _budget(self, side: _Side) -> Value:
         budgets = budgets_of(self.tender.result.case)
-        return _at_most(
-            min((each.allowed for each in budgets if Passage(self.place, side.name) in each.path), default=None)
-        )
+        allowed_drops = [budget.allowed for budget in budgets if Passage(self.place, side.name) in budget.path]
+        return _at_most(min(allowed_drops, default=None))
 
     def _property_row(self, name: str, end: str) -> Row:
         """The buyer's own table binds the vendor. Any other figure is ours."""

@@ -102,15 +102,9 @@ def batch(
     import pandas as pd
 
     rows: list[Row] = []
-    summary = run_batch(
-        table,
-        case or load_case({}),
-        Path(out) if out else None,
-        workers,
-        scheduler,
-        solver,
-        lambda row, _: rows.append(row),
-    )
+    base = case or load_case({})
+    out_path = Path(out) if out else None
+    summary = run_batch(table, base, out_path, workers, scheduler, solver, lambda row, _: rows.append(row))
     for notice in summary.warnings:
         warnings.warn(str(notice.message), stacklevel=2)
     return pd.DataFrame(rows, columns=list(HEADER)).astype({"plates": "Int64", "area_m2": "float64"})

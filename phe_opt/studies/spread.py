@@ -37,10 +37,8 @@ class _Scatter(NamedTuple):
 def _scatter_of(as_built: Case) -> _Scatter:
     plate = given_plate(as_built)
     channel = plate.zones_or_whole()[0].hot
-    is_unknown = isinstance(channel.law, Correlation) and (channel.film_multiplier, channel.friction_multiplier) == (
-        1,
-        1,
-    )
+    has_no_factors = (channel.film_multiplier, channel.friction_multiplier) == (1, 1)
+    is_unknown = isinstance(channel.law, Correlation) and has_no_factors
     if not is_unknown:
         ground = (
             "This plate has its own constants or factors. Their error is not known here, and is assumed to be "
