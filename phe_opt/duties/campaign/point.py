@@ -8,7 +8,7 @@ from phe_opt.case.schema.sections import SIDES, deposit_laws
 from phe_opt.duties.campaign.block import STEPS, CampaignBlock
 from phe_opt.duties.campaign.result import with_campaign
 from phe_opt.duties.campaign.simulation import Campaign, campaign_of, duration_of
-from phe_opt.duties.liquid.point import START_WALL_SHARE, TwoLiquidsPoint, performance_of
+from phe_opt.duties.liquid.point import TwoLiquidsPoint, performance_of
 from phe_opt.duties.liquid.result import describe_liquids
 from phe_opt.duties.point import Check, Start
 from phe_opt.model.blocks import start_at
@@ -49,11 +49,7 @@ class CampaignPoint(TwoLiquidsPoint[CampaignBlock, Campaign]):
             for variable, share in zip(deposit.log_share.values(), _START_SHARES, strict=True):
                 start_at(variable, math.log(share))
             start_at(deposit.log_last_share, math.log(_START_SHARES[-1]))
-        start_at(block.hot.wall_share, START_WALL_SHARE)
-        start_at(block.cold.wall_share, START_WALL_SHARE)
-        for step in block.steps:
-            start_at(step.hot.wall_share, START_WALL_SHARE)
-            start_at(step.cold.wall_share, START_WALL_SHARE)
+        super().start(block, start)
 
     def check(self, pressing: Pressing, pack: Pack, ipopt: Ipopt, block: CampaignBlock | None) -> Check[Campaign]:
         """Each figure is the worst of the whole campaign."""

@@ -17,7 +17,7 @@ from phe_opt.case.schema.sections import SIDES
 from phe_opt.case.system.network import Network
 from phe_opt.case.system.settle import settled
 from phe_opt.duties.liquid.block import LikeChannelsBlock
-from phe_opt.duties.liquid.point import START_WALL_SHARE, CleanPoint
+from phe_opt.duties.liquid.point import CleanPoint
 from phe_opt.duties.liquid.result import describe_liquids
 from phe_opt.duties.point import Check, Start
 from phe_opt.model.balance_block import BalanceBlock
@@ -140,8 +140,7 @@ class FreePoint(CleanPoint[FreeBlock]):
         block.offset.set_value(self.offset)
 
     def start(self, block: FreeBlock, start: Start) -> None:
-        start_at(block.hot.wall_share, START_WALL_SHARE)
-        start_at(block.cold.wall_share, START_WALL_SHARE)
+        super().start(block, start)
         needed = self.duty.needed_conductance(self.lmtd_correction or 1.0)
         start_at(block.log_required_ntu, math.log(needed / self.duty.hot.capacity_rate))
 

@@ -24,7 +24,7 @@ from phe_opt.model.design_model import DutyEquations
 from phe_opt.model.objectives import objective_of
 from phe_opt.model.pack_block import UniformPackBlock
 from phe_opt.model.requirements import TWO_LIQUIDS, Performance, SidePerformance, in_metre_ports
-from phe_opt.model.stream_block import load_stream
+from phe_opt.model.stream_block import ChannelBlock, load_stream
 from phe_opt.physics import geometry
 from phe_opt.physics.exchanger import Plate, overall_coefficient, side_flow
 from phe_opt.physics.friction import port_diameter
@@ -34,7 +34,7 @@ from phe_opt.solver.interface import Ipopt
 
 LiquidsBlock = TypeVar("LiquidsBlock", bound=TwoLiquidsBlock)
 # The wall usually lies about this far towards the other stream's temperature.
-START_WALL_SHARE = 0.35
+_START_WALL_SHARE = 0.35
 # Stands in for an allowed pressure drop that a design for annual cost leaves out, in Pa.
 _START_DROP = 30e3
 
@@ -97,6 +97,12 @@ class TwoLiquidsPoint(Point[LiquidsBlock, Simulated]):
         load_stream(block.cold, cold, hot.mean_temperature, self.layout.passes[1])
         block.capacity_rate.set_value(self.duty.heat_load / (hot.inlet - hot.outlet))
         block.required_ntu.set_value(self.duty.needed_conductance(self.lmtd_correction) / block.capacity_rate.value)
+
+    def start(self, block: LiquidsBlock, start: Start) -> None:
+        """Start the wall's temperature in every channel of the block."""
+        for part in block.block_data_objects():
+            if isinstance(part, ChannelBlock):
+                start_at(part.wall_share, _START_WALL_SHARE)
 
     def gap_ratio(self) -> float:
         """The closed-form estimate of hot over cold gap."""
@@ -198,10 +204,6 @@ class LiquidPoint(CleanPoint[LiquidBlock]):
         super().load(block)
         for kind in self.layout.kinds:
             block.angle.set_value(kind.angle)
-
-    def start(self, block: LiquidBlock, start: Start) -> None:
-        start_at(block.hot.wall_share, START_WALL_SHARE)
-        start_at(block.cold.wall_share, START_WALL_SHARE)
 
     def describe(self, pressing: Pressing, check: Check[PackState], ipopt: Ipopt) -> Result:
         result, state = super().describe(pressing, check, ipopt), check.simulated

@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 from phe_opt.case.packs import KindCount, Pack
-from phe_opt.duties.liquid.point import START_WALL_SHARE, CleanPoint
+from phe_opt.duties.liquid.point import CleanPoint
 from phe_opt.duties.mixed.block import MixedBlock, MixedPackBlock
 from phe_opt.duties.mixed.simulation import evaluate_mix
 from phe_opt.duties.point import Start
@@ -38,12 +38,10 @@ class MixedPoint(CleanPoint[MixedBlock]):
         return self._pack(start.first_kind_share * channels, (1 - start.first_kind_share) * channels)
 
     def start(self, block: MixedBlock, start: Start) -> None:
+        super().start(block, start)
         start_at(block.log_ntu, math.log(block.required_ntu.value * (1 + self.case.design.margin)))
         for stream in (block.hot, block.cold):
             start_at(stream.split, math.log(_SOFTER_FLOW * (1 - start.first_kind_share) / start.first_kind_share))
-        for kind in block.kinds:
-            start_at(kind.hot.wall_share, START_WALL_SHARE)
-            start_at(kind.cold.wall_share, START_WALL_SHARE)
 
     def whole_counts(self) -> list[int]:
         """Both sides have the same channels, and every pass has one of each kind."""
