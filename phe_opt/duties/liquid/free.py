@@ -25,7 +25,14 @@ from phe_opt.model.blocks import named, parameter, parameters, start_at
 from phe_opt.model.design_model import DutyEquations
 from phe_opt.model.objectives import objective_of
 from phe_opt.model.pack_block import PackBlock, UniformPackBlock
-from phe_opt.model.requirements import TWO_LIQUIDS, Requirement, SidePerformance, least_approach, requirements_of
+from phe_opt.model.requirements import (
+    TWO_LIQUIDS,
+    Performance,
+    Requirement,
+    SidePerformance,
+    least_approach,
+    requirements_of,
+)
 from phe_opt.model.stream_block import load_stream
 from phe_opt.physics.cost import Rates, StreamRates
 from phe_opt.physics.effectiveness import Passes
@@ -48,6 +55,13 @@ def _running(rates: Rates, prices: StreamRates, duty: Duty, offset: Any) -> Rate
     )
 
 
+def _with_approaches(performance: Performance, duty: Duty) -> Performance:
+    """Return the performance with the streams' temperature difference at each end of the plate."""
+    first, last = duty.end_differences
+    hot, cold = performance.hot._replace(approach=first), performance.cold._replace(approach=last)
+    return performance._replace(hot=hot, cold=cold)
+
+
 class FreeBlock(LikeChannelsBlock):
     """The logarithmic mean has no value where the two ends are equal, so NTU° comes from the effectiveness."""
 
@@ -62,9 +76,7 @@ class FreeBlock(LikeChannelsBlock):
             doc="Q = P(NTU°, R)·G·c_p·(t_hot,in − t_cold,in).",
         )
         self.add_liquids(plate, pack, duty)
-        first, last = duty.end_differences
-        hot, cold = self.predicted.hot._replace(approach=first), self.predicted.cold._replace(approach=last)
-        self.predicted = self.predicted._replace(hot=hot, cold=cold)
+        self.predicted = _with_approaches(self.predicted, duty)
         if has_uneven_flow:
             self.add_uneven_flow(plate, pack)
 
@@ -152,9 +164,7 @@ class FreePoint(CleanPoint[FreeBlock]):
         if duty is None or min(duty.end_differences) <= 0:
             return None
         check = self.check_on(duty, duty.correction(self.layout.passes), pressing, pack)
-        first, last = duty.end_differences
-        hot, cold = check.performance.hot._replace(approach=first), check.performance.cold._replace(approach=last)
-        return replace(check, performance=check.performance._replace(hot=hot, cold=cold))
+        return replace(check, performance=_with_approaches(check.performance, duty))
 
     def describe(self, pressing: Pressing, check: Check[PackState], ipopt: Ipopt) -> Result:
         duty, (load, hot, cold, _) = check.simulated.duty, self.network.topology.exchanges[self.place]
