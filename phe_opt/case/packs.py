@@ -72,6 +72,12 @@ class Pack(NamedTuple):
         return self.hot_channels % self.passes[0] == 0 and self.cold_channels % self.passes[1] == 0
 
 
+def mixed_pack(layout: Layout, *counts: float) -> Pack:
+    """Return the pack that has, on each side, these counts of the layout's kinds of channel."""
+    mix = tuple(KindCount(kind.name, kind.angle, count) for kind, count in zip(layout.kinds, counts, strict=True))
+    return Pack(sum(counts), sum(counts), layout.passes, mix)
+
+
 def passes_of(case: Case) -> Passes:
     """Return the case's hot and cold passes, or one pass on each side if the case asks for the best."""
     return (1, 1) if case.pack.passes == "best" else case.pack.passes

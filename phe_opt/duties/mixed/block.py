@@ -7,7 +7,7 @@ from typing import Any
 
 import pyomo.core as pyo
 
-from phe_opt.case.packs import KindCount, Layout, Pack
+from phe_opt.case.packs import Layout, Pack, mixed_pack
 from phe_opt.case.pressing import at_angle
 from phe_opt.case.schema.fields import Span
 from phe_opt.duties.liquid.block import TwoLiquidsBlock
@@ -54,9 +54,7 @@ class MixedPackBlock(PackBlock):
         return [(self.log_channels[place], math.log(kind.channels)) for place, kind in enumerate(pack.mix)]
 
     def read(self, layout: Layout) -> Pack:
-        counts = [pyo.value(channels) for channels in self.kind_channels.values()]
-        mix = tuple(KindCount(kind.name, kind.angle, count) for kind, count in zip(layout.kinds, counts, strict=True))
-        return Pack(sum(counts), sum(counts), layout.passes, mix)
+        return mixed_pack(layout, *map(pyo.value, self.kind_channels.values()))
 
 
 class DividedStreamBlock(StreamBlock):

@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from phe_opt.case.packs import KindCount, Pack
+from phe_opt.case.packs import Pack, mixed_pack
 from phe_opt.duties.liquid.point import CleanPoint
 from phe_opt.duties.mixed.block import MixedBlock, MixedPackBlock
 from phe_opt.duties.mixed.simulation import evaluate_mix
@@ -35,7 +35,7 @@ class MixedPoint(CleanPoint[MixedBlock]):
 
     def starting_pack(self, plates: float, start: Start) -> Pack:
         channels = (plates - 1) / 2
-        return self._pack(start.first_kind_share * channels, (1 - start.first_kind_share) * channels)
+        return mixed_pack(self.layout, start.first_kind_share * channels, (1 - start.first_kind_share) * channels)
 
     def start(self, block: MixedBlock, start: Start) -> None:
         super().start(block, start)
@@ -58,12 +58,7 @@ class MixedPoint(CleanPoint[MixedBlock]):
         ideal = min(max(in_a_pass * near.mix[0].channels / near.hot_channels, 1), in_a_pass - 1)
         reach = _FURTHER_SPLITS if widely else 0
         counts = range(max(math.floor(ideal) - reach, 1), min(math.ceil(ideal) + reach, in_a_pass - 1) + 1)
-        return [self._pack(passes * first, passes * (in_a_pass - first)) for first in counts]
-
-    def _pack(self, first: float, second: float) -> Pack:
-        kinds = zip(self.layout.kinds, (first, second), strict=True)
-        mix = tuple(KindCount(kind.name, kind.angle, count) for kind, count in kinds)
-        return Pack(first + second, first + second, self.layout.passes, mix)
+        return [mixed_pack(self.layout, passes * first, passes * (in_a_pass - first)) for first in counts]
 
     def decisions(self, pack: Pack) -> dict[str, Any]:
         return super().decisions(pack) | {
