@@ -87,8 +87,7 @@ class DutyBlock(Block):
         return Rates(*(self.rate[name] for name in Rates._fields))
 
     def load_rates(self, rates: Rates) -> None:
-        for name, value in rates._asdict().items():
-            self.rate[name].set_value(value)
+        self.rate.store_values(rates._asdict())
 
     def load_requirements(self, case: Case) -> list[Limit]:
         limits = []

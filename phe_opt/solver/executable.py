@@ -130,7 +130,7 @@ class ExecutableSession:
         objective = next(model.component_data_objects(pyo.Objective, active=True))
         sense = int(objective.sense)
         shadow_prices = {}
-        for constraint in model.component_data_objects(pyo.Constraint, active=True):
+        for constraint in active_constraints(model):
             shadow_prices[id(constraint)] = sense * model.dual.get(constraint, 0.0)
         for variable in variables:
             at_bounds = model.ipopt_zL_out.get(variable, 0.0) + model.ipopt_zU_out.get(variable, 0.0)

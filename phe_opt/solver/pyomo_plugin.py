@@ -35,6 +35,11 @@ _POINTS = {
     TerminationCondition.infeasible: SolutionStatus.infeasible,
     TerminationCondition.maxIterations: SolutionStatus.stoppedByLimit,
 }
+# Any other condition is a warning.
+_STATUSES = {
+    TerminationCondition.optimal: SolverStatus.ok,
+    TerminationCondition.internalSolverError: SolverStatus.error,
+}
 _USUAL_PRINT_LEVEL = 5
 _log = logging.getLogger("pyomo.solvers")
 
@@ -211,12 +216,7 @@ def _results(compiled: CompiledModel, point: Solution | None) -> SolverResults:
     condition = _CONDITIONS.get(compiled.status, TerminationCondition.internalSolverError)
     results.solver.message = compiled.status
     results.solver.termination_condition = condition
-    if condition == TerminationCondition.optimal:
-        results.solver.status = SolverStatus.ok
-    elif condition == TerminationCondition.internalSolverError:
-        results.solver.status = SolverStatus.error
-    else:
-        results.solver.status = SolverStatus.warning
+    results.solver.status = _STATUSES.get(condition, SolverStatus.warning)
     if point is not None and condition in _POINTS:
         _add_point(results, compiled, point)
         results.solution(0).status = _POINTS[condition]
