@@ -17,7 +17,7 @@ from phe_opt.case.stand_in import stand_in_of, stand_in_problems
 from phe_opt.case.steam import steam_problems, steam_state_problems
 from phe_opt.case.system.links import is_linked
 from phe_opt.case.unknowns import lacks_values, unknown_problems
-from phe_opt.errors import CaseError, Problem, sentence, suggestion
+from phe_opt.errors import Problem, sentence, suggestion
 from phe_opt.physics.laws import named_laws
 from phe_opt.physics.laws.correlation import Correlation
 
@@ -242,11 +242,8 @@ def _stream_problems(case: Case, purpose: Purpose) -> list[Problem]:
     if purpose == "rate" and lacks_values(case):
         return unknown_problems(case)
     if purpose == "design" or duty.states_duty(case):
-        try:
-            duty.resolve_duty(case)
-        except CaseError as error:
-            return list(error.problems)
-    return duty.inlet_problems(case) if purpose in ("foul", "retrofit") and not duty.states_duty(case) else []
+        return duty.duty_problems(case)
+    return duty.inlet_problems(case) if purpose in ("foul", "retrofit") else []
 
 
 def _fluid_problems(case: Case, side: str) -> Iterator[Problem]:

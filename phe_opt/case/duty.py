@@ -1,7 +1,7 @@
 """The heat balance of two liquids, which completes the load, flows and temperatures from those that are stated."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -249,6 +249,15 @@ def resolve_duty(case: Case) -> Duty:
     return checked(Duty(heat_load, streams["hot"], streams["cold"], case.pack.direction))
 
 
+def duty_problems(case: Case, resolve: Callable[[Case], object] = resolve_duty) -> list[Problem]:
+    """Return the problems that `resolve` raises as it works out the case's duty, or an empty list."""
+    try:
+        resolve(case)
+    except CaseError as error:
+        return list(error.problems)
+    return []
+
+
 def checked(duty: Duty) -> Duty:
     """Return the duty if its temperatures are in order and within the fluids' ranges, or else raise CaseError."""
     streams = duty.streams.items()
@@ -269,11 +278,11 @@ def checked(duty: Duty) -> Duty:
     return duty
 
 
-def inlet_problems(case: Case, sides: tuple[str, ...] = SIDES) -> list[Problem]:
+def inlet_problems(case: Case) -> list[Problem]:
     """Return a problem for each inlet and flow that is missing. A rating without a stated duty needs them all."""
     return [
         Problem(f"{side}.{key}", "is needed to rate a pack when no duty is stated.", absent=True)
-        for side in sides
+        for side in SIDES
         for key in ("inlet", "flow")
         if getattr(stream_of(case, side), key) is None
     ]

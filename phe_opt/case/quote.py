@@ -9,7 +9,7 @@ from phe_opt.case.keys import rounding_of
 from phe_opt.case.schema.buying import QuoteSection
 from phe_opt.case.schema.sections import SIDES, Case, deposit_laws, stream_of
 from phe_opt.case.sheet import USUAL_MATERIAL
-from phe_opt.errors import CaseError, Problem
+from phe_opt.errors import Problem
 from phe_opt.physics.geometry import END_PLATES
 from phe_opt.quantities import units
 
@@ -85,10 +85,7 @@ def quote_problems(case: Case) -> list[Problem]:
     plate = case.plate.model_copy(update={"material": case.plate.material or USUAL_MATERIAL})
     problems += problems_of(case.model_copy(update={"plate": plate}), "any")
     if not stream_state_problems(case):
-        try:
-            duty.resolve_duty(case)
-        except CaseError as error:
-            problems += error.problems
+        problems += duty.duty_problems(case)
     return without_open_balance(case, problems)
 
 

@@ -215,10 +215,7 @@ def steam_problems(case: Case, needs_duty: bool) -> list[Problem]:
         message = "is needed for steam, or else hot.inlet, its saturation temperature."
         return [*problems, Problem("hot.pressure", message, absent=True)]
     if not problems and (needs_duty or asks_steam_duty(case)):
-        try:
-            resolve_steam_duty(case)
-        except CaseError as error:
-            problems += error.problems
+        return duty.duty_problems(case, resolve_steam_duty)
     return problems
 
 
