@@ -306,10 +306,8 @@ def entering_streams(case: Case) -> Duty:
 
 def refuse_outlets_out_of_range(duty: Duty) -> None:
     """Raise CaseError if an outlet temperature of the duty lies outside the range of its fluid."""
-    problems = [
-        problem
-        for side, stream in duty.streams.items()
-        for problem in range_problems(side, stream.fluid, None, stream.outlet)
-    ]
+    problems: list[Problem] = []
+    for side, stream in duty.streams.items():
+        problems += range_problems(side, stream.fluid, None, stream.outlet)
     if problems:
         raise CaseError(problems)

@@ -170,11 +170,9 @@ def unknown_key_advice(path: Sequence[str], value: Any = None) -> str:
     file_keys = [key.rpartition(".")[2] for key in FILE_KEYS if key.rpartition(".")[0] == ".".join(parents)]
     names = [*(fields_of(section) if section else ()), *file_keys]
     meant = misspelt(name, [known for known in names if _accepts(".".join([*parents, known]), value)])
-    return (
-        f'is not a known key. Did you mean "{meant}"?'
-        if meant
-        else f"is not a known key. Use one of: {', '.join(names)}."
-    )
+    if meant:
+        return f'is not a known key. Did you mean "{meant}"?'
+    return f"is not a known key. Use one of: {', '.join(names)}."
 
 
 def _accepts(key: str, value: Any) -> bool:

@@ -75,14 +75,10 @@ def single_duties(case: Case) -> list[Case]:
         return singles
     network = network_of(case, singles)
     state = None if network.free or undetermined_keys(network) else settled_from_a_guess(network)
-    return (
-        [
-            in_state(single, exchange, state)
-            for single, exchange in zip(singles, network.topology.exchanges, strict=True)
-        ]
-        if state
-        else singles
-    )
+    if not state:
+        return singles
+    exchanges = network.topology.exchanges
+    return [in_state(single, exchange, state) for single, exchange in zip(singles, exchanges, strict=True)]
 
 
 def in_state(single: Case, exchange: Exchange, state: Mapping[str, float]) -> Case:

@@ -121,10 +121,10 @@ def _with_stated_analogy(entry: PlateType, case: Case) -> PlateType:
 
 def structure_of(case: Case, names: TypeNames | None = None) -> PlateStructure:
     """Return the choices that settle the plate's equations. `names` are the catalogue plates, if there are any."""
-    plates = plate_types(case) if names else {}
-    types = (
-        (_with_stated_analogy(plates[names[0]], case), _with_stated_analogy(plates[names[1]], case)) if names else None
-    )
+    types = None
+    if names:
+        plates = plate_types(case)
+        types = _with_stated_analogy(plates[names[0]], case), _with_stated_analogy(plates[names[1]], case)
     by_width = case.plate.port is None and not types
     port: PortRule = "by width" if by_width else "given" if constants_of(case, types).port else "none"
     steam_port: PortRule = "none"

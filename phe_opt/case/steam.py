@@ -168,9 +168,8 @@ def resolve_steam_duty(case: Case, pressure_drop: float | None = None) -> SteamD
     flow = _steam_flow(case.hot, inlet)
     try:
         # The loads are compared with the steam leaving at its inlet pressure, as in the user's own balance.
-        nominal_drop = (
-            inlet.state.enthalpy - inlet.at(inlet.pressure, _outlet_dryness(case.hot, inlet, inlet.pressure)).enthalpy
-        )
+        nominal_outlet = inlet.at(inlet.pressure, _outlet_dryness(case.hot, inlet, inlet.pressure))
+        nominal_drop = inlet.state.enthalpy - nominal_outlet.enthalpy
         agreed_load = duty.agreed_load(case, duty.loads_of(case) | ({"hot": flow * nominal_drop} if flow else {}))
     except CaseError as error:
         advice = " If only part of the steam is to condense, give hot.outlet_quality." if flow else ""

@@ -23,9 +23,7 @@ class BalanceBlock(Block):
         sizes = [key for key, kind in topology.nodes if kind != "temperature"]
         self.temperature = pyo.Var(temperatures, doc="Each inlet and outlet by its case key, K.")
         self.log_size = pyo.Var(sizes, doc="Logarithm of each load and flow, by its case key.")
-        self.variables = {key: self.temperature[key] for key in temperatures} | {
-            key: self.log_size[key] for key in sizes
-        }
+        self.variables = dict(self.temperature.items()) | dict(self.log_size.items())
         self.symbols = self.variables | {key: pyo.exp(self.log_size[key]) for key in sizes}
         self.fluids = [self._add_fluid(number) for number in range(1, topology.fluid_count + 1)]
         rows = [each.excess / each.scale == 0 for each in topology.balances(self.symbols, self.fluids)]

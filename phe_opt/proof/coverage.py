@@ -18,11 +18,8 @@ def coverage(case: Case, sheets: set[float]) -> str:
     frame = [f"{int(case.pack.units.low)} × {size}"] if (size := size_name(case)) else []
     if not size and is_stated(case, "pack.units"):
         frame = [f"{int(case.pack.units.low)} in parallel"]
-    parts = [
-        *frame,
-        *_plate_bounds(case),
-        Message("sheets of {sheets}", sheets=joined(map(units.LENGTH.of, sorted(sheets)))),
-    ]
+    parts = [*frame, *_plate_bounds(case)]
+    parts.append(Message("sheets of {sheets}", sheets=joined(map(units.LENGTH.of, sorted(sheets)))))
     parts.append(_between("plate count", case.pack.plates, units.NUMBER))
     if case.pack.passes != (1, 1):
         parts.append("the same number of channels in every pass")

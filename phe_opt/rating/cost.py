@@ -56,10 +56,8 @@ def with_cost(result: Result, plate: Plate) -> Result:
 
 
 def _with_payback(pack_cost: Cost) -> Cost:
-    return replace(
-        pack_cost,
-        payback_years=cost.payback(pack_cost.purchase, (pack_cost.pumping_per_year or 0.0) + pack_cost.for_streams),
-    )
+    yearly_cost = (pack_cost.pumping_per_year or 0.0) + pack_cost.for_streams
+    return replace(pack_cost, payback_years=cost.payback(pack_cost.purchase, yearly_cost))
 
 
 def cost_notices(result: Result, plate: Plate) -> Iterator[Notice]:

@@ -146,9 +146,8 @@ def _port_notices(
 
 
 def adjusted_flow_notices(side: str, stream: StreamDuty) -> Iterator[Notice]:
-    return flow_change_notices(
-        side, stream.flow / mass_flow(stream.stated, stream.inlet) - 1 if stream.stated.flow else 0.0
-    )
+    if stream.stated.flow:
+        yield from flow_change_notices(side, stream.flow / mass_flow(stream.stated, stream.inlet) - 1)
 
 
 def flow_change_notices(side: str, change: float) -> Iterator[Notice]:

@@ -228,11 +228,10 @@ class _Builder:
         fluid = self.fluids.setdefault(fluid_of(stream_of(self.singles[passage.place], passage.side)), len(self.fluids))
         outlet = self._temperature(self._key(passage, "outlet"), self._written_value(passage, "outlet"))
         before = self._in_series_with(passage)
-        inlet = (
-            self._key(before, "outlet")
-            if before
-            else self._temperature(self._key(passage, "inlet"), self._written_value(passage, "inlet"))
-        )
+        if before:
+            inlet = self._key(before, "outlet")
+        else:
+            inlet = self._temperature(self._key(passage, "inlet"), self._written_value(passage, "inlet"))
         run = Run(inlet, outlet, self._node(self._flow_key(passage), "flow"), fluid)
         if not self._has_surplus_flow(passage):
             self._add_stated_flow(passage.place, self._key(passage, "flow"), self._written_value(passage, "flow"), run)

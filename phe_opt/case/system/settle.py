@@ -93,11 +93,9 @@ def undetermined_keys(network: Network) -> list[str]:
     """Return the keys of the nodes that the balances do not determine. A free value counts as given."""
     linear, unknown = _linearised_at_guess(network), unknown_keys(network)
     rank = linear.rank(unknown)
-    return (
-        [key for key in unknown if linear.rank([other for other in unknown if other != key]) == rank]
-        if rank < len(unknown)
-        else []
-    )
+    if rank == len(unknown):
+        return []
+    return [key for key in unknown if linear.rank([other for other in unknown if other != key]) == rank]
 
 
 def overdetermined_places(network: Network) -> list[int]:

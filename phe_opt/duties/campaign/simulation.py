@@ -124,11 +124,9 @@ class FoulingPack:
     def _mean_side(self, name: str, side: SideState, duty: Duty) -> SideState:
         flow, local = side.flow, side.flow.channel
         # The distribution zones lie at the two ends, where the deposit is as the end cells' trend gives it.
-        zones = (
-            flow.zone_drop
-            if np.ndim(flow.zone_drop) == 0
-            else flow.zone_drop[[0, -1, 1, -2]] @ [0.75, 0.75, -0.25, -0.25]
-        )
+        zones = flow.zone_drop
+        if np.ndim(zones):
+            zones = zones[[0, -1, 1, -2]] @ [0.75, 0.75, -0.25, -0.25]
         each = local._replace(
             velocity=_mean(local.velocity),
             reynolds=_mean(local.reynolds),

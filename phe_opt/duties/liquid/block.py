@@ -55,12 +55,10 @@ class LikeChannelsBlock(TwoLiquidsBlock):
 
     def add_liquids(self, plate: Plate, pack: PackBlock, free: Duty | None = None) -> None:
         """`free` is the duty in symbols, where a design chooses its values."""
-        self.hot = SideBlock(
-            plate, plate.hot, pack.hot_channels, FreeStream(free.hot, free.cold.mean_temperature) if free else None
-        )
-        self.cold = SideBlock(
-            plate, plate.cold, pack.cold_channels, FreeStream(free.cold, free.hot.mean_temperature) if free else None
-        )
+        hot_stream = FreeStream(free.hot, free.cold.mean_temperature) if free else None
+        cold_stream = FreeStream(free.cold, free.hot.mean_temperature) if free else None
+        self.hot = SideBlock(plate, plate.hot, pack.hot_channels, hot_stream)
+        self.cold = SideBlock(plate, plate.cold, pack.cold_channels, cold_stream)
         self.overall_coefficient = join_through_wall(self.hot, self.cold, plate.wall_resistance)
         self.ntu = named(
             self.overall_coefficient * heat_transfer_area(plate, pack) / self.capacity_rate,

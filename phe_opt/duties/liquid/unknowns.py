@@ -58,10 +58,8 @@ def operating_states(
     def duty_at(place: float) -> Duty:
         trial = unknown.case_at(with_load, place)
         assert trial.heat_load is not None
-        hot, cold = (
-            complete_stream("hot", trial.hot, trial.heat_load),
-            complete_stream("cold", trial.cold, trial.heat_load),
-        )
+        hot = complete_stream("hot", trial.hot, trial.heat_load)
+        cold = complete_stream("cold", trial.cold, trial.heat_load)
         return Duty(trial.heat_load, hot, cold, case.pack.direction)
 
     def surplus(place: float) -> float:
@@ -124,10 +122,8 @@ def _unknown_of(case: Case, plate: Plate, pack: Pack) -> Unknown:
             plate, pack, side, fluid_of(stream).at(stream.inlet or stream.outlet or 0.0).density
         )
         least, most = _heat_per_kilogram(side, stream)
-        low, high = (
-            max(slowest, End(load / most.value, most.reason)),
-            min(fastest, End(load / least.value, least.reason)),
-        )
+        low = max(slowest, End(load / most.value, most.reason))
+        high = min(fastest, End(load / least.value, least.reason))
         return Unknown(f"{side}.flow", math.exp, low.logarithm(), high.logarithm())
     # Only its flow is stated. The search is over the difference between the two inlets.
     other, away = complete_stream(OTHER_SIDE[side], stream_of(case, OTHER_SIDE[side]), load).inlet, -WARMING[side]

@@ -32,10 +32,8 @@ def evaluate_mix(plate: Plate, pack: Pack, duty: Duty) -> PackState:
     kinds, area, cooling = [], pack.area(plate), 0.0
     for kind, hot_share, cold_share in zip(pack.mix, shares["hot"], shares["cold"], strict=True):
         own_plate = replace(at_angle(plate, kind.angle), port=None)
-        hot, cold = (
-            replace(duty.hot, flow=duty.hot.flow * hot_share),
-            replace(duty.cold, flow=duty.cold.flow * cold_share),
-        )
+        hot = replace(duty.hot, flow=duty.hot.flow * hot_share)
+        cold = replace(duty.cold, flow=duty.cold.flow * cold_share)
         state = evaluate(
             own_plate, Pack(kind.channels, kind.channels, pack.passes), Duty(0.0, hot, cold, duty.direction)
         )

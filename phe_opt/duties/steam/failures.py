@@ -140,13 +140,11 @@ def _saturation_faults(side: StreamState, quality: float) -> Iterator[str]:
     saturated = steam.saturation(_vapour_pressure(left, quality, _air_of(side))).temperature
     excess = ZERO_CELSIUS + side.outlet_C - saturated
     if (excess > SATURATED_WITHIN and quality < 1) or (excess < -SATURATED_WITHIN and quality > 0):
-        yield (
-            Message(
-                "the steam leaves at {outlet}, but the pressure that is left, {left}, means {saturated}.",
-                outlet=degrees(ZERO_CELSIUS + side.outlet_C),
-                left=units.PRESSURE.of(left),
-                saturated=degrees(saturated),
-            )
+        yield Message(
+            "the steam leaves at {outlet}, but the pressure that is left, {left}, means {saturated}.",
+            outlet=degrees(ZERO_CELSIUS + side.outlet_C),
+            left=units.PRESSURE.of(left),
+            saturated=degrees(saturated),
         )
 
 

@@ -255,11 +255,8 @@ def _notices(result: Result, run: CondenserRun, state: CondenserState) -> Iterat
     vapour = phases_alone(zones[0].hot, inlet, flow)[1]
     condensate = channel_flow(zones[0].hot, inlet.saturation.liquid, flow)
     yield from notices.range_notices("steam", outside_ranges(zones[0].hot, vapour, inlet.saturation.liquid.prandtl))
-    of_flow = (
-        entry
-        for entry in outside_ranges(zones[0].hot, condensate, inlet.saturation.liquid.prandtl)
-        if "reynolds" in entry[0].quantity
-    )
+    outside = outside_ranges(zones[0].hot, condensate, inlet.saturation.liquid.prandtl)
+    of_flow = ((fitted, value) for fitted, value in outside if "reynolds" in fitted.quantity)
     yield from notices.range_notices("condensate", of_flow)
     yield from liquid_notices(result.case, run.pressing.plate, "cold", cold, 1, result.cold.pressure_drop_Pa)
     stated = result.case.hot.flow
