@@ -94,15 +94,8 @@ def added(x: Affine, y: Affine) -> Affine:
 
 
 def subtracted(x: Affine, y: Affine) -> Affine:
-    error = x.error + y.error + ROUNDING * (x.size + y.size)
-    return _narrowed(
-        x.centre - y.centre,
-        x.slopes - y.slopes,
-        error,
-        x.low - y.high,
-        x.high - y.low,
-        x.error_by_axis + y.error_by_axis,
-    )
+    negated = y._replace(centre=-y.centre, slopes=-y.slopes, low=-y.high, high=-y.low)
+    return added(x, negated)
 
 
 def multiplied(x: Affine, y: Affine) -> Affine:
