@@ -32,7 +32,7 @@ class PackBlock(Block):
         raise NotImplementedError
 
     def values_for(self, pack: Pack) -> list[tuple[Any, float]]:
-        """Each variable with the value that gives `pack`."""
+        """Return each variable with the value that gives `pack`."""
         raise NotImplementedError
 
     def read(self, layout: Layout) -> Pack:

@@ -53,7 +53,7 @@ class Performance(NamedTuple):
         return self.hot if name == "hot" else self.cold
 
     def by_name(self) -> dict[str, Num]:
-        """Each figure under its name in `FIGURES`."""
+        """Return each figure under its name in `FIGURES`."""
         return dict(zip(FIGURES, (self.area_ratio, *self.hot, *self.cold), strict=True))
 
     @classmethod
@@ -312,7 +312,7 @@ TWO_LIQUIDS = (*of_a_liquid("hot"), *of_a_liquid("cold"))
 
 
 def requirements_of(case: Case, of_its_streams: Iterable[Requirement]) -> tuple[Requirement, ...]:
-    """Those that a case with one duty sets."""
+    """Return the requirements that apply to a case with one duty, among the general ones and its streams'."""
     return tuple(requirement for requirement in (*REQUIREMENTS, *of_its_streams) if requirement.applies(case))
 
 

@@ -20,7 +20,7 @@ def _collocation(points: int) -> tuple[np.ndarray, np.ndarray]:
 
 
 def outlet_responses(rates: np.ndarray, walls: np.ndarray, backward: np.ndarray, inlets: np.ndarray) -> np.ndarray:
-    """Each channel's outlet temperature, for each column of inlet temperatures.
+    """Return each channel's outlet temperature, for each column of inlet temperatures.
 
     `rates` are the channels' capacity rates and `walls` the conductances between neighbours, both in W/K. `backward`
     marks the channels that flow against the plate's axis. The outer walls are adiabatic.

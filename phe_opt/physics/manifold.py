@@ -18,7 +18,9 @@ def _header_terms(count: int, connection: Connection) -> tuple[np.ndarray, np.nd
 
 
 def port_shares(drops: Drops, count: int, port_head: float, connection: Connection) -> np.ndarray:
-    """Each channel's share of the flow, counted from the inlet. `drops` gives their pressure drops from their shares.
+    """Return each channel's share of the flow, counted from the inlet.
+
+    `drops` gives the channels' pressure drops from their shares.
 
         Δp of a channel = a common level + port_head·(2·q_out² − q_in²)
 

@@ -32,7 +32,7 @@ class Affine(NamedTuple):
     error_by_axis: np.ndarray
 
     def shares(self) -> np.ndarray:
-        """Each axis's share in the width of the range."""
+        """Return each axis's share in the width of the range."""
         parts = np.abs(self.slopes) + self.error_by_axis
         return parts / (parts.sum(axis=0) + 1e-300)
 

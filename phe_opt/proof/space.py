@@ -88,7 +88,7 @@ class Space:
         return self.trimmed(Boxes(corners[:, :1].copy(), corners[:, 1:].copy(), np.array([-np.inf])))
 
     def trimmed(self, boxes: Boxes) -> Boxes:
-        """Each box drawn in to the whole packs and the sheets that it holds. Empty ones are left out."""
+        """Shrink each box to the whole packs and the sheets that it holds, and leave out the empty boxes."""
         low, high = boxes.low.copy(), boxes.high.copy()
         if (sheet := self.axes.get("thickness")) is not None:
             low[sheet], high[sheet] = _first_and_last(self.steps[sheet], low[sheet], high[sheet])
@@ -105,7 +105,7 @@ class Space:
         return Boxes(low, high, boxes.bound).chosen(np.flatnonzero((low <= high).all(axis=0)))
 
     def quantities(self, boxes: Boxes) -> dict[str, Num]:
-        """Each size and count, as an interval or as its fixed value."""
+        """Return each size and count, as an interval or as its fixed value."""
         low, high = boxes.low - TOLERANCE, boxes.high + TOLERANCE
         return self.fixed | {
             name: Interval(along_axis(axis, low, high), name not in _NOT_IN_LOGARITHMS)

@@ -54,5 +54,5 @@ def interruptible() -> Iterator[None]:
 
 
 def stopping_signals() -> list[signal.Signals]:
-    """Those of this system that ask a program to end. One that is ignored, as under nohup, stays so."""
+    """Return this system's signals that ask a program to end. An ignored signal, as under nohup, is left out."""
     return [each for each in _STOPPING if signal.getsignal(each) != signal.SIG_IGN]

@@ -52,7 +52,7 @@ class CampaignPoint(TwoLiquidsPoint[CampaignBlock, Campaign]):
         super().start(block, start)
 
     def check(self, pressing: Pressing, pack: Pack, ipopt: Ipopt, block: CampaignBlock | None) -> Check[Campaign]:
-        """Each figure is the worst of the whole campaign."""
+        """Simulate the campaign, and give each figure its worst value over the whole of it."""
         campaign = campaign_of(self.case, pressing.plate, pack)
         days = [performance_of(self._on_duty(snapshot.state), 1.0) for snapshot in campaign.snapshots]
         area_ratio = min(day.area_ratio for day in days)

@@ -118,7 +118,7 @@ class FreePoint(CleanPoint[FreeBlock]):
 
     @property
     def is_possible(self) -> bool:
-        """Each arrangement of unequal passes is a model of its own, so "best" tries only equal ones."""
+        """Allow only equal passes under "best", as each arrangement of unequal ones is a model of its own."""
         return self.has_equal_passes or self.case.pack.passes != "best"
 
     @cached_property
