@@ -52,6 +52,11 @@ class Performance(NamedTuple):
     def side(self, name: str) -> SidePerformance:
         return self.hot if name == "hot" else self.cold
 
+    def with_approaches(self, end_differences: tuple[Num, Num]) -> "Performance":
+        """Return these figures with the streams' temperature differences at the hot inlet and the hot outlet."""
+        first, last = end_differences
+        return self._replace(hot=self.hot._replace(approach=first), cold=self.cold._replace(approach=last))
+
     def by_name(self) -> dict[str, Num]:
         """Return each figure under its name in `FIGURES`."""
         return dict(zip(FIGURES, (self.area_ratio, *self.hot, *self.cold), strict=True))

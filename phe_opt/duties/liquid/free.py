@@ -25,15 +25,7 @@ from phe_opt.model.blocks import named, parameter, parameters, start_at
 from phe_opt.model.design_model import DutyEquations
 from phe_opt.model.objectives import objective_of
 from phe_opt.model.pack_block import PackBlock, UniformPackBlock
-from phe_opt.model.requirements import (
-    TWO_LIQUIDS,
-    Performance,
-    Requirement,
-    SidePerformance,
-    least_approach,
-    requirements_of,
-)
-from phe_opt.model.stream_block import load_stream
+from phe_opt.model.requirements import TWO_LIQUIDS, Requirement, SidePerformance, least_approach, requirements_of
 from phe_opt.physics.cost import Rates, StreamRates
 from phe_opt.physics.effectiveness import Passes
 from phe_opt.physics.exchanger import Plate
@@ -55,13 +47,6 @@ def _running(rates: Rates, prices: StreamRates, duty: Duty, offset: Any) -> Rate
     )
 
 
-def _with_approaches(performance: Performance, duty: Duty) -> Performance:
-    """Return the performance with the streams' temperature difference at each end of the plate."""
-    first, last = duty.end_differences
-    hot, cold = performance.hot._replace(approach=first), performance.cold._replace(approach=last)
-    return performance._replace(hot=hot, cold=cold)
-
-
 class FreeBlock(LikeChannelsBlock):
     """The logarithmic mean has no value where the two ends are equal, so NTU° comes from the effectiveness."""
 
@@ -76,7 +61,7 @@ class FreeBlock(LikeChannelsBlock):
             doc="Q = P(NTU°, R)·G·c_p·(t_hot,in − t_cold,in).",
         )
         self.add_liquids(plate, pack, duty)
-        self.predicted = _with_approaches(self.predicted, duty)
+        self.predicted = self.predicted.with_approaches(duty.end_differences)
         if has_uneven_flow:
             self.add_uneven_flow(plate, pack)
 
@@ -145,9 +130,7 @@ class FreePoint(CleanPoint[FreeBlock]):
         return DutyEquations(FreeBlock, UniformPackBlock, arguments, self.requirements)
 
     def load(self, block: FreeBlock) -> None:
-        hot, cold = self.duty.hot, self.duty.cold
-        load_stream(block.hot, hot, cold.mean_temperature, self.layout.passes[0])
-        load_stream(block.cold, cold, hot.mean_temperature, self.layout.passes[1])
+        self.load_streams(block)
         block.stream_rate.store_values(stream_rates(self.case)._asdict())
         block.offset.set_value(self.offset)
 
@@ -164,7 +147,7 @@ class FreePoint(CleanPoint[FreeBlock]):
         if duty is None or min(duty.end_differences) <= 0:
             return None
         check = self.check_on(duty, duty.correction(self.layout.passes), pressing, pack)
-        return replace(check, performance=_with_approaches(check.performance, duty))
+        return replace(check, performance=check.performance.with_approaches(duty.end_differences))
 
     def describe(self, pressing: Pressing, check: Check[PackState], ipopt: Ipopt) -> Result:
         duty, (load, hot, cold, _) = check.simulated.duty, self.network.topology.exchanges[self.place]

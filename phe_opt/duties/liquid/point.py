@@ -91,11 +91,15 @@ class TwoLiquidsPoint(Point[LiquidsBlock, Simulated]):
         angles = [kind.angle for kind in self.layout.kinds]
         return at_angle(pressing.plate, sum(angles) / len(angles)) if angles else pressing.plate
 
-    def load(self, block: LiquidsBlock) -> None:
+    def load_streams(self, block: LiquidsBlock) -> None:
+        """Put the numbers of both streams into the block."""
         hot, cold = self.duty.hot, self.duty.cold
         load_stream(block.hot, hot, cold.mean_temperature, self.layout.passes[0])
         load_stream(block.cold, cold, hot.mean_temperature, self.layout.passes[1])
-        block.capacity_rate.set_value(self.duty.heat_load / (hot.inlet - hot.outlet))
+
+    def load(self, block: LiquidsBlock) -> None:
+        self.load_streams(block)
+        block.capacity_rate.set_value(self.duty.heat_load / (self.duty.hot.inlet - self.duty.hot.outlet))
         block.required_ntu.set_value(self.duty.needed_conductance(self.lmtd_correction) / block.capacity_rate.value)
 
     def start(self, block: LiquidsBlock, start: Start) -> None:
