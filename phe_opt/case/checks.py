@@ -217,9 +217,8 @@ def stream_state_problems(case: Case) -> list[Problem]:
     problems: list[Problem] = []
     for side in SIDES:
         problems += _fluid_problems(case, side)
-    problems += duty.order_problems(
-        {f"{side}.{end}": getattr(stream_of(case, side), end) for side in SIDES for end in ("inlet", "outlet")}
-    )
+    ends = {f"{side}.{end}": getattr(stream_of(case, side), end) for side in SIDES for end in ("inlet", "outlet")}
+    problems += duty.order_problems(ends)
     return problems
 
 

@@ -261,9 +261,8 @@ def duty_problems(case: Case, resolve: Callable[[Case], object] = resolve_duty) 
 def checked(duty: Duty) -> Duty:
     """Return the duty if its temperatures are in order and within the fluids' ranges, or else raise CaseError."""
     streams = duty.streams.items()
-    problems = list(
-        order_problems({f"{side}.{end}": getattr(s, end) for side, s in streams for end in ("inlet", "outlet")})
-    )
+    ends = {f"{side}.{end}": getattr(stream, end) for side, stream in streams for end in ("inlet", "outlet")}
+    problems = list(order_problems(ends))
     if not problems and min(duty.end_differences) < 1e-6:
         message = (
             "in parallel flow the cold stream cannot leave ({cold}) as warm as the hot one ({hot}). "

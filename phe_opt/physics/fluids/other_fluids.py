@@ -5,6 +5,7 @@ import math
 import re
 import threading
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any
 
 from phe_opt.physics.bracket import root_between
@@ -242,9 +243,7 @@ def _listed_as(name: str, group: str) -> str | None:
 
 def _pure_state(name: str, incompressible: bool) -> Any:
     if not incompressible:
-        try:
+        with suppress(ValueError):
             return with_pure_fluids().AbstractState("HEOS", _listed_as(name, "FluidsList") or name)
-        except ValueError:
-            pass
     code = _listed_as(name, "incompressible_list_pure")
     return _incompressible(code) if code else None
