@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import count
 from typing import Any, NamedTuple
 
@@ -215,12 +215,7 @@ def simulate(
 ) -> Campaign:
     """Integrate from a clean pack at time zero to the last of `times`, or until a channel blocks."""
     progress.still_working()
-    shape = len(pack.laws), pack.cells
-
-    def snapshot(time: float, shares: np.ndarray) -> Snapshot:
-        # A trial step may overshoot; the channel must stay open for it.
-        return pack.snapshot(time, operating(time), shares.reshape(shape).clip(0, 1.15) * pack.thickest, tolerance)
-
+    snapshot, clean = partial(_snapshot, pack, operating, tolerance), np.zeros(len(pack.laws) * pack.cells)
     calls, most_calls = count(), MOST_EVALUATIONS + 10 * len(times)
 
     def rate(time: float, shares: np.ndarray) -> np.ndarray:
@@ -243,7 +238,7 @@ def simulate(
     run = scipy_part("integrate").solve_ivp(
         rate,
         (0, times[-1]),
-        np.zeros(shape).ravel(),
+        clean,
         method="LSODA",
         jac=slopes,
         dense_output=True,
@@ -256,9 +251,24 @@ def simulate(
         raise SolverError(f"The deposit's growth could not be integrated ({run.message}). Check its constants.")
     end, blocked = float(run.t[-1]), run.status == 1
     reached = [*(time for time in times if time < end), end] if blocked else times
-    return Campaign(
-        lambda time: snapshot(time, run.sol(time) if time else run.y[:, 0]), reached, blocked, tuple(pack.laws)
-    )
+    return Campaign(partial(_interpolated, snapshot, run.sol, clean), reached, blocked, tuple(pack.laws))
+
+
+# A design holds its campaign and must be fit to pickle, so the next three functions are not local ones.
+def _snapshot(
+    pack: FoulingPack, operating: Callable[[float], Duty], tolerance: float, time: float, shares: np.ndarray
+) -> Snapshot:
+    # A trial step may overshoot; the channel must stay open for it.
+    thickness = shares.reshape(len(pack.laws), pack.cells).clip(0, 1.15) * pack.thickest
+    return pack.snapshot(time, operating(time), thickness, tolerance)
+
+
+def _interpolated(snapshot: Callable[..., Snapshot], shares_at: Any, clean: np.ndarray, time: float) -> Snapshot:
+    return snapshot(time, shares_at(time) if time else clean)
+
+
+def _steady(duty: Duty, time: float) -> Duty:
+    return duty
 
 
 def duration_of(case: Case) -> float:
@@ -273,7 +283,7 @@ def campaign_of(case: Case, plate: Plate | None = None, pack: Pack | None = None
     plate, pack = plate or given_plate(case), pack or given_pack(case)
     fouling = FoulingPack(plate, pack, deposit_laws(case), case.model.cells or CELLS, duty)
     times = np.linspace(0, case.campaign.duration, steps + 1).tolist()
-    return simulate(fouling, lambda _: duty, times, 2 * times[1])
+    return simulate(fouling, partial(_steady, duty), times, 2 * times[1])
 
 
 def watched_limits(case: Case) -> dict[str, float]:

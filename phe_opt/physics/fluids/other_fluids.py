@@ -4,8 +4,9 @@ import bisect
 import math
 import re
 import threading
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 from phe_opt.physics.bracket import root_between
@@ -52,7 +53,8 @@ class CoolPropLiquid(Fluid):
     An `aqueous` mixture without a vapour pressure of its own is taken to boil where water does, a little early.
     """
 
-    def __init__(self, name: str, state: Any, pressure: float | None, aqueous: bool = False) -> None:
+    def __init__(self, name: str, make_state: Callable[[], Any], pressure: float | None, aqueous: bool = False) -> None:
+        self._arguments, state = (name, make_state, pressure, aqueous), make_state()
         self.name, self._state, self._pressure = name, state, pressure or DEFAULT_PRESSURE
         self._lock = threading.Lock()
         self._is_pure = state.backend_name() != "IncompressibleBackend"
@@ -70,6 +72,11 @@ class CoolPropLiquid(Fluid):
         self.coldest, self.hottest = max(lows), min(highs)
         if pressure and self._vapour_pressure(self.hottest.temperature) > pressure:
             self.hottest = boiling_edge(self._boiling_point(pressure), pressure)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Neither CoolProp's state nor a lock can be pickled, so a copy makes its own."""
+        attributes = {name: value for name, value in vars(self).items() if name not in ("_state", "_lock")}
+        return CoolPropLiquid, self._arguments, attributes
 
     def _freezing_point(self) -> float | None:
         try:
@@ -183,7 +190,7 @@ def seawater(salinity: float | None, pressure: float | None) -> Fluid:
 
 def _solution(name: str, code: str, fraction: float, pressure: float | None) -> Fluid:
     """CoolProp's glycols end at 100 °C and its seawater at 0 °C, short of where both are commonly used."""
-    fluid = CoolPropLiquid(name, _incompressible(code, fraction), pressure, aqueous=True)
+    fluid = CoolPropLiquid(name, partial(_incompressible, code, fraction), pressure, aqueous=True)
     if code == _SEAWATER:
         return Extrapolated(fluid, "seawater", Edge(_seawater_freezing_point(fraction), "would freeze"), fluid.hottest)
     if code in _GLYCOLS.values():
@@ -211,11 +218,12 @@ def coolprop_liquid(name: str, pressure: float | None) -> Fluid | None:
         usual = sum(_fractions_of(solution)) / 2
         how_strong = f'is {substance_of(solution)}. Say how strong it is, such as "INCOMP::{solution}[{usual:.2f}]"'
         raise ValueError(misreading_of(solution) or f"{solution} {how_strong}")
+    make_state = partial(_pure_state, parts[1], name.upper().startswith("INCOMP"))
     try:
         if solution and fraction is not None:
             code, fluid = solution, _solution(name, solution, fraction, pressure)
-        elif fraction is None and (state := _pure_state(parts[1], name.upper().startswith("INCOMP"))):
-            code, fluid = state.name(), CoolPropLiquid(name, state, pressure)
+        elif fraction is None and (state := make_state()):
+            code, fluid = state.name(), CoolPropLiquid(name, make_state, pressure)
         else:
             return None
         sample = fluid.at((fluid.coldest.temperature + fluid.hottest.temperature) / 2)
