@@ -56,10 +56,6 @@ def designs_by_option(
     return designs
 
 
-def best_among(problems: Iterable[DesignProblem], ipopt: Ipopt) -> Design | None:
-    return best_of(designs_by_option(problems, ipopt, every_option=False).values())
-
-
 def best_design(
     workspace: Workspace,
     problems: Sequence[DesignProblem],

@@ -15,7 +15,7 @@ from phe_opt.duties.choice import kind_of
 from phe_opt.physics.effectiveness import Passes
 from phe_opt.sizing import partitions
 from phe_opt.sizing.design import Design, best_of
-from phe_opt.sizing.driver import best_among, designs_over_passes
+from phe_opt.sizing.driver import designs_by_option, designs_over_passes
 from phe_opt.sizing.explanation import plate_decisions
 from phe_opt.sizing.free.system import free_system
 from phe_opt.sizing.one_duty import best_for
@@ -32,7 +32,7 @@ class Sharing:
 
     def __init__(self, case: Case, ipopt: Ipopt, frame: Frame | None = None) -> None:
         self.case, self.ipopt, self.frame = case, ipopt, frame or frame_of(case)
-        self.singles, self.weights = single_duties(case), weights_of(case)
+        self.singles, self.weights = single_duties(case) or [case], weights_of(case) or [1.0]
         self._channel_choices = list(kind_of(self.singles[0]).channel_choices().values())
         self._chooses_layout = case.pack.passes == "best" or len(self._channel_choices) > 1
         self.everyone = tuple(range(len(self.singles)))
@@ -59,10 +59,10 @@ class Sharing:
 
     def problems(self, members: Members, passes: Sequence[Passes] = ()) -> list[DesignProblem]:
         choices = self._layout_choices(members, passes or self._first_passes(members))
-        return self._problems_with(members, list(dict.fromkeys(choices)))
+        return self.problems_with(members, list(dict.fromkeys(choices)))
 
-    def _problems_with(self, members: Members, choices: Sequence[tuple[Layout, ...]]) -> list[DesignProblem]:
-        total = sum(self.weights[member] for member in members)
+    def problems_with(self, members: Members, choices: Sequence[tuple[Layout, ...]]) -> list[DesignProblem]:
+        total = self.weight_of(members)
         problems = problems_with(
             [self.singles[member] for member in members],
             self.frame,
@@ -71,7 +71,7 @@ class Sharing:
             budgets=tuple(budgets_of(self.case)),
             has_one_pack=self.case.design.share == "exchanger" or len(members) == 1,
             weights=tuple(self.weights[member] / total for member in members),
-            numbers=tuple(member + 1 for member in members),
+            numbers=tuple(member + 1 for member in members) if self.case.duty else (),
         )
         return list(problems)
 
@@ -123,7 +123,8 @@ class Sharing:
                 self.frame,
             )
             layouts.append(on_shared_sizes.problem.points[0].layout if on_shared_sizes else point.layout)
-        return best_among(self._problems_with(members, [tuple(layouts)]), self.ipopt)
+        problems = self.problems_with(members, [tuple(layouts)])
+        return best_of(designs_by_option(problems, self.ipopt, every_option=False).values())
 
     def weight_of(self, members: Members) -> float:
         return sum(self.weights[member] for member in members)

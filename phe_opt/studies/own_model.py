@@ -7,11 +7,10 @@ from typing import Any
 import pyomo.core as pyo
 
 from phe_opt.case import design_space
-from phe_opt.case.frames import frame_of, frames_of
-from phe_opt.case.packs import ChannelAngle, Layout, passes_of
-from phe_opt.case.parse import require, single_duties, weights_of
+from phe_opt.case.frames import frames_of
+from phe_opt.case.packs import Layout, passes_of
+from phe_opt.case.parse import require
 from phe_opt.case.schema.sections import Case
-from phe_opt.case.system.links import budgets_of
 from phe_opt.duties.choice import kinds_of, with_simulated_bases
 from phe_opt.duties.sanity_check import withholds_impossible
 from phe_opt.errors import CaseError, InfeasibleError, Problem, SolverError
@@ -24,11 +23,9 @@ from phe_opt.sizing.design import Design
 from phe_opt.sizing.driver import best_design
 from phe_opt.sizing.explanation import explained
 from phe_opt.sizing.find import find_design
-from phe_opt.sizing.free.system import free_system
 from phe_opt.sizing.loading import load_problem, start_model
-from phe_opt.sizing.one_duty import best_for
 from phe_opt.sizing.optimum import Setup
-from phe_opt.sizing.problem import DesignProblem, problems_with
+from phe_opt.sizing.problem import DesignProblem
 from phe_opt.sizing.several_duties import result_for_groups
 from phe_opt.sizing.sharing import Sharing
 from phe_opt.sizing.workspace import CompiledDesign, Workspace
@@ -45,20 +42,11 @@ _LEAST_SHARE_OF_FIRST_SCALE = 1e-3
 
 
 @dataclass(frozen=True)
-class _Stated:
+class _Origin:
+    """A record of what `build_model` put into a model."""
+
     case: Case
     problem: DesignProblem
-
-    def __deepcopy__(self, memo: Any) -> "_Stated":
-        """It never changes, so the clone of a model may share it."""
-        return self
-
-
-@dataclass(frozen=True)
-class _Origin:
-    """What `build_model` put into a model."""
-
-    stated: _Stated
     limits: list[Limit]
     numbers: dict[str, float]
     case_constraints: list[Any]
@@ -120,11 +108,12 @@ def build_model(case: Case, kinds: str | None = None) -> pyo.ConcreteModel:
     ]
     constraints += [constraint for _, _, constraint in model.plate.imposed]
     objective = model.component(problem.equations.objective.component)
-    model.origin = _Origin(_Stated(case, problem), limits, _numbers(model), constraints, objective.expr)
+    model.origin = _Origin(case, problem, limits, _numbers(model), constraints, objective.expr)
     return model
 
 
 def _on_one_frame(case: Case) -> Case:
+    """Return the case with the size and the units that `design` chooses, if it leaves those open."""
     if len(frames_of(case)) == 1:
         return case
     found = find_design(case, choose_ipopt("embedded"))
@@ -134,6 +123,7 @@ def _on_one_frame(case: Case) -> Case:
 
 
 def _the_problem(case: Case, kinds: str | None) -> DesignProblem:
+    """Return the one problem that the case states, or raise if it leaves a choice that no single model can hold."""
     faults = []
     if case.pack.passes == "best":
         faults.append(Problem("pack.passes", 'one model has one pass arrangement. Name it; design can choose "best".'))
@@ -146,40 +136,22 @@ def _the_problem(case: Case, kinds: str | None) -> DesignProblem:
         faults.append(Problem("kinds", "goes with plate.mix, and is one of H, M, L, HM, ML."))
     if faults:
         raise CaseError(faults)
-    singles = single_duties(case) or [case]
-    layouts = _layouts(case, choices.get(kinds or ""), singles)
-    problems = list(
-        problems_with(singles, frame_of(case), [layouts], free_system(case), budgets=tuple(budgets_of(case)))
-    )
+    sharing, channels = Sharing(case, choose_ipopt("embedded")), choices.get(kinds or "")
+    if channels is not None:
+        layouts = tuple(Layout(passes_of(single), channels) for single in sharing.singles)
+    elif design := sharing.design(sharing.everyone):
+        layouts = tuple(point.layout for point in design.problem.points)
+    else:
+        raise InfeasibleError("No kinds of channel give a design. Run design on this case to see what would.")
+    problems = sharing.problems_with(sharing.everyone, [layouts])
     if not problems:
         raise InfeasibleError("Impossible: these passes cannot reach these temperatures. Use equal passes.")
     # Where a plate may taper that problem comes last, and the constant section is one of its designs.
-    problem = problems[-1]
-    if not case.duty:
-        return problem
-    has_one_pack = case.design.share == "exchanger" or len(singles) == 1
-    numbers = tuple(range(1, len(singles) + 1))
-    return replace(
-        problem,
-        has_one_pack=has_one_pack,
-        weights=tuple(weight / sum(weights_of(case)) for weight in weights_of(case)),
-        numbers=numbers,
-    )
-
-
-def _layouts(case: Case, kinds: tuple[ChannelAngle, ...] | None, singles: list[Case]) -> list[Layout]:
-    """Without `kinds` of channel, those that a design chooses."""
-    if kinds is not None:
-        return [Layout(passes_of(single), kinds) for single in singles]
-    ipopt = choose_ipopt("embedded")
-    design = Sharing(case, ipopt).design(tuple(range(len(singles)))) if case.duty else best_for(case, ipopt)
-    if design is None:
-        raise InfeasibleError("No kinds of channel give a design. Run design on this case to see what would.")
-    return [point.layout for point in design.problem.points]
+    return problems[-1]
 
 
 def _numbers(model: DesignModel) -> dict[str, float]:
-    """The case's numbers in the model: every parameter but those that a solve adjusts."""
+    """Return the case's numbers in the model: every parameter but those that a solve adjusts."""
     adjusted = {id(component) for duty in model.duties for component, _ in duty.adjustable}
     adjusted |= {id(model.component("objective_scale")), *(id(duty.reserve) for duty in model.duties)}
     parameters = (each for each in model.component_data_objects(pyo.Param) if hasattr(each, "value"))
@@ -187,14 +159,14 @@ def _numbers(model: DesignModel) -> dict[str, float]:
 
 
 def _refuse_departures(model: DesignModel, origin: _Origin) -> None:
-    """The result is the case's own rating of the plate found, so the model must still state that case."""
+    """Raise unless the model still states its case, because the result is that case's rating of the plate found."""
     now = _numbers(model)
     active = {id(each) for each in model.component_data_objects(pyo.Constraint, active=True)}
     changed = [name for name, value in origin.numbers.items() if now.get(name) != value]
     changed += [each.name for each in origin.case_constraints if id(each) not in active]
     problems = [Problem(name, "comes from the case. Change it there, and build the model again.") for name in changed]
     if not list(model.component_data_objects(pyo.Objective, active=True)):
-        component = origin.stated.problem.equations.objective.component
+        component = origin.problem.equations.objective.component
         problems.append(Problem("model", f"has no active objective. Activate {component}, or add your own."))
     if problems:
         raise CaseError(problems)
@@ -252,7 +224,7 @@ def solve(model: pyo.ConcreteModel, solver: str = "embedded") -> Result:
     (objective,) = model.component_data_objects(pyo.Objective, active=True)
     is_the_cases_own = objective.expr is origin.objective_expression and objective.sense == pyo.minimize
     design = _search(model, origin, ipopt, None if is_the_cases_own else objective)
-    case = origin.stated.case
+    case = origin.case
     result = result_for_groups(Sharing(case, ipopt), [design]) if case.duty else explained(design, ipopt)
     result = without_unknowns(with_simulated_bases(result, ipopt))
     return result if is_the_cases_own else _without_shadow_prices(result)
@@ -260,7 +232,7 @@ def solve(model: pyo.ConcreteModel, solver: str = "embedded") -> Result:
 
 def _search(model: DesignModel, origin: _Origin, ipopt: Ipopt, own_objective: Any | None) -> Design:
     """Design on the user's model, and leave the model's variables at the answer."""
-    problem, first_start = origin.stated.problem, origin.stated.problem.lead.usual_starts[0]
+    problem, first_start = origin.problem, origin.problem.lead.usual_starts[0]
     try:
         with nullcontext() if own_objective is None else scaled(model, own_objective) as objective:
             session = ipopt.open(model)
@@ -294,7 +266,7 @@ def _search(model: DesignModel, origin: _Origin, ipopt: Ipopt, own_objective: An
 
 
 def _without_shadow_prices(result: Result) -> Result:
-    """Under another objective they say nothing of the case's own."""
+    """Remove the figures that rest on shadow prices. Under a user's objective, those say nothing of the case's."""
     if isinstance(result, DutiesResult):
         result = replace(result, duties=tuple(replace(duty, binding=()) for duty in result.duties))
     return replace(result, binding=(), continuous_area_m2=None, continuous_cost=None)
