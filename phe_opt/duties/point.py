@@ -124,7 +124,7 @@ class Point(ABC, Generic[BlockType, Simulated]):
 
     @property
     def wanted_zones(self) -> int:
-        """In how many zones a free plate should taper for this duty. Zero if it must not."""
+        """The number of zones that a free plate should taper in for this duty, or zero if it must not taper."""
         return 1
 
     @abstractmethod
@@ -146,7 +146,7 @@ class Point(ABC, Generic[BlockType, Simulated]):
 
     @abstractmethod
     def check(self, pressing: Pressing, pack: Pack, ipopt: Ipopt, block: BlockType | None) -> Check[Simulated] | None:
-        """Simulate the pack in full. None if it cannot run. `block`, if given, holds a solution for this pack."""
+        """Simulate the pack in full, or return None if it cannot run. A `block` holds the model's solution for it."""
 
     def correct(self, block: BlockType, check: Check[Simulated]) -> None:
         """Bring the inside of the block into line with the simulation. The driver then corrects its figures."""
@@ -191,7 +191,10 @@ class Point(ABC, Generic[BlockType, Simulated]):
         return Pack((plates - 1) / 2, (plates - 1) / 2, self.layout.passes)
 
     def packs_of(self, plates: int, near: Pack, widely: bool) -> list[Pack]:
-        """The whole packs of so many plates. Where there are very many, those like `near`; more of them if `widely`."""
+        """Return the whole packs of so many plates.
+
+        Where there are very many, only those like `near` are returned, and more of them if `widely` is set.
+        """
         return list(packs_of(plates, self.layout.passes, self.case.pack.hot_channels))
 
     def whole_counts(self) -> list[int]:

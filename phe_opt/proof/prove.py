@@ -46,7 +46,7 @@ _LEAST_GAP, _MOST_GAP = 5e-4, 0.5
 def prove(
     case: Case, result: Result | None, ipopt: Ipopt, gap: float, time_limit: float
 ) -> tuple[Result | None, Proof]:
-    """The better of `result` and any design that the search meets, and what is proven of it."""
+    """Return the better of `result` and any design that the search meets, and what is proven of it."""
     deadline = time.monotonic() + time_limit
     searches = [BranchAndBound(problem) for problem in design_problems(case)]
     best = _Best(result.area_m2 if result else math.inf, ipopt)
@@ -104,7 +104,11 @@ def polished(workspace: Workspace, problem: DesignProblem, pressing: Pressing, p
 
 
 def _reachable_bound(case: Case, ipopt: Ipopt) -> float:
-    """The bound is for even flow. Uneven flow only adds to the area needed, so it holds there too but may lie lower."""
+    """Return the highest area that the proof can hope to show as a bound.
+
+    The bound is for even flow. Uneven flow only adds to the area needed, so the bound holds there too, but it may lie
+    well below the design.
+    """
     counts_uneven_flow = case.model.flow != "even" or size_name(case)
     even = best_for(vary(case, {"model.flow": "even"}), ipopt) if counts_uneven_flow else None
     return even.area * (1 - _CLOSEST) if even else math.inf
@@ -118,7 +122,7 @@ def _described(case: Case, design: Design, ipopt: Ipopt) -> Result:
 
 
 def _proof(result: Result | None, bound: float, asked_gap: float, obstacle: Obstacle | None) -> Proof:
-    """A search that ran to its end can fall short only where uneven flow kept its target low."""
+    """Return what was proven. A search that ran to its end falls short only where uneven flow kept its target low."""
     gap = 1 - bound / result.area_m2 if result else None
     proven = bound == math.inf if gap is None else gap <= asked_gap
     return Proof(
@@ -163,7 +167,7 @@ def _is_number(value: object) -> bool:
 
 
 def _beyond_the_proof(case: Case) -> Iterator[tuple[str, str, str]]:
-    """The key, what it asks for, and the fix."""
+    """Yield each key that the proof does not cover, with what the key asks for and the fix."""
     if case.duty:
         yield "duty", "several duties", "Prove each in a case of its own"
     for key in free_keys(case):

@@ -38,6 +38,7 @@ def angle_range(design: Design, ipopt: Ipopt) -> tuple[float, float] | None:
 
 
 def _farthest_angle(design: Design, walk: "_Walk") -> float:
+    """Return the angle at which the walk's cost reaches the allowed one, or the bound if that comes first."""
     distance = walk.crossing(_STEP, is_corrected=False)
     if not design.problem.is_exact:
         # Simulations are slow, so they start where the model alone has ended.
@@ -113,6 +114,7 @@ def corrugation_map(case: Case, angles: Sequence[float], gammas: Sequence[float]
 
 
 def _optimum(workspace: Workspace, problem: DesignProblem, near: Optimum | None) -> Optimum | None:
+    """Return the problem's optimum, found from its neighbour's or, failing that, from the usual starts."""
     if near and (found := workspace.solve(Setup(problem), near, is_warm=False)):
         return found
     search = ContinuousSearch(workspace, problem)
@@ -122,6 +124,7 @@ def _optimum(workspace: Workspace, problem: DesignProblem, near: Optimum | None)
 
 
 def _on_best_sheet(workspace: Workspace, optimum: Optimum) -> Optimum | None:
+    """Return the better optimum on the standard sheets on either side of this optimum's thickness."""
     thicker, thinner, is_on_a_sheet = sheets_around(workspace, optimum)
     neighbours = thinner + thicker[:1]
     if is_on_a_sheet or not neighbours:

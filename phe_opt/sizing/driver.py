@@ -238,6 +238,7 @@ def _arrangements_with(count: int, designs: Iterable[Design]) -> list[Passes]:
 
 
 def _may_gain(problem: DesignProblem, count: int, designs: dict[Option, Design | None]) -> bool:
+    """Return whether a problem with `count` passes is worth solving, given the best designs with fewer."""
     design = designs.get(option_of(problem))
     if design is None:
         # A fixed plate may be too short for the duty until it has many passes.

@@ -29,7 +29,11 @@ STEPS = {"fouling": (1e-5, "1e-5 m2*K/W"), "margin": (0.01, "1 %")}
 
 
 class Measure(NamedTuple):
-    """The logarithm of the continuous optimum as the case changes, and the relative steps that suit it, in order."""
+    """A way to find how the optimum moves with an input.
+
+    `log_least` gives the logarithm of the optimum in fractions of plates for a changed case. `steps` are the relative
+    changes of an input to try, in order; the first two that work give the slope.
+    """
 
     method: str
     log_least: Callable[[Case], float | None]
@@ -94,6 +98,7 @@ def measure_for(case: Case, designs: Sequence[Design], ipopt: Ipopt) -> Measure:
 
 
 def of_limit(case: Case, limit: Binding, measure: Measure) -> Sensitivity:
+    """Return a limit's elasticity: by its multiplier or, where the measure doubts that, by solving again."""
     is_in_doubt = measure.overrules_multipliers and limits_a_drop(limit.input)
     re_solved = of_input(case, limit.input, limit.value, measure) if is_in_doubt else None
     per_kelvin = 100 * limit.elasticity / limit.value if dimension_of(limit.input) == units.TEMPERATURE else None
@@ -101,6 +106,7 @@ def of_limit(case: Case, limit: Binding, measure: Measure) -> Sensitivity:
 
 
 def _agree(case: Case, name: str, first: Measure, second: Measure) -> bool:
+    """Return whether two measures give about the same elasticity for the factor of this name under [model]."""
     one, other = (of_input(case, f"model.{name}", getattr(case.model, name), each) for each in (first, second))
     if one is None or other is None:
         return False
@@ -108,6 +114,7 @@ def _agree(case: Case, name: str, first: Measure, second: Measure) -> bool:
 
 
 def of_input(case: Case, key: str, value: float, measure: Measure) -> Sensitivity | None:
+    """Return the elasticity to the input with this key and value, or None if the case cannot be varied in it."""
     name = key.rpartition(".")[2]
     is_temperature = name in ("inlet", "outlet")
     size, words = STEPS.get(name, (0.0, None))

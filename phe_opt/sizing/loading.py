@@ -24,7 +24,7 @@ _START_SLACK = 0.02
 
 
 def load_problem(model: DesignModel, problem: DesignProblem) -> list[Limit]:
-    """Put the problem's numbers and bounds into a model with its equations. Returns the limits that the case sets."""
+    """Put the problem's numbers and bounds into its model, and return the limits that its case sets."""
     limits = []
     for place, (point, block) in enumerate(zip(problem.points, model.duties, strict=True)):
         point.load(block)
@@ -50,6 +50,7 @@ def load_problem(model: DesignModel, problem: DesignProblem) -> list[Limit]:
 
 
 def _load_system(model: DesignModel, problem: DesignProblem) -> list[Limit]:
+    """Load the limits on total pressure drops and the bounds of free values, and return them as limits."""
     limits = []
     for place, (key, allowed, _) in enumerate(problem.budgets):
         model.max_total_pressure_drop[place].set_value(allowed)
@@ -64,7 +65,7 @@ def _load_system(model: DesignModel, problem: DesignProblem) -> list[Limit]:
 
 
 def _load_plate_rules(model: DesignModel, problem: DesignProblem) -> list[Limit]:
-    """Each rule takes the strictest value of all duties. Every key that has this value is a limit."""
+    """Give each rule of the plate the strictest value of all duties, and return a limit for each key that has it."""
     # Stated sizes may lie right on a rule, and there is nothing to move.
     model.plate.reserve.set_value(-1e-9 if problem.has_fixed_plate else RESERVE)
     model.plate.yield_strength.set_value(min(sheet.yield_strength(point.case) for point in problem.points))
@@ -86,6 +87,7 @@ def _load_plate_rules(model: DesignModel, problem: DesignProblem) -> list[Limit]
 
 
 def start_model(model: DesignModel, problem: DesignProblem, start: Start) -> None:
+    """Set every variable of the model to a first guess that follows from `start`."""
     shape = None if problem.types else problem.lead.starting_shape(start)
     pressing = pressable(Pressing(problem.case, problem.types, shape))
     start_plate(model.plate, pressing)
@@ -102,6 +104,7 @@ def start_model(model: DesignModel, problem: DesignProblem, start: Start) -> Non
 
 
 def pressable(pressing: Pressing) -> Pressing:
+    """Return a plate near this one that keeps the rules of its material, so that the solver starts inside them."""
     case, shape = pressing.case, pressing.shape
     if shape is None or not case.plate.material:
         return pressing

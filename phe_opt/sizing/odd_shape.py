@@ -20,7 +20,7 @@ _USUAL_ENLARGEMENT = 1.2
 
 
 def odd_shape_notices(result: Result, offer: Offer) -> Iterator[Notice]:
-    """`result` describes the `offer`."""
+    """Warn if a standard unit is likely to cost much less than this offer, which `result` describes."""
     case = result.case
     if case.plate.size or not design_space.has_free_width(case):
         return

@@ -83,6 +83,7 @@ def _catalogue_plates(case: Case, designs: dict[Option, Design | None]) -> tuple
 
 
 def _why_not_on_plate(case: Case, types: design_space.TypeNames | None) -> str:
+    """Return a sentence that says why this catalogue plate has no design."""
     plate = Pressing(case, types).plate
     for rule in requirements_of(case, ()):
         if rule.is_of_the_plate and not rule.is_met(case, plate):

@@ -12,6 +12,7 @@ ROUNDS = 3
 
 
 def partition_of(labels: Sequence[int]) -> Partition:
+    """Return the groups of duties that have the same label. `labels` has one entry for each duty."""
     groups: dict[int, list[int]] = {}
     for duty, label in enumerate(labels):
         groups.setdefault(label, []).append(duty)
@@ -19,16 +20,20 @@ def partition_of(labels: Sequence[int]) -> Partition:
 
 
 def all_partitions(duties: int, most_groups: int) -> list[Partition]:
+    """Return every way to put so many duties into at most `most_groups` groups."""
     return list(dict.fromkeys(map(partition_of, product(range(min(most_groups, duties)), repeat=duties))))
 
 
 def nearest(columns: Sequence[Sequence[float]]) -> Partition:
-    """Each duty goes to the plate, one a column of weighted areas, that costs it least."""
+    """Group the duties by the plate that costs each the least. A column holds all duties' costs on one plate."""
     return partition_of([min(range(len(row)), key=row.__getitem__) for row in zip(*columns, strict=True)])
 
 
 def cheapest_columns(columns: Sequence[Sequence[float]], count: int) -> list[Sequence[float]]:
-    """The `count` candidate plates that serve all duties for least: picked greedily, then swapped while that helps."""
+    """Return the columns of the `count` plates that together serve all duties for the least.
+
+    The plates are picked greedily, and then swapped for others while that helps.
+    """
 
     def total(chosen: Sequence[int]) -> tuple[int, float]:
         costs = [min(row) for row in zip(*(columns[place] for place in chosen), strict=True)]
@@ -50,7 +55,10 @@ def cheapest_columns(columns: Sequence[Sequence[float]], count: int) -> list[Seq
 def refined_partitions(
     seeds: Sequence[Sequence[float]], count: int, column_for: Callable[[tuple[int, ...]], Sequence[float] | None]
 ) -> Iterator[Partition]:
-    """Partitions met while alternating between a plate for each group and a group for each plate."""
+    """Yield the groupings met while choosing, in turn, a plate for each group and a group for each duty.
+
+    The `seeds` are the columns of the first plates. `column_for` designs a plate for a group, and returns its column.
+    """
     partition = nearest(cheapest_columns(seeds, count))
     seen: set[Partition] = set()
     while partition not in seen and len(seen) < ROUNDS:

@@ -68,7 +68,7 @@ class DesignProblem:
 
     @property
     def has_only_counts(self) -> bool:
-        """Whether nothing but its packs is left to choose."""
+        """Whether the plate and the streams are given, so that only the packs are left to choose."""
         return self.has_fixed_plate and not self.system
 
     @cached_property
@@ -130,6 +130,7 @@ class DesignProblem:
 
 
 def pass_choices(case: Case) -> list[Passes]:
+    """Return the arrangements of passes that a design tries first."""
     counts = range(1, FIRST_PASSES + 1)
     return [(hot, cold) for hot in counts for cold in counts] if case.pack.passes == "best" else [case.pack.passes]
 

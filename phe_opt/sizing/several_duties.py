@@ -31,6 +31,7 @@ _GROUPED_BY_SEARCH = Notice(
 
 
 def offer_for_several(case: Case, ipopt: Ipopt, frame: Frame) -> Offer | None:
+    """Group the duties onto the pressings that the case allows, and design each group in this frame."""
     sharing = Sharing(case, ipopt, frame)
     if not (sharing.is_system or all(sharing.own)):
         return None
@@ -99,6 +100,7 @@ def _pressing_count(sharing: Sharing, count: int, partition: Partition) -> Press
 
 
 def _duty_results(sharing: Sharing, design: Design, pressing_number: int) -> Iterator[DutyResult]:
+    """Yield the result of each duty in the design, with the limits that bind it and what sharing costs it."""
     numbers = design.problem.numbers
     results = rated_packs(design, sharing.ipopt, "taper" if pressing_number == 1 else f"taper-{pressing_number}")
     duties = zip(results, design.problem.points, design.continuous.prices.requirements, numbers, strict=True)

@@ -87,7 +87,7 @@ def sensitivity(case: Case, confidence: float = 0.95, solver: str = "embedded") 
 def sensitivity_of(
     result: Result, ipopt: Ipopt, confidence: float = 0.95, designs: Sequence[Design] = ()
 ) -> SensitivityResult:
-    """`designs` are those behind the result, if they are at hand."""
+    """Add the sensitivities to a design's result. Without the `designs` behind it, the case is designed again."""
     case, notices = (result.case, []) if result.case.duty or result.chosen else kind_of(result.case).without_surplus()
     if notices or not designs:
         designs = _designs_of(case, ipopt)

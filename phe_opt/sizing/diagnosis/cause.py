@@ -41,15 +41,17 @@ _ABSURDLY_LARGER = 10
 
 
 def why_infeasible(case: Case, ipopt: Ipopt) -> InfeasibleError:
+    """Return the error for a case that has no design, with the changes that were tried and do give one."""
     hard, options = what_is_hard(case), list(easier_duties(case, ipopt))
     if hard and options:
         # A plate stretched to such a duty is one that nobody builds.
-        return _with_options(joined(["No design found.", hard], " "), options)
+        return _error_listing(joined(["No design found.", hard], " "), options)
     error = _why_no_size(case, ipopt) if has_shortlist(case) else _why_not_on_its_frame(case, ipopt)
     return InfeasibleError(joined(filter(None, [hard, error.message]), " "), error.relaxations)
 
 
 def _why_no_size(case: Case, ipopt: Ipopt) -> InfeasibleError:
+    """Explain what stops the largest frame, and try more units and other sizes."""
     largest, needs = frames_of(case)[-1], port_needs(case)
     switches: list[Settings] = [{"plate.size": WHOLE_LADDER}, {"plate.size": None}] if largest.size else []
     more_units, widest = 2 * largest.units, max((need.diameter for need in needs), default=0.0)
@@ -63,21 +65,23 @@ def _why_no_size(case: Case, ipopt: Ipopt) -> InfeasibleError:
         keys = dict.fromkeys(key for option in alone.relaxations for key in option.settings)
         cause = joined(map(Key, keys)) or Message("its duty")
         switches = [*(option.settings for option in alone.relaxations), *switches]
-    options = _that_work(case, ipopt, [{"pack.units": [1, more_units]}, *switches])
+    options = _working_switches(case, ipopt, [{"pack.units": [1, more_units]}, *switches])
     frame = f"{largest.units} × {largest.name}" if largest.name else f"{largest.units} units"
     headline = Message(
         "No design found: no size fits. The largest, {frame}, is stopped by {cause}.", frame=frame, cause=cause
     )
-    return _with_options(headline, options)
+    return _error_listing(headline, options)
 
 
 def _why_not_on_its_frame(case: Case, ipopt: Ipopt) -> InfeasibleError:
+    """Explain why a case with one size and one number of units has no design."""
     if case.duty:
         return _why_not_shared(Sharing(case, ipopt))
-    return _error(case, ipopt, _headline(case, ipopt), _switches(case, ipopt), _variants(case))
+    return _error_with_cures(case, ipopt, _headline(case, ipopt), _switches(case, ipopt), _variants(case))
 
 
 def _headline(case: Case, ipopt: Ipopt) -> str:
+    """Return the first sentence of the error for one duty. It claims only as much as the search has shown."""
     problems = design_problems(case)
     if not problems:
         return "Impossible: unequal passes run partly in parallel flow and cannot reach these temperatures."
@@ -90,6 +94,7 @@ def _headline(case: Case, ipopt: Ipopt) -> str:
 
 
 def _fails_at_every_count(problem: DesignProblem, ipopt: Ipopt) -> bool:
+    """Return whether the plate is given, and every whole pack of it misses a limit when it is simulated."""
     if not (problem.has_fixed_plate and problem.is_exact):
         return False
     point, shape = problem.lead, None if problem.types else design_space.given_shape(problem.case)
@@ -100,7 +105,7 @@ def _fails_at_every_count(problem: DesignProblem, ipopt: Ipopt) -> bool:
 
 
 def _switches(case: Case, ipopt: Ipopt) -> Iterator[Settings]:
-    """Changes other than the stretch of a limit that are worth a try."""
+    """Yield the changes that are worth a try, other than the stretch of a limit."""
     # Several duties of one kind offer the same.
     for kind in {type(kind): kind for kind in kinds_of(case)}.values():
         yield from kind.easier_cases()
@@ -116,7 +121,10 @@ def _switches(case: Case, ipopt: Ipopt) -> Iterator[Settings]:
 
 
 def _passes_may_help(case: Case, ipopt: Ipopt) -> bool:
-    """One start for each arrangement. The full search would try seven, and fail at all of them."""
+    """Return whether some other arrangement of passes has an optimum.
+
+    Each arrangement gets one start. The full search would try seven, and mostly fail at all of them.
+    """
     try:
         with_passes = vary(case, {"pack.passes": "best"}, "design")
     except CaseError:
@@ -127,7 +135,10 @@ def _passes_may_help(case: Case, ipopt: Ipopt) -> bool:
 
 
 def _variants(case: Case) -> Iterator[tuple[DesignProblem, Settings]]:
-    """The case as it stands and then, should no limit help there, with gaps untied and with more passes."""
+    """Yield the problems whose limits may be stretched, each with the change of the case that gives it.
+
+    The case as it stands comes first. Should no limit help there, free gaps and more passes follow.
+    """
     untied: Settings = {"design.heights": "free"} if design_space.gap_rule(case) != "free" else {}
     changes = [{}, *filter(None, [untied]), *(untied | {"pack.passes": [count, count]} for count in (2, 4))]
     for settings in changes:
@@ -136,15 +147,15 @@ def _variants(case: Case) -> Iterator[tuple[DesignProblem, Settings]]:
             yield from ((problem, settings) for problem in problems[:MOST_PROBLEMS])
 
 
-def _error(
+def _error_with_cures(
     case: Case,
     ipopt: Ipopt,
     headline: str,
     switches: Iterable[Settings],
     variants: Iterable[tuple[DesignProblem, Settings]],
 ) -> InfeasibleError:
-    """`variants` are problems whose limits may be stretched, each with the change of the case that gives it."""
-    options = _that_work(case, ipopt, switches)
+    """Return the error with the switches that work, and the stretched limits of the first variant that has any."""
+    options = _working_switches(case, ipopt, switches)
     for problem, settings in variants:
         if settings and options:
             break  # a switch alone gives a design, so there is no need to offer one together with a stretch
@@ -153,14 +164,16 @@ def _error(
             break
     if any(option.settings == {"design.heights": "free"} for option in options):
         headline = f'No design found with design.heights = "{case.design.heights}".'
-    return _with_options(headline, options)
+    return _error_listing(headline, options)
 
 
-def _that_work(case: Case, ipopt: Ipopt, switches: Iterable[Settings]) -> list[Relaxation]:
+def _working_switches(case: Case, ipopt: Ipopt, switches: Iterable[Settings]) -> list[Relaxation]:
+    """Design the case with each of these switches, and return those that give a design."""
     return [option for settings in switches if (option := tried(case, ipopt, settings))]
 
 
-def _with_options(headline: str, options: list[Relaxation]) -> InfeasibleError:
+def _error_listing(headline: str, options: list[Relaxation]) -> InfeasibleError:
+    """Return the error that lists the options, without any that needs absurdly more area than another."""
     least_area = min((option.area_m2 for option in options), default=0.0)
     options = [option for option in options if option.area_m2 <= _ABSURDLY_LARGER * least_area]
     lead = "Each of these changes was tried and gives one:" if options[1:] else "This change was tried and gives one:"
@@ -169,10 +182,11 @@ def _with_options(headline: str, options: list[Relaxation]) -> InfeasibleError:
 
 
 def _why_not_shared(sharing: Sharing) -> InfeasibleError:
+    """Explain why several duties have no design together."""
     case = sharing.case
     if sharing.is_system:
         problems = [problem for problem in sharing.problems(sharing.everyone) if not problem.is_tapered]
-        return _error(
+        return _error_with_cures(
             case, sharing.ipopt, "No design found.", _switches(case, sharing.ipopt), [(each, {}) for each in problems]
         )
     if failing := [place for place, own in enumerate(sharing.own) if own is None]:
@@ -183,11 +197,11 @@ def _why_not_shared(sharing: Sharing) -> InfeasibleError:
     if case.design.share == "plate":
         switches.append({"design.plate_types": case.design.plate_types + 1})
     problems = [problem for problem in sharing.problems(sharing.everyone) if not problem.is_tapered]
-    return _error(case, sharing.ipopt, headline, switches, [(problem, {}) for problem in problems])
+    return _error_with_cures(case, sharing.ipopt, headline, switches, [(problem, {}) for problem in problems])
 
 
 def _first_conflict(sharing: Sharing) -> tuple[str, str]:
-    """The first duty that the ones before it cannot take in, and one of those that it clashes with."""
+    """Return the name of the first duty that cannot share with those before it, and of one that it clashes with."""
     everyone, names = sharing.everyone, [repr(single.name) for single in sharing.singles]
     first_failing = bisect_left(everyone, True, key=lambda last: sharing.design(everyone[: last + 1]) is None)
     culprit = min(first_failing, everyone[-1])
@@ -198,6 +212,7 @@ def _first_conflict(sharing: Sharing) -> tuple[str, str]:
 
 
 def _why_not_alone(sharing: Sharing, failing: list[int]) -> InfeasibleError:
+    """Explain why the first of the `failing` duties has no design even alone."""
     first, names = failing[0], [repr(sharing.singles[place].name) for place in failing]
 
     def in_the_whole_case(key: str) -> str:

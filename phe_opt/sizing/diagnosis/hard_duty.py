@@ -21,6 +21,7 @@ _LOW_DROP, _USUAL_DROP = 10e3, 50e3
 
 
 def _duty_of(case: Case) -> Duty | None:
+    """Return the duty of a case that has one stated duty between two liquids, and None for any other case."""
     return resolve_duty(case) if not (case.duty or free_keys(case)) and kind_of(case).liquid_sides == SIDES else None
 
 
@@ -30,7 +31,7 @@ def _low_drops(case: Case) -> dict[str, float]:
 
 
 def what_is_hard(case: Case) -> str:
-    """A sentence that names a close approach, with any low drop. It is empty for any other duty."""
+    """Return a sentence that names a close approach and any low drop. It is empty if the approach is a usual one."""
     duty = _duty_of(case)
     if duty is None or min(duty.end_differences) >= _APPROACHES[0]:
         return ""
@@ -45,7 +46,7 @@ def what_is_hard(case: Case) -> str:
 
 
 def easier_duties(case: Case, ipopt: Ipopt) -> Iterator[Relaxation]:
-    """The least approach that gives a design with a usual drop, and then with the stated one."""
+    """Yield the duty with the least approach that has a design: first with usual drops, then with the stated ones."""
     duty = _duty_of(case)
     if duty is None or not what_is_hard(case):
         return
@@ -57,7 +58,7 @@ def easier_duties(case: Case, ipopt: Ipopt) -> Iterator[Relaxation]:
 
 
 def _with_approach(case: Case, duty: Duty, approach: float) -> dict[str, Any]:
-    """The load and the inlets are kept, so the flows follow."""
+    """Return the settings that widen both ends to this approach. The load and the inlets stay, so the flows follow."""
     at_hot_inlet, at_hot_outlet = (max(approach - difference, 0.0) for difference in duty.end_differences)
     values = {"hot.outlet": duty.hot.outlet + at_hot_outlet, "cold.outlet": duty.cold.outlet - at_hot_inlet}
     values |= {"hot.inlet": duty.hot.inlet, "cold.inlet": duty.cold.inlet, "heat_load": duty.heat_load}

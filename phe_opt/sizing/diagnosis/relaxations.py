@@ -28,7 +28,7 @@ _LEAST_PROMISE = 0.1
 
 
 def tried(case: Case, ipopt: Ipopt, settings: dict[str, Any]) -> Relaxation | None:
-    """The design that these settings give, if they give one."""
+    """Design the case with these settings. Return them with the design's area, or None if they give no design."""
     try:
         changed = vary(case, settings, "design")
         if (slenderness := slenderness_bounds(case.plate)) and not slenderness_bounds(changed.plate):
@@ -110,7 +110,7 @@ def _moving_together(limits: dict[LimitName, MovableLimit]) -> list[list[LimitNa
 
 
 def _settings_near(case: Case, values: dict[LimitName, float]) -> Iterator[dict[str, Any]]:
-    """Round case values just beyond `values`, the nearest first."""
+    """Yield settings with round values just beyond these limits, the nearest first."""
     seen = []
     # Balanced gaps leave whole plates so little room that the least allowance fails, and failing is slow.
     for allowance in _ALLOWANCES[1:] if gap_rule(case) == "balanced" else _ALLOWANCES:
@@ -125,6 +125,10 @@ def _settings_near(case: Case, values: dict[LimitName, float]) -> Iterator[dict[
 
 
 def _setting(case: Case, key: str, end: str, value: float, keep_fixed: bool) -> Any:
+    """Return what a case would write to move one end of this key to `value`, rounded outwards.
+
+    A key that is fixed at one value stays fixed if `keep_fixed` is set, and otherwise becomes a pair.
+    """
     outwards = math.ceil if end == "high" else math.floor
     if key == "pack.plates":
         new: Any = outwards(value)

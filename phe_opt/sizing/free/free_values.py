@@ -38,6 +38,7 @@ class Ranges(NamedTuple):
 
 @lru_cache(maxsize=32)
 def ranges_of(network: Network) -> Ranges:
+    """Return the bounds of each load, temperature and flow, and each fluid's properties fitted between them."""
     topology, stated, guessed = network.topology, dict(network.stated), settle.guess(network)
     runs = [run for each in topology.exchanges for run in (each.hot, each.cold) if run]
     runs += [part for mixer in topology.mixers for part in mixer.parts]
@@ -112,6 +113,11 @@ def _compiled(topology: Topology, thread: int) -> tuple[BalancesAlone, Session]:
 def _solved(
     network: Network, near: Mapping[str, float], aim: str, approach: Span, rates: Sequence[float] = ()
 ) -> State | None:
+    """Solve the balances alone from a state `near` the answer, and return the best state for one `aim`.
+
+    The aim is "approach" for the highest least approach, "slack" for the state farthest from every limit, or "money"
+    for the most earned at these `rates`. The least approach is kept within `approach`.
+    """
     model, session = _compiled(network.topology, threading.get_ident())
     bounds, fluids = ranges_of(network)
     if aim == "approach":
@@ -139,13 +145,13 @@ def _solved(
 
 @lru_cache(maxsize=32)
 def widest_apart(network: Network) -> State | None:
-    """The state with the highest least approach. Its temperatures may cross, or leave their fluids' ranges."""
+    """Return the state with the highest least approach. Its temperatures may cross, or leave their fluids' ranges."""
     return _solved(network, settle.guess(network), "approach", Span(-3000, 3000))
 
 
 @lru_cache(maxsize=32)
 def central_state(network: Network, least_approach: float) -> State | None:
-    """One that is far both from a pinch and from a load of nothing."""
+    """Return a state that is far both from a pinch and from a load of nothing."""
     near = widest_apart(network) or settle.guess(network)
     found = _solved(network, settle.guess(network), "slack", Span(least_approach, least_approach))
     found = found or _solved(network, near, "slack", Span(least_approach, least_approach))
@@ -153,7 +159,7 @@ def central_state(network: Network, least_approach: float) -> State | None:
 
 
 def yearly_money(network: Network, rates: Sequence[StreamRates], state: Mapping[str, float]) -> float:
-    """For heat and fluids, paid less earned."""
+    """Return the money that is paid for heat and fluids in a year, less what they earn."""
     duties = (network.topology.duty(place, state, network.fluids) for place in range(len(rates)))
     pairs = zip(rates, duties, strict=True)
     return sum(sum(own.yearly(duty.heat_load, duty.hot.volume_flow, duty.cold.volume_flow)) for own, duty in pairs)
@@ -161,7 +167,7 @@ def yearly_money(network: Network, rates: Sequence[StreamRates], state: Mapping[
 
 @lru_cache(maxsize=32)
 def most_earned(network: Network, rates: tuple[StreamRates, ...], least_approach: float) -> float:
-    """What endless exchangers would earn in a year, less what they pay for heat and fluids. It is at least zero."""
+    """Return what endless exchangers would earn in a year, less what they pay for heat and fluids, or else zero."""
     near = central_state(network, least_approach)
     if near is None or all(own.heat >= 0 for own in rates):
         return 0.0

@@ -43,7 +43,7 @@ class FreeSystem:
 
     @cached_property
     def rates(self) -> tuple[StreamRates, ...]:
-        """Those that the objective counts, each times its duty's share of the mean."""
+        """The prices of heat and fluids that the objective counts, each times its duty's share of the mean."""
         if self.case.design.objective != "annual cost":
             return (StreamRates(0.0, 0.0, 0.0),) * len(self.singles)
         weights = weights_of(self.case) or [1.0]
@@ -56,6 +56,7 @@ class FreeSystem:
 
     @cached_property
     def _at_their_warmest(self) -> list[Case]:
+        """Each duty at the warmest temperatures that it may take, as those set the strength of the sheet."""
         bounds, cases = free_values.ranges_of(self.network).bounds, []
         for single, (_, hot, cold, _) in zip(self.singles, self.network.topology.exchanges, strict=True):
             assert hot is not None
@@ -79,7 +80,10 @@ class FreeSystem:
 
 
 def free_system(case: Case) -> FreeSystem | None:
-    """None for a case without free values. Raises CaseError where the balances alone rule out an optimum."""
+    """Return the case's free values as a system, or None if it has none.
+
+    Raises CaseError where the balances alone rule out an optimum.
+    """
     if not free_keys(case):
         return None
     system = FreeSystem(case, {}, 0.0)
@@ -88,12 +92,13 @@ def free_system(case: Case) -> FreeSystem | None:
     if first_state is None:
         raise CaseError(_why_no_state(system))
     system = FreeSystem(case, first_state, free_values.most_earned(network, system.rates, least))
-    if problems := list(_unopposed(system)):
+    if problems := list(_unopposed_values(system)):
         raise CaseError(problems)
     return system
 
 
 def _why_no_state(system: FreeSystem) -> list[Problem]:
+    """Return the reasons why no choice of the free values closes the heat balances."""
     case, network, singles = system.case, system.network, system.singles
     state = free_values.widest_apart(network) or settle.settled_from_a_guess(network)
     if state and (problems := state_problems(case, singles, network, state)):
@@ -116,20 +121,24 @@ def _why_no_state(system: FreeSystem) -> list[Problem]:
 
 
 def change_of(before: float, after: float) -> int:
-    """1 for a rise, -1 for a fall, and 0 for neither."""
+    """Return 1 if the figure has risen, -1 if it has fallen, and 0 if it has hardly moved."""
     return (after > before + _MOVED * abs(before)) - (after < before - _MOVED * abs(before))
 
 
 def _burdens(system: FreeSystem, state: State) -> list[float]:
-    """All that makes a design dearer: each duty's k·A and flows, and the money for heat and fluids."""
+    """Return all that makes a design dearer: each duty's k·A and flows, and the money for heat and fluids."""
     network = system.network
     duties = [network.topology.duty(place, state, network.fluids) for place in range(len(system.singles))]
-    of_the_duties = [each for duty in duties for each in (duty.needed_conductance(1.0), duty.hot.flow, duty.cold.flow)]
-    return [*of_the_duties, free_values.yearly_money(network, system.rates, state)]
+    duty_figures = [each for duty in duties for each in (duty.needed_conductance(1.0), duty.hot.flow, duty.cold.flow)]
+    return [*duty_figures, free_values.yearly_money(network, system.rates, state)]
 
 
-def _unopposed(system: FreeSystem) -> Iterator[Problem]:
-    """A value that lightens every burden in one direction would only run to its bound."""
+def _unopposed_values(system: FreeSystem) -> Iterator[Problem]:
+    """Yield a problem for each free value that makes everything cheaper in one direction.
+
+    The case must give such a value a price, or the optimiser would run to a bound. A free cold outlet, for example,
+    falls to the inlet unless the heat has a value.
+    """
     if len(system.neighbours) < len(system.network.free):
         return  # the bounds of the other pairs may oppose it
     before = _burdens(system, system.first_state)
@@ -145,6 +154,7 @@ def _unopposed(system: FreeSystem) -> Iterator[Problem]:
 
 
 def _what_is_missing(system: FreeSystem, moves_heat: bool) -> str:
+    """Return the advice for a free value that nothing opposes."""
     case = system.case
     if not moves_heat:
         return "No price depends on it. Give the one value that you can have."
