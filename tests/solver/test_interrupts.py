@@ -56,7 +56,14 @@ for number, solver in [(signal.SIGINT, "ipopt")] * 5 + [(signal.SIGUSR1, "ipopt"
         print(type(error).__name__, phe_opt.design(case).to_dict() == expected)
 print(signal.getsignal(signal.SIGINT) is signal.default_int_handler, sys.stderr is sys.__stderr__)
 """
-INTERRUPTED_COMMAND = "arm(signal.{name}); from phe_opt.cli.app import main; main()"
+# On a slow machine the command would show its progress before the signal comes.
+INTERRUPTED_COMMAND = """
+from phe_opt.cli import app, progress
+
+progress.QUIET_SECONDS = float("inf")
+arm(signal.{name})
+app.main()
+"""
 
 
 def run_script(script, *arguments):
