@@ -64,7 +64,7 @@ def in_frame(case: Case, frame: Frame) -> Case:
     """Return the case with the size and the units of this frame, which must be one that the case allows."""
     if not has_shortlist(case):
         return case
-    chosen = {"plate": {"size": (frame.name,) if frame.name else ()}, "pack": {"units": Span(frame.units, frame.units)}}
+    chosen = {"plate": {"size": (frame.name,)} if frame.name else {}, "pack": {"units": Span(frame.units, frame.units)}}
     framed = sizes.with_size_defaults(_with_values(case, chosen))
     # Whoever saves the case, or varies it, must find the frame among its keys.
     framed._source = with_settings(source_of(case), frame.settings)
