@@ -59,6 +59,11 @@ def assert_solves_as_rated(model, unit, rated):
     expected = (rated.heat_load_W, rated.area_m2, rated.overall_coefficient_W_m2K)
     expected += (rated.hot.pressure_drop_Pa, rated.cold.pressure_drop_Pa)
     assert [pyo.value(each) for each in found] == approx(expected, rel=5e-3)
+    # As in IDAES's HeatExchanger, "in" is the end at which the hot stream enters.
+    cold = rated.cold.inlet_C, rated.cold.outlet_C
+    at_hot_inlet, at_hot_outlet = cold if rated.direction == "parallel" else reversed(cold)
+    differences = [pyo.value(each[0]) for each in (unit.delta_temperature_in, unit.delta_temperature_out)]
+    assert differences == approx([rated.hot.inlet_C - at_hot_inlet, rated.hot.outlet_C - at_hot_outlet], abs=0.2)
 
 
 def test_the_ladder(capsys):

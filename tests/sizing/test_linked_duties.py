@@ -99,6 +99,17 @@ def test_a_budget_holds_without_a_free_value_too():
     assert 39e3 < sum(duty.cold.pressure_drop_Pa for duty in result.duties) <= 40e3
 
 
+def test_the_tightest_total_drop_that_a_streams_passages_state_holds():
+    stages = [
+        {"name": "first", "cold": {"inlet": "10 degC", "outlet": "30 degC", "flow": "3 kg/s"}},
+        {"name": "second", "cold": {"from": "first.cold", "outlet": "50 degC"}},
+    ]
+    hot = {"fluid": "water", "inlet": "80 degC", "outlet": "60 degC", "max_pressure_drop": "50 kPa"}
+    totals = {"duty.1.cold.max_total_pressure_drop": "60 kPa", "duty.2.cold.max_total_pressure_drop": "20 kPa"}
+    result = designed({"hot": hot, "cold": {"fluid": "water"}, "duty": stages}, totals)
+    assert 19e3 < sum(duty.cold.pressure_drop_Pa for duty in result.duties) <= 20e3
+
+
 def test_the_cautious_basis_is_held_against_a_budget_too(cli):
     assert re.search(r"lose 1\.[3-6]\d* times the allowed", " ".join(cli("design", PASTEURISER).out.split()))
 

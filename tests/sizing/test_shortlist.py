@@ -10,6 +10,7 @@ from kinds import KINDS
 from support import EXAMPLES, as_built, codes, rating_case, water_case
 
 import phe_opt
+from phe_opt.duties.liquid.point import LiquidPoint
 from phe_opt.sizing.find import find_design
 from phe_opt.solver.choice import choose_ipopt
 from scripts.references import reference_sizes
@@ -134,6 +135,38 @@ def test_own_prices_scale_from_a_frame_of_dn100():
     result = phe_opt.design(substation({"cost.area_price": 100, "cost.frame_price": 5000, "pack.units": 2}))
     frame = 5000 * (int(result.plate.size[2:]) / 100) ** 1.72
     assert result.cost.purchase == pytest.approx(2 * 1.1 * (frame + 100 * result.plates * result.plate.area_m2))
+
+
+def test_a_frame_is_steel_whatever_its_plates():
+    def frame_price(material, relative_price):
+        result = phe_opt.design(substation({"plate.material": material, "plate.size": "DN100", "cost": {}}))
+        sheets = result.plates * result.plate.area_m2 * result.plate.thickness_m / 0.5e-3
+        return result.cost.purchase - relative_price * stainless_m2 * sheets
+
+    stainless_m2 = 210 * 800 / 533
+    assert [frame_price("316L", 1), frame_price("titanium", 1.6)] == pytest.approx([11 * stainless_m2] * 2)
+
+
+def test_a_size_whose_ports_starve_its_channels_is_not_offered():
+    fast_ports = {"pack.connection": "Z", "plate.max_port_velocity": "12 m/s", "model.flow": "even", "pack.units": 1}
+    without_a_size = {"plate.size": None, "plate.width": "190 mm", "plate.port": "50 mm", "pack.plates": [3, 250]}
+    assert "ports_starve_channels" in codes(phe_opt.design(substation(fast_ports | without_a_size)))
+    result = phe_opt.design(substation(fast_ports | {"plate.size": ["DN50", "DN65", "DN100"]}))
+    assert [entry.size for entry in result.shortlist] == ["DN65", "DN100"]
+
+
+def test_only_the_winner_of_a_shortlist_is_described(monkeypatch):
+    described, describe = [], LiquidPoint.describe
+    monkeypatch.setattr(LiquidPoint, "describe", lambda *given: described.append(given[0].case) or describe(*given))
+    result = phe_opt.design(substation())
+    assert len(result.shortlist) == 3 and described == [result.case]
+
+
+@pytest.mark.parametrize("settings", [{"pack.hot_channels": 140}, {"pack.passes": [12, 12]}])
+def test_a_size_that_holds_too_few_plates_for_the_stated_pack_is_left_out(settings):
+    sizes = {"sizes.short": {"port": "100 mm", "width": "320 mm", "max_plates": 20}, "plate.size": ["short", "DN200"]}
+    result = phe_opt.design(substation(settings | sizes | {"pack.units": 1}))
+    assert [entry.size for entry in result.shortlist] == ["DN200"]
 
 
 def test_the_calibrated_price_of_usual_units_agrees_with_the_published_law():
