@@ -1,6 +1,7 @@
 import json
 import math
 import shutil
+import subprocess
 import sys
 from pathlib import Path
 from typing import NamedTuple
@@ -8,6 +9,11 @@ from typing import NamedTuple
 import pytest
 
 from phe_opt.cli.app import run
+
+
+def pytest_xdist_setupnodes():
+    """IDAES makes its folders when it is first imported, and fails if two test processes try that at once."""
+    subprocess.run([sys.executable, "-c", "import idaes"], check=True)
 
 
 class Outcome(NamedTuple):
