@@ -29,6 +29,7 @@ def followed(tmp_path, text):
     return regenerated(page)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("page", pages(), ids=lambda page: page.name)
 def test_the_commands_of_a_page_run_and_the_page_is_not_stale(page):
     assert page.read_text(encoding="utf-8") == regenerated(page), "run python -m scripts.docs.update_docs"
@@ -70,6 +71,7 @@ def test_a_page_that_a_reader_cannot_follow_is_refused(tmp_path, text, complaint
         followed(tmp_path, text)
 
 
+@pytest.mark.slow
 def test_the_python_in_the_docs_runs(capsys):
     printed = {}
     for page in pages():
@@ -90,12 +92,14 @@ def test_the_cases_that_no_command_runs_have_a_design():
     assert {phe_opt.design(phe_opt.load_case(tomllib.loads(text))).status for text in cases} == {"optimal"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("script", sorted(ROOT.glob("models/*.py")), ids=lambda path: path.name)
 def test_every_model_runs(script, capsys):
     runpy.run_path(str(script), run_name="__main__")
     assert "m2" in capsys.readouterr().out
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("script", sorted(ROOT.glob("scripts/study_*.py")), ids=lambda path: path.name)
 def test_an_example_study_runs_when_it_is_copied_elsewhere(script, capsys, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)

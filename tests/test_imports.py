@@ -2,7 +2,10 @@ import json
 import subprocess
 import sys
 
+import pytest
 from support import ROOT
+
+pytestmark = pytest.mark.slow
 
 HOST = """
 import json, sys, phe_opt

@@ -30,6 +30,7 @@ def duties_of(result):
     return getattr(result, "duties", [result])
 
 
+@pytest.mark.slow
 @every_kind
 def test_degrees_of_freedom(name):
     model = phe_opt.build_model(KINDS[name].case())
@@ -43,6 +44,7 @@ def test_degrees_of_freedom(name):
     assert len(free) - len(equations) == KINDS[name].freedom
 
 
+@pytest.mark.slow
 @every_kind
 def test_energy_is_conserved(name):
     for duty in duties_of(designed(name)):
@@ -66,6 +68,7 @@ def needed_conductance(duty):
     return ht.NTU_from_effectiveness(effectiveness, ratio, "counterflow") * duty.heat_load_W / max(changes)
 
 
+@pytest.mark.slow
 @every_kind
 def test_a_saved_design_passes_its_rating(name, tmp_path):
     phe_opt.save(designed(name), tmp_path / "saved.toml")
@@ -83,6 +86,7 @@ def test_a_saved_design_passes_its_rating(name, tmp_path):
             assert not phe_opt.foul(single).breaches
 
 
+@pytest.mark.slow
 @every_kind
 def test_a_looser_limit_never_costs_area(name):
     tight, case = designed(name), KINDS[name].case()
@@ -92,6 +96,7 @@ def test_a_looser_limit_never_costs_area(name):
     assert phe_opt.design(KINDS[name].case(looser)).area_m2 <= 1.005 * tight.area_m2
 
 
+@pytest.mark.slow
 @every_kind
 def test_another_case_in_between_changes_nothing(name):
     first = designed(name).to_dict()
@@ -100,6 +105,7 @@ def test_another_case_in_between_changes_nothing(name):
     assert phe_opt.design(KINDS[name].case()).to_dict() == first
 
 
+@pytest.mark.slow
 @every_kind
 def test_the_model_handed_to_a_user_gives_the_same_design(name):
     model = phe_opt.build_model(KINDS[name].case())
@@ -115,6 +121,7 @@ def test_balanced_heights_hold_in_the_weighted_mean_of_several_duties():
     assert min(ratios) < 0.9 and designed("duties, balanced").area_m2 > designed("duties").area_m2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["campaign", "condenser, catalogue", "mix, free sizes", "balanced"])
 @pytest.mark.parametrize("share", ["plate", "exchanger"])
 def test_one_duty_twice_is_that_duty(name, share):

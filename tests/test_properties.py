@@ -34,6 +34,7 @@ def find(stated):
     return find_design(stated, choose_ipopt("embedded"))
 
 
+@pytest.mark.slow
 @settings(quick, max_examples=600)
 @given(
     st.sampled_from(sorted(CASES.glob("[!o]*.toml"))),
@@ -68,6 +69,7 @@ OPTIONS = {
 }
 
 
+@pytest.mark.slow
 def test_any_case_ends_in_a_checked_result_or_a_case_error():
     has_design = []
 
@@ -98,6 +100,7 @@ def test_any_case_ends_in_a_checked_result_or_a_case_error():
     assert sum(has_design) > len(has_design) / 2, "most cases had no design, so little was checked"
 
 
+@pytest.mark.slow
 @settings(quick, max_examples=40)
 @given(
     st.integers(0, 10_000),
@@ -133,6 +136,7 @@ SAME_QUANTITIES = {
 }
 
 
+@pytest.mark.slow
 @settings(quick, max_examples=25)
 @given(st.fixed_dictionaries({key: st.sampled_from(spellings) for key, spellings in SAME_QUANTITIES.items()}))
 def test_changing_units_changes_nothing(spellings):

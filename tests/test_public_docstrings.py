@@ -87,6 +87,7 @@ def test_a_name_of_the_flowsheet_describes_its_options(member):
     assert described(member, "Parameters") == options
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "member",
     [*FUNCTIONS, *CLASSES.values(), EmbeddedIpopt, *(pytest.param(member, marks=WITH_IDAES) for member in FLOWSHEET)],

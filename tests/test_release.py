@@ -49,6 +49,7 @@ def is_held(key, command):
     return True
 
 
+@pytest.mark.slow
 @each_run
 def test_every_recorded_run_gives_its_keys_and_values(release, name):
     arguments = runs_in(release)[name]

@@ -9,6 +9,7 @@ from scripts.references.published import case
 FORMAT_1 = ROOT / "tests" / "fixtures" / "format-1"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("path", sorted(FORMAT_1.glob("design-*.toml")), ids=lambda path: path.stem)
 def test_a_saved_design_still_meets_its_duty(path):
     rated = phe_opt.rate(phe_opt.load_case(path)).to_dict()
@@ -19,6 +20,7 @@ def test_a_saved_design_still_meets_its_duty(path):
         )
 
 
+@pytest.mark.slow
 def test_a_saved_campaign_and_a_fitted_deposit_still_run():
     assert phe_opt.foul(phe_opt.load_case(FORMAT_1 / "design-campaign.toml")).heat_load_W == pytest.approx(
         1.4e6, rel=1e-3

@@ -183,6 +183,7 @@ def provoked():
     return [warning for run in RUNS for warning in run().warnings]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("code", CODES)
 def test_a_warning_reads_in_si_and_has_no_si_unit_in_us_units(code):
     messages = [warning.message for warning in provoked() if warning.code == code]
@@ -211,6 +212,7 @@ def calls_of(*names):
     return [node for node in nodes if isinstance(node, ast.Call) and ast.unparse(node.func) in names]
 
 
+@pytest.mark.slow
 def test_no_template_holds_a_quantity_or_is_an_f_string():
     """This reaches the messages that no run provokes. In an f-string, a user's braces would become fields."""
     problems = calls_of("Problem", "CaseError.at", "InfeasibleError", "SolverError")

@@ -42,6 +42,7 @@ def without(row, *names, settings=None):
     return checked(quote_case(row), {f"quote.{name}": None for name in names} | (settings or {}))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "missing",
     [each for count in (1, 2, 4, 5) for each in combinations(quote_case(M6)["quote"], count)],
@@ -102,6 +103,7 @@ def test_whole_degrees_at_a_close_approach_settle_nothing():
     assert without(M6 | precise, "overall_coefficient").verdict in ("optimistic", "implausible")
 
 
+@pytest.mark.slow
 def test_with_oil_a_high_k_is_undecided_until_it_is_beyond_every_correlation():
     ours = checked(OIL_COOLER).hopeful.clean_coefficient_W_m2K
     generous = checked(OIL_COOLER, {"model.heat_transfer": "reynolds"}).hopeful.clean_coefficient_W_m2K
@@ -118,5 +120,6 @@ def test_slow_water_is_beyond_the_evidence_too():
     assert result.verdict == "undecided" and "laminar" in result.reasons[0].message
 
 
+@pytest.mark.slow
 def test_no_true_quote_of_a_published_plate_is_accused():
     assert Counter(checked(case).verdict for case in true_quotes(1)) == {"plausible": 15}

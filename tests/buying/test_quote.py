@@ -55,6 +55,7 @@ def test_the_check_figures_are_met_with_the_proportions_of_a_design(row, monkeyp
     assert result.typical.clean_coefficient_W_m2K == pytest.approx(row["best"], rel=0.02)
 
 
+@pytest.mark.slow
 @each_quote
 @pytest.mark.parametrize(("material", "millimetres", "barg"), [("316L", 0.4, 6), ("titanium", 0.7, 10)])
 def test_the_best_k_is_that_of_the_independent_search(row, material, millimetres, barg):
@@ -92,6 +93,7 @@ def test_two_units_are_judged_as_one_on_half_the_duty():
     assert doubled.typical.clean_coefficient_W_m2K == pytest.approx(checked().typical.clean_coefficient_W_m2K, 1e-4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "settings",
     [
@@ -139,6 +141,7 @@ def test_the_verdict_turns_at_five_per_cent_over_typical_and_at_hopeful():
     assert verdicts == ["plausible", "optimistic", "optimistic", "implausible"]
 
 
+@pytest.mark.slow
 def test_unstated_passes_favour_the_vendor():
     slow = {"heat_load": "60 kW"}
     silent, single = checked(M6, slow), checked(M6, slow | {"quote.passes": [1, 1]})
@@ -193,6 +196,7 @@ def test_passes_that_cannot_reach_the_temperatures_are_inconsistent():
     assert (result.verdict, reasons(result)) == ("inconsistent", ["passes_cannot_reach"])
 
 
+@pytest.mark.slow
 def test_drops_that_no_plate_keeps_are_a_verdict():
     row = TOO_GOOD | {"drops": [500.0, 500.0]}
     assert highest_k(eased(row), "hopeful") is None
@@ -241,6 +245,7 @@ def test_the_command_gives_text_json_and_a_report(cli, tmp_path):
     assert "inconsistent" in cli("check", STARTER, "--set", "hot.flow=9 kg/s", "--report", "open.html").out
 
 
+@pytest.mark.slow
 def test_an_executable_gives_the_same_best_plate(pounce):
     case = phe_opt.load_case(quote_case(M6), sheet(0.4, 6) | {"quote.passes": [1, 1]})
     ours, theirs = (phe_opt.check(case, solver).typical for solver in ("embedded", pounce))

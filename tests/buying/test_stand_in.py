@@ -24,6 +24,7 @@ def changed(case, settings):
     return phe_opt.load_case(case, settings)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "settings",
     [
@@ -47,6 +48,7 @@ def test_it_gives_the_quoted_load_margin_and_drops(settings):
     assert not codes(rated) - {"stand_in", "flow_adjusted", "uneven_passes"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["M6", "M6M"])
 @pytest.mark.parametrize("known", [EVERYTHING, DROPS, ("plates",), ()], ids=["all", "drops", "count", "duty"])
 def test_from_30_to_140_per_cent_of_the_flow_it_follows_a_published_plate(name, known):
@@ -73,6 +75,7 @@ def test_it_tells_how_many_plates_to_add_as_the_real_plate_does():
     assert f"{found.plates - 53} more than were quoted" in found.warnings[0].message
 
 
+@pytest.mark.slow
 def test_from_a_duty_alone_no_size_and_no_drop_is_shown(cli, tmp_path):
     assert "undecided" in cli("check", STARTER, "--set", "quote=", "--save", "unit.toml").out
     rated = cli("rate", "unit.toml", "--json").json
@@ -104,6 +107,7 @@ def test_one_quoted_drop_gives_only_that_one():
     assert rated.cold.pressure_drop_Pa is rated.achieved.cold_pressure_drop_Pa is None
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("arguments", "key"),
     [

@@ -64,6 +64,7 @@ def test_the_sheet_of_a_known_pack_agrees_with_hand_figures(sheet_of):
             assert sheet[f"{label}, {end}"] == pytest.approx([scale * getattr(each, name) for each in water], rel=5e-3)
 
 
+@pytest.mark.slow
 def test_us_units_and_paper(cli, tmp_path):
     assert cli("design", EXAMPLES / "design.toml", "--datasheet", "si.xlsx").code == 0
     assert cli("design", EXAMPLES / "design.toml", "--datasheet", "us.xlsx", "--units", "us").code == 0
@@ -86,6 +87,7 @@ def test_what_is_not_known_is_blank_or_marked(tmp_path):
     assert any(label.startswith("! No listed material can be pressed") for label in sheet)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("hot", "gaskets"),
     [
@@ -107,6 +109,7 @@ def test_nominal_sizes_are_those_of_the_fluids_library():
     assert [port_of(metres).dn for metres in (0.005, 0.089, 0.09, 0.359)] == [10, 80, 100, 350]
 
 
+@pytest.mark.slow
 def test_steam_whose_pressure_was_solved_for(sheet_of):
     steam = {"hot": {"fluid": "steam"}, "cold.outlet": "95 degC", "cold.inlet": "70 degC", "model.cells": 8}
     result = phe_opt.rate(rating_case(steam | {"plate.steam_port": "120 mm"}))
@@ -119,6 +122,7 @@ def test_steam_whose_pressure_was_solved_for(sheet_of):
     assert sheet["Inlet port, nearest DN"] == [125, 65] and sheet["Gaskets"] == ["EPDM, FKM (steam grade)"]
 
 
+@pytest.mark.slow
 def test_a_mix_a_catalogue_plate_and_a_campaign(sheet_of):
     mixed = sheet_of(phe_opt.design(starter("mixed")))
     assert (mixed["Angle β, soft plate"], mixed["Angle β, hard plate"]) == ([30], [62])
@@ -131,6 +135,7 @@ def test_a_mix_a_catalogue_plate_and_a_campaign(sheet_of):
     assert any("fouled pack after 120 days" in label for label in fouled)
 
 
+@pytest.mark.slow
 def test_one_exchanger_answers_for_all_its_duties(sheet_of):
     result = phe_opt.design(starter("duties", {"design.share": "exchanger", "duty.2.hot.design_pressure": "25 barg"}))
     first, second = (sheet_of(result, number=number) for number in (0, 1))
@@ -142,6 +147,7 @@ def test_one_exchanger_answers_for_all_its_duties(sheet_of):
         assert sheet["Plates"] == [result.plates] and "One unit for all duties" in sheet
 
 
+@pytest.mark.slow
 def test_only_what_the_buyer_asks_is_required_and_the_offer_is_left_blank(sheet_of, tmp_path):
     result = phe_opt.design(starter("design", {"plate.thickness": ["0.6 mm", "1 mm"], "cold.min_wall_shear": "20 Pa"}))
     required, estimated, offered = (sheet_of(result, columns=each) for each in (REQUIRED, ESTIMATED, OFFERED))
@@ -166,6 +172,7 @@ def test_only_what_the_buyer_asks_is_required_and_the_offer_is_left_blank(sheet_
     assert cells["Pressure drop"][0].number_format.startswith('"≤') and "≥" in cells["Wall shear"][0].number_format
 
 
+@pytest.mark.slow
 def test_a_budget_of_linked_duties_and_the_buyers_own_properties_are_required(sheet_of):
     linked = phe_opt.load_case(CASES / "two-stage-heater.toml", {"duty.1.cold.max_total_pressure_drop": "80 kPa"})
     assert sheet_of(phe_opt.design(linked), number=1, columns=REQUIRED)["Drop over all linked duties"] == [80]
@@ -173,6 +180,7 @@ def test_a_budget_of_linked_duties_and_the_buyers_own_properties_are_required(sh
     assert own["Density, inlet"] == pytest.approx([1000])
 
 
+@pytest.mark.slow
 def test_many_duties_take_more_pages_and_text_stays_text(tmp_path):
     names = ["=1+1", "@SUM(A1)", "bell\a", "-2", "<b>five"]
     duties = [{"name": name, "pack": {"plates": 21 + 2 * place}} for place, name in enumerate(names)]
@@ -212,6 +220,7 @@ def test_bad_requests_write_nothing(cli, tmp_path):
     assert {path.name for path in tmp_path.iterdir()} == {"case.toml", "duties.xlsx"}
 
 
+@pytest.mark.slow
 def test_piping_that_the_figures_depend_on_is_on_the_sheet_and_the_datasheet(sheet_of, cli):
     assert "Nozzles" not in sheet_of(phe_opt.rate(rating_case({})))
     piped = phe_opt.rate(rating_case({"cold.connections": 2, "pack.connection": "z"}))

@@ -47,6 +47,7 @@ def test_factors_are_recovered_from_noisy_runs():
     assert len(result.residuals) == 72 and 0.005 < result.rms_deviation < 0.03
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("noise", [0.0, 1.0])
 def test_own_constants_are_recovered_within_their_standard_errors(noise, tmp_path):
     own = {"plate": {"type": "own"}, "catalogue.own": OWN_PLATE | TRUTH}

@@ -116,6 +116,7 @@ def test_a_setting_that_would_do_nothing_or_mislead_is_refused(name, settings, w
     assert words in complaint(settings, name)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("key", "printed", "plain", "is_assumed"),
     [

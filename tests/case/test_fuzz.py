@@ -36,6 +36,7 @@ def joined(pieces):
     return st.lists(st.sampled_from(pieces), max_size=9).map("".join)
 
 
+@pytest.mark.slow
 @seeded
 @given(joined(NUMBER_PIECES), joined(UNIT_PIECES) | st.text(max_size=6), st.sampled_from(DIMENSIONS))
 def test_any_text_is_a_finite_quantity_or_a_message(number, unit, dimension):
@@ -47,6 +48,7 @@ def test_any_text_is_a_finite_quantity_or_a_message(number, unit, dimension):
         assert math.isfinite(value)
 
 
+@pytest.mark.slow
 @seeded
 @given(st.integers(-(10**10), 10**10), st.integers(0, 4), st.sampled_from([".", ",", ".,", ",.", ", ", ".'"]))
 def test_a_number_in_any_style_is_read_as_meant_or_called_ambiguous(digits, decimals, marks):
@@ -77,6 +79,7 @@ def test_any_time_cell_gives_a_time_or_a_fault_of_its_row(heading, cells):
         assert all(0 <= seconds <= LONGEST_RUN for seconds in times.seconds.values())
 
 
+@pytest.mark.slow
 @seeded
 @given(
     st.datetimes(datetime(2001, 1, 1), datetime(2060, 1, 1)),
@@ -102,6 +105,7 @@ def records(path):
 NAMES = st.text("abé№ ,;|\t\"'\n", max_size=8).map(lambda text: f"x{text}x")
 
 
+@pytest.mark.slow
 @seeded
 @given(
     st.lists(st.tuples(NAMES, st.integers(1, 10**7)), min_size=1, max_size=4),
@@ -119,6 +123,7 @@ def test_a_table_in_any_dialect_is_read_as_written(tmp_path, rows, delimiter, ma
     assert records(tmp_path / "t.csv") == [{"name": name, "heat_load": f"{cents / 100} kW"} for name, cents in rows]
 
 
+@pytest.mark.slow
 @seeded
 @given(st.sampled_from(["csv", "xlsx"]), st.floats(0, 1), st.integers(0, 5), st.binary(max_size=4))
 def test_a_damaged_file_gives_rows_or_a_message_that_names_it(tmp_path, kind, share, lost, added):

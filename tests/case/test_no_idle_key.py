@@ -251,6 +251,7 @@ def test_every_key_has_a_value_to_try():
     assert set(VALUES) == set(all_keys())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", KINDS)
 def test_no_stated_key_is_without_effect_in_silence(name, monkeypatch):
     # That there is no design is an effect, and finding out why takes long.

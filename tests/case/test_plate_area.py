@@ -26,6 +26,7 @@ def test_beside_an_area_a_length_is_ignored_and_named():
     assert any(each.code == "setting_ignored" and "plate.length" in each.message for each in result.warnings)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "settings",
     [

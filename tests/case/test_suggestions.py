@@ -36,6 +36,7 @@ def suggested(text):
     return found and found[1]
 
 
+@pytest.mark.slow
 def test_a_misspelt_key_is_led_back_to_itself_or_to_the_list():
     outcomes = []
     for key, value in VALUES.items():
@@ -127,6 +128,7 @@ STEAM_TOO = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("verb", "make_case", "code"),
     [

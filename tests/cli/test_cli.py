@@ -40,6 +40,7 @@ def test_datasheet_leads_with_the_decision(cli):
         assert words in text
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name", ["tap-water-parallel", "district-heating", "unequal-flows", "catalogue-mixed", "oil-cooler"]
 )
@@ -51,6 +52,7 @@ def test_a_saved_design_rates_as_met(cli, name):
     assert all(rated[side]["pressure_drop_Pa"] <= rated[side]["max_pressure_drop_Pa"] for side in ("hot", "cold"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("arguments", "code", "status"),
     [
@@ -81,6 +83,7 @@ def test_set_takes_words_quantities_and_lists(cli):
     assert document["hot"]["height_m"] == pytest.approx(document["cold"]["height_m"])
 
 
+@pytest.mark.slow
 def test_outputs_never_replace_an_input_and_a_failure_leaves_the_old_file(cli, tmp_path):
     own, saved = tmp_path / "case.toml", tmp_path / "saved.toml"
     own.write_text(PARALLEL.read_text())
@@ -99,6 +102,7 @@ def test_names_stay_text_in_the_terminal(cli):
     assert "\x1b" not in cli("design", PARALLEL, "--set", "\x1b[2J=1").err
 
 
+@pytest.mark.slow
 def test_plates_and_doctor(cli, pounce):
     assert {"M6", "M6M", "M10M"} <= {plate["name"] for plate in cli("plates", "--json").json["plates"]}
     assert "M10M" in cli("plates").out
@@ -106,6 +110,7 @@ def test_plates_and_doctor(cli, pounce):
     assert routes["embedded"] and routes[pounce]
 
 
+@pytest.mark.slow
 def test_a_cold_design_loads_no_heavy_library_and_suits_an_ascii_terminal():
     script = (
         "import sys; from phe_opt.cli.app import run; sys.stdout.reconfigure(encoding='ascii');"

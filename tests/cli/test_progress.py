@@ -41,6 +41,7 @@ def test_a_log_gets_a_line_of_progress_and_json_gets_none(impatient_cli):
     assert swept.err == "1/2 points\n2/2 points\n"
 
 
+@pytest.mark.slow
 def test_a_terminal_is_wiped_before_the_answer_or_the_error(impatient_cli, monkeypatch):
     monkeypatch.setattr("sys.stderr.isatty", lambda: True)
     for settings, last in (([], ""), (["--set", "hot.min_wall_shear=900 Pa"], "No design found")):

@@ -6,6 +6,7 @@ from support import ROOT
 STARTER = ROOT / "phe_opt" / "examples" / "design.toml"
 
 
+@pytest.mark.slow
 def test_the_command_proves_within_the_gap_that_is_asked(cli):
     answer = json.loads(cli("design", STARTER, "--prove", "--gap", "1%", "--json").out)
     proof = answer["proof"]
@@ -22,6 +23,7 @@ def test_a_gap_that_cannot_be_used_is_refused(cli, arguments, named):
     assert outcome.code == 2 and named in outcome.err
 
 
+@pytest.mark.slow
 def test_a_proof_names_the_sheets_and_the_packs_that_it_leaves_out(cli):
     def said(*settings):
         outcome = cli("design", STARTER, "--prove", "--set=plate.size=", *(f"--set={setting}" for setting in settings))

@@ -67,6 +67,7 @@ def test_a_planted_fault_is_withheld_by_name(sound, part, field, plant, words):
         refuse_impossible(faulty)
 
 
+@pytest.mark.slow
 def test_a_fault_in_one_day_one_duty_or_one_option_is_found():
     def spoilt(history):
         return (history[0], replace(history[1], heat_load_W=1.01 * history[1].heat_load_W), *history[2:])
@@ -100,6 +101,7 @@ def every_result_fails(monkeypatch):
     monkeypatch.setattr(sanity_check, "_first_not_finite", lambda _: "planted")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("verb", VERBS)
 def test_every_verb_passes_the_check(verb, every_result_fails):
     with pytest.raises(phe_opt.SolverError, match="planted"):
@@ -148,6 +150,7 @@ def test_a_stream_that_would_boil_if_left_to_itself_is_said():
     assert result.achieved.cold_outlet_C > 120.3 and "outlet_out_of_range" in codes(result)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("kind", "count"), [("liquid", 60), ("mixed", 40), ("campaign", 20), ("steam", 14)])
 def test_ratings_far_from_their_design_point_are_physical_or_refused_for_a_cause(kind, count):
     outcomes = [outcome_of(kind, seed) for seed in range(count)]
@@ -155,6 +158,7 @@ def test_ratings_far_from_their_design_point_are_physical_or_refused_for_a_cause
     assert not [outcome for outcome in outcomes if outcome.startswith("exit 4")]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", [20, 176, 356, 817])
 def test_condensers_that_are_hard_to_settle_have_a_result(seed):
     assert outcome_of("steam", seed) == RESULT

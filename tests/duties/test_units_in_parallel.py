@@ -46,6 +46,7 @@ def assert_alike(several, one, count):
     assert figures(several.to_dict(), count) == pytest.approx(figures(one.to_dict(), 1), rel=2e-4, abs=2e-4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["material", "by channel", "mix", "catalogue", "campaign", "condenser", "duties"])
 def test_three_units_are_designed_and_rated_as_one_on_a_third(name):
     case = KINDS[name].case()
@@ -56,6 +57,7 @@ def test_three_units_are_designed_and_rated_as_one_on_a_third(name):
     assert_alike(phe_opt.rate(times(3, as_built(one))), phe_opt.rate(as_built(one)), 3)
 
 
+@pytest.mark.slow
 def test_an_unknown_flow_and_a_campaign():
     part_load, fouling = (phe_opt.load_case(EXAMPLES / f"{name}.toml") for name in ("part-load", "foul"))
     assert_alike(phe_opt.rate(times(2, part_load)), phe_opt.rate(part_load), 2)

@@ -66,6 +66,7 @@ def assert_solves_as_rated(model, unit, rated):
     assert differences == approx([rated.hot.inlet_C - at_hot_inlet, rated.hot.outlet_C - at_hot_outlet], abs=0.2)
 
 
+@pytest.mark.slow
 def test_the_ladder(capsys):
     rated = phe_opt.rate(
         rating_case(
@@ -91,6 +92,7 @@ def test_the_ladder(capsys):
     assert "Cold Side Outlet" in capsys.readouterr().out
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "settings",
     [
@@ -106,6 +108,7 @@ def test_it_matches_rate(settings):
     assert_solves_as_rated(*unit_for(rated), rated)
 
 
+@pytest.mark.slow
 def test_it_takes_its_plate_from_a_saved_design(tmp_path):
     case = water_case((90, 60), (40, 70), settings={"plate.material": "316L", "plate.size": "standard"})
     phe_opt.save(design := phe_opt.design(case), tmp_path / "saved.toml")
@@ -149,6 +152,7 @@ class Fixed:
         setattr(self, name, self)
 
 
+@pytest.mark.slow
 def test_another_package_gives_its_own_properties_or_takes_those_of_our_fluid():
     rated = phe_opt.rate(rating_case({"hot.fluid": constant_liquid(), "cold.fluid": constant_liquid()}))
     assert_solves_as_rated(*unit_for(rated, ideal_liquid(has_transport=True)), rated)
@@ -167,6 +171,7 @@ def test_without_flow_no_heat_passes(side):
     )
 
 
+@pytest.mark.slow
 def test_a_fixed_pack_that_breaks_a_rule_is_told_which(caplog):
     rated = phe_opt.rate(rating_case())
     model, unit = unit_for(rated, settings={"cold.max_pressure_drop": f"{rated.cold.pressure_drop_Pa / 2} Pa"})
@@ -181,6 +186,7 @@ def test_what_it_cannot_model_is_refused():
         unit_for(phe_opt.rate(rating_case()), design=CASES / "vacuum-condenser.toml")
 
 
+@pytest.mark.slow
 def test_the_flowsheet_agrees_with_the_case_file():
     flowsheet, design = (
         two_stage_flowsheet.optimise().fs,
@@ -191,6 +197,7 @@ def test_the_flowsheet_agrees_with_the_case_file():
     assert len((ROOT / "models" / "two_stage_flowsheet.py").read_text().splitlines()) < 90
 
 
+@pytest.mark.slow
 def test_idaes_is_imported_only_on_request_and_its_own_initializers_can_use_the_embedded_ipopt():
     script = """
 import sys, phe_opt

@@ -35,6 +35,7 @@ def volume_flows(duty):
     return [flow / inlet.rho for (_, flow, _), inlet in zip(duty.streams, inlets, strict=True)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", DUTIES)
 @pytest.mark.parametrize("objective", ["purchase cost", "annual cost"])
 def test_an_independent_search_agrees(name, objective):
@@ -66,6 +67,7 @@ def test_own_prices_replace_the_published_one():
     assert not any("budget" in sentence for sentence in result.assumptions)
 
 
+@pytest.mark.slow
 def test_the_published_price_is_labelled_and_flagged_outside_its_range(cli):
     text = " ".join(cli("design", STARTER).out.split())
     assert "Least annual cost" in text and "a budget figure of 2024" in text and "annual cost for +1 %" in text
@@ -74,6 +76,7 @@ def test_the_published_price_is_labelled_and_flagged_outside_its_range(cli):
     assert "cost" not in cli("design", LIQUID, "--json").json
 
 
+@pytest.mark.slow
 def test_dearer_electricity_never_raises_the_pumping_power():
     prices = [0.01, 0.02, 0.05, 0.08, 0.1, 0.15, 0.3, 0.6, 1.5]
     costs = [phe_opt.design(phe_opt.load_case(STARTER, {"cost.electricity_price": price})).cost for price in prices]
@@ -94,6 +97,7 @@ def test_a_small_duty_on_a_shared_pressing_no_longer_gets_three_huge_plates():
     assert by_cost.plates * by_cost.plate.area_m2 < by_area.plates * by_area.plate.area_m2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name",
     [
@@ -113,6 +117,7 @@ def test_every_kind_of_design_beats_its_least_area_on_annual_cost(name):
     assert by_cost.continuous_cost == approx(by_cost.cost.annual, rel=0.03)
 
 
+@pytest.mark.slow
 def test_a_free_condenser_chooses_both_its_drops():
     settings = ANNUAL | {"plate.zones": 1}
     bounded, free = (phe_opt.design(KINDS["condenser"].case(settings | more)) for more in ({}, FREE_DROPS))
@@ -135,6 +140,7 @@ def test_a_saved_design_is_rated_at_the_same_cost():
     assert phe_opt.rate(as_built(result)).cost.annual == approx(result.cost.annual)
 
 
+@pytest.mark.slow
 def test_limits_and_inputs_are_priced_in_the_objective():
     case = phe_opt.load_case(STARTER, {"hot.max_pressure_drop": "5 kPa"})
     result = phe_opt.sensitivity(case)
@@ -147,6 +153,7 @@ def test_limits_and_inputs_are_priced_in_the_objective():
     assert found["cost.electricity_price"] == approx(result.cost.pumping_per_year / result.cost.annual, rel=0.02)
 
 
+@pytest.mark.slow
 def test_sweep_and_batch_give_the_cost(cli):
     case = phe_opt.load_case(STARTER)
     annual = phe_opt.design(case).cost.annual
@@ -157,6 +164,7 @@ def test_sweep_and_batch_give_the_cost(cli):
     assert table["cost.annual"][0] == approx(annual, rel=1e-4)
 
 
+@pytest.mark.slow
 def test_the_report_plots_purchase_against_pumping_and_keeps_a_currency_as_text(cli, tmp_path):
     own = ["--set", "cost.area_price=160", "--set", "cost.currency=<b>$x$", "--set", "plate.type=M6"]
     assert cli("design", STARTER, *own, "--report", "r.html").code == 0

@@ -71,6 +71,7 @@ def test_there_are_enough_random_duties():
     assert len(REFERENCE_AREAS) >= 200
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("share", range(8))
 def test_random_designs_keep_the_rules_and_match_the_reference_search(share):
     faults = {}
@@ -88,6 +89,7 @@ def test_random_designs_keep_the_rules_and_match_the_reference_search(share):
     assert not faults
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("material, most", [("316L", 55), ("titanium", 36), ("nickel", 26)])
 def test_a_higher_design_pressure_never_lowers_the_area(material, most):
     results = [phe_opt.design(district(pressed(material, f"{most * step / 8} barg"))) for step in range(1, 9)]
@@ -128,6 +130,7 @@ def test_the_price_of_a_rule_is_what_moving_it_costs(key, looser):
     assert math.log(after.continuous_area_m2 / before.continuous_area_m2) == approx(-0.002 * abs(price), rel=0.05)
 
 
+@pytest.mark.slow
 def test_every_zone_of_a_taper_keeps_the_rules():
     result = phe_opt.design(
         phe_opt.load_case(CONDENSER, FEW_CELLS | pressed(pressure="6 barg", model__basis="typical"))
@@ -243,6 +246,7 @@ def test_a_contradiction_names_its_cause(settings, words):
     assert all(word in message for word in words), message
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "settings, key",
     [

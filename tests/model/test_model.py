@@ -82,6 +82,7 @@ def test_an_integer_variable_is_refused():
         phe_opt.solve(model)
 
 
+@pytest.mark.slow
 def test_an_executable_solves_the_same_model(pounce):
     embedded, outside = (phe_opt.design(case("district-heating"), solver) for solver in ("embedded", pounce))
     assert outside.area_m2 == approx(embedded.area_m2, rel=1e-5) and "pounce" in outside.solver.name
@@ -90,6 +91,7 @@ def test_an_executable_solves_the_same_model(pounce):
     )
 
 
+@pytest.mark.slow
 def test_idaes_route_uses_the_program_in_its_bin_directory(cli, pounce, tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "idaes", types.SimpleNamespace(bin_directory=str(tmp_path)))
     missing = cli("doctor", "--solver", "idaes")
@@ -110,6 +112,7 @@ def test_a_missing_or_broken_executable_is_exit_4(cli, tmp_path, script):
     assert "ipopt" in outcome.json["message"] and "infeasible" not in outcome.out.lower()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["district-heating", "vacuum-condenser"])
 def test_the_compiled_model_is_the_pyomo_model(name):
     model = phe_opt.build_model(case(name, {"plate": {}}))
@@ -121,6 +124,7 @@ def test_the_compiled_model_is_the_pyomo_model(name):
     assert unmet_constraint(active_constraints(model), Values()) is not None
 
 
+@pytest.mark.slow
 def test_an_infeasible_case_is_infeasible_through_an_executable_too(pounce):
     with pytest.raises(phe_opt.InfeasibleError, match=r"pack\.plates"):
         phe_opt.design(case("catalogue-mixed", {"pack.plates": [3, 20]}), pounce)
@@ -150,6 +154,7 @@ def least_cost():
     return minimize(cost, [10, 10], method="Nelder-Mead", options={"xatol": 0.01, "fatol": 1}).fun
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("scale", "offset"), [(1, 0), (1e-12, 0), (1e9, 0), (1, 1e8), (1, -1e5)])
 def test_an_own_objective_works_at_any_scale(least_cost, scale, offset):
     model = pumping_and_area(phe_opt.build_model(case("district-heating")), scale, offset)
@@ -164,6 +169,7 @@ def test_an_own_objective_may_be_maximised(least_cost):
     assert cost_of(phe_opt.solve(model)) == approx(least_cost, rel=1e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("load", ["300 kW", "500 kW"])
 def test_an_own_objective_orders_the_packs_of_a_fixed_plate(load):
     stated = case("district-heating", {"plate.type": "M10M", "heat_load": load})
@@ -174,6 +180,7 @@ def test_an_own_objective_orders_the_packs_of_a_fixed_plate(load):
     assert phe_opt.solve(pumping_and_area(phe_opt.build_model(stated))).plates == cheapest.plates > fewest
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["mix, free sizes", "campaign", "condenser, catalogue"])
 def test_an_own_objective_serves_other_kinds(name):
     stated = KINDS[name].case()
@@ -202,6 +209,7 @@ def test_a_choice_that_one_model_cannot_make_is_named():
         phe_opt.build_model(stated, kinds="HM")
 
 
+@pytest.mark.slow
 def test_a_new_limit_needs_only_its_requirement(monkeypatch):
     """The port velocity's key stands in for a new one: here it is made to limit the hot wall shear."""
     added = Requirement(
@@ -224,6 +232,7 @@ def test_a_new_limit_needs_only_its_requirement(monkeypatch):
         phe_opt.design(phe_opt.load_case(as_built(result), {added.key: "5 m/s"}))
 
 
+@pytest.mark.slow
 def test_mypy_catches_a_misspelt_component(tmp_path):
     program = tmp_path / "program.py"
     program.write_text(

@@ -98,6 +98,7 @@ def test_a_source_that_is_left_out_does_not_shape_its_own_prediction():
     assert derive_evidence.left_out([*alike, odd], "film")[-1] == pytest.approx(2.0)
 
 
+@pytest.mark.slow
 def test_with_a_fitted_gap_the_papers_heater_is_met():
     """A calibration: only the gap was fitted, to the clean drops. The fouled drops miss."""
     allowed = {"clean_drop": 0.1, "fouled_duty": 0.03, "resistance": 0.07}

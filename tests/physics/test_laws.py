@@ -59,6 +59,7 @@ def run_with_one_more_file(folder, law):
     return subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True, check=False)
 
 
+@pytest.mark.slow
 def test_a_new_correlation_is_one_new_file(tmp_path):
     run = run_with_one_more_file(tmp_path, NEW_LAW)
     assert run.returncode == 0, run.stderr
@@ -75,6 +76,7 @@ def test_a_new_correlation_is_one_new_file(tmp_path):
     assert "the flat correlation has its own heat transfer" in refusal
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("taken", ["martin", "karman"])
 def test_a_new_file_cannot_take_the_name_of_another_law(tmp_path, taken):
     run = run_with_one_more_file(tmp_path, NEW_LAW.replace('name = "flat"', f'name = "{taken}"'))
@@ -162,6 +164,7 @@ def test_a_pack_under_kumar_is_on_the_hydraulic_diameter_and_the_whole_plate(ang
 MEASURED = [("kumar", 25, 60, 1.25), ("muley-manglik", 30, 60, 1.29)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("correlation", "softest", "hardest", "deepest"), MEASURED)
 @pytest.mark.parametrize("profile", ["sinusoidal", "triangular"])
 def test_a_design_stays_on_measured_plates_and_no_fixed_angle_beats_it(correlation, softest, hardest, deepest, profile):

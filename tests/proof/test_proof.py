@@ -39,6 +39,7 @@ def words(result, system="si"):
     return " ".join(block.text for block in proof_blocks(result, Display(system)))
 
 
+@pytest.mark.slow
 def test_a_proof_adds_to_the_design_and_changes_nothing_else():
     proven, plain = starter().to_dict(), phe_opt.design(starter().case).to_dict()
     proof = proven.pop("proof")
@@ -56,6 +57,7 @@ def test_a_smaller_gap_is_met_and_progress_is_told():
     assert "Proving the optimum" in {step.doing for step in steps}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("settings", "handicap"),
     [
@@ -80,6 +82,7 @@ def test_a_poor_design_is_replaced_and_not_proven(monkeypatch, settings, handica
     assert "pressure_drop_exceeded" not in codes(rating)
 
 
+@pytest.mark.slow
 def test_a_poor_design_that_cannot_be_replaced_is_not_proven(monkeypatch):
     best, poor = phe_opt.design(case_of()), phe_opt.design(case_of({"plate.angle": 25}))
     monkeypatch.setattr(study, "search", lambda *_: Designed(poor, []))
@@ -98,6 +101,7 @@ def test_out_of_time_it_gives_the_bound_reached():
     assert words(result).startswith("Not proven to within 2 %. The time ran out")
 
 
+@pytest.mark.slow
 def test_with_uneven_flow_the_bound_is_that_of_even_flow():
     small = {"heat_load": "60 kW", "pack.plates": [7, 700]}
     even = phe_opt.design(case_of(small))
@@ -106,6 +110,7 @@ def test_with_uneven_flow_the_bound_is_that_of_even_flow():
     assert not result.proof.proven and "The bound is for even flow" in words(result)
 
 
+@pytest.mark.slow
 def test_it_proves_that_no_design_exists():
     with pytest.raises(phe_opt.InfeasibleError, match=r"^Proven: no whole pack") as caught:
         phe_opt.design(case_of(IMPOSSIBLE), prove=True, time_limit=LONG)

@@ -65,6 +65,7 @@ def boxes_around(places, space, generator):
     return Boxes(np.maximum(low, whole.low), np.minimum(high, whole.high), np.full(places.shape[1], -np.inf))
 
 
+@pytest.mark.slow
 @every_variant
 @np.errstate(all="ignore")
 def test_sampled_packs_lie_inside_their_boxes_bounds(name):
@@ -90,6 +91,7 @@ def test_sampled_packs_lie_inside_their_boxes_bounds(name):
         assert (off_plane <= found.error + tolerance).all() and np.median(found.error) < 0.01, figure
 
 
+@pytest.mark.slow
 @every_variant
 def test_no_box_loses_the_optimum(name):
     """It lies on several limits, and the target is a hair above it, so any bound that is too high cuts it off."""
@@ -104,6 +106,7 @@ def test_no_box_loses_the_optimum(name):
     assert left.bound.max() <= math.log(design.area)
 
 
+@pytest.mark.slow
 def test_the_open_boxes_always_hold_every_design(monkeypatch):
     monkeypatch.setattr("phe_opt.proof.search._MOST_BATCH", 200)  # so that some boxes have to wait
     (problem,) = design_problems(case_of({"plate.slenderness": [0.05, 100], "pack.plates": [3, 60]}))
@@ -127,6 +130,7 @@ def independent(seed, has_material):
     return random_duty(seed), least_area(random_duty(seed), starts=4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("seed", "has_material"), [(0, False), (4, False), (8, False), (1, True), (3, True), (29, True)]
 )
@@ -137,6 +141,7 @@ def test_from_no_design_the_bound_closes_on_the_independent_area(seed, has_mater
     assert result.area_m2 == pytest.approx(area, rel=0.0015)
 
 
+@pytest.mark.slow
 def test_on_the_bend_of_a_basis_the_bound_is_that_of_the_rounded_bend():
     duty = random_pressed_duty(21)
     area = least_area_with_rounded_bend(duty)
@@ -144,6 +149,7 @@ def test_on_the_bend_of_a_basis_the_bound_is_that_of_the_rounded_bend():
     assert result.plate.angle_deg == pytest.approx(30, abs=0.5) and 0.998 * area < proof.lower_bound_m2 <= area
 
 
+@pytest.mark.slow
 def test_the_search_alone_never_confirms_a_poor_design():
     duty, area = independent(4, False)
     search = BranchAndBound(*design_problems(phe_opt.load_case(duty.as_case())))
@@ -153,6 +159,7 @@ def test_the_search_alone_never_confirms_a_poor_design():
     assert search.bound > math.log(0.98 * area)
 
 
+@pytest.mark.slow
 def test_a_given_plate_has_the_bound_that_rating_every_pack_gives():
     plate = {f"plate.{key}": value for key, value in PLATE.items()} | {"heat_load": "250 kW"}
     accepted = []

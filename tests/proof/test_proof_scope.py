@@ -40,6 +40,7 @@ def is_accepted(rating):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", CASES)
 def test_no_accepted_pack_lies_below_the_bound(name):
     settings, pairs = CASES[name]

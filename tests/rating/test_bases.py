@@ -27,6 +27,7 @@ def test_a_basis_multiplies_the_film_and_the_friction_but_not_the_ports(basis, a
     assert on_basis.cold.port_pressure_drop_Pa == approx(published.cold.port_pressure_drop_Pa, rel=5e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "path, settings",
     [(LIQUID, {}), (MIXED, {}), (CONDENSER, FEW_CELLS | {"plate.zones": 1})],
@@ -47,6 +48,7 @@ def test_a_campaigns_bases_are_those_of_its_last_day():
     assert result.bases.cautious.cold_pressure_drop_Pa == approx(last_day.cold_pressure_drop_Pa, rel=1e-3)
 
 
+@pytest.mark.slow
 def test_the_datasheet_shows_three_bases_and_says_what_to_do(cli):
     bare = " ".join(cli("design", LIQUID).out.split())
     assert "published (used)" in bare and 'Design on the typical basis (model.basis = "typical")' in bare

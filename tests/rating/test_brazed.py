@@ -14,6 +14,7 @@ def designed(settings=None):
     return phe_opt.design(phe_opt.load_case(EXAMPLES / "design.toml", settings))
 
 
+@pytest.mark.slow
 def test_a_brazed_design_has_its_own_sheets_gaps_and_sizes():
     result = designed()
     assert (result.plate.size, result.plate.width_m) in [("DN15", 0.068), ("DN25", 0.113), ("DN50", 0.237)]
@@ -23,11 +24,13 @@ def test_a_brazed_design_has_its_own_sheets_gaps_and_sizes():
     assert "1.1 and about 2 times" in " ".join(result.cautions)
 
 
+@pytest.mark.slow
 def test_the_covers_cost_as_much_as_ten_plates():
     result = designed({"cost.area_price": 100, "pack.units": 1})
     assert result.cost.purchase == pytest.approx(100 * (result.plates + 10) * result.plate.area_m2 * 0.3 / 0.5)
 
 
+@pytest.mark.slow
 def test_no_rule_of_strength_applies():
     usual, high = designed(), designed({"hot.design_pressure": "45 barg"})
     assert high.area_m2 == pytest.approx(usual.area_m2) and high.plate.max_pressure_Pa is None
@@ -48,6 +51,7 @@ def test_what_does_not_suit_a_brazed_unit(settings, warned):
     assert codes(phe_opt.rate(rating_case(BRAZED | settings))) & {"attacks_braze", "cannot_be_opened"} == warned
 
 
+@pytest.mark.slow
 def test_the_tender_sheet_has_no_gaskets_and_no_spare_plates(tmp_path):
     phe_opt.write_datasheet(designed({"pack.units": 2}), tmp_path / "tender.xlsx")
     cells = " ".join(

@@ -53,6 +53,7 @@ def test_only_a_fluid_that_would_boil_in_the_open_is_warned_of(fluid, inlet, war
     assert ("pressure_assumed" in codes(result)) == warned
 
 
+@pytest.mark.slow
 def test_the_warning_leads_in_every_kind_of_answer():
     ammonia = {"cold.fluid": "Ammonia"}
     campaign = {"hot.fluid": "ethanol", "campaign.duration": "2 day", "retrofit.angles": [35], "retrofit.plates": [151]}

@@ -56,6 +56,7 @@ def least_radius(points):
     return 1 / np.max(2 * twice_area / np.maximum(sides[0] * sides[1] * sides[2], 1e-12))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("hot", "cold", "more"),
     [
@@ -151,6 +152,7 @@ def test_the_svg_file_has_its_true_size_and_is_the_drawing_of_the_report(cli, tm
     assert text[text.index("viewBox") :] in render_sections(page)
 
 
+@pytest.mark.slow
 def test_each_plate_is_drawn_and_named_and_a_name_stays_text(drawn, tmp_path):
     duties = [
         {"name": name, "plate": {"angle": angle}} for name, angle in (("<b>5%%d\a", 30), ("two", 60), ("three", 60))

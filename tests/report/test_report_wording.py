@@ -63,6 +63,7 @@ def text_of(result, units="si"):
     return " ".join(stream.getvalue().split())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", RUNS)
 def test_words_come_before_keys(name):
     result = result_of(name)
@@ -152,6 +153,7 @@ def test_a_margin_as_asked_needs_no_reason_and_one_forced_by_the_count_gets_that
     assert "the size is set by the limits on the number of plates" in text
 
 
+@pytest.mark.slow
 def test_what_is_calibrated_is_not_advised_to_calibrate(tmp_path):
     phe_opt.save(result_of("calibrate"), tmp_path / "plate.toml")
     plate = {"plate": {"catalogue": str(tmp_path / "plate.toml"), "type": "calibrated"}}

@@ -50,6 +50,7 @@ def assert_self_contained(page):
     assert all(target.startswith(("#", "data:")) for target in re.findall(r'<[^<>]* (?:xlink:)?href="([^"]*)"', page))
 
 
+@pytest.mark.slow
 def test_design_report_in_a_browser(cli, browse, tmp_path):
     assert cli("design", CASES / "unequal-flows.toml", "--set", f"name={HOSTILE}", "--report", "r.html").code == 0
     page = tmp_path / "r.html"
@@ -80,6 +81,7 @@ def pages_in(pdf):
     return len(re.findall(rb"/Type /Page\b", pdf.read_bytes()))
 
 
+@pytest.mark.slow
 def test_a_crowded_tender_sheet_prints_on_one_page_before_the_rest(browse, tmp_path):
     name = "A long name for the second stage in the north-eastern district, number"
     duties = [{"name": f"{name} {place}", "plate": {"angle": 70 + place}} for place in range(4)]
@@ -99,6 +101,7 @@ def test_the_case_in_a_report_repeats_the_run(cli, tmp_path):
     assert phe_opt.rate(phe_opt.load_case(tomllib.loads(html.unescape(text)))).to_dict() == first
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("arguments", "words"),
     [
@@ -117,6 +120,7 @@ def test_every_command_writes_a_report(cli, tmp_path, arguments, words):
     assert words in page
 
 
+@pytest.mark.slow
 def test_a_fragment_needs_no_inline_style_and_its_styles_stay_inside_it():
     result = phe_opt.foul(phe_opt.load_case(EXAMPLES / "foul.toml"))
     fragment = render_sections(brief_page_of(result, Display()))
@@ -127,6 +131,7 @@ def test_a_fragment_needs_no_inline_style_and_its_styles_stay_inside_it():
     assert len(selectors) > 20 and all(each.startswith(".phe-report") for each in selectors)
 
 
+@pytest.mark.slow
 def test_a_liquid_duty_on_a_condensers_plate_has_its_channels_and_its_tender_sheet():
     result = phe_opt.design(KINDS["duties, steam and water"].case({"duty.2.weight": 5}))
     assert len(insight._channels(result).channels) == result.plates - 1
@@ -134,6 +139,7 @@ def test_a_liquid_duty_on_a_condensers_plate_has_its_channels_and_its_tender_she
     assert steam.inlet_port.diameter_m == pytest.approx(2 * water.inlet_port.diameter_m)
 
 
+@pytest.mark.slow
 def test_the_map_over_angle_and_aspect_has_the_optimum_of_each_point():
     stated = phe_opt.load_case(
         ROOT / "phe_opt" / "examples" / "design.toml", {"hot.design_pressure": "24 barg", "plate.size": None}

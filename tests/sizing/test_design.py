@@ -46,6 +46,7 @@ def test_a_list_of_types_gives_the_one_with_the_least_area():
 
 
 # 170 and 980 have a balanced design only in a far corner of the bounds; 109 is best with four plates.
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", [*range(18), 109, 170, 980])
 def test_random_duty_is_no_worse_than_a_scipy_search(seed):
     duty = random_duty(seed)
@@ -71,6 +72,7 @@ def test_fouling_matches_the_scipy_search():
     assert 1 / result.overall_coefficient_W_m2K - 1 / result.clean_coefficient_W_m2K == approx(1e-4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("profile", ["sinusoidal", "triangular"])
 @pytest.mark.parametrize("model", [{}, {"heat_transfer": "karman"}, {"correlation": "martin"}])
 @pytest.mark.parametrize("heights", ["free", "equal", "balanced"])

@@ -22,6 +22,7 @@ def offered(error):
     return {key for option in error.relaxations for key in option.settings}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "settings", "key"),
     [
@@ -39,6 +40,7 @@ def test_the_input_to_relax_is_named_and_its_value_works(name, settings, key):
     assert key in offered(error)
 
 
+@pytest.mark.slow
 def test_the_value_offered_is_near_the_least_that_works_and_in_the_users_unit():
     error = refusal(case("tap-water-parallel", {"hot.max_pressure_drop": "0.001 psi"}))
     value = next(
@@ -50,6 +52,7 @@ def test_the_value_offered_is_near_the_least_that_works_and_in_the_users_unit():
         phe_opt.design(case("tap-water-parallel", {"hot.max_pressure_drop": f"{0.9 * float(number)} psi"}))
 
 
+@pytest.mark.slow
 def test_balanced_heights_without_a_design_point_to_free_ones():
     error = refusal(case("unequal-flows", {"design.heights": "balanced"}))
     assert error.relaxations[0].settings == {"design.heights": "free"}
@@ -71,6 +74,7 @@ def test_unequal_passes_that_cannot_reach_the_temperatures():
     assert str(error).startswith("Impossible")
 
 
+@pytest.mark.slow
 def test_no_offer_works_by_lifting_the_default_slenderness():
     stated = case("district-heating", {"plate.width": "3 m"})
     for option in refusal(stated).relaxations:
@@ -78,6 +82,7 @@ def test_no_offer_works_by_lifting_the_default_slenderness():
         assert plate.length_m / plate.width_m > 1.3
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "settings", [{}, {"plate.size": "DN400", "pack.units": 1, "heat_load": None, "hot.flow": "9 kg/s"}]
 )

@@ -68,6 +68,7 @@ def random_case(seed):
     return case, "cold.flow"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(8))
 def test_no_plain_design_along_a_scan_beats_the_answer(seed):
     case, key = random_case(seed)
@@ -86,6 +87,7 @@ def test_no_plain_design_along_a_scan_beats_the_answer(seed):
     assert len(costs) >= 4 and costs.min() == approx(result.cost.annual, abs=tolerance)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("case", "settings"),
     [
@@ -109,6 +111,7 @@ def test_the_saved_design_has_the_chosen_values_and_passes_its_rating(case, sett
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("settings", "key", "outlet"),
     [

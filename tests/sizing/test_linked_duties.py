@@ -78,6 +78,7 @@ def test_the_check_figures_of_the_pasteuriser_and_its_budget():
     assert water_heat(heater.hot) == approx(water_heat(cooler.cold), rel=1e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("passes", "annual"), [(1, 15_374), (4, 12_299)])
 def test_with_fewer_passes_the_better_branch_is_found(passes, annual):
     assert designed(PASTEURISER, {"duty.1.pack.passes": [passes, passes]}).cost.annual == approx(annual, rel=5e-3)
@@ -121,6 +122,7 @@ def test_a_closed_loop_passes_on_all_that_it_picks_up():
     assert pick_up.cold.flow_kg_s == approx(deliver.hot.flow_kg_s) == approx(4, rel=0.1)
 
 
+@pytest.mark.slow
 def test_standard_sizes_serve_all_sections():
     free_plate = dict.fromkeys(f"plate.{key}" for key in ("width", "length", "height", "port"))
     result = designed(HEATER, free_plate | {"plate.size": "standard"})
@@ -128,6 +130,7 @@ def test_standard_sizes_serve_all_sections():
     assert all(duty.by_channel.heat_load_W >= duty.heat_load_W for duty in result.duties)
 
 
+@pytest.mark.slow
 def test_the_sensitivity_to_a_feed_is_that_of_a_second_design():
     result = phe_opt.sensitivity(phe_opt.load_case(HEATER))
     (feed,) = (each for each in result.sensitivities if each.input == "duty.1.hot.from.2.inlet")
@@ -164,6 +167,7 @@ def test_a_fault_of_the_system_names_its_duty(settings, key, words):
     assert words in message and "'stage " in message
 
 
+@pytest.mark.slow
 def test_the_report_draws_the_system_with_its_temperatures_and_flows(tmp_path):
     settings = {"duty.1.name": "<b>one", "duty.2.cold.from": "<b>one.cold"}
     settings["duty.1.cold.max_total_pressure_drop"] = "90 kPa"

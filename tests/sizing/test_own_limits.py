@@ -50,6 +50,7 @@ def test_the_search_goes_on_while_more_passes_pay():
     assert "passes_at_limit" not in codes(result)
 
 
+@pytest.mark.slow
 def test_a_plate_that_needs_more_than_four_passes_is_not_called_impossible():
     settings = {"cold.outlet": "71.5 degC", "pack.plates": [3, 500]}
     result = regenerator(settings)
@@ -99,6 +100,7 @@ def test_a_width_that_the_ports_hold_is_said():
     assert "two ports" in own_limits("100 mm") and not own_limits("250 mm")
 
 
+@pytest.mark.slow
 def test_a_deposit_that_is_held_short_of_blocking_is_said(monkeypatch):
     """The allowed pressure drop mostly ends a deposit's growth long before, so the limit is moved to where it binds."""
     case = phe_opt.load_case(CAMPAIGN, QUICK_CAMPAIGN | {"plate.height": ["1.5 mm", "40 mm"]})
@@ -109,6 +111,7 @@ def test_a_deposit_that_is_held_short_of_blocking_is_said(monkeypatch):
     assert "cold deposit" in said(held, "own_limit_binds") and "own_limit_binds" not in codes(free)
 
 
+@pytest.mark.slow
 def test_rounds_that_run_out_are_said(monkeypatch):
     case = phe_opt.load_case(CONDENSER, FEW_CELLS | {"plate.zones": 1})
     assert "rounds" not in said(phe_opt.design(case), "own_limit_binds")
@@ -116,6 +119,7 @@ def test_rounds_that_run_out_are_said(monkeypatch):
     assert "rounds" in said(phe_opt.design(case), "own_limit_binds")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("count, is_said", [(3, False), (6, True)])
 def test_a_grouping_that_is_not_exhaustive_is_said(count, is_said):
     duties = [{"heat_load": f"{300 * (place + 1)} kW"} for place in range(count)]
@@ -123,6 +127,7 @@ def test_a_grouping_that_is_not_exhaustive_is_said(count, is_said):
     assert ("grouping" in said(phe_opt.design(phe_opt.load_case(LIQUID, settings)), "own_limit_binds")) == is_said
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "key, value",
     [
@@ -141,6 +146,7 @@ def test_an_assumption_is_printed_until_the_key_is_given(key, value, cli):
     assert key in assumed() and key not in assumed("--set", f"{key}={value}")
 
 
+@pytest.mark.slow
 def test_a_looser_limit_costs_no_area_channel_by_channel():
     def area(limit):
         settings = {"model.flow": "by channel", "hot.fouling": "5.25e-5 m2*K/W", "cold.max_pressure_drop": limit}
@@ -149,6 +155,7 @@ def test_a_looser_limit_costs_no_area_channel_by_channel():
     assert area("82.55 kPa") <= 1.005 * area("63.5 kPa")
 
 
+@pytest.mark.slow
 def test_a_deposit_that_limits_itself_is_designed_to_agreement():
     """Its thickness hardly follows its rate. A design that uses up its limits has under 90 m²."""
     settings = {"plate.material": "titanium", "model.basis": "typical", "campaign.duration": "282 day"}

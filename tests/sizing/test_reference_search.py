@@ -16,6 +16,7 @@ M6 = {"angle": 60, "pitch": 6.35e-3, "gaps": (2e-3, 2e-3), "thickness": 0.5e-3}
 RERUN = "run python -m scripts.references.store_reference_areas"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("row", "basis"), CHECK_DESIGNS)
 def test_the_search_meets_the_check_figures(row, basis):
     rules = {} if basis == "bare" else {"material": "316L", "design_pressures": (16, 16), "basis": basis}
@@ -56,6 +57,7 @@ def test_the_stored_areas_rest_on_the_packaged_lines():
     assert store_reference_areas.stored()["lines"] == store_reference_areas.lines(), RERUN
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", [3, 241])
 def test_the_stored_areas_are_not_stale(seed):
     stored = store_reference_areas.stored_areas()[seed]

@@ -19,6 +19,7 @@ def assert_every_duty_is_met(result, tmp_path):
         assert all(side.pressure_drop_Pa <= side.max_pressure_drop_Pa for side in (duty.hot, duty.cold))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("settings", [{}, {"design.heights": "equal"}, {"plate": {"type": ["M6", "M6M"]}}])
 @pytest.mark.parametrize("share", ["plate", "exchanger"])
 def test_every_duty_is_met_and_none_beats_its_own_optimum(share, settings, tmp_path):
@@ -68,6 +69,7 @@ def test_as_many_pressings_as_duties_costs_nothing():
     assert [duty.sharing_cost for duty in result.duties] == [0, 0, 0]
 
 
+@pytest.mark.slow
 def test_two_pressings_for_many_duties(tmp_path):
     result = phe_opt.design(phe_opt.load_case(substation_family(9), {"design.plate_types": 2}))
     assert_every_duty_is_met(result, tmp_path)
@@ -75,12 +77,14 @@ def test_two_pressings_for_many_duties(tmp_path):
     assert result.area_m2 < 0.99 * result.by_plate_types[0].area_m2
 
 
+@pytest.mark.slow
 def test_a_large_family(tmp_path):
     result = phe_opt.design(phe_opt.load_case(substation_family(32)))
     assert_every_duty_is_met(result, tmp_path)
     assert result.area_m2 < 1.02 * result.continuous_area_m2
 
 
+@pytest.mark.slow
 def test_the_duty_at_fault_is_named():
     family = case("plate-family", {"duty.2.hot.max_pressure_drop": "0.01 Pa"})
     with pytest.raises(phe_opt.InfeasibleError, match="first stage") as caught:
@@ -91,6 +95,7 @@ def test_the_duty_at_fault_is_named():
         case("plate-family", {"duty.3.cold.outlet": "140 degC"})
 
 
+@pytest.mark.slow
 def test_duties_that_cannot_share_are_named_with_a_way_out():
     part_load = {"name": "night", "heat_load": "50 kW", "hot": {"min_wall_shear": "20 Pa"}}
     clash = case("district-heating", {"design.share": "exchanger", "duty": [{"name": "day"}, part_load]})

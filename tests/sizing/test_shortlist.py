@@ -31,6 +31,7 @@ def frame_of(result):
     return result.plate.size, result.units
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("check", CHECKS, ids=lambda check: check["load"])
 def test_the_check_figures(check):
     pressures = dict.fromkeys(("hot.design_pressure", "cold.design_pressure"), check.get("pressure", "16 barg"))
@@ -53,6 +54,7 @@ def free_design(seed):
     return phe_opt.design(phe_opt.load_case(reference_sizes.random_duty(seed)))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("first", range(0, reference_sizes.DUTIES, 25))
 def test_no_search_over_all_sizes_and_counts_finds_a_cheaper_unit(first):
     for seed in range(first, first + 25):
@@ -67,6 +69,7 @@ def test_the_stored_prices_are_those_of_the_search(seed):
     assert reference_sizes.cheapest_unit(reference_sizes.random_duty(seed)).price == pytest.approx(STORED[seed], 1e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", [0, 1, 4])
 def test_without_a_margin_the_answer_passes_its_load_at_the_price_of_a_design_by_channel(seed):
     case = phe_opt.load_case(reference_sizes.random_duty(seed), STANDARD | {"design.margin": "0 %"})
@@ -81,6 +84,7 @@ def test_without_a_margin_the_answer_passes_its_load_at_the_price_of_a_design_by
     assert "design.margin" not in [limit.input for limit in result.binding]
 
 
+@pytest.mark.slow
 def test_a_liquid_duty_that_shares_with_steam_passes_its_load_by_channel():
     liquid = {"fluid": "water", "max_pressure_drop": "50 kPa"}
     cold = liquid | {"inlet": "40 degC", "outlet": "70 degC"}
@@ -95,6 +99,7 @@ def test_a_liquid_duty_that_shares_with_steam_passes_its_load_by_channel():
     assert "designed again" in " ".join(liquids.assumptions)
 
 
+@pytest.mark.slow
 def test_an_odd_shape_is_told_where_a_standard_unit_costs_much_less():
     shares = {seed: price / reference_sizes.price_of_free(free_design(seed)) for seed, price in enumerate(STORED)}
     costly = ["odd_shape" in codes(free_design(seed)) for seed, share in shares.items() if share < 0.5]
@@ -108,6 +113,7 @@ def test_an_odd_shape_stands_above_the_figures_with_the_line_to_add():
     assert lines[1].startswith("! This shape") and 'size = "standard"' in lines[1] and "Least area" in lines[2]
 
 
+@pytest.mark.slow
 def test_each_entry_is_the_design_of_its_size_at_its_price():
     prices = []
     shortlist = phe_opt.design(substation()).shortlist
@@ -119,6 +125,7 @@ def test_each_entry_is_the_design_of_its_size_at_its_price():
     assert len(prices) == 3 and prices == sorted(prices)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("objective", ["purchase cost", "annual cost"])
 def test_a_cost_is_least_among_all_sizes_and_counts(objective):
     settings = {"design.objective": objective, "plate.size": ["DN50", "DN65", "DN100", "DN150"], "pack.units": [1, 2]}
@@ -181,6 +188,7 @@ def test_the_calibrated_price_of_usual_units_agrees_with_the_published_law():
     assert geometric_mean(ratios) == pytest.approx(1, abs=0.1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "settings"),
     [
@@ -203,12 +211,14 @@ def test_every_kind_gets_a_size_that_its_saved_design_keeps(name, settings, tmp_
     assert rated.margin > -1e-3 and "setting_unused" not in codes(rated)
 
 
+@pytest.mark.slow
 def test_steam_passes_the_port_of_its_size_within_its_velocity():
     case = KINDS["condenser"].case({"plate.size": "DN300", "plate.zones": 1, "plate.height": ["2 mm", "10 mm"]})
     result = phe_opt.design(phe_opt.load_case(case, {"pack.units": [1, 2]}))
     assert result.units == 2 and result.hot.port_velocity_m_s <= 50
 
 
+@pytest.mark.slow
 def test_what_the_case_states_wins():
     result = phe_opt.design(substation({"plate.height": "5 mm", "plate.slenderness": [6, 7], "plate.width": "300 mm"}))
     assert (result.plate.size, result.plate.width_m, result.hot.height_m) == ("DN100", 0.3, 5e-3)
@@ -248,6 +258,7 @@ def test_a_proof_and_a_model_are_of_the_size_shown():
     assert frame_of(phe_opt.solve(phe_opt.build_model(substation()))) == frame_of(result)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("settings", "words"),
     [

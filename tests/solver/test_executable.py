@@ -49,6 +49,7 @@ def test_doctor_reports_an_idaes_that_cannot_start(cli, tmp_path, monkeypatch, s
     assert outcome.code == 0 and not idaes["works"] and mend in idaes["message"]
 
 
+@pytest.mark.slow
 def test_the_exe_of_windows_is_found_in_a_folder(pounce, tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "idaes", types.SimpleNamespace(bin_directory=str(tmp_path)))
     (tmp_path / "ipopt.exe").symlink_to(pounce)
@@ -61,6 +62,7 @@ def test_an_unknown_home_folder_is_a_solver_error():
         choose_ipopt("~nobody-of-this-name/ipopt")
 
 
+@pytest.mark.slow
 def test_solves_that_overlap_in_threads_leave_pyomos_log_as_it_was(pounce, tmp_path):
     level, running = logging.getLogger("pyomo").level, {}
     with ThreadPoolExecutor(2) as threads:
@@ -77,6 +79,7 @@ def test_solves_that_overlap_in_threads_leave_pyomos_log_as_it_was(pounce, tmp_p
     assert logging.getLogger("pyomo").level == level
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("content", ["max_itr 5\n", "tol 10\nobj_scaling_factor -1\n"])
 def test_an_options_file_in_the_working_folder_has_no_effect(pounce, tmp_path, monkeypatch, content):
     monkeypatch.chdir(tmp_path)
@@ -94,6 +97,7 @@ def test_a_fault_in_the_model_is_not_blamed_on_the_program(pounce, tmp_path, mon
     assert not list(tmp_path.iterdir())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("lines", "seconds", "cause"),
     [("echo libhsl.so is missing; exit 1", 300, "libhsl.so is missing"), ("exec sleep 600", 0, "no answer within")],

@@ -71,11 +71,13 @@ def run_script(script, *arguments):
     return subprocess.run(command, capture_output=True, text=True, timeout=300)
 
 
+@pytest.mark.slow
 def test_ctrl_c_is_a_keyboard_interrupt_and_the_next_design_is_unharmed():
     printed = run_script(INTERRUPTED_DESIGNS, CASES / "district-heating.toml").stdout
     assert printed.splitlines() == ["KeyboardInterrupt True"] * 5 + ["TimeoutError True", "True True"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", sorted({"SIGINT", *(each.name for each in stopping_signals())}))
 def test_a_stopping_signal_ends_a_command_quietly_with_exit_130(name):
     run = run_script(INTERRUPTED_COMMAND.format(name=name), "design", CASES / "vacuum-condenser.toml")

@@ -38,11 +38,13 @@ def answer(model):
     return numbers
 
 
+@pytest.mark.slow
 def test_importing_the_package_registers_it():
     script = "import phe_opt; from pyomo.opt import SolverFactory; print(SolverFactory('phe_opt.ipopt').version()[0])"
     assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout == "3\n"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("sense", [pyo.minimize, pyo.maximize])
 def test_values_and_multipliers_are_those_of_an_executable(solver, pounce, sense):
     ours, theirs = bounded_model(sense), bounded_model(sense)

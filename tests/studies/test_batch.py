@@ -32,6 +32,7 @@ def test_each_row_gets_its_own_status_in_order(cli, tmp_path):
     assert [path.name for path in tmp_path.iterdir()] == ["out.csv"]
 
 
+@pytest.mark.slow
 def test_a_frame_on_a_base_case():
     frame = pd.DataFrame({"heat_load [kW]": [620, None, 620], "hot.max_pressure_drop [Pa]": [None, None, 1]})
     frame["name"] = ["a", "b", "c"]
@@ -75,6 +76,7 @@ def stopped_run(table, out, how):
     assert "Traceback" not in process.communicate(timeout=60)[1]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGKILL])
 def test_a_stopped_run_resumes_with_nothing_lost_or_doubled(cli, sixty, tmp_path, how):
     table, expected = sixty
@@ -87,6 +89,7 @@ def test_a_stopped_run_resumes_with_nothing_lost_or_doubled(cli, sixty, tmp_path
     assert out.read_text() == expected
 
 
+@pytest.mark.slow
 def test_changed_work_is_not_resumed(cli, sixty, tmp_path):
     stopped_run(sixty[0], tmp_path / "out.csv", signal.SIGKILL)
     assert cli("batch", DUTIES, "--out", "out.csv", "--json").json["resumed_rows"] == 0
@@ -108,6 +111,7 @@ def test_rows_are_resumed_only_on_the_same_base_case(tmp_path, change, resumed):
     assert summary.resumed_rows == resumed
 
 
+@pytest.mark.slow
 def test_a_dask_cluster_gives_the_same_rows(cli, sixty, tmp_path):
     from distributed import LocalCluster
 

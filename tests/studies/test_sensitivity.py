@@ -26,6 +26,7 @@ def re_solved(stated, entry, step):
     return (log_area(entry.value * (1 + step)) - log_area(entry.value * (1 - step))) / (2 * step)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "settings"), [("district-heating", FOULED), ("tap-water-two-stage", {}), ("unequal-flows", {})]
 )
@@ -97,6 +98,7 @@ def assert_agrees_with_designs(stated, result, keys, share):
         assert entries[key].elasticity == approx(re_solved(stated, entries[key], 0.02), rel=share), key
 
 
+@pytest.mark.slow
 def test_a_campaign_takes_the_models_derivatives():
     stated = phe_opt.load_case(ROOT / "phe_opt" / "examples" / "campaign.toml", {"plate.angle": 47, "plate.size": None})
     result = phe_opt.sensitivity(stated)
@@ -105,6 +107,7 @@ def test_a_campaign_takes_the_models_derivatives():
     assert {"hot.flow", "cold.deposit.removal"} <= {entry.input for entry in result.sensitivities}
 
 
+@pytest.mark.slow
 def test_a_flooded_condenser_is_solved_again_as_its_models_derivatives_are_off():
     stated = case("vacuum-condenser")
     result = phe_opt.sensitivity(stated)
@@ -112,6 +115,7 @@ def test_a_flooded_condenser_is_solved_again_as_its_models_derivatives_are_off()
     assert_agrees_with_designs(stated, result, ["model.chisholm", "hot.max_pressure_drop"], 0.05)
 
 
+@pytest.mark.slow
 def test_two_pressings_weigh_in_by_their_shares():
     duties = [{"heat_load": "2 MW"}, {"heat_load": "300 kW", "hot": {"outlet": "45 degC"}, "weight": 2}]
     stated = case("district-heating", {"design.share": "plate", "design.plate_types": 2, "duty": duties})

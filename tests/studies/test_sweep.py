@@ -10,6 +10,7 @@ from scripts.references.published import case
 PARALLEL = CASES / "tap-water-parallel.toml"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "key", "span", "unit"),
     [

@@ -159,6 +159,7 @@ def test_a_lone_first_reading_and_a_shuffled_log_lose_nothing():
     assert not shuffled.faults and told(shuffled) == ["times_doubtful"]
 
 
+@pytest.mark.slow
 def test_a_log_gives_the_same_in_unix_seconds_and_with_a_stray_date():
     case = phe_opt.load_case(EXAMPLES / "foul.toml")
     clean = pd.read_csv(EXAMPLES / "foul-readings.csv", skiprows=1)[::3]

@@ -127,6 +127,7 @@ def hide_and_add_sheets(sheet):
     old.sheet_state = "hidden"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("command", ["batch", "design", "calibrate"])
 def test_hidden_cells_and_other_sheets_reach_the_user(cli, tmp_path, command):
     base = CASES / "district-heating.toml"

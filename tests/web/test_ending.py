@@ -8,6 +8,8 @@ import sys
 import pytest
 from support import ROOT
 
+pytestmark = pytest.mark.slow
+
 # It runs this Python in place of the environment that the launcher would install.
 LAUNCHER = """
 import pathlib, runpy, sys, venv, subprocess

@@ -9,7 +9,7 @@ from support import EXAMPLES
 
 from scripts.benchmarks.served_page import settled
 
-pytestmark = pytest.mark.xdist_group("web")
+pytestmark = [pytest.mark.xdist_group("web"), pytest.mark.slow]
 HOSTILE = '<img src=x onerror="document.title=1"><script>document.title=2</script> & "Школа"'
 
 

@@ -11,6 +11,7 @@ from scripts.benchmarks.served_page import settled
 pytestmark = pytest.mark.xdist_group("web")
 
 
+@pytest.mark.slow
 def test_the_answer_follows_the_keyboard_and_the_focus_stays(page):
     for _ in range(15):
         page.keyboard.press("Tab")
@@ -26,6 +27,7 @@ def test_the_answer_follows_the_keyboard_and_the_focus_stays(page):
     assert settled(page) == "ok" and case_text(page)["heat_load"] == "1.25 kW"
 
 
+@pytest.mark.slow
 def test_a_chosen_unit_outlives_a_typo(page):
     page.get_by_label("Unit of Hot side: Allowed hot pressure drop").select_option("bar")
     for key, typo, fixed in (("hot.max_pressure_drop", "0..6", "0.6"), ("heat_load", "1,500", "1.5")):
@@ -43,6 +45,7 @@ def in_grey(page, key):
     return float(field(page, key).get_attribute("placeholder"))
 
 
+@pytest.mark.slow
 def test_another_unit_converts_the_value_and_a_blank_field_shows_what_was_worked_out(page):
     before, result = lead(page), designed()
     for key, other, number in (("heat_load", "kW", "2000"), ("hot.max_pressure_drop", "bar", "0.5")):
@@ -61,6 +64,7 @@ def test_another_unit_converts_the_value_and_a_blank_field_shows_what_was_worked
     )
 
 
+@pytest.mark.slow
 def test_the_fields_follow_the_fluid(page):
     def help_of(key):
         field(page, key).focus()
@@ -79,6 +83,7 @@ def test_the_fields_follow_the_fluid(page):
     assert settled(page) == "invalid" and "pressure" not in case_text(page)["hot"]
 
 
+@pytest.mark.slow
 def test_an_edit_in_rate_clears_what_it_makes_void(page):
     open_case(page, with_changes(first_case(), designed().decided | {"pack.hot_channels": 61}).encode())
     expect(page.locator("#decision .lead")).to_contain_text("Rated pack")
@@ -89,6 +94,7 @@ def test_an_edit_in_rate_clears_what_it_makes_void(page):
     assert "Corrugation angle (57" in page.inner_text("#notice") and field(page, "plate.angle").input_value() == ""
 
 
+@pytest.mark.slow
 def test_a_free_temperature_brings_its_prices_forward_and_carries_over(page):
     expect(field(page, "cold.heat_value")).to_be_hidden()
     field(page, "plate.size").fill("")
@@ -102,12 +108,14 @@ def test_a_free_temperature_brings_its_prices_forward_and_carries_over(page):
     assert choose(page, "Rate") == "ok" and choose(page, "Check a quote") == "ok"
 
 
+@pytest.mark.slow
 def test_brazed_units_in_parallel_are_in_sight(page):
     field(page, "plate.construction").select_option("brazed")
     assert enter(page, "pack.units", "2") == "ok" and "brazed" in page.inner_text("#decision")
     assert f"2 units of {designed({'plate.construction': 'brazed', 'pack.units': 2}).plates} plates" in lead(page)
 
 
+@pytest.mark.slow
 def test_duties_are_edited_in_a_table_and_each_plate_is_drawn_and_named(page):
     field(page, "plate.size").fill("")
     page.get_by_role("button", name="Add a duty").click()
@@ -134,6 +142,7 @@ def test_every_control_has_its_own_label(page):
     assert len(names) > 100 and all(names) and len(set(names)) == len(names)
 
 
+@pytest.mark.slow
 def test_the_form_and_the_text_are_one_case(page):
     page.get_by_text("Case text", exact=True).click()
     text = page.input_value("#text")
@@ -153,12 +162,14 @@ def test_the_form_and_the_text_are_one_case(page):
     assert settled(page) == "ok" and field(page, "hot.inlet").input_value() == "90"
 
 
+@pytest.mark.slow
 def test_the_usual_fluids_are_on_offer(page):
     page.get_by_label("Usual values of Cold side: Cold fluid").select_option("ISO VG 68")
     settled(page)
     assert field(page, "cold.fluid").input_value() == case_text(page)["cold"]["fluid"] == "ISO VG 68"
 
 
+@pytest.mark.slow
 def test_errors_stand_beside_their_fields(page):
     field(page, "cold.max_pressure_drop").fill("lots")
     assert enter(page, "hot.outlet", "95") == "invalid"
@@ -171,6 +182,7 @@ def test_errors_stand_beside_their_fields(page):
     assert enter(page, "hot.outlet", "60") == "ok" and page.locator(".error:visible").count() == 0
 
 
+@pytest.mark.slow
 def test_us_units_change_the_form_and_the_answer_but_not_the_case(page):
     before = page.input_value("#text")
     choose(page, "US")

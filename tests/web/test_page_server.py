@@ -14,6 +14,7 @@ from scripts.benchmarks.served_page import settled
 pytestmark = pytest.mark.xdist_group("web")
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not Path("/proc/net/tcp").exists(), reason="reads Linux's tables of sockets and processes")
 def test_it_listens_on_the_loopback_only_and_ctrl_c_ends_it_with_all_workers(page, server):
     port = urlsplit(server.address).port

@@ -111,6 +111,7 @@ def test_the_us_form_offers_no_si_unit():
     assert si & us == {"%", "°", "days", "hours", "years"}
 
 
+@pytest.mark.slow
 def test_no_value_in_the_text_can_break_the_form():
     for written in (True, [], [[1]], [{"a": 1}], {"a": 1}, float("nan"), 10**400, "1e999 K", "9" * 99, ["1 kg/s", 2]):
         for key in form_fields():
@@ -247,6 +248,7 @@ def started(text, mode, other):
     return with_changes(text, answer_to(Job(text=text, mode=mode))["starts"][other])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["design", "duties", "mixed"])
 def test_a_rating_starts_from_the_pack_just_designed(name):
     path = EXAMPLES / f"{name}.toml"
@@ -289,6 +291,7 @@ def test_a_comparison_gives_differences_in_the_chosen_units():
     assert "-10.0 %" not in html  # dollars and euros cannot be subtracted
 
 
+@pytest.mark.slow
 def test_several_duties_are_not_compared_by_one_of_them():
     answer = answer_to(Job(text=(EXAMPLES / "duties.toml").read_text(encoding="utf-8")))
     assert list(answer["snapshot"]["figures"]) == ["area_m2"]

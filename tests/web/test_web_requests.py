@@ -114,11 +114,13 @@ def test_a_setting_that_no_case_can_hold_is_refused(ask, settings):
     assert ask("/edit", json={"text": "[[duty]]", "settings": settings}).json["status"] == "invalid"
 
 
+@pytest.mark.slow
 def test_an_answer_is_that_of_the_public_function(ask):
     lines = ask("/answer", json=order(first_case()).model_dump()).text.splitlines()
     assert area_of(map(json.loads, lines)) == first_area()
 
 
+@pytest.mark.slow
 def test_a_newer_order_supersedes_and_the_worker_stays_warm(pool):
     dispatcher, workers = Dispatcher(pool), list(pool._workers)
     older = under_way(dispatcher, order(SLOW, turn=2))
@@ -129,6 +131,7 @@ def test_a_newer_order_supersedes_and_the_worker_stays_warm(pool):
     assert area_of(newer) == first_area() and pool._workers == workers
 
 
+@pytest.mark.slow
 def test_another_tab_supersedes_nothing_and_a_closed_tab_frees_its_worker(pool):
     dispatcher = Dispatcher(pool)
     first = under_way(dispatcher, order(SLOW))
@@ -138,6 +141,7 @@ def test_another_tab_supersedes_nothing_and_a_closed_tab_frees_its_worker(pool):
     assert area_of(second) == first_area()
 
 
+@pytest.mark.slow
 def test_at_the_time_limit_a_worker_that_does_not_stop_is_killed_and_replaced(pool, monkeypatch):
     area_of(Dispatcher(pool).events_of(order(first_case())))
     [worker] = pool._workers
@@ -169,6 +173,7 @@ def test_a_busy_or_bad_port_is_a_clear_error(cli):
         assert bad.code == 2 and "--port" in bad.err
 
 
+@pytest.mark.slow
 def test_no_other_command_loads_the_server():
     script = "import sys, phe_opt.cli.app; print({'flask', 'waitress', 'tomlkit', 'phe_opt.web'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "set()"

@@ -10,6 +10,8 @@ from support import CASES
 from phe_opt.cli.progress import ProgressLine
 from phe_opt.workers import cluster
 
+pytestmark = pytest.mark.slow
+
 ROWS = 100  # more than are sent at once, so some are still to be sent when the first arrives
 NO_PACKAGE = "sys.modules['phe_opt'] = None"
 OTHER_RELEASE = "import importlib.metadata; importlib.metadata.version = lambda _: '0.1'"

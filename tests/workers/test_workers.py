@@ -12,6 +12,8 @@ from support import CASES
 import phe_opt
 from phe_opt.workers import in_order
 
+pytestmark = pytest.mark.slow
+
 # It has no `if __name__ == "__main__"`.
 BATCH_SCRIPT = """
 import os, sys, threading

@@ -36,6 +36,7 @@ def test_growth_is_the_dimensionless_law():
     assert (laying - stripping * thickness) * d * rho / mu == approx(expected)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "stated",
     [
@@ -60,12 +61,14 @@ def test_day_zero_is_the_rating(stated):
     assert "deposit_not_grown" in codes(rated)
 
 
+@pytest.mark.slow
 def test_halving_the_steps_changes_little():
     coarse, fine = run().history[-1], run({"model.cells": 60, "campaign.steps": 120}).history[-1]
     for name in ("heat_load_W", "pressure_drop_Pa", "fouling_m2K_W"):
         assert getattr(coarse, name) == approx(getattr(fine, name), rel=5e-3)
 
 
+@pytest.mark.slow
 def test_the_papers_findings():
     histories = {(n, a): run({"pack.plates": n, "plate.angle": a}).history for n in (151, 225) for a in (35, 50, 65)}
     ends = [histories[151, angle][-1] for angle in (35, 50, 65)]
@@ -76,6 +79,7 @@ def test_the_papers_findings():
     assert max(growth, key=growth.get) == 35
 
 
+@pytest.mark.slow
 def test_the_deposit_is_thickest_where_the_wall_is_hottest_and_either_side_may_foul():
     result = run({"hot.deposit": {"reaction": 5, "transport": 1e8}})
     last = {layer.side: layer.thickness_m for layer in result.deposit}
@@ -91,6 +95,7 @@ def test_a_deposit_resists_by_its_thickness_over_its_conductivity():
     assert result.history[-1].fouling_m2K_W == approx(sum(thickness) / len(thickness) / 0.25)
 
 
+@pytest.mark.slow
 def test_the_day_a_limit_is_broken():
     result = run({"campaign.min_heat_load": "1300 kW", "cold.max_pressure_drop": "40 kPa"})
     duty, drop = result.breaches
@@ -106,6 +111,7 @@ def test_a_blocked_channel_ends_the_run_with_its_history(cli):
     assert max(document["deposit"][-1]["thickness_m"]) == approx(0.4 * 4e-3, rel=1e-4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("settings", [{}, {"plate": {"type": "M10M"}, "heat_load": "1200 kW", "design.margin": "5 %"}])
 def test_a_design_for_the_last_day_is_confirmed_by_foul(settings):
     result = phe_opt.design(phe_opt.load_case(CAMPAIGN, settings))
@@ -116,6 +122,7 @@ def test_a_design_for_the_last_day_is_confirmed_by_foul(settings):
     assert smaller.breaches
 
 
+@pytest.mark.slow
 def test_the_usual_design_is_the_one_for_the_fixed_resistance():
     result = phe_opt.design(phe_opt.load_case(CAMPAIGN, {"campaign.fixed_resistance": "3e-4 m2K/W"}))
     usual = phe_opt.design(
@@ -131,6 +138,7 @@ def test_the_papers_retrofit_sums():
     assert round(sums.payback / DAY / 30, 1) == paper["payback_months"]
 
 
+@pytest.mark.slow
 def test_retrofit_recommends_the_papers_option_and_heeds_the_pressure_limit():
     result = phe_opt.retrofit(case("juice-heater", {"cold.max_pressure_drop": "55 kPa"}))
     best = next(option for option in result.options if option.label == result.recommended)
@@ -142,6 +150,7 @@ def test_retrofit_recommends_the_papers_option_and_heeds_the_pressure_limit():
     assert "installed" in phe_opt.retrofit(case("juice-heater", few | {"retrofit.plate_price": 5000})).recommended
 
 
+@pytest.mark.slow
 def test_constants_and_the_cleaning_day_are_recovered_from_a_noisy_log_with_gaps(tmp_path):
     truth = {
         "reaction": JUICE["reaction"] / 1.8,
@@ -164,6 +173,7 @@ def test_constants_and_the_cleaning_day_are_recovered_from_a_noisy_log_with_gaps
     assert phe_opt.foul(phe_opt.load_case(tmp_path / "fitted.toml")).heat_load_W == approx(true.heat_load_W, rel=0.02)
 
 
+@pytest.mark.slow
 def test_a_log_that_shows_no_fouling_determines_nothing():
     log = synthetic_log({"reaction": 1e4, "transport": 1e11}, days=3)
     with pytest.raises(phe_opt.CaseError, match="cannot determine growth"):
@@ -184,6 +194,7 @@ def test_what_foul_needs(settings, words):
         run(settings)
 
 
+@pytest.mark.slow
 def test_a_log_that_starts_fouled_is_flagged_and_measured_drops_count():
     log = synthetic_log({}, days=60, readings_a_day=0.5)[-10:].assign(**{"cold.pressure_drop [kPa]": 100})
     result = phe_opt.calibrate(case("juice-heater", {"cold.max_pressure_drop": "90 kPa"}), log, "heat_transfer_factor")
@@ -198,6 +209,7 @@ def test_a_log_that_starts_fouled_is_flagged_and_measured_drops_count():
         phe_opt.calibrate(case("juice-heater"), log.assign(plates=101))
 
 
+@pytest.mark.slow
 def test_every_stated_limit_counts_in_foul_retrofit_and_design():
     few = {"retrofit.angles": [65], "retrofit.plates": [225], "cold.max_pressure_drop": "80 kPa"}
     result = phe_opt.retrofit(case("juice-heater", few | {"campaign.min_heat_load": "1450 kW"}))
@@ -209,6 +221,7 @@ def test_every_stated_limit_counts_in_foul_retrofit_and_design():
         phe_opt.retrofit(case("juice-heater", {"retrofit.currency": "JPY"}))
 
 
+@pytest.mark.slow
 def test_a_deposit_that_levels_off_within_minutes_is_followed_in_few_steps(monkeypatch):
     def last_load(times_faster):
         law = {"removal": 1e-12 * times_faster, "reaction": 0.1259 / times_faster, "transport": 2.291e6 / times_faster}

@@ -75,6 +75,7 @@ def test_ports_that_starve_channels_are_flagged():
     assert other_warnings(result)[0].code == "ports_starve_channels" and result.by_channel is None
 
 
+@pytest.mark.slow
 def test_a_shortfall_is_told_and_can_be_designed_for():
     small = water_case(
         (70, 30), (10, 55), "150 kW", settings={"plate.length": ["0.8 m", "2 m"], "plate.width": "0.2 m"}

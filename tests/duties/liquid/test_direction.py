@@ -50,6 +50,7 @@ def test_each_kind_of_channel_in_a_mix_runs_in_parallel():
     assert result.heat_load_W == approx(load)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("more", [{}, {"pack.passes": "best"}, {"model.flow": "by channel"}], ids=str)
 def test_a_design_covers_the_parallel_mean_difference(more):
     counter, parallel = (
@@ -111,6 +112,7 @@ def test_what_parallel_flow_cannot_do_is_refused(case, words):
         phe_opt.design(case())
 
 
+@pytest.mark.slow
 def test_every_datasheet_states_the_direction(cli):
     assert "K in counterflow" in cli("design", CASES / "district-heating.toml").out
     assert "run in counterflow" in cli("design", CASES / "plate-family.toml").out

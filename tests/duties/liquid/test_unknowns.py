@@ -66,6 +66,7 @@ def starter(settings=None):
     return phe_opt.load_case(STARTER, settings)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("kind", "sets"),
     [(kind, DETERMINING if kind in ("plain", "passes", "oil", "shear fouling", "parallel") else FEW) for kind in KINDS],
@@ -157,6 +158,7 @@ def test_each_duty_has_its_own_unknowns(capsys):
         phe_opt.rate(starter({"hot.inlet": None, "duty": duties}))
 
 
+@pytest.mark.slow
 def test_the_datasheet_and_the_report_mark_what_was_solved_for(cli, tmp_path):
     outcome = cli("rate", STARTER, "--report", "unit.html")
     assert re.search(r"Flow, kg/s +1.315 \(solved\) +2.5\n", outcome.out)

@@ -23,6 +23,7 @@ def test_the_mix_needs_fewer_plates_than_any_one_kind(best):
         assert best.plates < phe_opt.design(phe_opt.load_case(MIXED, {"plate.mix": None, "plate.angle": angle})).plates
 
 
+@pytest.mark.slow
 def test_no_smaller_mix_meets_the_duty(best):
     total = best.hot.channels - 1
     for hard in range(total + 1):
@@ -50,6 +51,7 @@ def test_each_kind_is_an_exchanger_of_its_own_at_one_pressure_drop():
     assert whole.by_channel.heat_load_W == approx(heat, rel=0.01)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "settings",
     [
@@ -69,6 +71,7 @@ def test_one_kind_wins_where_mixing_buys_nothing():
     assert [kind.kind for kind in result.channel_kinds] == ["H"] and phe_opt.rate(as_built(result)).margin >= 0
 
 
+@pytest.mark.slow
 def test_an_infeasible_mix_says_what_to_relax():
     with pytest.raises(phe_opt.InfeasibleError, match=r"pack\.plates"):
         phe_opt.design(phe_opt.load_case(MIXED, {"pack.plates": [3, 30]}))

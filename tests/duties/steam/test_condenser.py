@@ -72,6 +72,7 @@ def test_saturation_fits_follow_iapws(pressure, lowest):
         assert found == approx((1e3 * (vapour.h - liquid.h), vapour.rho, liquid.mu), rel=5e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("plates", "cold_flow"), [(62, 28.5), (140, 28.5), (120, 9.0)])
 def test_an_independent_march_agrees(plates, cold_flow):
     result = running(plates, {"cold.flow": f"{cold_flow} kg/s"})
@@ -81,6 +82,7 @@ def test_an_independent_march_agrees(plates, cold_flow):
     assert result.hot.pressure_drop_Pa == approx(drop, rel=0.05)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("plates", "settings"),
     [
@@ -120,6 +122,7 @@ def test_an_oversized_pack_subcools():
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("plates", "flow"), [(56, 28.5), (80, 28.5), (300, 28.5), (120, 9)])
 def test_air_always_lowers_the_duty(plates, flow):
     loads = [
@@ -164,6 +167,7 @@ def test_the_law_for_water_is_the_whole_law_at_every_steam_pressure(analogy):
             assert law.for_water().coefficients(channel, 3000, prandtl) == law.coefficients(channel, 3000, prandtl)
 
 
+@pytest.mark.slow
 def test_the_steam_crosses_one_distribution_zone_on_entering_and_one_on_leaving():
     plate = {"angle": 45, "gamma": 0.6, "height": "6 mm", "length": "900 mm", "width": "400 mm", "zones": 1}
     result = running(120, {"plate": plate, "hot.quality": "80 %", "model.steam_zone_loss": 10, "cold.flow": "6 kg/s"})
@@ -182,6 +186,7 @@ def test_the_steam_crosses_one_distribution_zone_on_entering_and_one_on_leaving(
     assert result.hot.zone_pressure_drop_Pa == approx(entering + leaving, rel=5e-3)
 
 
+@pytest.mark.slow
 def test_the_taper_needs_less_area_than_a_constant_section_and_its_reverse_most():
     areas = [
         phe_opt.design(case("vacuum-condenser", {"plate.zone_order": row["order"]})).area_m2
@@ -190,6 +195,7 @@ def test_the_taper_needs_less_area_than_a_constant_section_and_its_reverse_most(
     assert areas == sorted(set(areas)) and areas == approx([row["area"] for row in PAPER["rough_areas"]], rel=0.1)
 
 
+@pytest.mark.slow
 def test_the_catalogue_design_has_the_fewest_plates(cli):
     designed = cli(
         "design", CASES / "vacuum-condenser.toml", "--save", "saved.toml", "--json", "--report", "r.html"
@@ -207,6 +213,7 @@ def test_steam_by_its_saturation_temperature():
     assert by_temperature.heat_load_W == approx(running(70).heat_load_W, rel=1e-5)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("settings", [{}, {"hot.air": "1 %"}, HEATER])
 def test_free_geometry_keeps_its_limits_on_a_finer_mesh_too(settings, tmp_path):
     result = phe_opt.design(phe_opt.load_case(FREE, settings))
@@ -251,6 +258,7 @@ def test_an_undersized_pack_shows_the_vapour_it_leaves():
     assert result.margin < 0 < result.hot.outlet_quality and "duty_not_met" in codes(result)
 
 
+@pytest.mark.slow
 def test_an_infeasible_condenser_says_what_to_relax():
     stated = case("vacuum-condenser", {"pack.plates": [3, 55]})
     with pytest.raises(phe_opt.InfeasibleError) as caught:

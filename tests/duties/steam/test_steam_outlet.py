@@ -87,6 +87,7 @@ def test_subcooled_condensate_has_its_iapws_temperature(bar):
         assert steam.subcooling(state, steam.subcooling_enthalpy(state, kelvin)) == approx(kelvin)
 
 
+@pytest.mark.slow
 def test_a_trickle_of_steam_with_air_is_solved_and_the_coarse_cells_are_named():
     result = phe_opt.rate(heater(FREE_RUNNING | {"hot.flow": "0.001 kg/s", "hot.air": "0.2 %"}))
     assert_physical(result)
@@ -112,6 +113,7 @@ def test_a_condenser_s_coolant_is_held_to_its_pressure():
     assert "outlet_pressure_too_low" in codes(phe_opt.rate(heater(FREE_RUNNING | {"cold.flow": "30 kg/s"})))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("settings", "limit"),
     [

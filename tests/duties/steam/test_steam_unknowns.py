@@ -74,6 +74,7 @@ def test_the_coolant_flow_for_a_load_is_found_up_to_the_limit_of_the_search(trap
         rate({"cold.flow": None, "heat_load": "3 MW"})
 
 
+@pytest.mark.slow
 def test_in_narrow_channels_the_steams_own_drop_sets_the_pressure():
     narrow = {"plate.height": "1.5 mm", "plate.length": "900 mm", "plate.angle": 60, "cold.outlet": "60 degC"}
     result = rate(narrow | {"hot.pressure": None})
