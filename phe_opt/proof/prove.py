@@ -25,9 +25,9 @@ from phe_opt.sizing.design import Design, best_of
 from phe_opt.sizing.driver import best_design, option_of, passing_by_channel
 from phe_opt.sizing.find import with_cost_of_balance
 from phe_opt.sizing.one_duty import best_for, designs_for, result_for
-from phe_opt.sizing.optimum import Guess, Setup
 from phe_opt.sizing.problem import DesignProblem, design_problems
-from phe_opt.sizing.workspace import Workspace
+from phe_opt.sizing.solving.optimum import Guess, Setup
+from phe_opt.sizing.solving.workspace import Workspace
 from phe_opt.solver.interface import Ipopt
 from phe_opt.solver.search import SAME_OPTIMUM
 

@@ -12,9 +12,9 @@ from phe_opt.case.packs import Layout, Pack
 from phe_opt.duties.point import Start
 from phe_opt.model.design_model import Equations
 from phe_opt.model.requirements import MARGIN
-from phe_opt.sizing.optimum import SAME_SHEET, TINY_PACK, Guess, Optimum, Setup
 from phe_opt.sizing.problem import DesignProblem
-from phe_opt.sizing.workspace import Workspace
+from phe_opt.sizing.solving.optimum import SAME_SHEET, TINY_PACK, Guess, Optimum, Setup
+from phe_opt.sizing.solving.workspace import Workspace
 from phe_opt.solver.search import SAME_OPTIMUM
 
 # A tiny pack is tried where the optimum has at most so many plates,

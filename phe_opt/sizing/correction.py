@@ -11,8 +11,8 @@ from phe_opt.duties.point import Check
 from phe_opt.model.requirements import total_drop
 from phe_opt.quantities import units
 from phe_opt.sizing.design import Confirmed
-from phe_opt.sizing.optimum import Optimum
-from phe_opt.sizing.workspace import Workspace
+from phe_opt.sizing.solving.optimum import Optimum
+from phe_opt.sizing.solving.workspace import Workspace
 
 MOST_ROUNDS = 10
 

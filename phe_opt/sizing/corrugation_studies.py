@@ -13,9 +13,9 @@ from phe_opt.results.studies import CorrugationMap
 from phe_opt.sizing.continuous import ContinuousSearch, sheets_around, solved_on_sheet
 from phe_opt.sizing.correction import corrected_optimum
 from phe_opt.sizing.design import Design
-from phe_opt.sizing.optimum import Optimum, Setup
 from phe_opt.sizing.problem import DesignProblem, design_problems
-from phe_opt.sizing.workspace import Workspace
+from phe_opt.sizing.solving.optimum import Optimum, Setup
+from phe_opt.sizing.solving.workspace import Workspace
 from phe_opt.solver.interface import Ipopt
 
 ALLOWED_COST = 0.02

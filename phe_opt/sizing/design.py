@@ -11,8 +11,8 @@ from phe_opt.case.pressing import Pressing
 from phe_opt.duties.point import Check
 from phe_opt.physics import geometry
 from phe_opt.physics.cost import PRICED_THICKNESS, purchase_cost
-from phe_opt.sizing.optimum import SAME_SHEET, Optimum
 from phe_opt.sizing.problem import DesignProblem
+from phe_opt.sizing.solving.optimum import SAME_SHEET, Optimum
 from phe_opt.solver.limits import PricedLimit
 
 

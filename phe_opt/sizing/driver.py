@@ -12,10 +12,10 @@ from phe_opt.physics.effectiveness import Passes
 from phe_opt.sizing.continuous import ContinuousSearch, sheets_around, solved_on_sheet
 from phe_opt.sizing.correction import corrected_optimum
 from phe_opt.sizing.design import Design, best_of
-from phe_opt.sizing.optimum import Optimum, Setup
 from phe_opt.sizing.problem import DesignProblem
+from phe_opt.sizing.solving.optimum import Optimum, Setup
+from phe_opt.sizing.solving.workspace import Workspace
 from phe_opt.sizing.whole_packs import best_whole_packs
-from phe_opt.sizing.workspace import Workspace
 from phe_opt.solver.interface import Ipopt
 from phe_opt.solver.search import SAME_OPTIMUM
 

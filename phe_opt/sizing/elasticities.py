@@ -17,7 +17,7 @@ from phe_opt.sizing.correction import after_turns
 from phe_opt.sizing.design import Design
 from phe_opt.sizing.problem import DesignProblem
 from phe_opt.sizing.several_duties import shares_of_objective
-from phe_opt.sizing.workspace import Workspace
+from phe_opt.sizing.solving.workspace import Workspace
 from phe_opt.solver.interface import Ipopt
 
 # The model's derivatives serve where they agree with the simulation's within this share, or within this elasticity.

@@ -15,12 +15,12 @@ from phe_opt.rating.stand_in import without_unknowns
 from phe_opt.results.exchanger import Alternative, Result
 from phe_opt.sizing.design import Design
 from phe_opt.sizing.explanation import Designed
-from phe_opt.sizing.odd_shape import odd_shape_notices
-from phe_opt.sizing.offers import Offer
+from phe_opt.sizing.frames.odd_shape import odd_shape_notices
+from phe_opt.sizing.frames.offers import Offer
+from phe_opt.sizing.frames.shortlist import cheapest_offers, with_shortlist
 from phe_opt.sizing.one_duty import offer_for_one
 from phe_opt.sizing.several_duties import offer_for_several
-from phe_opt.sizing.shortlist import cheapest_offers, with_shortlist
-from phe_opt.sizing.workspace import Workspace
+from phe_opt.sizing.solving.workspace import Workspace
 from phe_opt.solver.interface import Ipopt
 
 # Balanced gaps get a warning where they cost more than this share.

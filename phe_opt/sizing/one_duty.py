@@ -16,7 +16,7 @@ from phe_opt.results.exchanger import Alternative, Result
 from phe_opt.sizing.design import Design, best_of
 from phe_opt.sizing.driver import Option, designs_over_passes
 from phe_opt.sizing.explanation import explained
-from phe_opt.sizing.offers import Offer
+from phe_opt.sizing.frames.offers import Offer
 from phe_opt.sizing.problem import design_problems, pass_choices
 from phe_opt.solver.interface import Ipopt
 

@@ -16,7 +16,7 @@ from phe_opt.results.duties import DutiesResult, DutyResult, PressingCount
 from phe_opt.sizing.choices import with_choices
 from phe_opt.sizing.design import Design
 from phe_opt.sizing.explanation import binding_limits, rated_packs
-from phe_opt.sizing.offers import Offer
+from phe_opt.sizing.frames.offers import Offer
 from phe_opt.sizing.partitions import EXHAUSTIVE, Partition
 from phe_opt.sizing.sharing import Sharing
 from phe_opt.solver.interface import Ipopt

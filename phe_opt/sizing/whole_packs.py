@@ -14,8 +14,8 @@ from phe_opt.model.objectives import objective_of
 from phe_opt.sizing.continuous import distinct
 from phe_opt.sizing.correction import confirm
 from phe_opt.sizing.design import Confirmed
-from phe_opt.sizing.optimum import Optimum
-from phe_opt.sizing.workspace import Workspace
+from phe_opt.sizing.solving.optimum import Optimum
+from phe_opt.sizing.solving.workspace import Workspace
 from phe_opt.solver.interface import Ipopt
 from phe_opt.solver.search import CLOSE_ENOUGH, TIE, first_true
 

@@ -15,7 +15,7 @@ from phe_opt.results.exchanger import Result
 from phe_opt.sizing.diagnosis.cause import why_infeasible
 from phe_opt.sizing.explanation import Designed
 from phe_opt.sizing.find import best_offers, find_design, search
-from phe_opt.sizing.shortlist import SHORTLISTED
+from phe_opt.sizing.frames.shortlist import SHORTLISTED
 from phe_opt.solver.choice import choose_ipopt
 from phe_opt.solver.interface import Ipopt
 

@@ -23,12 +23,12 @@ from phe_opt.sizing.design import Design
 from phe_opt.sizing.driver import best_design
 from phe_opt.sizing.explanation import explained
 from phe_opt.sizing.find import find_design
-from phe_opt.sizing.loading import load_problem, start_model
-from phe_opt.sizing.optimum import Setup
 from phe_opt.sizing.problem import DesignProblem
 from phe_opt.sizing.several_duties import result_for_groups
 from phe_opt.sizing.sharing import Sharing
-from phe_opt.sizing.workspace import CompiledDesign, Workspace
+from phe_opt.sizing.solving.loading import load_problem, start_model
+from phe_opt.sizing.solving.optimum import Setup
+from phe_opt.sizing.solving.workspace import CompiledDesign, Workspace
 from phe_opt.solver.choice import choose_ipopt
 from phe_opt.solver.embedded import NO_VALUE
 from phe_opt.solver.interface import Ipopt

@@ -11,8 +11,8 @@ from support import CASES, EXAMPLES
 import phe_opt
 from phe_opt.sizing.explanation import rated_packs
 from phe_opt.sizing.find import best_offers
-from phe_opt.sizing.optimum import Setup
-from phe_opt.sizing.workspace import Workspace
+from phe_opt.sizing.solving.optimum import Setup
+from phe_opt.sizing.solving.workspace import Workspace
 from phe_opt.solver.choice import choose_ipopt
 
 IPOPT = choose_ipopt("embedded")

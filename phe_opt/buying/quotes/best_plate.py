@@ -27,10 +27,10 @@ from phe_opt.physics.effectiveness import Passes
 from phe_opt.physics.exchanger import Plate
 from phe_opt.simulation.pack import PackState
 from phe_opt.sizing.continuous import ContinuousSearch
-from phe_opt.sizing.loading import load_problem
-from phe_opt.sizing.optimum import Optimum
 from phe_opt.sizing.problem import DesignProblem
-from phe_opt.sizing.workspace import Workspace
+from phe_opt.sizing.solving.loading import load_problem
+from phe_opt.sizing.solving.optimum import Optimum
+from phe_opt.sizing.solving.workspace import Workspace
 from phe_opt.solver.interface import Ipopt
 from phe_opt.solver.limits import Limit, PricedLimit
 

@@ -20,12 +20,12 @@ from phe_opt.errors import CaseError, InfeasibleError, Relaxation
 from phe_opt.message import Key, Message, joined
 from phe_opt.sizing.diagnosis.hard_duty import easier_duties, what_is_hard
 from phe_opt.sizing.diagnosis.relaxations import stretched_limits, tried
-from phe_opt.sizing.frame_estimates import limit_broken_by_ports
-from phe_opt.sizing.optimum import Setup
+from phe_opt.sizing.frames.estimates import limit_broken_by_ports
+from phe_opt.sizing.frames.shortlist import port_needs
 from phe_opt.sizing.problem import FIRST_PASSES, DesignProblem, design_problems, pass_choices
 from phe_opt.sizing.sharing import Sharing
-from phe_opt.sizing.shortlist import port_needs
-from phe_opt.sizing.workspace import Workspace
+from phe_opt.sizing.solving.optimum import Setup
+from phe_opt.sizing.solving.workspace import Workspace
 from phe_opt.solver.interface import Ipopt
 
 Settings = dict[str, Any]

@@ -13,7 +13,7 @@ from phe_opt.errors import CaseError, Relaxation
 from phe_opt.quantities import units
 from phe_opt.sizing.find import find_design
 from phe_opt.sizing.problem import DesignProblem
-from phe_opt.sizing.workspace import Workspace
+from phe_opt.sizing.solving.workspace import Workspace
 from phe_opt.solver.interface import Ipopt
 from phe_opt.solver.limits import LimitName, MovableLimit
 

@@ -11,8 +11,8 @@ from phe_opt.message import Notice
 from phe_opt.physics import geometry
 from phe_opt.results.duties import duties_of, weight_of
 from phe_opt.results.exchanger import Result
-from phe_opt.sizing.frame_estimates import NeededArea, estimated_price, limit_broken_by_ports
-from phe_opt.sizing.offers import Offer
+from phe_opt.sizing.frames.estimates import NeededArea, estimated_price, limit_broken_by_ports
+from phe_opt.sizing.frames.offers import Offer
 
 # A shape is odd where a standard unit is likely to cost under this share of it.
 ODD_BELOW = 0.6

@@ -8,8 +8,8 @@ from phe_opt.case.sheet import thickness_choices
 from phe_opt.model.design_model import DesignModel
 from phe_opt.model.pack_block import UniformPackBlock
 from phe_opt.model.plate_numbers import LONGEST_ZONE
-from phe_opt.sizing.optimum import TINY_PACK, Freedom, ShadowPrices
 from phe_opt.sizing.problem import DesignProblem
+from phe_opt.sizing.solving.optimum import TINY_PACK, Freedom, ShadowPrices
 from phe_opt.solver.interface import Solution
 from phe_opt.solver.limits import Limit, priced_limits
 

@@ -20,10 +20,10 @@ from phe_opt.duties.point import Check, Start
 from phe_opt.model.blocks import hold, start_at
 from phe_opt.model.design_model import DesignModel, Equations, built_and_compiled
 from phe_opt.model.plate_numbers import read_pressing, start_plate
-from phe_opt.sizing.loading import load_problem, start_model
-from phe_opt.sizing.optimum import Freedom, Guess, Optimum, Setup
 from phe_opt.sizing.problem import DesignProblem
-from phe_opt.sizing.reading import freedom_of, shadow_prices_of
+from phe_opt.sizing.solving.loading import load_problem, start_model
+from phe_opt.sizing.solving.optimum import Freedom, Guess, Optimum, Setup
+from phe_opt.sizing.solving.reading import freedom_of, shadow_prices_of
 from phe_opt.solver.interface import Ipopt, Session, Solution
 from phe_opt.solver.limits import ElasticModel, Lagrangian, Limit, LimitName, MovableLimit, Stretch
 from phe_opt.solver.values import Values

@@ -18,9 +18,9 @@ from phe_opt.physics import cost, geometry
 from phe_opt.quantities import units
 from phe_opt.rating.describe import with_notices
 from phe_opt.results.exchanger import Result, ShortlistEntry
-from phe_opt.sizing.frame_estimates import NeededArea, estimated_price, limit_broken_by_ports
+from phe_opt.sizing.frames.estimates import NeededArea, estimated_price, limit_broken_by_ports
+from phe_opt.sizing.frames.offers import Offer
 from phe_opt.sizing.free.system import free_system
-from phe_opt.sizing.offers import Offer
 from phe_opt.sizing.problem import points_of
 
 # A designer designs the case in one frame.

@@ -1,0 +1,1 @@
+"""The choice among frames: their offers, their estimated prices and the shortlist."""

@@ -1,0 +1,1 @@
+"""The workspace, which alone touches the design models, and the numbers that pass in and out of it."""
