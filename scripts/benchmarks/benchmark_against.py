@@ -14,13 +14,13 @@ from pathlib import Path
 from statistics import median
 
 ROOT = Path(__file__).resolve().parents[2]
-INPUTS = ROOT / "tests" / "fixtures" / "release-1.0" / "inputs"
-PLAIN = ("district-heating.toml", "tap-water-parallel.toml", "unequal-flows.toml")
-OTHERS = (
-    "plate-family.toml",
-    "vacuum-condenser.toml",
-    *(f"example-{name}.toml" for name in ("mixed", "campaign", "condenser")),
+FIXTURES = ROOT / "tests" / "fixtures"
+PLAIN = (
+    *(f"release-1.0/inputs/{name}.toml" for name in ("district-heating", "tap-water-parallel", "unequal-flows")),
+    "release-1.2/inputs/example-design.toml",  # with a material and standard sizes
 )
+SLOW = ("plate-family", "vacuum-condenser", "example-mixed", "example-campaign", "example-condenser")
+OTHERS = tuple(f"release-1.0/inputs/{name}.toml" for name in SLOW)
 # Reads a case's path from each line, and prints how long its design takes.
 TIMER = """
 import sys, time, phe_opt
@@ -39,13 +39,13 @@ def timer_in(folder: Path) -> "subprocess.Popen[str]":
 
 
 def seconds(timer: "subprocess.Popen[str]", name: str) -> float:
-    print(INPUTS / name, file=timer.stdin, flush=True)
+    print(FIXTURES / name, file=timer.stdin, flush=True)
     return float(timer.stdout.readline())
 
 
 def cold_seconds(folder: Path) -> float:
     start = time.perf_counter()
-    command = [sys.executable, "-m", "phe_opt", "design", str(INPUTS / PLAIN[0])]
+    command = [sys.executable, "-m", "phe_opt", "design", str(FIXTURES / PLAIN[0])]
     subprocess.run(command, cwd=folder, stdout=subprocess.DEVNULL, check=True)
     return time.perf_counter() - start
 
