@@ -36,7 +36,7 @@ if TYPE_CHECKING:
 HEADER = ("name", "status", "message", *design_columns(None), *cost_columns(None))
 ROWS_IN_SUMMARY = 500
 _ROWS_A_JOB = 4
-_ROWS_WORTH_A_WORKER = 8
+_ROWS_WORTH_A_WORKER = 16
 # A row's name, and its settings or why they could not be read.
 Entry = tuple[str, dict[str, Any] | CaseError]
 
