@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from phe_opt.case import duty
-from phe_opt.case.checks import pack_problems, stream_state_problems
+from phe_opt.case.checks.between_keys import pack_problems, stream_state_problems
 from phe_opt.case.duty import Duty, StreamDuty
 from phe_opt.case.duty_table import in_row
 from phe_opt.case.fluids import fluid_of

@@ -7,7 +7,7 @@ from typing import Any, Literal
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
-from phe_opt.case.checks import CONDENSER_KEYS, Purpose, problems_of, sharing_problems
+from phe_opt.case.checks.between_keys import CONDENSER_KEYS, Purpose, problems_of, sharing_problems
 from phe_opt.case.cost import has_stream_prices
 from phe_opt.case.keys import is_stated, unknown_key_advice, with_settings, with_value
 from phe_opt.case.quote import quote_problems, without_open_balance

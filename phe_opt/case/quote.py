@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from phe_opt.case import duty
-from phe_opt.case.checks import problems_of, stream_state_problems
+from phe_opt.case.checks.between_keys import problems_of, stream_state_problems
 from phe_opt.case.keys import rounding_of
 from phe_opt.case.schema.buying import QuoteSection
 from phe_opt.case.schema.sections import SIDES, Case, deposit_laws, stream_of

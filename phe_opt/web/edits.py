@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import asdict
 from typing import Any
 
-from phe_opt.case.checks import SHAPE_KEYS
+from phe_opt.case.checks.between_keys import SHAPE_KEYS
 from phe_opt.case.keys import SIDED_KEYS, lookup, with_settings
 from phe_opt.case.schema.sections import SIDES
 from phe_opt.case.schema.stream import PRICE_KEYS

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from phe_opt.case.checks import CONDENSER_KEYS, STEAM_KEYS
+from phe_opt.case.checks.between_keys import CONDENSER_KEYS, STEAM_KEYS
 from phe_opt.case.keys import lookup
 from phe_opt.case.schema.stream import Stream
 from phe_opt.web.fields import FormField

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Literal
 
 from phe_opt.case import duty
+from phe_opt.case.checks.sheet import basis_problems, sheet_problems
 from phe_opt.case.cost import cost_problems
 from phe_opt.case.design_space import correlation_of, gap_rule, shape_bounds, shape_keys, type_choices
 from phe_opt.case.fluids import fluid_of
@@ -11,7 +12,6 @@ from phe_opt.case.keys import SIDED_KEYS, is_stated
 from phe_opt.case.packs import given_pack, packs_of
 from phe_opt.case.schema.fields import Span
 from phe_opt.case.schema.sections import SIDES, Case, deposit_laws, plate_types, stream_of
-from phe_opt.case.sheet_checks import basis_problems, sheet_problems
 from phe_opt.case.sizes import size_problems
 from phe_opt.case.stand_in import stand_in_of, stand_in_problems
 from phe_opt.case.steam import steam_problems, steam_state_problems
