@@ -195,6 +195,7 @@ def test_a_warning_reads_in_si_and_has_no_si_unit_in_us_units(code):
         assert (si != us) == bool(SI_QUANTITY.search(si))
 
 
+@pytest.mark.slow
 def test_the_manual_lists_every_code():
     written = {call.args[0].value for call in calls_of("Notice") if isinstance(call.args[0], ast.Constant)}
     assert len(written) > 40 and written | {warning.code for warning in provoked()} == set(CODES)

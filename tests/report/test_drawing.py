@@ -120,6 +120,7 @@ def test_the_face_is_at_its_true_size_and_weighs_what_the_result_says(drawn, uni
     assert exact == approx([600, 213]) and "indicative" in words(document)
 
 
+@pytest.mark.slow
 def test_a_section_that_passes_the_materials_limit_is_warned_of_until_the_gaps_are_closer(drawn):
     case = phe_opt.load_case(CASES / "unequal-flows.toml", {"plate.material": "316L"})
     result = phe_opt.design(case)
@@ -166,6 +167,7 @@ def test_each_plate_is_drawn_and_named_and_a_name_stays_text(drawn, tmp_path):
     assert re.findall(r"the (\w+) one: β = (\d+)", words(mixed)) == [("soft", "30"), ("hard", "62")]
 
 
+@pytest.mark.slow
 def test_a_taper_has_a_section_for_each_zone_and_its_steam_port(drawn):
     result = phe_opt.design(KINDS["condenser"].case())
     document = drawn(result)

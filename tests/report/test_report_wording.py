@@ -92,6 +92,7 @@ def test_a_key_in_a_sentence(message, shown):
     assert in_words(message, Display()) == shown
 
 
+@pytest.mark.slow
 def test_several_duties_show_their_loads_and_names():
     text = text_of(result_of("duties"))
     assert "tap water water / water 620 70 → 30" in text and "space heating water / water 900 130 → 75" in text
@@ -117,6 +118,7 @@ def test_only_warnings_that_differ_in_figures_alone_are_merged():
     assert [warning.message for warning in merged] == ['"a", "a: b": It is 900 to 1,200 of 5.', "c: It was 7 of 5."]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "expected"), [("foul", {"Duty": 1300, "Pressure drop": 40}), ("retrofit", {"Pressure drop": 60})]
 )
@@ -146,6 +148,7 @@ def test_a_condenser_explains_its_outlet_and_its_margin():
     assert "set by the allowed hot pressure drop, not by heat transfer" in text
 
 
+@pytest.mark.slow
 def test_a_margin_as_asked_needs_no_reason_and_one_forced_by_the_count_gets_that():
     assert "was asked for" not in text_of(result_of("design"))
     sizes = {"plate.type": "M6", "plate.material": None, "hot.design_pressure": None, "cold.design_pressure": None}

@@ -84,6 +84,7 @@ def test_with_fewer_passes_the_better_branch_is_found(passes, annual):
     assert designed(PASTEURISER, {"duty.1.pack.passes": [passes, passes]}).cost.annual == approx(annual, rel=5e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", [HEATER, PASTEURISER], ids=lambda path: path.stem)
 def test_rate_confirms_every_section_of_the_saved_design(case, tmp_path):
     result = as_stated(case)

@@ -87,6 +87,7 @@ def test_an_options_file_in_the_working_folder_has_no_effect(pounce, tmp_path, m
     assert choose_ipopt(pounce).open(small_model()).solve().objective == approx(4)
 
 
+@pytest.mark.slow
 def test_a_fault_in_the_model_is_not_blamed_on_the_program(pounce, tmp_path, monkeypatch):
     monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
     model = small_model()

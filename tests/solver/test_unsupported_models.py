@@ -81,6 +81,7 @@ def fixed_without_a_value(model):
     model.link = pyo.Constraint(expr=model.x[1] <= model.culprit)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "add",
     [

@@ -135,6 +135,7 @@ def test_duties_are_edited_in_a_table_and_each_plate_is_drawn_and_named(page):
     assert settled(page) == "ok" and [duty["name"] for duty in case_text(page)["duty"]] == ["duty 1"]
 
 
+@pytest.mark.slow
 def test_every_control_has_its_own_label(page):
     names = page.locator("input, select, textarea").evaluate_all(
         "all => all.map(each => each.getAttribute('aria-label') ?? each.labels[0]?.textContent)"

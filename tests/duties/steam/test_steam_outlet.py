@@ -131,6 +131,7 @@ def test_a_design_with_a_loose_drop_is_possible_and_names_the_limit_that_holds_i
     assert limit in own_limits(result)
 
 
+@pytest.mark.slow
 def test_a_faster_steam_port_never_costs_the_design():
     assert designed(OPEN_ZONES).area_m2 <= designed(OPEN_ZONES | {"plate.max_vapour_velocity": "150 m/s"}).area_m2
 
