@@ -46,8 +46,13 @@ def has_shortlist(case: Case) -> bool:
 
 
 def frames_of(case: Case) -> list[Frame]:
-    """Return the frames that the case allows, the largest last."""
-    allowed: list[tuple[str | None, Size | None]] = [*sizes.sizes_of(case).items()]
+    """Return the frames that the case allows, the largest last.
+
+    A size that is too small for the fewest plates that the case asks for is left out, unless all are.
+    """
+    named = sizes.sizes_of(case)
+    roomy = {name: size for name, size in named.items() if case.pack.plates.low <= sizes.most_plates(case, size)}
+    allowed: list[tuple[str | None, Size | None]] = [*(roomy or named).items()]
     return [
         Frame(name, size, units, purchase_rates(case, size, units))
         for name, size in allowed or [(None, None)]
@@ -64,11 +69,29 @@ def in_frame(case: Case, frame: Frame) -> Case:
     """Return the case with the size and the units of this frame, which must be one that the case allows."""
     if not has_shortlist(case):
         return case
-    chosen = {"plate": {"size": (frame.name,)} if frame.name else {}, "pack": {"units": Span(frame.units, frame.units)}}
+    chosen: dict[str, dict[str, Any]] = {
+        "plate": {"size": (frame.name,)} if frame.name else {},
+        "pack": {"units": Span(frame.units, frame.units)},
+    }
+    settings = frame.settings
+    if counts := _narrowed_counts(case, frame):
+        chosen["pack"]["plates"] = counts
+        settings["pack.plates"] = [int(end) for end in counts]
     framed = sizes.with_size_defaults(_with_values(case, chosen))
     # Whoever saves the case, or varies it, must find the frame among its keys.
-    framed._source = with_settings(source_of(case), frame.settings)
+    framed._source = with_settings(source_of(case), settings)
     return _with_values(framed, _WITHOUT_LIMITS) if frame.is_unlimited else framed
+
+
+def _narrowed_counts(case: Case, frame: Frame) -> Span | None:
+    """Return the part of a stated `pack.plates` that the frame has room for, or None if the stated range stands.
+
+    A range that is stated for one size is meant for that frame. Among several sizes it must not overfill a small one.
+    """
+    if frame.size is None or "plates" not in case.pack.model_fields_set or len(sizes.sizes_of(case)) == 1:
+        return None
+    stated, most = case.pack.plates, sizes.most_plates(case, frame.size)
+    return Span(stated.low, most) if stated.low <= most < stated.high else None
 
 
 def _with_values(case: Case, tables: dict[str, Any]) -> Case:

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from typing import Any, TypeVar, cast
 
+from phe_opt.case.design_space import is_fixed_plate
 from phe_opt.case.schema.fields import Section, Span
 from phe_opt.case.schema.sections import Case
 from phe_opt.case.schema.sizes import WHOLE_LADDER, Size, packaged_sizes
@@ -18,6 +19,8 @@ SLENDERNESS, GAPS = Span(1.3, 5), Span(1.5e-3, 4.5e-3)
 BRAZED_GAPS = Span(1.5e-3, 2.4e-3)
 BRAZED_SHEETS = (0.3e-3, 0.35e-3, 0.4e-3)
 MOST_UNITS = 4
+# API 662 has a new frame take this share more plates. The tender sheet demands that room, and a design keeps it.
+SPARE_ROOM = 0.2
 
 
 def ladder_of(case: Case) -> dict[str, Size]:
@@ -74,6 +77,26 @@ def port_with(case: Case, size: Size) -> float | None:
     return stated.clip(size.port) if isinstance(stated, Span) else None
 
 
+def most_new_plates(case: Case, size: Size) -> int:
+    """Return the most plates that a new unit of this size may have. Only a gasketed unit needs room for more."""
+    if case.plate.is_brazed:
+        return size.max_plates
+    return max(math.floor(size.max_plates / (1 + SPARE_ROOM) + 1e-9), 3)
+
+
+def is_installed(case: Case) -> bool:
+    """Return whether the case states its whole plate and its ports, as a saved design does.
+
+    A design of such a case adds plates to a unit that exists, so it may fill the frame.
+    """
+    return "port" in case.plate.model_fields_set and is_fixed_plate(case)
+
+
+def most_plates(case: Case, size: Size) -> int:
+    """Return the most plates that a design of this case puts into one unit of this size, unless it is told to."""
+    return size.max_plates if is_installed(case) else most_new_plates(case, size)
+
+
 def with_size_defaults(case: Case) -> Case:
     """Return the case with the defaults that its size and its construction give. What the case states itself wins."""
     plate, size = case.plate, size_of(case)
@@ -89,8 +112,9 @@ def with_size_defaults(case: Case) -> Case:
             if key in plate.model_fields_set and isinstance(stated, Span):
                 within_bounds[key] = Span(stated.clip(standard), stated.clip(standard))
     plate = _with_defaults(plate, defaults).model_copy(update=within_bounds)
-    pack = _with_defaults(case.pack, {"plates": Span(3, size.max_plates)} if size else {})
-    return case.model_copy(update={"plate": plate, "pack": pack})
+    case = case.model_copy(update={"plate": plate})
+    pack = _with_defaults(case.pack, {"plates": Span(3, most_plates(case, size))} if size else {})
+    return case.model_copy(update={"pack": pack})
 
 
 def _with_defaults(table: Table, defaults: dict[str, Any]) -> Table:

@@ -37,6 +37,32 @@ def with_construction(result: Result) -> Result:
     return replace(result, assumptions=(*assumptions, *result.assumptions), cautions=(*result.cautions, *cautions))
 
 
+def uses_spare_room(result: Result) -> bool:
+    """Return whether the pack leaves its frame less room for more plates than a new unit must have."""
+    size = sizes.size_of(result.case)
+    return size is not None and result.plates > sizes.most_new_plates(result.case, size)
+
+
+def with_spare_room(design: Result) -> Result:
+    """Add to a design what it does about the room for more plates: it keeps that room, or it uses some of it."""
+    case, size = design.case, sizes.size_of(design.case)
+    if size is None or case.plate.is_brazed or design.plates > size.max_plates:
+        return design
+    most = sizes.most_new_plates(case, size)
+    rule = (
+        f"A frame of size {design.plate.size} holds {size.max_plates} plates. A new unit keeps room for "
+        f"{100 * sizes.SPARE_ROOM:g} % more, so it has at most {most}"
+    )
+    if not uses_spare_room(design):
+        is_in_force = case.pack.plates.high == most
+        return replace(design, assumptions=(f"{rule} (pack.plates).", *design.assumptions)) if is_in_force else design
+    if sizes.is_installed(case):
+        sentence = f"{rule}. This unit is taken to be installed, so its plates may use that room (pack.plates)."
+        return replace(design, assumptions=(sentence, *design.assumptions))
+    notice = Notice("frame_overfilled", "{rule}. This one has {plates}.", rule=rule, plates=design.plates)
+    return replace(design, warnings=(*design.warnings, notice))
+
+
 def construction_notices(result: Result) -> Iterator[Notice]:
     """Warn of a size that has no effect, of more plates than the size holds, and of what a brazed unit cannot take."""
     case, size = result.case, sizes.size_of(result.case)

@@ -10,7 +10,9 @@ from typing import NamedTuple
 
 from phe_opt.case.schema.fields import Span
 from phe_opt.case.schema.stream import PropertyTable, Stream
+from phe_opt.case.sizes import SPARE_ROOM
 from phe_opt.case.system.links import Passage, budgets_of
+from phe_opt.rating.construction import uses_spare_room
 from phe_opt.report.datasheet import DIRECTIONS
 from phe_opt.report.display import Display
 from phe_opt.report.render.document import shortened
@@ -24,8 +26,6 @@ from phe_opt.results.tender import Port, Tender, TenderSide, TenderStream
 _COLUMNS = ("Required", "Our estimate (indicative)", "Offered")
 _BY_SIDE = ("hot", "cold") * len(_COLUMNS)
 _LONGEST_NAME = 48
-# API 662 has the frame take this share more plates.
-_SPARE_ROOM = 0.2
 _USUAL_NOZZLES = "1 in, 1 out"
 # A cell's value in SI. None does not apply, and an empty text is a blank to fill in.
 Value = float | str | Cell | None
@@ -206,7 +206,9 @@ class _Page:
         )
         if not plate.is_brazed:
             yield self.row("Gaskets", required="", estimated=_gaskets(unit.gaskets))
-            yield self.row("Room for more plates", "share", Cell(_SPARE_ROOM, is_assumed=True, bound="≥ "))
+            # Where our own pack has used that room, the buyer must say how much he wants.
+            room = "" if uses_spare_room(self.result) else Cell(SPARE_ROOM, is_assumed=True, bound="≥ ")
+            yield self.row("Room for more plates", "share", room)
 
     def _least_thickness(self) -> float | None:
         """A rating's case describes a pack, and asks nothing of another."""

@@ -10,6 +10,7 @@ from phe_opt.case.schema.fields import MOST_PASSES
 from phe_opt.errors import SolverError
 from phe_opt.message import Notice
 from phe_opt.quantities import units
+from phe_opt.rating.construction import with_spare_room
 from phe_opt.rating.describe import with_notices
 from phe_opt.rating.notices import broken_limits
 from phe_opt.results.base import SolverInfo
@@ -48,7 +49,7 @@ def rated_packs(design: Design, ipopt: Ipopt, taper_name: str = "taper") -> list
                 "The solver's answer failed its re-rating, so it is withheld. {cause}", cause=broken.message
             )
         solver = SolverInfo(ipopt.name, ipopt.version)
-        rating = with_notices(rating, own_limits)
+        rating = with_notices(with_spare_room(rating), own_limits)
         if point.allowance:
             rating = replace(rating, assumptions=(_DESIGNED_AGAIN, *rating.assumptions))
         results.append(replace(rating, status="optimal", solver=solver, decided=plate_settings | point.decisions(pack)))

@@ -43,6 +43,11 @@ def random_duty(seed: int) -> dict[str, Any]:
     }
 
 
+def most_plates(dn: int) -> int:
+    """The frame must still hold six plates for every five of a new unit."""
+    return LADDER[dn][1] * 5 // 6
+
+
 def price(dn: float, units: int, plates_m2: float = 0.0, thickness_m: float = 0.0) -> float:
     """In m² of stainless plate, 0.5 mm thick. `plates_m2` is the area of all plates of one unit."""
     return units * (1 + 0.1 * (units - 1)) * (11 * (dn / 100) ** 1.72 + plates_m2 * thickness_m / 0.5e-3)
@@ -81,11 +86,11 @@ def cheapest_unit(duty: dict[str, Any]) -> Unit:
             "plate.port": f"{dn} mm",
             "plate.slenderness": [1.3, 5],
             "plate.height": ["1.5 mm", "4.5 mm"],
-            "pack.plates": [3, LADDER[dn][1]],
+            "pack.plates": [3, most_plates(dn)],
         }
         found = find_design(phe_opt.load_case(duty, settings), ipopt)
         if found and price_of(found, dn, units) < best.price and found.by_channel.shortfall > 1e-4:
-            counts = range(max(found.plates - 5, 3), min(found.plates + 9, LADDER[dn][1] + 1))
+            counts = range(max(found.plates - 5, 3), min(found.plates + 9, most_plates(dn) + 1))
             passing = (passing_design(duty, settings | {"pack.plates": count}) for count in counts)
             found = min(filter(None, passing), key=lambda each: each.area_m2, default=None)
         if found:

@@ -227,6 +227,53 @@ def test_what_the_case_states_wins():
     assert "frame_overfilled" in codes(crowded)
 
 
+def tap_water(settings=None):
+    """A duty whose least area in a DN32 would fill that frame's 120 plates."""
+    return water_case((67, 23), (10, 53), "416 kW", "20 kPa", REAL | STANDARD | (settings or {}))
+
+
+def room_on_the_tender_sheet(result, tmp_path):
+    phe_opt.write_report(result, tmp_path / "sheet.html")
+    row = (tmp_path / "sheet.html").read_text(encoding="utf-8").split("Room for more plates")[1].split("</tr>")[0]
+    return "≥ 20" in row
+
+
+ONE_DN32 = {"plate.size": "DN32", "pack.units": 1}
+OWN_SIZE = {"sizes.P": {"port": "32 mm", "width": "110 mm", "max_plates": 120}, "plate.size": "P", "pack.units": 1}
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("settings", [{}, {"pack.plates": [3, 300]}, OWN_SIZE])
+def test_a_new_unit_keeps_the_room_that_its_tender_sheet_demands(settings, tmp_path):
+    result = phe_opt.design(tap_water(settings))
+    assert result.plate.port_m == 0.032 and 1.2 * result.plates <= 120
+    assert room_on_the_tender_sheet(result, tmp_path) and "frame_overfilled" not in codes(result)
+    assert ("pack.plates", 100) in [(limit.input, round(limit.value)) for limit in result.binding]
+    assert "room for 20 % more, so it has at most 100" in " ".join(result.assumptions)
+    assert tuple(phe_opt.load_case(result.case).pack.plates) == (3, 100)
+
+
+@pytest.mark.slow
+def test_a_count_that_is_stated_for_one_size_may_use_the_room_and_is_told_so(tmp_path):
+    result = phe_opt.design(tap_water(ONE_DN32 | {"pack.plates": [3, 120]}))
+    assert result.plates > 100 and "frame_overfilled" in codes(result)
+    assert not room_on_the_tender_sheet(result, tmp_path)
+    assert "DN32" not in [entry.size for entry in phe_opt.design(tap_water({"pack.plates": 110})).shortlist]
+
+
+@pytest.mark.slow
+def test_plates_that_are_added_to_a_saved_design_may_use_the_room(tmp_path):
+    phe_opt.save(phe_opt.design(tap_water(ONE_DN32)), tmp_path / "unit.toml")
+    more = {"pack.plates": None, "pack.hot_channels": None, "design.margin": "15 %"}
+    result = phe_opt.design(phe_opt.load_case(tmp_path / "unit.toml", more))
+    assert 100 < result.plates <= 120 and "frame_overfilled" not in codes(result)
+    assert "taken to be installed" in " ".join(result.assumptions)
+
+
+def test_a_brazed_unit_needs_no_room():
+    assert tap_water({"plate.construction": "brazed", "plate.size": "DN25"}).pack.plates.high == 140
+
+
 def test_a_size_of_ones_own_joins_the_ladder():
     own = {"sizes": {"P60": {"port": "60 mm", "width": "260 mm", "max_plates": 200}}}
     assert "P60" in [entry.size for entry in phe_opt.design(substation(own)).shortlist]

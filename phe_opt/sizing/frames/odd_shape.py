@@ -50,5 +50,5 @@ def _likely_standard_price(result: Result, offer: Offer) -> float:
         for units in range(1, sizes.MOST_UNITS + 1):
             frame = Frame(name, size, units, frame_rates(case, size.port, units))
             if not limit_broken_by_ports(case, port_needs, frame):
-                prices.append(estimated_price(frame, needed, plate_areas, size.max_plates))
+                prices.append(estimated_price(frame, needed, plate_areas, sizes.most_new_plates(case, size)))
     return min(prices)
