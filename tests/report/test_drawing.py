@@ -159,12 +159,13 @@ def test_each_plate_is_drawn_and_named_and_a_name_stays_text(drawn, tmp_path):
         {"name": name, "plate": {"angle": angle}} for name, angle in (("<b>5%%d\a", 30), ("two", 60), ("three", 60))
     ]
     result = phe_opt.rate(rating_case({"duty": duties, "design.share": "plate"}))
-    titles = [each.plain_text() for each in drawn(result).modelspace().query("TEXT") if "β" in each.dxf.text]
-    assert titles[1:] == ["Plate 2, for two, three: β = 60° from the flow direction"] and "°" not in titles[0][:22]
+    titles = [each.plain_text() for each in drawn(result).modelspace().query("TEXT") if "°" in each.dxf.text]
+    assert titles[1:] == ["Plate 2, for two, three: corrugations at 60° from the flow direction"]
+    assert "°" not in titles[0][:22]
     phe_opt.write_drawing(result, tmp_path / "plates.svg")
     assert "Plate 1, for <b>5%%d\\x07" in "".join(ElementTree.parse(tmp_path / "plates.svg").getroot().itertext())
     mixed = drawn(phe_opt.design(phe_opt.load_case(EXAMPLES / "mixed.toml")))
-    assert re.findall(r"the (\w+) one: β = (\d+)", words(mixed)) == [("soft", "30"), ("hard", "62")]
+    assert re.findall(r"the (\w+) one: corrugations at (\d+)", words(mixed)) == [("soft", "30"), ("hard", "62")]
 
 
 @pytest.mark.slow
@@ -179,6 +180,48 @@ def test_a_taper_has_a_section_for_each_zone_and_its_steam_port(drawn):
     assert len(found) > 1 and found == approx(hot_gaps, abs=0.01)
     inlet = document.modelspace().query('CIRCLE[layer=="HOT"]').first
     assert 2 * inlet.dxf.radius == approx(1e3 * (result.plate.steam_port_m or result.plate.least_steam_port_m))
+
+
+@pytest.mark.parametrize(("units", "paper"), [("si", (420, 297)), ("us", (17, 11))])
+def test_the_dxf_suits_a_cad_that_reads_only_the_header_and_the_names_of_styles(drawn, units, paper):
+    """LibreCAD is such a program. The names of the line types are from its reader of DXF."""
+    document = drawn(phe_opt.rate(rating_case(PRESSED)), units)
+    header, texts = document.header, document.modelspace().query("TEXT")
+    style = document.dimstyles.get(header["$DIMSTYLE"])
+    assert {each.dxf.dimstyle for each in document.modelspace().query("DIMENSION")} == {style.dxf.name}
+    assert header["$DIMTXT"] * header["$DIMSCALE"] == approx(texts.first.dxf.height)
+    for name in ("dimasz", "dimgap", "dimexe", "dimexo", "dimtsz", "dimtad", "dimtih"):
+        assert header[f"${name.upper()}"] == approx(style.dxf.get(name))
+    assert header["$PLIMMAX"] == approx(paper)
+    assert max(words(document)) <= "ÿ", "the standard font has no other letters"
+    for layer, name in (("INDICATIVE", "DASHED2"), ("CENTRE", "CENTER2")):
+        assert document.layers.get(layer).dxf.linetype == name
+        pattern = document.linetypes.get(name).simplified_line_pattern()
+        assert 0.5 < sum(pattern) * header["$LTSCALE"] / texts.first.dxf.height < 3
+
+
+def test_a_name_in_another_script_gets_a_font_that_librecad_has_for_it(drawn):
+    fonts = {"Müller": "Standard", "Łódź": "lc_opengost-ar", "Школа β": "lc_opengost-ar", "中央": "azomix"}
+    duties = [{"name": name, "plate": {"angle": 40 + place}} for place, name in enumerate(fonts)]
+    document = drawn(phe_opt.rate(rating_case({"duty": duties, "design.share": "plate"})))
+    titles = [each for each in document.modelspace().query("TEXT") if each.dxf.text.startswith("Plate")]
+    assert [each.dxf.style for each in titles] == list(fonts.values())
+    assert {document.styles.get(each.dxf.style).dxf.font for each in titles} == {"arial.ttf"}
+
+
+@pytest.mark.parametrize("units", ["si", "us"])
+def test_the_depths_figure_stands_clear_of_its_lines(drawn, tmp_path, units):
+    result = phe_opt.rate(rating_case(PRESSED))
+    depth = drawn(result, units).modelspace().query("DIMENSION").last
+    parts = {kind: [each for each in depth.virtual_entities() if each.dxftype() == kind] for kind in ("LINE", "MTEXT")}
+    (figure,) = parts["MTEXT"]
+    assert figure.dxf.insert.x + figure.dxf.char_height / 2 < min(line.dxf.end.x for line in parts["LINE"])
+
+    phe_opt.write_drawing(result, tmp_path / "plate.svg", units)
+    groups = list(ElementTree.parse(tmp_path / "plate.svg").getroot())
+    last = max(place for place, group in enumerate(groups) if group.get("class") == "dimension")
+    baseline = float(re.search(r"translate\((\S+) .*rotate", groups[last + 1][0].get("transform"))[1])
+    assert baseline < min(float(point.split(",")[0]) for line in groups[last] for point in line.get("points").split())
 
 
 def test_a_friction_laws_length_is_not_drawn_as_the_fields(drawn):

@@ -69,7 +69,7 @@ class _Drawing:
 
     def shapes(self, title: str) -> Iterator[Shape]:
         face = self.face
-        heading = f"{title}: β = {figure(face.angle, 3)}° from the flow direction"
+        heading = f"{title}: corrugations at {figure(face.angle, 3)}° from the flow direction"
         yield Label((self.left, face.top + 7 * self.size), heading, "start")
         yield from face.shapes()
         waves = self.layout.waves

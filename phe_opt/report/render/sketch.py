@@ -162,7 +162,8 @@ def _parts(shape: Shape, size: float) -> Iterator[Line | Label | Circle]:
         yield Line([placed(along, across), placed(along, beyond)], shape.pen)
     yield Line(ends, shape.pen)
     yield from (arrowhead(tip, start, 0.6 * size, shape.pen) for tip, start in (ends, ends[::-1]))
-    beside = shape.at + (-0.35 if shape.is_upright else 0.35) * size
+    # The text stands beyond the ends of the extension lines, which it would cross on a short dimension.
+    beside = shape.at + (-0.6 if shape.is_upright else 0.6) * size
     yield Label(placed((first + last) / 2, beside), shape.text, is_upright=shape.is_upright)
 
 
