@@ -18,9 +18,9 @@ from phe_opt.results.base import PRESENTERS, Record
 from phe_opt.results.calibration import Calibration
 from phe_opt.results.duties import duties_of, stand_in_behind
 from phe_opt.results.exchanger import Result
-from phe_opt.results.fouling import RetrofitResult
+from phe_opt.results.fouling import CampaignResult, RetrofitResult
 from phe_opt.results.quote import QuoteResult
-from phe_opt.results.studies import SweepResult
+from phe_opt.results.studies import SensitivityResult, SweepResult
 from phe_opt.solver.choice import choose_ipopt
 
 Reportable = Result | QuoteResult | SweepResult | RetrofitResult | Calibration
@@ -76,11 +76,17 @@ def report_page(result: Any, units: str, solver: str, command: str = "") -> str:
     progress.tell("Running the studies of the report")
     document = page_of(result, insight_for(result, choose_ipopt(solver)), Display(units))
     progress.tell("Drawing the report")
-    has_sheet = isinstance(result, Result) and not stand_in_behind(result)
+    has_sheet = _is_design_or_rating(result) and not stand_in_behind(result)
     forms = _tender_forms(result, units, _MOST_DUTIES_IN_A_REPORT) if has_sheet else []
     return render_page(
         document, forms, to_toml(source_of(result.case)), command, f"{result.solver.name} {result.solver.version}"
     )
+
+
+def _is_design_or_rating(result: Record) -> bool:
+    """The results of `sensitivity` and `foul` describe a pack too, but their readers have asked for a study."""
+    is_from_foul = type(result) is CampaignResult and result.status == "rated"
+    return isinstance(result, Result) and not isinstance(result, SensitivityResult) and not is_from_foul
 
 
 def write_datasheet(result: Result, path: str | PathLike[str], units: str = "si") -> None:
