@@ -1,5 +1,6 @@
 """The one place that writes users' files."""
 
+import errno
 import os
 import uuid
 from collections.abc import Iterable
@@ -13,9 +14,14 @@ def check_outputs(outputs: Iterable[Path | None], inputs: Iterable[Path | None])
     """Refuse, before any work is done, an output that cannot be written or would replace an input."""
     taken = [path for path in inputs if path]
     for path in filter(None, outputs):
-        if any(_same_file(path, other) for other in taken):
+        try:
+            is_taken = any(_same_file(path, other) for other in taken)
+            has_a_place = not path.resolve().is_dir() and path.parent.is_dir()
+        except (OSError, ValueError, RuntimeError):  # too long a name, an unfit character, or a circle of links
+            raise CaseError.at(str(path), "cannot be used as the name of a file here. Choose another.") from None
+        if is_taken:
             raise CaseError.at(str(path), "is already an input or output of this run. Choose another name.")
-        if path.is_dir() or not path.parent.is_dir():
+        if not has_a_place:
             raise CaseError.at(str(path), "cannot be written. Name a file in a folder that exists.")
         taken.append(path)
 
@@ -40,9 +46,21 @@ def write_atomically(path: Path, content: str | bytes) -> None:
             os.fsync(file.fileno())
         draft.replace(target)
     except OSError as error:
-        raise CaseError.at(str(path), f"cannot be written ({error.strerror}). Choose another place.") from None
+        raise not_written(str(path), error) from None
     finally:
-        draft.unlink(missing_ok=True)
+        with suppress(OSError):  # a read-only disk refuses even to remove a file that is not there
+            draft.unlink()
+
+
+def not_written(name: str, error: OSError) -> CaseError:
+    advice = "Make room, or choose another place." if lacks_room(error) else "Choose another place."
+    return CaseError.at(name, f"cannot be written ({error.strerror}). {advice}")
+
+
+def lacks_room(error: OSError) -> bool:
+    """Return whether a full disk, a quota or a limit on the size of files has caused the error."""
+    # Python's tempfile tries each folder with a few bytes, and reports a missing folder if none takes them.
+    return error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG) or "No usable temporary directory" in str(error)
 
 
 def keep_permissions(original: Path, descriptor: int) -> None:

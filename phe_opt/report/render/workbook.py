@@ -1,6 +1,5 @@
 """Forms as an xlsx workbook, each on a worksheet that prints as one page. No cell is a formula."""
 
-import io
 import textwrap
 from collections.abc import Sequence
 from typing import Any
@@ -11,6 +10,7 @@ from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.page import PageMargins
 from openpyxl.worksheet.properties import PageSetupProperties
 
+from phe_opt.files.workbooks import workbook_bytes
 from phe_opt.report.render.document import figure
 from phe_opt.report.render.form import ASSUMED_MARK, Cell, Form, Row
 from phe_opt.report.render.terminal import harmless
@@ -40,9 +40,7 @@ def workbook_of(forms: Sequence[Form], is_letter: bool) -> bytes:
         worksheet.page_margins = PageMargins(left=0.6, right=0.5, top=0.5, bottom=0.5, header=0.2, footer=0.2)
         worksheet.print_options.horizontalCentered = True
         worksheet.sheet_view.showGridLines = False
-    content = io.BytesIO()
-    book.save(content)
-    return content.getvalue()
+    return workbook_bytes(book)
 
 
 class _Writer:
