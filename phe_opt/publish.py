@@ -11,6 +11,7 @@ from phe_opt.case.load import to_toml
 from phe_opt.case.schema.sections import files_of, source_of
 from phe_opt.case.stand_in import refuse_a_stand_in
 from phe_opt.errors import CaseError
+from phe_opt.files.characters import escaped_in_toml
 from phe_opt.files.writing import check_outputs, write_atomically
 from phe_opt.report.display import Display
 from phe_opt.report.render.form import Form
@@ -239,7 +240,7 @@ def save(result: Result | QuoteResult | Calibration, path: str | PathLike[str]) 
     else:
         settings = stand_in_settings(result) if isinstance(result, QuoteResult) else result.decided
         content = with_settings(source_of(result.case), settings)
-    write_atomically(Path(path), to_toml(content))
+    write_atomically(Path(path), escaped_in_toml(to_toml(content)))
 
 
 def _summary(result: Record) -> str:

@@ -157,7 +157,7 @@ def _bars(chart: BarChart, figure: Figure) -> None:
     ]
     row = 0.28 if any(len(lines) > 1 for lines in names) else 0.2
     left = 0.25 + _LETTER * max((len(line) for lines in names for line in lines), default=0)
-    labels = list(chart.parts) if len(chart.parts) > 1 else []
+    labels = list(map(harmless, chart.parts)) if len(chart.parts) > 1 else []
     axes = _framed(figure, chart, legend=labels, plot_height=max(0.9, row * len(names)), left=left)
     places, reached, stacks = np.arange(len(names)), np.zeros(len(names)), []
     for label, values in chart.parts.items():

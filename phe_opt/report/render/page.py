@@ -12,6 +12,7 @@ from importlib.resources import files
 import jinja2
 from markupsafe import Markup, escape
 
+from phe_opt.files.characters import escaped_in_toml
 from phe_opt.imports import import_alone
 from phe_opt.report.render import sketch
 from phe_opt.report.render.document import Chart, Document, Paragraph, Section, Table
@@ -60,7 +61,7 @@ def render_page(document: Document, forms: Sequence[Form], case_text: str, comma
         forms=forms,
         styles=Markup(styles()),
         sections=Markup(render_sections(document)),
-        case_text=case_text,
+        case_text=escape(escaped_in_toml(case_text)),
         command=command,
         versions=", ".join(versions),
     )
@@ -75,6 +76,7 @@ def _templates() -> jinja2.Environment:
     environment = jinja2.Environment(
         loader=jinja2.FunctionLoader(_read),
         autoescape=True,
+        finalize=_harmless_unless_markup,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
@@ -83,10 +85,14 @@ def _templates() -> jinja2.Environment:
         "svg": _svg,
         "kind": lambda block: type(block).__name__,
         "layout": _layout,
-        "text": harmless,
         "type_size": _type_size,
     }
     return environment
+
+
+def _harmless_unless_markup(value: object) -> str:
+    """Every value in a template passes through here, so no user's text can be forgotten."""
+    return value if isinstance(value, Markup) else harmless(str(value))
 
 
 def _svg(picture: Chart | sketch.Sketch) -> Markup:

@@ -10,6 +10,7 @@ from rich.padding import Padding
 from rich.table import Table as RichTable
 from rich.text import Text
 
+from phe_opt.files.characters import UNFIT
 from phe_opt.report.render.document import Document, Paragraph, Table
 
 _STYLES = {"plain": "", "lead": "bold", "warning": "yellow", "aside": "dim"}
@@ -39,13 +40,13 @@ _DIRECTION_MARKS = "\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069"
 
 
 def harmless(text: str, stream: TextIO | None = None) -> str:
-    """The text with control codes spelt out, in characters that `stream` can carry."""
+    """The text with control codes and other unfit characters spelt out, in characters that `stream` can carry."""
     encoding = getattr(stream, "encoding", None) or "utf-8"
     return "".join(_escaped(letter) if _is_control(letter) else _spelt(letter, encoding) for letter in text)
 
 
 def _is_control(letter: str) -> bool:
-    return unicodedata.category(letter) in ("Cc", "Cs") or letter in _DIRECTION_MARKS
+    return bool(UNFIT.match(letter)) or letter in _DIRECTION_MARKS
 
 
 def _escaped(letter: str) -> str:
