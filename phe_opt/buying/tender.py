@@ -14,6 +14,7 @@ from phe_opt.case.parse import readable_part
 from phe_opt.case.pressing import given_plate
 from phe_opt.case.schema.catalogue import PlateType
 from phe_opt.case.schema.sections import SIDES, plate_types, source_of, stream_of
+from phe_opt.case.schema.sizes import NPS_OF_DN, nearest_dn
 from phe_opt.case.schema.stream import Stream
 from phe_opt.duties.choice import kind_of
 from phe_opt.duties.liquid.result import liquid_at_its_ends
@@ -151,13 +152,6 @@ class Rubber(NamedTuple):
 RUBBERS = (Rubber("NBR", -10, 110, "steam"), Rubber("EPDM", -25, 150, "oil"), Rubber("FKM", -5, 180))
 
 
-# This table gives the nominal pipe size in inches (NPS) for each metric nominal diameter (DN).
-NPS_OF_DN: dict[int, float] = {10: 0.375, 15: 0.5, 20: 0.75, 25: 1, 32: 1.25, 40: 1.5, 50: 2, 65: 2.5, 80: 3}
-NPS_OF_DN |= {
-    dn: dn // 25 for dn in (100, 125, 150, *range(200, 500, 50), *range(500, 1001, 100), *range(1200, 2001, 200))
-}
-
-
 def gaskets_for(streams: Sequence[Stream], lowest_C: float, highest_C: float) -> tuple[str, ...] | None:
     """Return the names of the rubbers that suit all the streams between the two temperatures.
 
@@ -177,6 +171,5 @@ def port_of(diameter: float | None) -> Port | None:
     """Return a port of this diameter, in m, with its nearest nominal pipe size, or None if there is no diameter."""
     if diameter is None:
         return None
-    # If two nominal sizes are equally near, the wider one is taken.
-    nearest = min(NPS_OF_DN, key=lambda dn: (round(abs(dn - 1e3 * diameter), 6), -dn))
+    nearest = nearest_dn(diameter)
     return Port(diameter, nearest, NPS_OF_DN[nearest])
