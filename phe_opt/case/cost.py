@@ -6,7 +6,7 @@ from phe_opt.case import sheet
 from phe_opt.case.schema.buying import CostSection
 from phe_opt.case.schema.sections import Case
 from phe_opt.case.schema.sizes import Size
-from phe_opt.case.sizes import size_of
+from phe_opt.case.sizes import priced_port, size_of
 from phe_opt.errors import Problem
 from phe_opt.physics import cost
 from phe_opt.physics.cost import Rates, StreamRates
@@ -58,7 +58,7 @@ def purchase_rates(case: Case, size: Size | None, units: int) -> Rates:
     """Return the rates for buying so many units of this size. Without a size, the price does not see the frame."""
     prices = prices_of(case)
     if size:
-        return frame_rates(case, size.port, units)
+        return frame_rates(case, priced_port(case, size), units)
     if prices.area_price is not None:
         return _rates_for_units(case, units, prices.frame_price or 0.0, prices.area_price)
     factor = cost.ESCALATION * _relative_price(case)

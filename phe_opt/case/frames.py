@@ -80,7 +80,17 @@ def in_frame(case: Case, frame: Frame) -> Case:
     framed = sizes.with_size_defaults(_with_values(case, chosen))
     # Whoever saves the case, or varies it, must find the frame among its keys.
     framed._source = with_settings(source_of(case), settings)
-    return _with_values(framed, _WITHOUT_LIMITS) if frame.is_unlimited else framed
+    return _without_limits(framed, frame) if frame.is_unlimited else framed
+
+
+def _without_limits(framed: Case, frame: Frame) -> Case:
+    """Return the case without the limits of its frame, and still with that frame's name and price."""
+    assert frame.size is not None
+    own = {"port": sizes.priced_port(framed, frame.size), "width": framed.plate.width.low}
+    unlimited = _with_values(framed, _WITHOUT_LIMITS)
+    # A port that counted as stated would rename the size, and set its price.
+    unlimited.plate.model_fields_set.discard("port")
+    return unlimited.model_copy(update={"sizes": {frame.name: frame.size.model_copy(update=own)}})
 
 
 def _narrowed_counts(case: Case, frame: Frame) -> Span | None:

@@ -7,8 +7,9 @@ from typing import Any, TypeVar, cast
 from phe_opt.case.design_space import is_fixed_plate
 from phe_opt.case.schema.fields import Section, Span
 from phe_opt.case.schema.sections import Case
-from phe_opt.case.schema.sizes import WHOLE_LADDER, Size, packaged_sizes
+from phe_opt.case.schema.sizes import WHOLE_LADDER, Size, nearest_dn, packaged_sizes
 from phe_opt.errors import Problem
+from phe_opt.physics.geometry import usual_port
 from phe_opt.quantities.numerals import squashed
 
 Table = TypeVar("Table", bound=Section)
@@ -24,24 +25,55 @@ SPARE_ROOM = 0.2
 
 
 def ladder_of(case: Case) -> dict[str, Size]:
-    """Return the packaged sizes for the case's construction together with the case's own, the smallest first."""
-    sizes = packaged_sizes(case.plate.construction) | case.sizes
+    """Return the sizes that "standard" tries: the packaged ones and the case's own, the smallest first."""
+    return _smallest_first(packaged_sizes(case.plate.construction) | case.sizes)
+
+
+def _known_sizes(case: Case) -> dict[str, Size]:
+    """Return every size that the case may name, the smallest first.
+
+    A stated port whose nominal diameter no size has is a size too, with the width and the plates of the nearest one.
+    """
+    known = ({} if case.plate.is_brazed else packaged_sizes("on_request")) | ladder_of(case)
+    stated = case.plate.port
+    for port in stated if "port" in case.plate.model_fields_set and isinstance(stated, Span) else ():
+        dn, (nearest, *_) = nearest_dn(port), _nearest(known, "port", Span(port, port)).values()
+        known.setdefault(f"DN{dn}", nearest.model_copy(update={"port": dn / 1000}))
+    return _smallest_first(known)
+
+
+def _smallest_first(sizes: dict[str, Size]) -> dict[str, Size]:
     return dict(sorted(sizes.items(), key=lambda entry: (entry[1].port, entry[1].width)))
 
 
 def sizes_of(case: Case) -> dict[str, Size]:
-    """Return the sizes that the case allows. A catalogue plate is built already, so it cannot choose among several."""
-    if not case.plate.size:
+    """Return the sizes that the case allows. Each is named after the port that it would really have."""
+    if not case.plate.size or (case.plate.from_catalogue and not _is_saved_taper(case)):
         return {}
-    named = set(map(squashed, case.plate.size))
-    sizes = {name: size for name, size in ladder_of(case).items() if named & {WHOLE_LADDER, squashed(name)}}
-    if case.plate.from_catalogue:
-        return sizes if len(sizes) == 1 else {}
+    named, known = set(map(squashed, case.plate.size)), _known_sizes(case)
+    standard = ladder_of(case) if WHOLE_LADDER in named else {}
+    sizes = {name: size for name, size in known.items() if name in standard or squashed(name) in named}
     for key in ("width", "port"):
         stated = getattr(case.plate, key)
         if sizes and key in case.plate.model_fields_set and isinstance(stated, Span):
             sizes = _nearest(sizes, key, stated)
-    return sizes
+    real_names = (_name_by_port(case, name, size) for name, size in sizes.items())
+    return {name: known[name] for name in real_names}
+
+
+def _is_saved_taper(case: Case) -> bool:
+    """Return whether the catalogue plate is a design of ours: a tapered plate is saved as one, with its size and port.
+
+    Any other catalogue plate has a size of its own, whatever the case names.
+    """
+    entries = [case.catalogue.get(name) for name in case.plate.types("hot")]
+    return "port" in case.plate.model_fields_set and all(entry and entry.zone for entry in entries)
+
+
+def _name_by_port(case: Case, name: str, size: Size) -> str:
+    """Return the name of the size that has the case's port. A size of the case's own keeps its name."""
+    port = port_with(case, size)
+    return name if port is None or name in case.sizes else f"DN{nearest_dn(port)}"
 
 
 def _nearest(sizes: dict[str, Size], key: str, stated: Span) -> dict[str, Size]:
@@ -60,8 +92,8 @@ def size_name(case: Case) -> str | None:
 
 
 def size_of(case: Case) -> Size | None:
-    name = size_name(case)
-    return ladder_of(case)[name] if name else None
+    sizes = list(sizes_of(case).values())
+    return sizes[0] if len(sizes) == 1 else None
 
 
 def unit_counts(case: Case) -> range:
@@ -75,6 +107,20 @@ def port_with(case: Case, size: Size) -> float | None:
     """Return the port that the case has in this size, or None if the case does not count ports."""
     stated = case.plate.port if "port" in case.plate.model_fields_set else Span(size.port, size.port)
     return stated.clip(size.port) if isinstance(stated, Span) else None
+
+
+def priced_port(case: Case, size: Size) -> float:
+    """Return the port that sets the price of the frame.
+
+    That is the real port, unless the case states a plate that is wider than its size. The frame of such a plate costs
+    at least as much as that of a size of its width.
+    """
+    port = port_with(case, size) or size.port
+    width = case.plate.width.clip(size.width) if "width" in case.plate.model_fields_set else size.width
+    if width <= size.width:
+        return port
+    # Some sizes are wider than their port's usual width, and their price must not jump when they grow a little.
+    return max(port, usual_port(width) * min(size.port / usual_port(size.width), 1.0))
 
 
 def most_new_plates(case: Case, size: Size) -> int:
@@ -129,7 +175,7 @@ def size_problems(case: Case, purpose: str) -> Iterator[Problem]:
         yield Problem("plate.construction", message)
     if not case.plate.size:
         return
-    known = [WHOLE_LADDER, *ladder_of(case)]
+    known = [WHOLE_LADDER, *_known_sizes(case)]
     for name in case.plate.size:
         if squashed(name) not in map(squashed, known):
             message = f"{name!r} is not a {case.plate.construction} size. Use one of: {', '.join(known)}."

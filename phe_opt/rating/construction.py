@@ -5,8 +5,10 @@ from dataclasses import replace
 
 from phe_opt.case import sheet, sizes
 from phe_opt.case.schema.sections import SIDES, Case, deposit_laws
+from phe_opt.case.schema.sizes import WHOLE_LADDER
 from phe_opt.message import Message, Notice
 from phe_opt.quantities import units
+from phe_opt.quantities.numerals import squashed
 from phe_opt.results.exchanger import Result
 
 # Usual brazed units hold this pressure, in Pa gauge. The figure is from memory.
@@ -22,11 +24,13 @@ _BRAZED_DROP_CAUTION = (
 def with_construction(result: Result) -> Result:
     """Add the assumptions and cautions that come with one of our standard sizes or with brazed plates."""
     case, size = result.case, result.plate.size
-    assumptions, cautions = [], []
+    assumptions: list[str] = []
+    cautions = []
     if size and size not in case.sizes:
         assumptions.append(
             f"{size} is a usual size and no one maker's. Its figures are partly from memory (plate.size)."
         )
+    assumptions += _departures_from_the_size(result)
     if case.plate.is_brazed:
         sentence = (
             "No rule of strength applies to brazed plates: the maker's pressure rating decides. From memory, usual "
@@ -35,6 +39,20 @@ def with_construction(result: Result) -> Result:
         assumptions.append(Message(sentence, usual=units.GAUGE_PRESSURE.of(USUAL_BRAZED_RATING)))
         cautions.append(_BRAZED_DROP_CAUTION)
     return replace(result, assumptions=(*assumptions, *result.assumptions), cautions=(*result.cautions, *cautions))
+
+
+def _departures_from_the_size(result: Result) -> Iterator[str]:
+    """Yield a sentence if a stated port has changed the size's name, and one if a stated width has raised its price."""
+    case, name, size = result.case, result.plate.size, sizes.size_of(result.case)
+    if name is None or size is None:
+        return
+    if not {WHOLE_LADDER, squashed(name)} & set(map(squashed, case.plate.size)):
+        yield f"The size is {name}, because its name and its price follow the stated port (plate.port)."
+    if (port := sizes.priced_port(case, size)) > 1.01 * (result.plate.port_m or size.port):
+        sentence = (
+            "The plate is wider than a usual {name}, so its frame is priced as one with ports of {port} (plate.width)."
+        )
+        yield Message(sentence, name=name, port=units.LENGTH.of(round(port, 3)))
 
 
 def uses_spare_room(result: Result) -> bool:

@@ -10,6 +10,7 @@ from kinds import KINDS
 from support import EXAMPLES, as_built, codes, rating_case, water_case
 
 import phe_opt
+from phe_opt.case.frames import frames_of
 from phe_opt.duties.liquid.point import LiquidPoint
 from phe_opt.sizing.find import find_design
 from phe_opt.solver.choice import choose_ipopt
@@ -287,9 +288,55 @@ def test_a_range_of_units_needs_no_size():
     assert [(entry.size, entry.units) for entry in result.shortlist] == [(None, 2), (None, 3)]
 
 
-def test_a_catalogue_plate_has_its_size_already():
-    result = phe_opt.design(substation({"plate.type": "M6M"}))
-    assert "setting_unused" in codes(result) and not result.shortlist and result.plate.size is None
+@pytest.mark.parametrize("size", ["standard", "DN65", "DN500"])
+def test_a_catalogue_plate_has_its_size_already(size):
+    result = phe_opt.design(substation({"plate.type": "M6M", "plate.size": size}))
+    (warning,) = (each for each in result.warnings if "plate.size" in each.message)
+    assert "a catalogue plate has its size already" in warning.message
+    assert not result.shortlist and result.plate.size is None
+
+
+def frame_price_in_m2(result):
+    """The price of the frame alone, where a DN100 frame costs 11 and a square metre of sheet 0.5 mm thick costs 1."""
+    return result.cost.purchase - result.plates * result.plate.area_m2 * result.plate.thickness_m / 0.5e-3
+
+
+PRICED_IN_M2 = {"cost.area_price": 1, "cost.frame_price": 11, "pack.units": 1, "heat_load": "200 kW"}
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("settings", "name", "port"),
+    [
+        ({"plate.size": "DN40"}, "DN40", 40),
+        ({"plate.size": "dn 125"}, "DN125", 125),
+        ({"plate.port": "DN80"}, "DN80", 80),
+        ({"plate.port": "3 in"}, "DN80", 76.2),
+        ({"plate.port": ["75 mm", "88 mm"]}, "DN80", 80),
+        ({"plate.size": "DN65", "plate.port": "80 mm"}, "DN80", 80),
+        ({"plate.port": "25 mm"}, "DN25", 25),
+        ({"plate.port": "40 mm", "plate.construction": "brazed"}, "DN40", 40),
+    ],
+)
+def test_name_and_price_follow_the_real_port(settings, name, port):
+    result = phe_opt.design(substation(PRICED_IN_M2 | settings))
+    for each in (result, phe_opt.rate(as_built(result))):
+        assert (each.plate.size, each.plate.port_m) == (name, pytest.approx(port / 1e3))
+        assert frame_price_in_m2(each) == pytest.approx(reference_sizes.price(port, 1))
+
+
+@pytest.mark.parametrize("dn", [40, 80, 125])
+def test_a_size_on_request_follows_the_law_of_widths_and_is_not_standard(dn):
+    assert substation({"plate.size": f"DN{dn}"}).plate.width.low == pytest.approx(0.318 * (dn / 100) ** 0.86, abs=5e-4)
+    assert [frame.name for frame in frames_of(substation({"pack.units": 1}))] == [
+        f"DN{each}" for each in reference_sizes.LADDER
+    ]
+
+
+def test_a_wide_plate_does_not_get_the_price_of_a_narrow_frame():
+    result = phe_opt.design(substation(PRICED_IN_M2 | {"plate.size": "DN32", "plate.width": "450 mm"}))
+    assert frame_price_in_m2(result) == pytest.approx(reference_sizes.price(150, 1), rel=0.01)
+    assert "wider than a usual DN32" in " ".join(result.assumptions)
 
 
 def test_a_sweep_chooses_the_size_at_each_point():
@@ -326,7 +373,7 @@ def test_where_no_size_fits_the_limit_is_named_and_each_change_works(settings, w
 @pytest.mark.parametrize(
     ("verb", "settings", "words"),
     [
-        (phe_opt.design, {"plate.size": "DN80"}, r"plate\.size: 'DN80' is not a gasketed size.*DN65, DN100"),
+        (phe_opt.design, {"plate.size": "DN90"}, r"plate\.size: 'DN90' is not a gasketed size.*DN65, DN80, DN100"),
         (phe_opt.design, {"plate.size": "DN65", "plate.construction": "brazed"}, "not a brazed size"),
         (phe_opt.design, {"plate.size": "P", "sizes.P.port": "60 mm"}, r"^sizes\.P\.width: is missing\.\n.*missing\.$"),
         (phe_opt.design, {"pack.units": 0}, r"pack\.units"),

@@ -28,10 +28,10 @@ class Size(Section):
 
 
 @cache
-def packaged_sizes(construction: str) -> dict[str, Size]:
-    """Return the packaged sizes of "gasketed" or of "brazed" units, by name."""
+def packaged_sizes(table: str) -> dict[str, Size]:
+    """Return the packaged sizes of one table of sizes.toml, by name: "gasketed", "brazed" or "on_request"."""
     ladders = tomllib.loads(files("phe_opt.case.schema").joinpath("sizes.toml").read_text(encoding="utf-8"))
-    return {name: Size.model_validate(entry) for name, entry in ladders[construction].items()}
+    return {name: Size.model_validate(entry) for name, entry in ladders[table].items()}
 
 
 def nearest_dn(diameter: float) -> int:
