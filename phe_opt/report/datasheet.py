@@ -10,7 +10,14 @@ from phe_opt.report.cost import amount, cost_line, least_cost, money_line, objec
 from phe_opt.report.display import Column, Display
 from phe_opt.report.reasons import outlets_note, why_oversized
 from phe_opt.report.render.document import NOTHING, Document, Paragraph, Section, Table, figure, per_cent
-from phe_opt.report.sizes import extent_in_words, is_known, shortlist_sections, size_line
+from phe_opt.report.sizes import (
+    extent_in_words,
+    is_known,
+    scope_of_the_least,
+    shortlist_sections,
+    single_unit_sentence,
+    size_line,
+)
 from phe_opt.report.trust import add_trust, proof_blocks
 from phe_opt.report.words import label_for, own_key, words_with_duty
 from phe_opt.results.duties import duties_of, stand_in_behind
@@ -152,13 +159,14 @@ def _is_too_weak(duty: Result) -> bool:
 
 def headline(result: Result, display: Display) -> str:
     rated = "Rated stand-in" if stand_in_behind(result) else "Rated pack"
-    lead = f"Least {result.case.design.objective}" if result.status == "optimal" else rated
+    lead = f"Least {result.case.design.objective}{scope_of_the_least(result)}" if result.status == "optimal" else rated
     if result.status == "optimal" and result.objective_cost:
         lead += f", {least_cost(result)}"
     # A pack that is rated on a stated duty may be far from meeting it.
     has_margin = result.status == "rated" and result.achieved and result.margin > -1
     margin = f" with a margin of {per_cent(result.margin)}" if has_margin else ""
-    return f"{lead}: {extent_in_words(result, display)}, for {display.quantity('heat', result.heat_load_W)}{margin}"
+    load = display.quantity("heat", result.heat_load_W)
+    return f"{lead}: {extent_in_words(result, display)}, for {load}{margin}{single_unit_sentence(result)}"
 
 
 def plate_line(plate: PlateResult, display: Display, label: str = "Plate") -> str:

@@ -10,7 +10,7 @@ from phe_opt.report.display import Column, Display
 from phe_opt.report.drawings.system import system_sketch
 from phe_opt.report.reasons import NOTABLE_SURPLUS, why_oversized
 from phe_opt.report.render.document import NOTHING, BarChart, Document, Paragraph, Section, Table, figure, per_cent
-from phe_opt.report.sizes import extent_in_words, is_known, shortlist_sections, size_line
+from phe_opt.report.sizes import extent_in_words, is_known, shortlist_sections, single_unit_sentence, size_line
 from phe_opt.report.trust import add_trust
 from phe_opt.report.words import pack_in_words, words_for
 from phe_opt.results.duties import DutiesResult, stand_in_behind
@@ -49,7 +49,7 @@ def duties_document(result: DutiesResult, display: Display) -> Document:
     packs = [_duty_table(result, display, len(pressings) > 1), *reasons, _sharing_chart(result, display)]
     datasheet.add_decision(
         document,
-        [Paragraph(lead, "lead"), *map(Paragraph, lines)],
+        [Paragraph(lead + single_unit_sentence(result), "lead"), *map(Paragraph, lines)],
         result.warnings,
         *shortlist_sections(result, display),
         Section("Duties", list(filter(None, [_stated_table(result, display)]))),

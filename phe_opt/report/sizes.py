@@ -2,10 +2,12 @@
 
 from phe_opt.report.display import Column, Display
 from phe_opt.report.render.document import Paragraph, Section, per_cent
-from phe_opt.results.duties import stand_in_behind
+from phe_opt.results.duties import duties_of, stand_in_behind
 from phe_opt.results.exchanger import Result, ShortlistEntry
 
 SHORTLIST = "Shortlist"
+# A smaller share of the area would be printed as 0.0 %.
+_LEAST_SAVING = 5e-4
 
 
 def packs_in_words(result: Result) -> str:
@@ -33,19 +35,37 @@ def entry_in_words(entry: ShortlistEntry) -> str:
     return f"{entry.units} × {entry.size}"
 
 
+def scope_of_the_least(result: Result) -> str:
+    """Return the words that follow "Least area" where the price chose among several least areas."""
+    if len(result.shortlist) < 2 or result.objective_cost:
+        return ""
+    return " in the cheapest size" if result.plate.size else " in the cheapest number of units"
+
+
+def single_unit_sentence(result: Result) -> str:
+    """Return the sentence that ends a headline of several units with what the best single unit costs."""
+    single = next((entry for entry in result.shortlist if entry.units == 1), None)
+    if single is None or result.units == 1:
+        return ""
+    more = per_cent(single.relative_price - 1, False, 0 if single.relative_price > 1.01 else 1)
+    yearly = " a year" if result.case.design.objective == "annual cost" else ""
+    return f". A single {single.size or 'unit'} costs {more} more{yearly}."
+
+
 def size_line(result: Result, display: Display) -> str | None:
     if not (result.shortlist and result.plate.size):
         return None
-    is_chosen = ", the cheapest found" if len(result.shortlist) > 1 else ""
-    line = f"Size: {entry_in_words(result.shortlist[0])}{is_chosen}."
+    chosen = ", the cheapest found" if result.objective_cost else ", the cheapest when each size has its least area"
+    line = f"Size: {entry_in_words(result.shortlist[0])}{chosen if len(result.shortlist) > 1 else ''}."
     if result.free_area_m2 is None:
         return line
     saving, area = 1 - result.free_area_m2 / result.area_m2, display.quantity("area", result.free_area_m2)
+    free = "A plate of any shape" if result.units == 1 else "In as many units, a plate of any shape"
     if result.objective_cost:
-        return f"{line} A plate of any shape would have {area}, on a price that does not see its frame."
-    if saving <= 0:
-        return f"{line} A plate of any shape would save nothing: it needs {area}."
-    return f"{line} A plate of any shape would save {per_cent(saving, False)} of the area: it needs {area}."
+        return f"{line} {free} would have {area}, on a price that does not see its frame."
+    if saving < _LEAST_SAVING:
+        return f"{line} No plate of any other shape was found to need less area."
+    return f"{line} {free} would save {per_cent(saving, False)} of the area: it needs {area}."
 
 
 def shortlist_sections(result: Result, display: Display) -> list[Section]:
@@ -64,4 +84,7 @@ def shortlist_sections(result: Result, display: Display) -> list[Section]:
         "The price counts the frame, the sheet and the units' piping. It is rough, so ask for offers on any that come "
         "close."
     )
+    has_steam = any(duty.case.hot.is_steam for duty in duties_of(result))
+    if has_steam and any(entry.units > 1 for entry in result.shortlist):
+        note += " It does not count the steam valve and the trap that each unit needs."
     return [Section(SHORTLIST, [table, Paragraph(note, "aside")])]

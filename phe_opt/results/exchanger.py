@@ -583,10 +583,10 @@ class Result(CaseRecord):
     taper_gain : float or None
         The share of the objective that a condenser's tapered plate saves against the best constant section.
     shortlist : tuple of ShortlistEntry
-        With a size or a range of units: the best three, the cheapest first. Each has `size`, `units`, `plates`,
-        `area_m2` and `relative_price`.
+        With a size or a range of units: the best three, the cheapest first, and then the best single unit if it is
+        not among them. Each has `size`, `units`, `plates`, `area_m2` and `relative_price`.
     free_area_m2 : float or None
-        With a size: the area of the same design without it, in m².
+        With a size: the area of the same design without it, in as many units, in m².
     alternatives : tuple of Alternative
         The other options that were tried, such as catalogue plates, each with `label`, `area_m2` and `plates`.
     second_opinion : SecondOpinion or None

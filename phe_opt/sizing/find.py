@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import partial
 
 from phe_opt.case import design_space
-from phe_opt.case.frames import frame_of, has_shortlist
+from phe_opt.case.frames import Frame, frame_of, has_shortlist
 from phe_opt.case.parse import vary
 from phe_opt.case.schema.sections import Case
 from phe_opt.duties.sanity_check import refuse_impossible
@@ -15,9 +15,10 @@ from phe_opt.rating.stand_in import without_unknowns
 from phe_opt.results.exchanger import Alternative, Result
 from phe_opt.sizing.design import Design
 from phe_opt.sizing.explanation import Designed
+from phe_opt.sizing.frames.cheaper_design import cheaper_design_notices
 from phe_opt.sizing.frames.odd_shape import odd_shape_notices
 from phe_opt.sizing.frames.offers import Offer
-from phe_opt.sizing.frames.shortlist import cheapest_offers, with_shortlist
+from phe_opt.sizing.frames.shortlist import cheapest_offers, listed_offers, with_shortlist
 from phe_opt.sizing.one_duty import offer_for_one
 from phe_opt.sizing.several_duties import offer_for_several
 from phe_opt.sizing.solving.workspace import Workspace
@@ -33,12 +34,18 @@ def find_design(case: Case, ipopt: Ipopt) -> Result | None:
 
 
 def best_offers(case: Case, ipopt: Ipopt, length: int = 1) -> list[Offer]:
-    """Return up to so many of the best offers, the best first. A case without a shortlist has at most one."""
-    designer = partial(offer_for_several if case.duty else offer_for_one, case, ipopt)
+    """Return the offers that were designed, the best first. So many of them are certain to be the best.
+
+    A case without a shortlist has at most one offer.
+    """
     if has_shortlist(case):
-        return cheapest_offers(case, designer, length)
-    offer = designer(frame_of(case))
+        return cheapest_offers(case, partial(_offer_in, ipopt, case), length)
+    offer = _offer_in(ipopt, case, frame_of(case))
     return [offer] if offer else []
+
+
+def _offer_in(ipopt: Ipopt, case: Case, frame: Frame) -> Offer | None:
+    return offer_for_several(case, ipopt, frame) if case.duty else offer_for_one(case, ipopt, frame)
 
 
 def search(case: Case, ipopt: Ipopt, shortlisted: int = 1) -> Designed | None:
@@ -50,7 +57,11 @@ def search(case: Case, ipopt: Ipopt, shortlisted: int = 1) -> Designed | None:
     if not offers:
         return None
     winner = offers[0]
-    result = with_shortlist(winner.describe(), case, offers) if has_shortlist(case) else winner.describe()
+    result = winner.describe()
+    if has_shortlist(case):
+        result = with_shortlist(result, case, listed_offers(offers, shortlisted))
+    if shortlisted > 1:
+        result = with_notices(result, cheaper_design_notices(case, offers, partial(_offer_in, ipopt)), first=True)
     if design_space.gap_rule(case) == "balanced" and (case.duty or not _balance_is_free(winner.designs[0], ipopt)):
         result = with_cost_of_balance(result, ipopt)
     result = without_unknowns(with_notices(result, odd_shape_notices(result, winner)))

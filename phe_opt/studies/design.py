@@ -1,11 +1,15 @@
 """`design`: the least area that meets a case."""
 
 from dataclasses import replace
+from typing import Any
 
 from phe_opt import progress
+from phe_opt.case.design_space import slenderness_bounds
 from phe_opt.case.frames import frames_of
+from phe_opt.case.keys import is_stated
 from phe_opt.case.parse import require, vary
-from phe_opt.case.schema.sections import Case
+from phe_opt.case.schema.fields import Span
+from phe_opt.case.schema.sections import Case, PlateSection
 from phe_opt.case.stand_in import refuse_a_stand_in
 from phe_opt.duties.choice import with_simulated_bases
 from phe_opt.errors import InfeasibleError, PheOptError, SolverError
@@ -116,14 +120,45 @@ def _completed(result: Result, case: Case, ipopt: Ipopt) -> Result:
     result = with_input_notices(with_simulated_bases(result, ipopt), case, "design")
     if result.plate.size and not case.plate.from_catalogue:
         progress.tell("Designing without a size")
-        result = replace(result, free_area_m2=_free_area(case, ipopt))
+        result = replace(result, free_area_m2=_free_area(case, result, ipopt))
     return result
 
 
-def _free_area(case: Case, ipopt: Ipopt) -> float | None:
-    """Return the area that the case would need on a plate of any shape."""
+def _free_area(case: Case, sized: Result, ipopt: Ipopt) -> float | None:
+    """Return the area that the case would need on a plate of any shape, in as many units as the sized design has.
+
+    A plate of any shape has narrower ports and other bounds than some sizes. Where it gains nothing with those, it is
+    designed again with the ports and the bounds of the sized plate.
+    """
+    any_shape = {"plate.size": None, "pack.units": sized.units}
+    area = _area_with(case, any_shape, ipopt)
+    if case.design.objective != "area":
+        return area
+    if area is None or area >= sized.area_m2:
+        area = _area_with(case, any_shape | _bounds_around(case, sized), ipopt)
+    # The search is local, and a plate that has a size is a plate of some shape too.
+    least_sized = min(entry.area_m2 for entry in sized.shortlist if entry.units == sized.units)
+    return None if area is None else min(area, least_sized)
+
+
+def _bounds_around(case: Case, sized: Result) -> dict[str, Any]:
+    """Return the settings that let a plate of any shape have the ports and the proportions of the sized plate."""
+    plate, usual = sized.case.plate, PlateSection()
+    settings: dict[str, Any] = {
+        "plate.width": [f"{end!r} m" for end in _hull(plate.width, usual.width)],
+        "plate.slenderness": _hull(plate.slenderness, usual.slenderness) if slenderness_bounds(plate) else None,
+        "plate.port": f"{sized.plate.port_m!r} m" if sized.plate.port_m else None,
+    }
+    return {key: value for key, value in settings.items() if not is_stated(case, key)}
+
+
+def _hull(first: Span, second: Span) -> list[float]:
+    return [min(first.low, second.low), max(first.high, second.high)]
+
+
+def _area_with(case: Case, settings: dict[str, Any], ipopt: Ipopt) -> float | None:
     try:
-        offers = best_offers(vary(case, {"plate.size": None, "pack.units": int(case.pack.units.low)}), ipopt)
+        offers = best_offers(vary(case, settings), ipopt)
     except PheOptError:
         return None  # it is only for comparison, so its failure must not withhold the answer
     return offers[0].area if offers else None

@@ -1,6 +1,7 @@
 """Standard sizes: the choice among them, their price, and the warning for a shape that nobody builds."""
 
 import math
+import re
 import tomllib
 from functools import cache
 from statistics import geometric_mean
@@ -38,7 +39,9 @@ def test_the_check_figures(check):
     pressures = dict.fromkeys(("hot.design_pressure", "cold.design_pressure"), check.get("pressure", "16 barg"))
     settings = REAL | STANDARD | pressures | check.get("settings", {})
     result = phe_opt.design(water_case(check["hot"], check["cold"], check["load"], check["drop"], settings))
-    assert result.free_area_m2 == pytest.approx(check["free_area_m2"], rel=0.02)
+    if "free_area_m2" in check:
+        assert result.free_area_m2 == pytest.approx(check["free_area_m2"], rel=0.02)
+    assert result.free_area_m2 <= result.area_m2
     assert result.by_channel.shortfall <= 0
     if check.get("falls_short_by_channel"):
         assert frame_of(result) == tuple(check["best"][0][:2])
@@ -281,6 +284,50 @@ def test_a_size_of_ones_own_joins_the_ladder():
     result = phe_opt.design(substation(own | {"plate.size": "P60"}))
     assert (result.plate.width_m, result.plate.port_m) == (0.26, 0.06)
     assert phe_opt.rate(as_built(result)).plate.size == "P60"
+
+
+def test_the_headline_claims_the_least_area_only_within_its_size():
+    result = phe_opt.design(substation())
+    assert min(entry.area_m2 for entry in result.shortlist) < result.area_m2
+    assert "\nLeast area in the cheapest size: " in str(result) and "cheapest found" not in str(result)
+    assert "cheaper_design" not in codes(result)
+    assert "\nLeast area: " in str(phe_opt.design(substation({"plate.size": "DN65", "pack.units": 1})))
+
+
+@pytest.mark.slow
+def test_a_much_cheaper_design_than_that_of_the_least_area_is_named():
+    """The covers of a brazed unit cost as much as ten plates, so a few long plates are dear."""
+    settings = REAL | STANDARD | {"plate.construction": "brazed", "cost": {}, "cold.max_pressure_drop": "65 kPa"}
+    case = water_case((69, 29), (8, 60), "634 kW", "50 kPa", settings)
+    result = phe_opt.design(case)
+    cheapest = phe_opt.design(phe_opt.load_case(case, {"design.objective": "purchase cost"}))
+    saving = 1 - cheapest.cost.purchase / result.cost.purchase
+    (warning,) = (each for each in result.warnings if each.code == "cheaper_design")
+    assert saving > 0.03 and f"costs {100 * saving:.0f} % less" in warning.message
+    assert f"{cheapest.plates} plates" in warning.message and "cheaper_design" not in codes(cheapest)
+
+
+def seawater_cooler(settings=None):
+    """A duty that is cheapest in several units, whose plates are shorter and have wider ports than a free one's."""
+    titanium = {"cold.fluid": "seawater", "plate.material": "titanium", "cold.max_pressure_drop": "30 kPa"}
+    return water_case((42, 29), (24, 30), "13.5 MW", "50 kPa", REAL | STANDARD | titanium | (settings or {}))
+
+
+@pytest.mark.slow
+def test_a_plate_of_any_shape_may_have_the_units_and_the_proportions_of_the_sized_one():
+    result = phe_opt.design(seawater_cooler({"plate.size": "DN250", "pack.units": 3}))
+    one_free_unit = phe_opt.design(seawater_cooler({"plate.size": None}))
+    assert result.free_area_m2 < 0.99 * result.area_m2 < one_free_unit.area_m2
+
+
+@pytest.mark.slow
+def test_where_several_units_win_the_best_single_one_is_listed_and_priced_in_the_headline():
+    result = phe_opt.design(seawater_cooler({"cost": {}}))
+    single = phe_opt.design(seawater_cooler({"cost": {}, "pack.units": 1}))
+    assert [entry.units > 1 for entry in result.shortlist] == [True, True, True, False]
+    assert (result.shortlist[-1].size, result.shortlist[-1].plates) == (single.plate.size, single.plates)
+    more = re.search(rf"A single {single.plate.size} costs (\d+) % more", str(result).splitlines()[1])
+    assert int(more[1]) == round(100 * (single.cost.purchase / result.cost.purchase - 1))
 
 
 def test_a_range_of_units_needs_no_size():

@@ -36,6 +36,10 @@ class Offer:
     def purchase_price(self) -> float:
         return self.total(lambda design: design.purchase_price)
 
+    @property
+    def starves_channels(self) -> bool:
+        return any(design.starves_channels for design in self.designs)
+
     def total(self, figure_of: Callable[[Design], float]) -> float:
         """Return a figure for the whole case: the weighted mean over its duties, or the sum if they are linked."""
         return sum(weight * figure_of(design) for design, weight in zip(self.designs, self.weights, strict=True))

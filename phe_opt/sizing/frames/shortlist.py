@@ -41,7 +41,7 @@ def port_needs(case: Case) -> list[PortNeed]:
 
 
 def cheapest_offers(case: Case, designer: Designer, length: int) -> list[Offer]:
-    """Return up to so many of the cheapest offers, the cheapest first.
+    """Return every offer that had to be designed to find so many of the cheapest, the cheapest first.
 
     The frames are designed in the order of their least possible prices, until no other can make the list.
     """
@@ -50,13 +50,27 @@ def cheapest_offers(case: Case, designer: Designer, length: int) -> list[Offer]:
     least_prices = _least_prices(case, frames, designer)
     offers: list[Offer] = []
     for done, frame in enumerate(sorted(least_prices, key=least_prices.__getitem__)):
-        if len(offers) == length and offers[-1].price < least_prices[frame]:
-            break
+        if least_prices[frame] > _price_to_beat(frame, offers, length):
+            continue
         progress.tell("Designing each size", done)
         offer = designer(frame)
-        if offer and not (frame.size and any(design.starves_channels for design in offer.designs)):
-            offers = sorted([*offers, offer], key=lambda each: each.price)[:length]
+        if offer and not (frame.size and offer.starves_channels):
+            offers = sorted([*offers, offer], key=lambda each: each.price)
     return offers
+
+
+def _price_to_beat(frame: Frame, offers: Sequence[Offer], length: int) -> float:
+    """Return the price that an offer in this frame must be under to be listed. The `offers` are in order of price."""
+    last_listed = offers[length - 1].price if len(offers) >= length else math.inf
+    if length == 1 or frame.units > 1:
+        return last_listed
+    return max(last_listed, next((offer.price for offer in offers if offer.frame.units == 1), math.inf))
+
+
+def listed_offers(offers: Sequence[Offer], length: int) -> list[Offer]:
+    """Return the first so many offers. A list of several also has the best single unit, which many buyers prefer."""
+    best_single = next((offer for offer in offers if offer.frame.units == 1 and length > 1), None)
+    return [offer for place, offer in enumerate(offers) if place < length or offer is best_single]
 
 
 def with_shortlist(result: Result, case: Case, offers: Sequence[Offer]) -> Result:
@@ -106,14 +120,14 @@ def _least_price(case: Case, frame: Frame, unlimited: Offer) -> float:
     # Where a cost is the objective, the unlimited design has weighed its sheet against its area.
     thickness = first.priced_thickness if first.cost else sheet.thickness_choices(case, None)[0]
     needed = NeededArea(packs, area, area, thickness)
-    purchase = estimated_price(frame, needed, _plate_areas(framed), framed.pack.plates.high)
+    purchase = estimated_price(frame, needed, plate_areas(framed), framed.pack.plates.high)
     if not is_annual:
         return purchase
     pumping = unlimited.price - prices.annuity * unlimited.purchase_price
     return cost.annual_cost(prices, purchase, _TRUSTED_SHARE * pumping)
 
 
-def _plate_areas(framed: Case) -> Span:
+def plate_areas(framed: Case) -> Span:
     """Return the least and the greatest area that one plate can have in a case with one size."""
     width, lengths = framed.plate.width.low, design_space.shape_bounds(framed).length
     slenderness = design_space.slenderness_bounds(framed.plate) or Span(0, math.inf)
