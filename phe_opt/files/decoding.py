@@ -51,6 +51,8 @@ def read_bytes(path: Path, limit: int) -> bytes:
             content = file.read(limit + 1)
     except OSError as error:
         raise CaseError.at(str(path), f"cannot be read ({error.strerror}). Check the path.") from None
+    except ValueError:
+        raise CaseError.at(str(path), "has a character that no file's name can have. Check the path.") from None
     if len(content) > limit:
         raise CaseError.at(str(path), f"is larger than the limit of {limit // MEGABYTE} MB. Split it.")
     return content

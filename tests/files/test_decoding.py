@@ -89,3 +89,9 @@ def test_a_table_whose_only_sign_is_a_unit(tmp_path, page, unit):
     text = f"name,hot.inlet [{unit}]\nA,90\n"
     (tmp_path / "t.csv").write_bytes(text.encode(page))
     assert read_text(tmp_path / "t.csv", MEGABYTE).text == text
+
+
+@pytest.mark.parametrize("name", ["a\0b.toml", "a\ud800b.toml"], ids=["zero", "surrogate"])
+def test_a_name_that_no_file_can_have_is_refused(name):
+    with pytest.raises(phe_opt.CaseError, match="Check the path"):
+        phe_opt.load_case(name)
