@@ -1,5 +1,6 @@
 """The building of a `Plate` from a case and a shape, in numbers or in a model's symbols."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -24,7 +25,7 @@ from phe_opt.physics.exchanger import Plate
 from phe_opt.physics.laws import channel_law, named_laws
 from phe_opt.physics.laws.power import PowerLaw
 from phe_opt.physics.ops import Num
-from phe_opt.physics.sheet import Sheet, channel_gamma
+from phe_opt.physics.sheet import TO_MID_PLANE, Sheet, channel_gamma
 from phe_opt.physics.zones import PlateZone, SeriesLaw
 
 # A port whose diameter is not stated takes this share of the plate's width.
@@ -61,6 +62,7 @@ class PlateConstants(NamedTuple):
     film_multiplier: Num
     friction_multiplier: Num
     units: Num
+    least_bend: Num  # the least radius of the sheet's mid-plane, in thicknesses
 
 
 class PlateStructure(NamedTuple):
@@ -167,6 +169,7 @@ def constants_of(
         film_multiplier=model.heat_transfer_factor,
         friction_multiplier=model.friction_factor,
         units=case.pack.units.low,
+        least_bend=plate.min_crest_radius + TO_MID_PLANE,
     )
 
 
@@ -206,6 +209,7 @@ def make_plate(
         thickness=constants.thickness,
         yield_strength=constants.yield_strength,
         units=constants.units,
+        least_radius=constants.least_bend * constants.thickness if structure.has_material else math.inf,
     )
 
 

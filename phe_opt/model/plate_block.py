@@ -58,7 +58,11 @@ class PlateBlock(Block):
         self.imposed = [each for each in imposed if each]
 
     def _add_constants(self, structure: PlateStructure) -> PlateConstants:
+        least_bend = 0.0
         if structure.has_material:
+            # This is a variable held by its bounds, as a given port is, so that it has a shadow price.
+            self.log_least_bend = pyo.Var(doc="Logarithm of the least radius of the mid-plane over t.")
+            least_bend = pyo.exp(self.log_least_bend)
             self.log_thickness = pyo.Var(doc="Logarithm of t. The search then holds it at each standard sheet near it.")
             self.thickness = named(pyo.exp(self.log_thickness), "t, the sheet's thickness, m.")
         else:
@@ -92,6 +96,7 @@ class PlateBlock(Block):
             film_multiplier=self.heat_transfer_factor,
             friction_multiplier=self.friction_factor,
             units=self.unit_count,
+            least_bend=least_bend,
         )
 
     def _add_shape(self) -> Shape:

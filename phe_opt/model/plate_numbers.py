@@ -12,8 +12,9 @@ from phe_opt.case.schema.fields import Span
 from phe_opt.case.schema.sections import Case
 from phe_opt.case.sheet import thickness_choices
 from phe_opt.model.blocks import hold, start_at
+from phe_opt.model.duty_block import limit_of
 from phe_opt.model.plate_block import PlateBlock
-from phe_opt.model.requirements import PROPORTIONS
+from phe_opt.model.requirements import CREST_RADIUS, PROPORTIONS
 from phe_opt.solver.limits import Limit, span_limits
 
 _NOT_IN_LOGARITHMS = ("angle", "gamma")
@@ -68,6 +69,8 @@ def _load_constants(block: PlateBlock, case: Case) -> list[Limit]:
         span = choices[0], choices[-1]
         block.log_thickness.bounds = math.log(choices[0]), math.log(choices[-1])
         limits += span_limits("plate.thickness", span, _FARTHEST_THICKNESS, block.log_thickness)
+        hold(block.log_least_bend, math.log(constants.least_bend))
+        limits += filter(None, [limit_of(CREST_RADIUS, case, block.log_least_bend)])
     else:
         block.thickness.set_value(constants.thickness)
     if structure.port == "given":

@@ -6,7 +6,7 @@ cost in the result, and the value that a diagnosis offers.
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from operator import attrgetter
 from typing import Any, NamedTuple
 
@@ -17,9 +17,10 @@ from phe_opt.case.keys import dimension_of
 from phe_opt.case.schema.fields import Span
 from phe_opt.case.schema.sections import SIDES, Case, stream_of
 from phe_opt.case.system.links import Passage
-from phe_opt.physics import friction
+from phe_opt.physics import friction, profile
 from phe_opt.physics.exchanger import Plate
 from phe_opt.physics.ops import Num, log
+from phe_opt.physics.sheet import TO_MID_PLANE
 from phe_opt.quantities.units import Dimension
 from phe_opt.solver.limits import End
 
@@ -250,10 +251,52 @@ CREST_RADIUS = Requirement(
     warning="not_pressable",
     applies=_has_material,
     farthest=lambda case: 1.0,
-    offset=0.5,  # from the inner face to the mid-plane
+    offset=TO_MID_PLANE,
     is_of_the_plate=True,
     finding="The plate cannot be pressed: the inner radius of its crests, in thicknesses, is {found}",
 )
+
+
+def _chooses_its_section(case: Case) -> bool:
+    """Return whether a design chooses a section of arcs and flanks. A stated section gets a warning instead."""
+    if not _has_material(case) or case.plate.from_catalogue:
+        return False
+    bounds = design_space.shape_bounds(case)
+    is_stated = bounds.gamma.is_fixed and bounds.hot_height.is_fixed and bounds.cold_height.is_fixed
+    return not is_stated and not (case.design.heights == "equal" and case.plate.profile == "sinusoidal")
+
+
+def _of_the_section_with_deeper(side: str) -> Iterator[Requirement]:
+    """Yield the rules of pressing for the drawn section, in the zone where this side is deepest.
+
+    Where this side is the shallower, the other side's rules are the stricter. With equal gaps, the sinusoid's are.
+    """
+
+    def stretch(plate: Plate, performance: Performance) -> Num:
+        (pressed,) = plate.sheets
+        return profile.section_stretch(pressed.gamma, plate.gap_ratio(side), plate.least_radius / pressed.pitch)
+
+    def radius_over_thickness(plate: Plate, performance: Performance) -> Num:
+        (pressed,) = plate.sheets
+        return profile.largest_radius(pressed.gamma, plate.gap_ratio(side)) * pressed.pitch / plate.thickness
+
+    yield replace(
+        STRETCH,
+        measure=stretch,
+        constraint=f"{side}_section_stretch",
+        doc="The drawn section, with arcs of the least allowed radius, stretches no more than the material allows.",
+        applies=_chooses_its_section,
+    )
+    yield replace(
+        CREST_RADIUS,
+        measure=radius_over_thickness,
+        constraint=f"{side}_section_radius",
+        doc="Arcs of the least allowed radius fit into the drawn section without an undercut.",
+        applies=_chooses_its_section,
+    )
+
+
+SECTION_RULES = (*_of_the_section_with_deeper("hot"), *_of_the_section_with_deeper("cold"))
 
 
 def _of_the_sheet_on(side: str) -> Iterator[Requirement]:
@@ -312,7 +355,15 @@ PORTS_FIT = Requirement(
     value=lambda case: 1.0,
 )
 # Every kind of duty has these, and then those of its streams.
-REQUIREMENTS = [STRETCH, CREST_RADIUS, PORTS_FIT, *_of_the_sheet_on("hot"), *_of_the_sheet_on("cold"), MARGIN]
+REQUIREMENTS = [
+    STRETCH,
+    CREST_RADIUS,
+    *SECTION_RULES,
+    PORTS_FIT,
+    *_of_the_sheet_on("hot"),
+    *_of_the_sheet_on("cold"),
+    MARGIN,
+]
 TWO_LIQUIDS = (*of_a_liquid("hot"), *of_a_liquid("cold"))
 
 

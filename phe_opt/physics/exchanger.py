@@ -1,5 +1,6 @@
 """A pack of plates between two streams: Arsenyeva (8)–(16) for a finite pack with ports."""
 
+import math
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -34,6 +35,7 @@ class Plate:
     thickness: Num = 0.0
     yield_strength: Num = 0.0
     units: Num = 1
+    least_radius: Num = math.inf  # that the material may be bent to, at the mid-plane; infinite without a material
 
     @property
     def area_of_one(self) -> Num:

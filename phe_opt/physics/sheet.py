@@ -12,6 +12,9 @@ import numpy as np
 from phe_opt.physics import geometry
 from phe_opt.physics.ops import Num, radians, sin
 
+# A radius at the sheet's mid-plane is this many thicknesses more than at its inner face.
+TO_MID_PLANE = 0.5
+
 
 class Sheet(NamedTuple):
     """The corrugation of one sheet. Its crests touch on both faces, so its depth is the mean of the two gaps."""

@@ -31,7 +31,10 @@ def with_layout(result: Result, plate: Plate) -> Result:
         flat_area / plate.width, plate.width, port, plate_result.steam_port_m or plate_result.least_steam_port_m or port
     )
     zones = plate.zones_or_whole() if plate_result.gamma and len(plate.sheets) == 1 else ()
-    waves = [wave_of(plate.sheets[0], zone.hot.gap, zone.cold.gap, plate_result.profile) for zone in zones]
+    waves = [
+        wave_of(plate.sheets[0], zone.hot.gap, zone.cold.gap, plate_result.profile, plate.least_radius)
+        for zone in zones
+    ]
     material = sheet.material_of(result.case)
     mass = outline.blank_area * plate.thickness * material.density if material else None
     return replace(
@@ -42,8 +45,8 @@ def with_layout(result: Result, plate: Plate) -> Result:
 def profile_notices(result: Result, plate: Plate) -> Iterator[Notice]:
     """Warn if the drawn section stretches or bends the sheet more than the rules of pressing allow.
 
-    The rules take the sheet for a sinusoid, which the section for unequal gaps is not. If the sinusoid breaks a rule
-    too, that rule gives its own warning and none is added here.
+    A design keeps these rules wherever it chooses the section, so only a stated one can break them. If the sinusoid
+    breaks a rule too, that rule gives its own warning and none is added here.
     """
     case, layout = result.case, result.plate.layout
     if not (case.plate.material and layout and layout.waves):
@@ -60,7 +63,7 @@ def profile_notices(result: Result, plate: Plate) -> Iterator[Notice]:
     if causes:
         yield Notice(
             "hard_to_press",
-            "Our rules of pressing take the sheet for a sinusoid. The section that gives these gaps {causes}. Have the "
-            "press shop judge the drawing, or lower {plate.max_height_ratio}.",
+            "The section that gives the stated gaps {causes}. Have the press shop judge the drawing, or bring the gaps "
+            "closer, or lower {plate.gamma}.",
             causes=joined(causes, ", and "),
         )

@@ -144,8 +144,8 @@ class ElasticModel:
             component, stretch = limit.component, model.stretch[self._places[limit.name]]
             if component.ctype is pyo.Var:
                 measure = component if limit.logarithmic else pyo.log(component)
-                bound = math.log(limit.value)
-                widest = math.log(limit.farthest) if limit.logarithmic else limit.farthest
+                bound = math.log(limit.value + limit.offset)
+                widest = math.log(limit.farthest + limit.offset) if limit.logarithmic else limit.farthest
                 (component.setub if limit.end == "high" else component.setlb)(widest)
             else:
                 measure, bound = component.body, component.ub if limit.end == "high" else component.lb

@@ -41,6 +41,15 @@ def enlargement(gamma: float) -> float:
     return (1 + math.sqrt(1 + x2) + 4 * math.sqrt(1 + x2 / 2)) / 6
 
 
+def section_stretch(pitch: float, depth: float, gap: float, radius: float) -> float:
+    """The length of one wave of arcs, flanks and a land, over its pitch. `gap` is the shallower channel's."""
+    run = pitch * gap / (2 * depth)
+    between_centres = math.hypot(run, depth - 2 * radius)
+    tilt = math.asin(min(2 * radius / between_centres, 1.0))
+    turn = math.atan2(depth - 2 * radius, run) + tilt
+    return (pitch - 2 * run + 2 * between_centres * math.cos(tilt) + 4 * radius * turn) / pitch
+
+
 def kept_strength(material: str, celsius: float) -> float:
     at_100, at_150, at_200 = HOT_YIELDS[material]
     first, second = min(max(celsius - 100, 0), 50) / 50, max(celsius - 150, 0) / 50
@@ -77,6 +86,8 @@ def rule_usage(
         "cold gap over hot": cold_gap / hot_gap / MAX_GAP_RATIO,
     }
     for side, gap in (("hot", hot_gap), ("cold", cold_gap)):
+        # Its arcs have an inner radius of 1.5 t. Within the other rules, they always fit.
+        usage[f"{side} section"] = section_stretch(pitch, depth, gap, 2 * thickness) / metal.max_enlargement
         usage[f"least {side} gamma"] = GAMMAS[0] / (2 * gap / pitch)
         usage[f"most {side} gamma"] = 2 * gap / pitch / GAMMAS[1]
     return usage

@@ -130,6 +130,15 @@ def test_the_price_of_a_rule_is_what_moving_it_costs(key, looser):
     assert math.log(after.continuous_area_m2 / before.continuous_area_m2) == approx(-0.002 * abs(price), rel=0.05)
 
 
+@pytest.mark.parametrize(("key", "value"), [("plate.max_enlargement", 1.25), ("plate.min_crest_radius", 1.5)])
+def test_the_price_of_a_rule_counts_its_effect_on_the_drawn_section(key, value):
+    case = water_case((46, 30), (5, 40), "367 kW", settings=pressed())
+    before, after = (phe_opt.design(phe_opt.load_case(case, {key: each})) for each in (value, 1.001 * value))
+    (price,) = (entry.elasticity for entry in before.binding if entry.input == key)
+    assert before.plate.enlargement < 1.24, "the sinusoid's own stretch must not be what binds"
+    assert math.log(after.continuous_area_m2 / before.continuous_area_m2) == approx(0.001 * price, rel=0.05)
+
+
 @pytest.mark.slow
 def test_every_zone_of_a_taper_keeps_the_rules():
     result = phe_opt.design(

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from kinds import KINDS
 from pytest import approx
-from support import CASES, EXAMPLES, rating_case
+from support import CASES, EXAMPLES, rating_case, water_case
 
 import phe_opt
 from phe_opt.report.display import Display
@@ -120,14 +120,27 @@ def test_the_face_is_at_its_true_size_and_weighs_what_the_result_says(drawn, uni
     assert exact == approx([600, 213]) and "indicative" in words(document)
 
 
-@pytest.mark.slow
-def test_a_section_that_passes_the_materials_limit_is_warned_of_until_the_gaps_are_closer(drawn):
-    case = phe_opt.load_case(CASES / "unequal-flows.toml", {"plate.material": "316L"})
-    result = phe_opt.design(case)
+def test_a_stated_section_that_passes_the_materials_limit_is_warned_of_and_still_designed_for(drawn):
+    stated = gaps(3.6, 2.4) | {"plate.gamma": 0.68, "plate.material": "316L"}
+    result = phe_opt.design(phe_opt.load_case(CASES / "unequal-flows.toml", stated))
     assert result.plate.enlargement <= 1.25 and "hard_to_press" in [each.code for each in result.warnings]
-    assert "where 1.25 is the most" in words(drawn(result)) and "max_height_ratio" not in words(drawn(result))
-    closer = phe_opt.design(phe_opt.load_case(case, {"plate.max_height_ratio": 1.05}))
-    assert "hard_to_press" not in [each.code for each in closer.warnings]
+    assert "where 1.25 is the most" in words(drawn(result)) and "plate.gamma" not in words(drawn(result))
+
+
+def test_a_chosen_section_is_drawn_at_the_limit_of_its_material(drawn):
+    result = phe_opt.design(water_case((46, 30), (5, 40), "367 kW", settings={"plate.material": "316L"}))
+    assert result.hot.height_m > 1.2 * result.cold.height_m
+    (profile,) = lines(drawn(result), "PROFILE")
+    assert np.linalg.norm(np.diff(profile, axis=0), axis=1).sum() / np.ptp(profile[:, 0]) == approx(1.25, rel=2e-4)
+    assert least_radius(profile) == approx(2 * 1e3 * result.plate.thickness_m)
+
+
+def test_a_chosen_section_leaves_room_for_its_arcs(drawn):
+    free_rules = {"plate.max_height_ratio": 4, "plate.max_enlargement": 1.6, "plate.channel_gamma": [0.1, 2]}
+    sizes = {"plate.material": "316L", "plate.height": ["0.8 mm", "6 mm"], "plate.thickness": "0.6 mm"}
+    result = phe_opt.design(phe_opt.load_case(CASES / "unequal-flows.toml", free_rules | sizes))
+    (profile,) = lines(drawn(result), "PROFILE")
+    assert result.hot.height_m > 2 * result.cold.height_m and least_radius(profile) > 0.999 * 2 * 0.6
 
 
 def test_arcs_that_must_be_tighter_than_the_sinusoids_crest_are_warned_of():

@@ -20,7 +20,7 @@ from phe_opt.duties.point import Start
 from phe_opt.errors import SolverError
 from phe_opt.model.blocks import hold, parameter, parameters
 from phe_opt.model.design_model import DesignModel, Equations
-from phe_opt.model.requirements import MARGIN, TWO_LIQUIDS, Requirement, requirements_of
+from phe_opt.model.requirements import MARGIN, SECTION_RULES, TWO_LIQUIDS, Requirement, requirements_of
 from phe_opt.physics import geometry
 from phe_opt.physics.basis import Basis
 from phe_opt.physics.effectiveness import Passes
@@ -76,12 +76,13 @@ class QuotedPoint(LiquidPoint):
 
     @cached_property
     def requirements(self) -> tuple[Requirement, ...]:
-        """The usual requirements without two: the margin, which is what the search looks for, and our rule of strength.
+        """The usual requirements without the margin, which is what the search looks for.
 
-        That rule is only a screen, and must not count against a vendor.
+        Our rule of strength is only a screen, and our section is only one way to press unequal gaps. Neither must count
+        against a vendor.
         """
         usual = requirements_of(self.case, TWO_LIQUIDS)
-        return tuple(each for each in usual if each is not MARGIN and each.constraint != "strength")
+        return tuple(each for each in usual if each not in (MARGIN, *SECTION_RULES) and each.constraint != "strength")
 
     def plate_of(self, pressing: Pressing) -> Plate:
         return pressing.plate.with_basis(self.basis)
