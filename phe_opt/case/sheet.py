@@ -19,6 +19,8 @@ from phe_opt.quantities.units import ATMOSPHERE
 # A pair holds the catalogue plates of the hot and the cold side. A plate that is given by its shape has None.
 Types = tuple[PlateType, PlateType] | None
 
+# A design may lie right on a rule, and its saved sizes are rounded. So a rule is kept within this share.
+SAVED_ROUNDING = 2e-6
 USUAL_MATERIAL = "316L"
 # API 662 asks for a sheet of at least 0.5 mm.
 STANDARD_SHEETS = (0.5e-3, 0.6e-3, 0.7e-3, 0.8e-3, 1.0e-3)

@@ -329,7 +329,7 @@ def _of_the_sheet_on(side: str) -> Iterator[Requirement]:
         applies=_has_material,
         farthest=lambda case: 2.5,
         is_of_the_plate=True,
-        tolerance=2e-6,
+        tolerance=sheet.SAVED_ROUNDING,
         finding=f"The plate cannot be pressed: its {side} gap over the other is {{found}}",
     )
 
@@ -351,7 +351,7 @@ PORTS_FIT = Requirement(
     ),
     farthest=None,
     is_of_the_plate=True,
-    tolerance=2e-6,
+    tolerance=sheet.SAVED_ROUNDING,
     value=lambda case: 1.0,
 )
 # Every kind of duty has these, and then those of its streams.

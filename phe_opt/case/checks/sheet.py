@@ -94,7 +94,7 @@ def _pressing_rule_problems(case: Case) -> Iterator[Problem]:
         )
     hot, cold = bounds.hot_height, bounds.cold_height
     least_ratio = max(hot.low / cold.high, cold.low / hot.high)
-    if least_ratio > case.plate.max_height_ratio * (1 + 1e-9):
+    if least_ratio > case.plate.max_height_ratio * (1 + sheet.SAVED_ROUNDING):
         ratio, limit = units.told_apart(units.NUMBER, least_ratio, case.plate.max_height_ratio, 3)
         yield Problem(
             "plate.max_height_ratio",
