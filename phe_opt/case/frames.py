@@ -40,6 +40,13 @@ class Frame:
         return {"plate.size": self.name, "pack.units": self.units} if self.name else {"pack.units": self.units}
 
 
+def frame_in_words(size: str | None, units: int) -> str:
+    """Name so many units of a size, such as "2 × DN50"."""
+    if size is None:
+        return f"{units} units" if units > 1 else "1 unit"
+    return f"{units} × {size}"
+
+
 def has_shortlist(case: Case) -> bool:
     """Return whether the case names sizes, or leaves its number of units open."""
     return bool(sizes.sizes_of(case)) or not case.pack.units.is_fixed

@@ -1,5 +1,6 @@
 """A design's size in words, and the shortlist that it heads."""
 
+from phe_opt.case.frames import frame_in_words
 from phe_opt.report.display import Column, Display
 from phe_opt.report.render.document import Paragraph, Section, per_cent
 from phe_opt.results.duties import duties_of, stand_in_behind
@@ -30,9 +31,7 @@ def extent_in_words(result: Result, display: Display) -> str:
 
 
 def entry_in_words(entry: ShortlistEntry) -> str:
-    if entry.size is None:
-        return f"{entry.units} units" if entry.units > 1 else "1 unit"
-    return f"{entry.units} × {entry.size}"
+    return frame_in_words(entry.size, entry.units)
 
 
 def scope_of_the_least(result: Result) -> str:

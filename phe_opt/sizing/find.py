@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import partial
 
 from phe_opt.case import design_space
-from phe_opt.case.frames import Frame, frame_of, has_shortlist
+from phe_opt.case.frames import Frame, frame_in_words, frame_of, frames_of, has_shortlist
 from phe_opt.case.parse import vary
 from phe_opt.case.schema.sections import Case
 from phe_opt.duties.sanity_check import refuse_impossible
@@ -62,11 +62,34 @@ def search(case: Case, ipopt: Ipopt, shortlisted: int = 1) -> Designed | None:
         result = with_shortlist(result, case, listed_offers(offers, shortlisted))
     if shortlisted > 1:
         result = with_notices(result, cheaper_design_notices(case, offers, partial(_offer_in, ipopt)), first=True)
-    if design_space.gap_rule(case) == "balanced" and (case.duty or not _balance_is_free(winner.designs[0], ipopt)):
-        result = with_cost_of_balance(result, ipopt)
+    if design_space.gap_rule(case) == "balanced":
+        result = _with_price_or_cost_of_balance(result, case, winner, ipopt)
     result = without_unknowns(with_notices(result, odd_shape_notices(result, winner)))
     refuse_impossible(result)
     return Designed(result, winner.designs)
+
+
+def _with_price_or_cost_of_balance(result: Result, case: Case, winner: Offer, ipopt: Ipopt) -> Result:
+    """Add a warning to the result if free gaps do much better, in any frame that the case allows.
+
+    The price has chosen the frame, so it is compared first. The balance may have ruled out every cheap frame.
+    """
+    others = best_offers(vary(case, {"design.heights": "free"}), ipopt) if len(frames_of(case)) > 1 else []
+    if others and (share := winner.price / others[0].price - 1) > COSTLY_BALANCE:
+        free = others[0]
+        frame = frame_in_words(free.frame.name, free.frame.units)
+        notice = Notice(
+            "balanced_costs_area",
+            'Balanced gaps cost {share:.1%} more money than {design.heights = "free"}, which needs {area} in {frame}.',
+            share=share,
+            area=units.AREA.of(free.area),
+            frame=frame,
+        )
+        cost = free.price if result.objective_cost else None
+        alternative = Alternative(f"free heights, {frame}", free.area, free.plates, cost)
+        return with_notices(replace(result, alternatives=(*result.alternatives, alternative)), [notice], first=True)
+    is_free = not case.duty and _balance_is_free(winner.designs[0], ipopt)
+    return result if is_free else with_cost_of_balance(result, ipopt)
 
 
 def _balance_is_free(design: Design, ipopt: Ipopt) -> bool:

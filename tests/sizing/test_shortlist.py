@@ -307,6 +307,17 @@ def test_a_much_cheaper_design_than_that_of_the_least_area_is_named():
     assert f"{cheapest.plates} plates" in warning.message and "cheaper_design" not in codes(cheapest)
 
 
+@pytest.mark.slow
+def test_the_cost_of_balanced_gaps_is_their_price_against_free_gaps_in_any_size():
+    """The ports of the cheapest frame lose too much of the larger flow's drop for the gaps to balance that."""
+    case = water_case((90, 60), (40, 62), "300 kW", "30 kPa", REAL | {"plate.size": ["DN32", "DN50"], "cost": {}})
+    free = phe_opt.design(case)
+    balanced = phe_opt.design(phe_opt.load_case(case, {"design.heights": "balanced"}))
+    share = balanced.cost.purchase / free.cost.purchase - 1
+    (warning,) = (each for each in balanced.warnings if each.code == "balanced_costs_area")
+    assert share > 0.01 and f"{share:.1%} more money" in warning.message and free.plate.size in warning.message
+
+
 def seawater_cooler(settings=None):
     """A duty that is cheapest in several units, whose plates are shorter and have wider ports than a free one's."""
     titanium = {"cold.fluid": "seawater", "plate.material": "titanium", "cold.max_pressure_drop": "30 kPa"}

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 
 from phe_opt import progress
 from phe_opt.case import sheet
-from phe_opt.case.frames import Frame, in_frame
+from phe_opt.case.frames import Frame, frame_in_words, in_frame
 from phe_opt.case.parse import vary
 from phe_opt.case.schema.sections import Case
 from phe_opt.errors import PheOptError
@@ -44,10 +44,9 @@ def cheaper_design_notices(
         yield Notice(
             "cheaper_design",
             'The least area is not the least price. With {design.objective = "purchase cost"}, a design costs '
-            "{saving:.0f} % less: {count} × {size} with {plates} plates and {area}.",
+            "{saving:.0f} % less: {frame} with {plates} plates and {area}.",
             saving=100 * (1 - cheapest.purchase_price / winner.price),
-            count=cheapest.frame.units,
-            size=cheapest.frame.name,
+            frame=frame_in_words(cheapest.frame.name, cheapest.frame.units),
             plates=cheapest.plates,
             area=units.AREA.of(cheapest.area),
         )
