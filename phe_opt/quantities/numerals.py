@@ -11,6 +11,9 @@ DecimalMark = Literal[".", ","]
 _GAPS = " '’\u00a0\u2009\u202f"
 NUMERAL = re.compile(rf"[-+−]?(?:\d{{1,3}}(?:[{_GAPS}]\d{{3}}(?!\d))+|\d+|(?=[.,]\d))(?:[.,]\d*)*(?:[eE][-+−]?\d+)?")
 _THOUSANDS_OR_DECIMAL = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
+COMMON_FRACTION = re.compile(r"(?:(\d+)[ -]+|(\d*) ?-?(?=[¼-¾⅛-⅞]))?(\d+[/⁄]\d+|[¼-¾⅛-⅞])")
+_INCH_MARK = re.compile(r"""(?<=[\d¼-¾⅛-⅞])\s*(?:["″”“]|''|′′|’’)""")
+_POWER_OF_TEN = re.compile(r"\s*[x×*·⋅∙х]\s*10(?:(?:\^|\*\*)\(?([-+−]?\d+)\)?|([-−]\d+|[⁻⁺]?[⁰¹²³⁴-⁹]+))")
 _OTHER: dict[str, DecimalMark] = {".": ",", ",": "."}
 
 
@@ -20,6 +23,34 @@ def plain_characters(text: str) -> str:
         return text
     text = re.sub("[\u3000\uff01-\uff5e]", lambda wide: unicodedata.normalize("NFKC", wide[0]), text)
     return re.sub(r"\d", lambda digit: str(int(digit[0])), text)
+
+
+def with_decimal_inches(text: str) -> str:
+    """Return a quantity with "in" for its inch mark, and with a decimal for its fraction of an inch.
+
+    Only the fractions of a ruler are read, so 11/2 is left as it is, and is not taken for five and a half.
+
+    >>> [with_decimal_inches(each) for each in ('2-1/2"', "1¼ inch", "11/2 in", "1/2 m")]
+    ['2.5 in', '1.25 inch', '11/2 in', '1/2 m']
+    """
+    text = _INCH_MARK.sub(" in ", text).strip()
+    fraction = COMMON_FRACTION.match(text)
+    if not fraction or not re.match(r"(?i)\s*(?:in|дюйм)", text[fraction.end() :]):
+        return text
+    numerator, denominator = map(int, re.split("[/⁄]", unicodedata.normalize("NFKC", fraction[3])))
+    if denominator not in (2, 4, 8, 16, 32, 64) or numerator >= denominator:
+        return text
+    return f"{int(fraction[1] or fraction[2] or 0) + numerator / denominator}{text[fraction.end() :]}"
+
+
+def with_exponent(text: str) -> str:
+    """Return a quantity with its printed power of ten as an exponent, so that 0.5×10⁻⁴ becomes 0.5e-4."""
+    numeral = NUMERAL.match(text)
+    power = numeral and _POWER_OF_TEN.match(text, numeral.end())
+    # An exponent would hide that the comma in 1,500 has two meanings.
+    if not (numeral and power) or ("," in numeral[0] and is_ambiguous(numeral[0])):
+        return text
+    return f"{numeral[0]}e{unicodedata.normalize('NFKC', power[1] or power[2])}{text[power.end() :]}"
 
 
 def _compact(numeral: str) -> str:

@@ -1,19 +1,16 @@
-"""Quantities as the trade writes them. A quantity is one number and one unit; nothing is evaluated.
-
-The vocabulary is closed on purpose: a general registry reads C as a coulomb and takes longer to load than a cold
-design may. The tests hold every factor against Pint.
-"""
+"""Quantities as the trade writes them. A quantity is one number and one unit; nothing is evaluated."""
 
 import math
 import re
-import unicodedata
 from functools import lru_cache
 from typing import NamedTuple
 
-from phe_opt.quantities.numerals import NUMERAL, plain_characters, read_number
+from phe_opt.quantities import spelling
+from phe_opt.quantities.numerals import NUMERAL, plain_characters, read_number, with_decimal_inches, with_exponent
+from phe_opt.quantities.pipes import SIZE_MARK
 
 LONGEST_QUANTITY = 64
-ATMOSPHERE = 101_325.0
+ATMOSPHERE = spelling.ATMOSPHERE
 
 
 class Dimension(NamedTuple):
@@ -77,198 +74,95 @@ NUMBER = Dimension("number", "", "", "0.6")
 _PRINTED_AS = {TEMPERATURE: "°C", PRESSURE: "bar absolute", TIME: "days"}
 _PRINTED_SIGNS = str.maketrans("23*", "²³·")
 
-_INCH, _POUND, _GRAVITY, _CALORIE, _BTU = 0.0254, 0.45359237, 9.80665, 4.1868, 1055.05585262
-_GALLON, _IMPERIAL_GALLON = 231 * _INCH**3, 4.54609e-3
-# Powers of mass, length, time, temperature, amount and angle, and the size in SI of each spelling.
-_VOCABULARY: dict[tuple[int, ...], dict[str, float]] = {
-    (1, 0, 0, 0, 0, 0): {"kg кг": 1, "g": 1e-3, "t tonne tonnes т": 1e3, "lb lbs lbm pound pounds": _POUND},
-    (0, 1, 0, 0, 0, 0): {
-        "m metre meter metres meters м": 1,
-        "dm": 0.1,
-        "cm см": 1e-2,
-        "mm мм": 1e-3,
-        "um μm": 1e-6,
-        "in inch inches": _INCH,
-        "ft foot feet": 12 * _INCH,
-    },
-    (0, 3, 0, 0, 0, 0): {
-        "L l ltr litre liter litres liters л": 1e-3,
-        "mL ml cc": 1e-6,
-        "gal gallon gallons USgal": _GALLON,
-        "impgal UKgal": _IMPERIAL_GALLON,
-    },
-    (0, 0, 1, 0, 0, 0): {
-        "s sec second seconds с": 1,
-        "min minute minutes мин": 60,
-        "h hr hour hours ч": 3600,
-        "d day days сут": 86_400,
-        "week weeks": 604_800,
-        "year years": 31_557_600,
-    },
-    (0, 0, 0, 1, 0, 0): {"K К kelvin C °C degC °С": 1, "F °F degF R °R degR": 5 / 9},
-    (0, 0, 0, 0, 1, 0): {"mol": 1, "kmol": 1e3},
-    (0, 0, 0, 0, 0, 1): {"deg degree degrees °": 1, "rad": 180 / math.pi},
-    (0, 0, 0, 0, 0, 0): {"% percent": 1e-2},
-    (0, 3, -1, 0, 0, 0): {
-        "gpm USgpm": _GALLON / 60,
-        "gph USgph": _GALLON / 3600,
-        "igpm": _IMPERIAL_GALLON / 60,
-        "lps": 1e-3,
-        "lpm": 1e-3 / 60,
-        "lph": 1e-3 / 3600,
-        "cmh": 1 / 3600,
-    },
-    (1, 2, -2, 0, 0, 0): {
-        "J Дж": 1,
-        "kJ кДж": 1e3,
-        "MJ МДж": 1e6,
-        "GJ": 1e9,
-        "cal": _CALORIE,
-        "kcal ккал": 1e3 * _CALORIE,
-        "Mcal": 1e6 * _CALORIE,
-        "Gcal Гкал": 1e9 * _CALORIE,
-        "Btu": _BTU,
-        "kBtu": 1e3 * _BTU,
-        "MMBtu": 1e6 * _BTU,
-    },
-    (1, 2, -3, 0, 0, 0): {
-        "W Вт": 1,
-        "kW кВт": 1e3,
-        "MW МВт": 1e6,
-        "Btuph": _BTU / 3600,
-        "MBH kBtuph": 1e3 * _BTU / 3600,
-        "MMBtuph": 1e6 * _BTU / 3600,
-        "TR RT USRT": 12_000 * _BTU / 3600,  # the US ton of refrigeration
-    },
-    (1, -1, -2, 0, 0, 0): {
-        "Pa Па": 1,
-        "hPa": 1e2,
-        "kPa кПа": 1e3,
-        "MPa МПа": 1e6,
-        "mbar": 1e2,
-        "bar бар": 1e5,
-        "atm": ATMOSPHERE,
-        "ksi": 1e3 * _POUND * _GRAVITY / _INCH**2,
-        "psi psid": _POUND * _GRAVITY / _INCH**2,
-        "mmHg": 133.322387415,
-        "torr": ATMOSPHERE / 760,
-    },
-    (1, 1, -2, 0, 0, 0): {"N": 1, "kN": 1e3, "kgf кгс": _GRAVITY, "lbf": _POUND * _GRAVITY},
-    (1, -1, -1, 0, 0, 0): {"cP mPas": 1e-3},
-    (0, 2, -1, 0, 0, 0): {"cSt": 1e-6},
-}
-_ATOMS = {
-    name: (size, powers)
-    for powers, spellings in _VOCABULARY.items()
-    for names, size in spellings.items()
-    for name in names.split()
-}
-# Milli and mega differ by case alone, so these count only as written.
-_EXACT_CASE = ("MW", "MPa", "MJ", "Mcal", "mPas", "mbar", "МВт", "МПа", "МДж")
-_FOLDED = {name.lower(): atom for name, atom in _ATOMS.items() if name not in _EXACT_CASE}
-_ZEROS = {
-    **dict.fromkeys(("k", "к", "kelvin", "r", "°r", "degr"), 0.0),
-    **dict.fromkeys(("c", "°c", "degc", "°с"), 273.15),
-    **dict.fromkeys(("f", "°f", "degf"), 459.67 * 5 / 9),
-}
-_ALIASES = {"celsius": "degC", "fahrenheit": "degF", "с": "degC", "oc": "degC", "degreesc": "degC", "degreesf": "degF"}
-# After a length, or after the "i" of iwc. CE, CA, WS, WK and VP are French, Spanish, German, Dutch and Swedish.
-_WATER_COLUMN = re.compile(
-    r"(?i)(?:([mc]?m|м?м|met(?:re|er)s?|ft|f[eo]+t|in|inch|inches)|i)(?:of)?"
-    r"(?:H2[O0]|W[CGSK]|C[EA]|VP|Aq|водст|head|hd|water(?:column|gauge|head)?)"
-)
+_ZEROS = {"k": 0.0, "к": 0.0, "r": 0.0, "c": 273.15, "с": 273.15, "f": 459.67 * 5 / 9}
+_MASS_ON_AREA = (1, -2, 0, 0, 0, 0)
+# The Russian ати and ата and the German atü are the technical atmosphere with such a mark.
+_MARKED_PRESSURE = re.compile(r"(?i)(.+?)(?:(g|gauge|gage|ü|e|eff|и|изб(?:ыточное)?)|a|abs(?:olute)?|а|абс)")
 # Schedules give a pressure drop in these, and mean so much water.
 BARE_HEADS = ("ft", "feet", "m")
-
-
-def _term(names: list[str]) -> re.Pattern[str]:
-    """Matches one of the names, the longest first, and its power."""
-    longest_first = sorted(map(re.escape, names), key=len, reverse=True)
-    return re.compile(f"({'|'.join(longest_first)})(-?[1-4])?")
-
-
-_READINGS = ((_term(list(_ATOMS)), _ATOMS, str), (_term(list(_FOLDED)), _FOLDED, str.lower))
-
-
-def _tidy(unit: str) -> str:
-    unit = unicodedata.normalize("NFKC", unit.replace("º", "°").replace("˚", "°")).replace("−", "-")
-    # BTUH is per hour, whereas "Btu h" and "Btuh-1" are products. They look alike once the spaces are gone.
-    unit = re.sub(r"btuh(?![-^\d])", "Btuph", unit, flags=re.IGNORECASE)
-    unit = re.sub(r"(?i)\s+per\s+", "/", unit)
-    unit = re.sub(r"(?i)\b(US|UK|imp)\w*\.? ?gallons?", r"\1gal", unit)
-    return re.sub(r"[\s*·⋅×.^()]|-(?!\d)", "", unit)
-
-
-def _measures(unit: str) -> list[tuple[float, tuple[int, ...]]]:
-    """Size and dimension of a tidy unit, read as written and then in any case. All after a slash divides."""
-    if (column := _WATER_COLUMN.fullmatch(unit)) and (length := scale_of(column[1] or "in", LENGTH)):
-        return [(length[0] * 1e3 * _GRAVITY, _ATOMS["Pa"][1])]
-    found = []
-    for term, atoms, fold in _READINGS:
-        size, exponents = 1.0, tuple([0] * 6)
-        parts = fold(unit).split("/")
-        if any(term.sub("", part) for part in parts) or (unit and not all(parts)):
-            continue
-        for place, part in enumerate(parts):
-            for name, exponent in term.findall(part):
-                power = int(exponent or 1) * (-1 if place else 1)
-                atom_size, powers = atoms[name]
-                size *= atom_size**power
-                exponents = tuple(have + power * more for have, more in zip(exponents, powers, strict=True))
-        found.append((size, exponents))
-    return found
+# Any count may be followed by one of these words, in small letters and without signs.
+PIECES = r"pcs?|pces?|pieces?|ea|nos|off|stk|stück|шт|штук[аи]?"
 
 
 @lru_cache(maxsize=512)
 def scale_of(unit: str, dimension: Dimension) -> tuple[float, float] | None:
-    """Factor and offset from `unit` to SI, or None where it does not measure `dimension`."""
-    unit, offset = _tidy(unit), 0.0
+    """Return the factor and the offset from `unit` to SI, or None if the unit does not measure `dimension`."""
+    if dimension == NUMBER:
+        return None if spelling.tidy(unit) else (1.0, 0.0)
     if dimension == TEMPERATURE:
-        unit = _ALIASES.get(unit.lower(), unit)
-        if unit.lower() not in _ZEROS:
-            return None
-        offset = _ZEROS[unit.lower()]
-    elif dimension == PRESSURE_DROP and unit.lower() in BARE_HEADS:
+        zero = _ZEROS.get(spelling.tidy(unit).lower().removeprefix("°"))
+        size = _size_of(f"°{spelling.tidy(unit)[-1:]}", dimension)
+        return None if zero is None or size is None else (size, zero)
+    if dimension == PRESSURE_DROP and spelling.tidy(unit).lower() in BARE_HEADS:
         unit += "H2O"
-    elif dimension == PRESSURE and _WATER_COLUMN.fullmatch(unit) and unit.lower().endswith(("wg", "gauge")):
-        offset = ATMOSPHERE
-    elif dimension in (PRESSURE, GAUGE_PRESSURE) and scale_of(unit, STRESS) is None:
-        marked = re.fullmatch(r"(.+?)(?:(g|gauge)|a|abs)", unit, re.IGNORECASE)
-        if marked:
-            unit, offset = marked[1], ATMOSPHERE if marked[2] else 0.0
-            offset -= ATMOSPHERE if dimension == GAUGE_PRESSURE else 0.0
-    if dimension == NUMBER and unit:
+    if dimension in (PRESSURE, GAUGE_PRESSURE):
+        return _pressure_scale(unit, dimension)
+    size = _size_of(unit, dimension)
+    return None if size is None else (size, 0.0)
+
+
+def _size_of(unit: str, dimension: Dimension) -> float | None:
+    """Return the size of a unit in SI, by the first of its readings that has this dimension."""
+    wanted = next(spelling.measures(dimension.si)).powers
+    for size, powers in spelling.measures(unit):
+        # Nobody states a viscosity in megapascal seconds, so MPa·s is a slip for mPa·s.
+        if powers == wanted and not (dimension == VISCOSITY and size >= 1e6):
+            return size
+        # A pressure in kg/cm² or lb/in² is the weight of that mass.
+        if powers == _MASS_ON_AREA and dimension.si == "Pa":
+            return size * spelling.GRAVITY
+    return None
+
+
+def _pressure_scale(unit: str, dimension: Dimension) -> tuple[float, float] | None:
+    """Return the scale of a pressure, whose unit may end in a mark for gauge or for absolute."""
+    if size := _size_of(unit, dimension):
+        is_water_gauge = dimension == PRESSURE and spelling.bare_letters(unit).endswith(("wg", "gauge"))
+        return size, ATMOSPHERE if is_water_gauge else 0.0
+    marked = _MARKED_PRESSURE.fullmatch(unit.rstrip(" .)]"))
+    if not (marked and (size := _size_of(marked[1], dimension))):
         return None
-    wanted = _measures(_tidy(dimension.si))[0][1]
-    return next(((size, offset) for size, exponents in _measures(unit) if exponents == wanted), None)
+    return size, (ATMOSPHERE if marked[2] else 0.0) - (ATMOSPHERE if dimension == GAUGE_PRESSURE else 0.0)
 
 
 def is_unit(text: str) -> bool:
+    """Return whether the text is anything that may follow a number."""
     return len(text) <= LONGEST_QUANTITY and bool(
-        _measures(_tidy(text)) or scale_of(text, TEMPERATURE) or scale_of(text, PRESSURE)
+        any(spelling.measures(text))
+        or scale_of(text, PRESSURE)
+        or re.fullmatch(rf"(?i)(?:{PIECES}|{SIZE_MARK})\.?", text)
     )
 
 
 def is_same_unit(first: str, second: str) -> bool:
-    if scale_of(first, TEMPERATURE) or scale_of(second, TEMPERATURE):
-        return scale_of(first, TEMPERATURE) == scale_of(second, TEMPERATURE)
-    return _tidy(first) == _tidy(second)
+    """Return whether two spellings mean the same unit."""
+    for dimension in (TEMPERATURE, PRESSURE):
+        if scale_of(first, dimension) or scale_of(second, dimension):
+            return scale_of(first, dimension) == scale_of(second, dimension)
+    one, other = next(spelling.measures(first), None), next(spelling.measures(second), None)
+    if one and other:
+        return one.powers == other.powers and math.isclose(one.size, other.size)
+    return spelling.bare_letters(first) == spelling.bare_letters(second)
 
 
 def split_quantity(text: str) -> tuple[str, str]:
     """The numeral and the unit after it."""
     if len(text) > LONGEST_QUANTITY:
         raise ValueError(f"a quantity has at most {LONGEST_QUANTITY} characters")
-    text = plain_characters(text).strip()
+    text = with_exponent(with_decimal_inches(plain_characters(text)))
     numeral = NUMERAL.match(text)
     if not numeral:
         raise ValueError(f"{text!r} does not start with a finite number")
     return numeral[0], text[numeral.end() :].strip()
 
 
-def read_quantity(value: object, dimension: Dimension) -> float:
-    """SI value of a number or a string with its unit. Raises ValueError with the fix."""
-    example = f"{dimension.example}" if dimension in (ANGLE, NUMBER) else f'"{dimension.example}"'
+def read_quantity(value: object, dimension: Dimension, example: str = "") -> float:
+    """Return the SI value of a number, or of a string with its unit.
+
+    Raise ValueError with the fix, which shows `example` or else the usual example of the dimension.
+    """
+    example = example or dimension.example
+    example = example if dimension in (ANGLE, NUMBER) else f'"{example}"'
     if isinstance(value, bool) or not isinstance(value, str | int | float):
         raise ValueError(f"expected one {dimension.name}. Write, for example, {example}")
     try:
@@ -292,8 +186,11 @@ def read_quantity(value: object, dimension: Dimension) -> float:
 def _refusal(unit: str, dimension: Dimension) -> str:
     if dimension in (PRESSURE_DROP, STRESS) and scale_of(unit, PRESSURE):
         return "is a gauge or absolute pressure, but this is a difference"
-    if re.match(r"kg/cm|кг/см", unit):
-        return "is a mass on an area; a pressure is kgf/cm2"
+    if dimension == NUMBER:
+        return "cannot follow this number"
+    if re.match("[mMмМ]", unit) and scale_of(unit[0].swapcase() + unit[1:], dimension):
+        meant = unit[0].swapcase() + unit[1:]
+        return f"is not a known unit of {dimension.name}: m is milli and M is mega, so you may mean {meant}"
     if re.match(r"MBtu|tons?\b", unit, re.IGNORECASE):
         return "has more than one meaning; use MBH, MMBtu/h, TR, t or lb"
     return f"is not a known unit of {dimension.name}"
@@ -310,7 +207,8 @@ def write_quantity(value: float, dimension: Dimension, unit: str | None = None, 
     """An SI value as a case file states it."""
     if dimension in (ANGLE, NUMBER):
         return float(f"{value:.{digits}g}")
-    unit = unit or dimension.usual
+    # A port may have been written as a nominal size, which is no unit.
+    unit = unit if unit and scale_of(unit, dimension) else dimension.usual
     return f"{float(f'{from_si(value, unit, dimension):.{digits}g}'):.15g} {unit}"
 
 

@@ -9,7 +9,7 @@ from phe_opt.errors import CaseError, Problem, some_of
 from phe_opt.message import Notice
 from phe_opt.quantities import numerals
 from phe_opt.quantities.numerals import read_value, squashed
-from phe_opt.quantities.units import LONGEST_QUANTITY, TEMPERATURE, scale_of
+from phe_opt.quantities.units import ANGLE, LONGEST_QUANTITY, TEMPERATURE, scale_of
 from phe_opt.tables import headings
 from phe_opt.tables.grid import UNCALCULATED, Row, without_empty_end
 from phe_opt.tables.headings import Column, Header
@@ -20,7 +20,6 @@ _CALCULATE = (
     "is a formula without a saved value: the workbook was not calculated. Open it in a spreadsheet program, "
     "recalculate all and save it, or type the value."
 )
-_DEGREE_SIGNS = ("°", "º", "˚", "deg", "deg.", "degrees")
 _SUMMARIES = ("total", "totals", "grandtotal", "sum", "average", "mean", "итого", "всего", "разом")
 
 
@@ -79,9 +78,11 @@ class Table:
         if text.startswith("["):
             listed = read_value(text)
             return [self._value(entry, unit) for entry in listed] if isinstance(listed, list) else text
+        if numerals.COMMON_FRACTION.match(text):
+            return f"{text} {unit}".strip() if numerals.COMMON_FRACTION.fullmatch(text) else text
         if numeral := _numeral(text):
             own_unit = text[len(numeral) :].strip()
-            if own_unit.lower() in _DEGREE_SIGNS and scale_of(unit, TEMPERATURE):
+            if scale_of(own_unit, ANGLE) == (1, 0) and scale_of(unit, TEMPERATURE):
                 own_unit = ""  # the heading says which degrees
             return self._value(self.read_number(numeral), own_unit or unit)
         return text

@@ -1,7 +1,9 @@
 """The kinds of value that a case key takes, as pydantic validators that return the value in SI."""
 
+import math
 import re
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, NamedTuple, cast
 
 from pydantic import BaseModel, ConfigDict
@@ -9,8 +11,9 @@ from pydantic_core import CoreSchema, core_schema
 
 from phe_opt.errors import suggestion
 from phe_opt.message import Message, joined
-from phe_opt.quantities import units
-from phe_opt.quantities.numerals import plain_characters, squashed
+from phe_opt.quantities import spelling, units
+from phe_opt.quantities.numerals import plain_characters, read_number, squashed
+from phe_opt.quantities.pipes import nominal_size as nominal_size
 from phe_opt.quantities.units import Dimension
 
 LONGEST_NAME = 200
@@ -70,9 +73,20 @@ class Quantity(Reader):
     dimension: Dimension
     least: float
     most: float
+    usual: float | None = None
+
+    @cached_property
+    def example(self) -> str:
+        """Return a value for an error to show, which lies within the limits."""
+        value = self.usual or units.read_quantity(self.dimension.example, self.dimension)
+        if not self.least <= value <= self.most:
+            value = math.sqrt(self.least * self.most) or self.most / 2
+        elif not self.usual:
+            return self.dimension.example
+        return str(units.write_quantity(value, self.dimension, digits=2)).removesuffix(".0")
 
     def read(self, value: Any) -> Any:
-        number = units.read_quantity(value, self.dimension)
+        number = units.read_quantity(value, self.dimension, self.example)
         if (
             self.dimension == units.FRACTION
             and (number > 1 or number == 1 < self.most / 2)
@@ -84,9 +98,7 @@ class Quantity(Reader):
         if self.dimension == units.ANGLE and 0 < number < 1.6:
             raise ValueError(f"{value} looks like radians. Give degrees from the flow: {number * 57.29578:.0f}")
         if number == 0:
-            raise ValueError(
-                f'the {self.dimension.name} is zero. Give a positive value, such as "{self.dimension.example}"'
-            )
+            raise ValueError(f'the {self.dimension.name} is zero. Give a positive value, such as "{self.example}"')
         least, most = (units.told_apart(self.dimension, number, end)[1] for end in (self.least, self.most))
         message = "{typed} is outside {least} to {most}. Check the number and its unit"
         raise ValueError(Message(message, typed=str(value), least=least, most=most))
@@ -94,12 +106,30 @@ class Quantity(Reader):
 
 @dataclass(frozen=True)
 class Count(Quantity):
-    """A reader of one whole number between limits."""
+    """A reader of one whole number between limits.
+
+    A word such as "pcs" may follow the number, and so may a word that the pattern `things` matches. Any other word is
+    refused, because 20 pairs or 20 channels are not 20 plates.
+    """
+
+    things: str = units.PIECES
+
+    @cached_property
+    def example(self) -> str:
+        return f"{self.usual or min(max(self.least, 2), self.most):g}"
 
     def read(self, value: Any) -> Any:
-        number = super().read(value)
-        if number != int(number):
-            raise ValueError(f"{value} is not a whole number")
+        try:
+            numeral, word = units.split_quantity(str(value))
+            is_a_count = not word or re.fullmatch(f"{units.PIECES}|{self.things}", spelling.tidy(word).lower())
+            number = read_number(numeral) if is_a_count else None
+        except ValueError:
+            number = None
+        if number is None or number != int(number) or not self.least <= number <= self.most:
+            raise ValueError(
+                f"{str(value)[: units.LONGEST_QUANTITY]!r} is not a whole number from {self.least:g} to {self.most:g}. "
+                f"Write, for example, {self.example}"
+            )
         return int(number)
 
 
@@ -193,20 +223,11 @@ class Choice(Reader):
 
 @dataclass(frozen=True)
 class PortReader(Quantity):
-    """A reader of a port's diameter. A nominal size such as DN80 is taken for so many millimetres."""
+    """A reader of a port's diameter. A nominal size such as DN80 or NPS 3 is taken for its DN in millimetres."""
 
     def read(self, value: Any) -> Any:
         size = nominal_size(value)
         return super().read(f"{size} mm" if size else value)
-
-
-def nominal_size(value: Any) -> str | None:
-    """Return the number in a nominal size such as DN80, or None if the value is no nominal size.
-
-    The form "80 DN" is read too, because a table gives it for a cell of 80 under the heading [DN].
-    """
-    match = re.fullmatch(r"(?i)DN[ -]?(\d+)|(\d+)(?:\.0)? ?DN", plain_characters(str(value)).strip())
-    return (match[1] or match[2]) if match else None
 
 
 @dataclass(frozen=True)
@@ -254,13 +275,18 @@ MOST_PASSES = 12
 
 @dataclass(frozen=True)
 class PassCounts(Reader):
-    """A reader of a pair that gives the passes of the hot and of the cold side."""
+    """A reader of the passes of the hot and of the cold side: a pair, "2/1", or one count for both sides."""
+
+    each = Count(units.NUMBER, 1, MOST_PASSES, things="pass(?:es)?|ход(?:а|ов)?")
 
     def read(self, value: Any) -> tuple[int, int]:
-        if not isinstance(value, list | tuple) or len(value) != 2:
+        # Makers print 1x10 for one pass of ten channels, so only a slash parts the two sides.
+        counts = list(value) if isinstance(value, list | tuple) else str(value).split("/")
+        if not isinstance(value, list | tuple) and len(counts) == 1 and "," not in counts[0]:
+            counts *= 2
+        if len(counts) != 2:
             raise ValueError("give the hot and the cold side's passes, such as [2, 2]")
-        count = Count(units.NUMBER, 1, MOST_PASSES)
-        return count.read(value[0]), count.read(value[1])
+        return self.each.read(counts[0]), self.each.read(counts[1])
 
 
 TEMPERATURE = Quantity(units.TEMPERATURE, 20, 1300)
@@ -270,8 +296,8 @@ ANGLE = Quantity(units.ANGLE, 5, 80)
 GAMMA = Quantity(units.NUMBER, 0.2, 1.6)
 GAP = Quantity(units.LENGTH, 3e-4, 0.05)
 SIZE = Quantity(units.LENGTH, 0.01, 20)
-PORT = PortReader(units.LENGTH, 2e-3, 5)
-THICKNESS = Quantity(units.LENGTH, 0, 0.02)
+PORT = PortReader(units.LENGTH, 2e-3, 5, usual=0.1)
+THICKNESS = Quantity(units.LENGTH, 0, 0.02, usual=5e-4)
 WALL_CONDUCTIVITY = Quantity(units.CONDUCTIVITY, 0.05, 2500)
 PORT_HEADS = Quantity(units.NUMBER, 0, 20)
 FACTOR = Quantity(units.NUMBER, 0.02, 50)
@@ -279,8 +305,8 @@ DIRECTION = Choice(
     ("counter", "parallel"),
     (("counter(current)?(flow)?", "counter"), ("(con?current|parallel)(flow)?|coflow", "parallel")),
 )
-PLATES = Count(units.NUMBER, 3, 10_000)
-UNITS = Count(units.NUMBER, 1, 100)
+PLATES = Count(units.NUMBER, 3, 10_000, usual=41, things="plates?|пластин[аы]?")
+UNITS = Count(units.NUMBER, 1, 100, things="units?|аппарат(?:а|ов)?")
 
 
 @dataclass(frozen=True)
