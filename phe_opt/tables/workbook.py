@@ -22,6 +22,8 @@ _NOT_CALCULATED = re.compile(rb'<(\w+:)?calcPr[^>]*(fullCalcOnLoad="(1|true)"|ca
 _STRICT = b"http://purl.oclc.org/ooxml/"
 # In a number format: quoted or escaped text, padding (_x), filling (*x), and colours or currencies in brackets.
 _FORMAT_DECORATION = re.compile(r'".*?"|[\\_*].|\[.*?\]')
+# A workbook stores a character that XML cannot hold, such as a carriage return, by its code: _x000D_.
+_ESCAPE = re.compile("_x([0-9A-Fa-f]{4})_")
 
 
 def sheets_of(path: Path) -> list[Grid]:
@@ -83,7 +85,14 @@ def _value_of(cell: Any, source: Any, is_calculated: bool) -> Any:
     # A cell that shows 10 % holds 0.1.
     if type(value) in (int, float) and "%" in _FORMAT_DECORATION.sub("", cell.number_format or ""):
         return f"{100 * value:.12e} %"
-    return plain_cell(value)
+    return plain_cell(_unescaped(value) if isinstance(value, str) else value)
+
+
+def _unescaped(text: str) -> str:
+    """Return a cell's text with the characters that its escapes stand for, and with plain line breaks."""
+    text = _ESCAPE.sub(lambda escape: chr(int(escape[1], 16)), text).replace("\r\n", "\n").replace("\r", "\n")
+    # The codes are those of UTF-16, in which some characters take two.
+    return text.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
 
 
 def _with_merges(rows: Iterable[Row], merges: list[Merge]) -> Iterator[Row]:

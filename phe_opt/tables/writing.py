@@ -52,7 +52,8 @@ def write_table(path: Path, header: Sequence[str], rows: Iterable[Sequence[Any]]
     def cell_of(value: Any) -> Any:
         if not isinstance(value, str):
             return value
-        cell = WriteOnlyCell(worksheet, _CONTROLS.sub(" ", value))
+        # A spreadsheet would take text such as _x0041_ for an escaped character, unless its first sign is escaped.
+        cell = WriteOnlyCell(worksheet, re.sub("_(?=x[0-9A-Fa-f]{4}_)", "_x005F_", _CONTROLS.sub(" ", value)))
         cell.data_type = "s"
         return cell
 

@@ -8,6 +8,9 @@ from support import CASES, ROOT
 
 import phe_opt
 from phe_opt.case.duty_table import read_duty_table, read_rows, row_settings
+from phe_opt.tables.table import read_table
+from phe_opt.tables.vocabulary import Vocabulary
+from phe_opt.tables.writing import write_table
 
 HEADER = ["name", "hot.inlet [degC]", "hot.outlet [degC]", "cold.inlet [degC]"]
 RECORD = {"name": "A", "hot.inlet": "70 degC", "hot.outlet": "30 degC", "cold.inlet": "5 degC"}
@@ -200,3 +203,23 @@ def test_two_rows_of_headings_join_and_a_message_shows_them_as_they_are_written(
     table = read_duty_table(path, OWN_HEADINGS | {"SECONDARY IN [C]": "cold.inlet"})
     (found,) = read_rows(table, lambda _, cells: phe_opt.load_case({}, row_settings(table, cells)))
     assert (found.hot.inlet, found.hot.outlet, found.cold.inlet) == approx((343.15, 303.15, 278.15))
+
+
+def test_escaped_characters_are_decoded_in_headings_and_cells(tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append(["name", "heat_load_x000D_\n[kW]", "hot.inlet_x000a_(°C)", "plate.port_x0009_[in]"])
+    book.active.append(["A_x000D_\nB _xD83D__xDE00_ _xD800_ pump_x1", "620_x000D_", 70, "2 1/2"])
+    book.save(tmp_path / "escaped.xlsx")
+    keys = Vocabulary(["name", "heat_load", "hot.inlet", "plate.port"], {}, {})
+    table = read_table(tmp_path / "escaped.xlsx", keys, ["name"])
+    assert table.settings(table.rows[0][1]) == {
+        "name": "A\nB 😀 \ufffd pump_x1",
+        "heat_load": "620.0 kW",
+        "hot.inlet": "70 °C",
+        "plate.port": "2 1/2 in",
+    }
+
+
+def test_text_that_looks_like_an_escape_is_written_so_that_it_comes_back(tmp_path):
+    write_table(tmp_path / "out.xlsx", ["name"], [["tag_x0041_"]])
+    assert read_table(tmp_path / "out.xlsx", Vocabulary(["name"], {}, {}), ["name"]).rows[0][1] == ["tag_x0041_"]
