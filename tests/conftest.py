@@ -1,5 +1,6 @@
 import json
 import math
+import os
 import shutil
 import subprocess
 import sys
@@ -41,7 +42,11 @@ def cli(capfd, tmp_path, monkeypatch):
 
 
 @pytest.fixture(scope="session")
-def pounce():
-    path = shutil.which("pounce", path=Path(sys.executable).parent) or shutil.which("pounce")
-    assert path, "pounce-solver is missing: install the test extra"
+def executable():
+    """The path of a real IPOPT: the one in IDAES's folder, or else the one on the PATH."""
+    of_idaes = Path(os.environ.get("IDAES_DATA", "~/.idaes")).expanduser() / "bin"
+    path = shutil.which("ipopt", path=of_idaes) or shutil.which("ipopt")
+    if path is None:
+        give_up = pytest.fail if os.environ.get("CI") else pytest.skip
+        give_up('No IPOPT executable was found. "Solvers" in docs/commands.md says how to install one.')
     return path

@@ -24,6 +24,13 @@ _TRY_ANOTHER = f"Try another program. {FALLBACK}"
 _LOG_LINES = 3
 _SUFFIXES = ("dual", "ipopt_zL_out", "ipopt_zU_out")
 _SOLVE_SECONDS = 600
+_OPTIONS = {
+    "tol": TOLERANCE,
+    "max_iter": MOST_ITERATIONS,
+    "expect_infeasible_problem": "yes",
+    # Without this, IPOPT before 3.14 gives no shadow price for a variable that is held by equal bounds.
+    "OF_fixed_variable_treatment": "make_constraint",
+}
 
 
 class _Silence:
@@ -98,7 +105,7 @@ class ExecutableSession:
     def solve(self, near: Solution | None = None) -> Solution | None:
         progress.still_working()
         model, executable = self._model, self._executable
-        options = {"tol": TOLERANCE, "max_iter": MOST_ITERATIONS, "mu_init": 1e-4 if near else 1e-2}
+        options = _OPTIONS | {"mu_init": 1e-4 if near else 1e-2}
         program = _Program(executable=executable.path, validate=False)
         # Pyomo removes its temporary files only after a solve that ends well.
         with silent_pyomo, TempfileManager:

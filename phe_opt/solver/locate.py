@@ -11,6 +11,15 @@ from phe_opt.solver.executable import FALLBACK, Executable
 from phe_opt.solver.interface import probe
 
 _PROBE_SECONDS = 20
+_GET_EXTENSIONS = (
+    "Run `idaes get-extensions`. On a Linux that IDAES does not know, such as Debian 12, add `--distro ubuntu2204`."
+)
+# These are the libraries that IDAES's manual lists for its IPOPT.
+_GET_LIBRARIES = (
+    "IPOPT needs the LAPACK, BLAS, gfortran and OpenMP libraries. On Debian or Ubuntu, run "
+    "`sudo apt-get install liblapack3 libblas3 libgfortran5 libgomp1`."
+)
+_OTHER_BUILD = "Install a build for this system; `idaes get-extensions --distro NAME` chooses among IDAES's."
 _working: dict[tuple[str, float], Executable] = {}
 
 
@@ -19,7 +28,7 @@ def find_executable(solver: str) -> Executable:
     wanted = _idaes_folder() / "ipopt" if solver == "idaes" else _in_home(solver)
     path = _program_at(wanted)
     if path is None and solver == "idaes":
-        raise SolverError(f"IDAES has no ipopt in {wanted.parent}. Run `idaes get-extensions`. {FALLBACK}")
+        raise SolverError(f"IDAES has no ipopt in {wanted.parent}. {_GET_EXTENSIONS} {FALLBACK}")
     if path is None:
         raise SolverError(f"{solver} is not an executable file. Give the path of an IPOPT program. {FALLBACK}")
     path = os.fspath(Path(path).absolute())
@@ -50,7 +59,7 @@ def _idaes_folder() -> Path:
     except Exception as error:  # IDAES sets itself up as it is imported, and can fail in any way
         if isinstance(error, ModuleNotFoundError) and error.name == "idaes":
             raise SolverError(
-                f'IDAES is not installed. Run `pip install ".[idaes]"` and `idaes get-extensions`. {FALLBACK}'
+                f'IDAES is not installed. Install it with `pip install ".[idaes]"`. {_GET_EXTENSIONS} {FALLBACK}'
             ) from None
         if isinstance(error, ImportError):
             fix = "Reinstall idaes-pse."
@@ -67,5 +76,18 @@ def _version(path: str) -> str:
         )
     except (OSError, subprocess.TimeoutExpired) as error:
         raise SolverError(f"{path} does not run ({error}). Reinstall it. {FALLBACK}") from None
+    if run.returncode:
+        _refuse_missing_library(path, run.stderr)
     stated = re.search(r"\d+(\.\d+)+", run.stdout + run.stderr)
     return stated[0] if stated else "unknown"
+
+
+def _refuse_missing_library(path: str, complaint: str) -> None:
+    """Raise if the loader of Linux or macOS complains of a library that the program needs."""
+    if missing := re.search(r"(?:error while loading shared libraries|Library not loaded): ([^\s:]+)", complaint):
+        raise SolverError(
+            f"{path} does not start, because it lacks the library {missing[1]}. {_GET_LIBRARIES} If that does not "
+            f"help, the program was built for another system. {_OTHER_BUILD} {FALLBACK}"
+        )
+    if too_old := re.search(r"version `(\S+)' not found", complaint):
+        raise SolverError(f"{path} does not start, because this system lacks {too_old[1]}. {_OTHER_BUILD} {FALLBACK}")

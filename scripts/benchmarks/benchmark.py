@@ -62,7 +62,7 @@ def process(*arguments: object) -> tuple[float, float]:
 
 
 def design() -> None:
-    pounce = shutil.which("pounce", path=Path(sys.executable).parent) or "ipopt"
+    executable = shutil.which("ipopt") or "idaes"
     for name, duty in DUTIES.items():
         stated = case(name)
         best = phe_opt.load_case(stated, {"pack.passes": "best"})
@@ -71,7 +71,7 @@ def design() -> None:
             lambda duty=duty: least_area(duty),
             lambda best=best: phe_opt.design(best),
         )
-        (outside,) = warm_medians(lambda stated=stated: phe_opt.design(stated, pounce), rounds=1)
+        (outside,) = warm_medians(lambda stated=stated: phe_opt.design(stated, executable), rounds=1)
         print(
             f"{name}: {1e3 * ours:.0f} ms for {phe_opt.design(stated).area_m2:.3f} m2; SciPy {scipy / ours:.1f}x for "
             f"{least_area(duty):.3f} m2; executable {outside / ours:.0f}x; best passes {passes / ours:.1f}x"

@@ -246,9 +246,9 @@ def test_the_command_gives_text_json_and_a_report(cli, tmp_path):
 
 
 @pytest.mark.slow
-def test_an_executable_gives_the_same_best_plate(pounce):
+def test_an_executable_gives_the_same_best_plate(executable):
     case = phe_opt.load_case(quote_case(M6), sheet(0.4, 6) | {"quote.passes": [1, 1]})
-    ours, theirs = (phe_opt.check(case, solver).typical for solver in ("embedded", pounce))
+    ours, theirs = (phe_opt.check(case, solver).typical for solver in ("embedded", executable))
     assert theirs.clean_coefficient_W_m2K == pytest.approx(ours.clean_coefficient_W_m2K, rel=1e-4)
 
 

@@ -103,11 +103,17 @@ def test_names_stay_text_in_the_terminal(cli):
 
 
 @pytest.mark.slow
-def test_plates_and_doctor(cli, pounce):
+def test_plates(cli):
     assert {"M6", "M6M", "M10M"} <= {plate["name"] for plate in cli("plates", "--json").json["plates"]}
     assert "M10M" in cli("plates").out
-    routes = {ipopt["solver"]: ipopt["works"] for ipopt in cli("doctor", "--json", "--solver", pounce).json["routes"]}
-    assert routes["embedded"] and routes[pounce]
+
+
+@pytest.mark.slow
+def test_doctor(cli, executable):
+    routes = {
+        ipopt["solver"]: ipopt["works"] for ipopt in cli("doctor", "--json", "--solver", executable).json["routes"]
+    }
+    assert routes["embedded"] and routes[executable]
 
 
 @pytest.mark.slow

@@ -83,20 +83,20 @@ def test_an_integer_variable_is_refused():
 
 
 @pytest.mark.slow
-def test_an_executable_solves_the_same_model(pounce):
-    embedded, outside = (phe_opt.design(case("district-heating"), solver) for solver in ("embedded", pounce))
-    assert outside.area_m2 == approx(embedded.area_m2, rel=1e-5) and "pounce" in outside.solver.name
+def test_an_executable_solves_the_same_model(executable):
+    embedded, outside = (phe_opt.design(case("district-heating"), solver) for solver in ("embedded", executable))
+    assert outside.area_m2 == approx(embedded.area_m2, rel=1e-5) and outside.solver.name == "ipopt (executable)"
     assert {b.input: b.elasticity for b in outside.binding} == approx(
         {b.input: b.elasticity for b in embedded.binding}, abs=1e-3
     )
 
 
 @pytest.mark.slow
-def test_idaes_route_uses_the_program_in_its_bin_directory(cli, pounce, tmp_path, monkeypatch):
+def test_idaes_route_uses_the_program_in_its_bin_directory(cli, executable, tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "idaes", types.SimpleNamespace(bin_directory=str(tmp_path)))
     missing = cli("doctor", "--solver", "idaes")
-    assert missing.code == 4 and "get-extensions" in missing.out
-    (tmp_path / "ipopt").symlink_to(pounce)
+    assert missing.code == 4 and "get-extensions" in missing.out and "--distro" in missing.out
+    (tmp_path / "ipopt").symlink_to(executable)
     outcome = cli("design", CASES / "catalogue-mixed.toml", "--solver", "idaes", "--json")
     assert outcome.json["solver"]["name"] == "ipopt (executable)" and outcome.json["plates"] == 29
 
@@ -125,9 +125,9 @@ def test_the_compiled_model_is_the_pyomo_model(name):
 
 
 @pytest.mark.slow
-def test_an_infeasible_case_is_infeasible_through_an_executable_too(pounce):
+def test_an_infeasible_case_is_infeasible_through_an_executable_too(executable):
     with pytest.raises(phe_opt.InfeasibleError, match=r"pack\.plates"):
-        phe_opt.design(case("catalogue-mixed", {"pack.plates": [3, 20]}), pounce)
+        phe_opt.design(case("catalogue-mixed", {"pack.plates": [3, 20]}), executable)
 
 
 def pumping_and_area(model, scale=1.0, offset=0.0):

@@ -18,10 +18,10 @@ def small_model():
 
 
 @pytest.fixture(params=["embedded", "executable", "plug-in"])
-def solve(request, pounce):
+def solve(request):
     if request.param == "plug-in":
         return pyo.SolverFactory("phe_opt.ipopt").solve
-    ipopt = choose_ipopt(pounce if request.param == "executable" else "embedded")
+    ipopt = choose_ipopt(request.getfixturevalue("executable") if request.param == "executable" else "embedded")
     return lambda model: ipopt.open(model).solve()
 
 
@@ -128,9 +128,9 @@ def test_what_is_inactive_unused_fixed_or_transformed_is_accepted(solve):
     assert [model.x[1].value, model.x[2].value] == approx([4, 4], abs=1e-5)
 
 
-def test_a_disjunction_on_a_built_model_is_refused(pounce):
+def test_a_disjunction_on_a_built_model_is_refused(executable):
     model = phe_opt.build_model(case("district-heating"))
     model.either = gdp.Disjunction(expr=[[model.plate.angle <= 35], [model.pack.plates <= 30]])
-    for solver in ("embedded", pounce):
+    for solver in ("embedded", executable):
         with pytest.raises(phe_opt.SolverError, match=r"either \(Disjunction\)"):
             phe_opt.solve(model, solver)

@@ -24,6 +24,7 @@ from phe_opt.sizing.problem import DesignProblem
 from phe_opt.sizing.solving.loading import load_problem, start_model
 from phe_opt.sizing.solving.optimum import Freedom, Guess, Optimum, Setup
 from phe_opt.sizing.solving.reading import freedom_of, shadow_prices_of
+from phe_opt.solver.embedded import Embedded
 from phe_opt.solver.interface import Ipopt, Session, Solution
 from phe_opt.solver.limits import ElasticModel, Lagrangian, Limit, LimitName, MovableLimit, Stretch
 from phe_opt.solver.values import Values
@@ -70,6 +71,8 @@ class Workspace:
         has_own_objective: bool = False,
     ) -> None:
         self.ipopt, self._model_type, self._load = ipopt, model_type, load
+        # A condenser's design takes hundreds of ratings, which optimise nothing. So they need not go through files.
+        self.rating_ipopt: Ipopt = Embedded()
         self._users_model, self._has_own_objective = users_model, has_own_objective
         self._lagrangians: dict[Optimum, Lagrangian] = {}
         self._elastic: tuple[DesignProblem, DesignModel, ElasticModel] | None = None
@@ -94,7 +97,7 @@ class Workspace:
         checks = []
         with self._set_up(optimum.setup, optimum) as compiled:
             for point, block, pack in zip(optimum.problem.points, compiled.model.duties, optimum.packs, strict=True):
-                check = point.check(optimum.pressing, pack, self.ipopt, block)
+                check = point.check(optimum.pressing, pack, self.rating_ipopt, block)
                 if check is None:
                     return None
                 checks.append(check)
@@ -155,10 +158,13 @@ class Workspace:
         start_model(model, problem, start)
         return elastic.least_stretch(names)
 
-    def leave_users_model_at(self, optimum: Optimum) -> None:
-        """Set the variables and the corrections of the user's model to the optimum. Its bounds stay as they were."""
-        with self._set_up(optimum.setup, optimum):
-            pass
+    def leave_users_model_at(self, optimum: Optimum) -> Solution:
+        """Set the variables and the corrections of the user's model to the optimum, and return its shadow prices.
+
+        The model's bounds stay as they were.
+        """
+        with self._set_up(optimum.setup, optimum) as compiled:
+            return _solution_of(compiled, optimum)
 
     def _elastic_model(self, problem: DesignProblem) -> tuple[DesignModel, ElasticModel]:
         """Making a model elastic rewrites its constraints, so the problem gets a model that is not shared."""
