@@ -17,7 +17,7 @@ from phe_opt.solver.interface import FEASIBILITY, MOST_ITERATIONS, TOLERANCE, WO
 from phe_opt.solver.interrupts import interruptible
 from phe_opt.solver.newton import Newton, has_no_inequality
 from phe_opt.solver.supported import check_model, model_fault
-from phe_opt.solver.translate import Arguments, Buffered, column, translator_for
+from phe_opt.solver.translate import Arguments, Buffered, Translator, column, translator_for
 
 _DERIVATIVES = {"grad_f": "nlp_grad_f", "jac_g": "nlp_jac_g", "hess_lag": "nlp_hess_l"}
 SOLVED = ("Solve_Succeeded", "Solved_To_Acceptable_Level", "Feasible_Point_Found")
@@ -64,13 +64,13 @@ class CompiledModel:
     """
 
     @interruptible()
-    def __init__(self, model: Any, options: dict[str, Any] | None = None) -> None:
+    def __init__(self, model: Any, options: dict[str, Any] | None = None, translate: Translator | None = None) -> None:
         check_model(model)
         self.objective = next(model.component_data_objects(pyo.Objective, active=True), None)
         self.constraints = list(model.component_data_objects(pyo.Constraint, active=True))
         self.sense = 1 if self.objective is None else int(self.objective.sense)
         self.status = ""
-        translate = translator_for(model)
+        translate = translate or translator_for(model)
         lows, bodies, highs = [], [], []
         try:
             objective = 0.0 if self.objective is None else self.sense * translate(self.objective.expr)
@@ -204,7 +204,9 @@ class CompiledModel:
                 solver = casadi.nlpsol("ipopt", "ipopt", self._problem, settings)
             except RuntimeError as error:
                 raise _why_not_started(error, options) from None
-            self._derivatives = {option: solver.get_function(name) for option, name in _DERIVATIVES.items()}
+            # There is no Hessian if the options ask IPOPT to approximate it.
+            made = {option: name for option, name in _DERIVATIVES.items() if solver.has_function(name)}
+            self._derivatives = {option: solver.get_function(name) for option, name in made.items()}
             self._solvers[kind] = Buffered(solver)
         return self._solvers[kind]
 

@@ -28,11 +28,13 @@ _CONDITIONS = {
     "Maximum_Iterations_Exceeded": TerminationCondition.maxIterations,
     "Maximum_CpuTime_Exceeded": TerminationCondition.maxIterations,
     "Maximum_WallTime_Exceeded": TerminationCondition.maxIterations,
+    "Not_Enough_Degrees_Of_Freedom": TerminationCondition.other,
 }
 # The conditions that come with a point, and what that point is.
 _POINTS = {
     TerminationCondition.optimal: SolutionStatus.optimal,
     TerminationCondition.infeasible: SolutionStatus.infeasible,
+    TerminationCondition.unbounded: SolutionStatus.unbounded,
     TerminationCondition.maxIterations: SolutionStatus.stoppedByLimit,
 }
 # Any other condition is a warning.
@@ -40,6 +42,10 @@ _STATUSES = {
     TerminationCondition.optimal: SolverStatus.ok,
     TerminationCondition.internalSolverError: SolverStatus.error,
 }
+# The executable knows two of IPOPT's options by a second name.
+_ALIASES = {"maxit": "max_iter", "outlev": "print_level"}
+# These options steer only the executable's handling of its files, or Pyomo's call of it.
+_WITHOUT_EFFECT = ("halt_on_ampl_error", "wantsol", "solver")
 _USUAL_PRINT_LEVEL = 5
 _log = logging.getLogger("pyomo.solvers")
 
@@ -49,13 +55,16 @@ class EmbeddedIpopt:
     """The embedded IPOPT with the interface of Pyomo's `ipopt`, which `SolverFactory("phe_opt.ipopt")` gives.
 
     Importing `phe_opt` registers that name. The solver takes any smooth Pyomo model with continuous variables, and
-    needs no executable. It honours `scaling_factor` suffixes, and takes fixed variables as constants.
+    needs no executable. It takes fixed variables and parameters as constants. As in IPOPT, an exported
+    `scaling_factor` suffix counts under the option `nlp_scaling_method="user-scaling"`.
 
     Parameters
     ----------
     options : mapping, optional
         IPOPT's options by their names, such as {"tol": 1e-6}. The defaults are IPOPT's own. An options file is read
         only if `option_file_name` names one.
+    writer_config : mapping, optional
+        With {"scale_model": True}, which IDAES passes to "ipopt_v2", the `scaling_factor` suffix always counts.
 
     Attributes
     ----------
@@ -73,10 +82,12 @@ class EmbeddedIpopt:
 
     name = "phe_opt.ipopt"
 
-    def __init__(self, options: Mapping[str, Any] | None = None, **_: Any) -> None:
+    def __init__(
+        self, options: Mapping[str, Any] | None = None, *, writer_config: Mapping[str, Any] | None = None, **_: Any
+    ) -> None:
         self.options = Bunch(**(options or {}))
-        # IDAES sets these for Pyomo's file writer, and no file is written here.
-        self.config = Bunch(writer_config=Bunch())
+        # IDAES sets these for Pyomo's file writer. No file is written here, so only `scale_model` counts.
+        self.config = Bunch(writer_config=Bunch(**(writer_config or {})))
 
     def __enter__(self) -> "EmbeddedIpopt":
         return self
@@ -157,13 +168,12 @@ class EmbeddedIpopt:
         if logfile:
             chosen |= {"output_file": str(logfile), "file_print_level": _USUAL_PRINT_LEVEL}
         for given in (self.options, options or {}, _read_options(options_string)):
-            # Pyomo passes an option with this prefix through a file. Here all take the same way.
-            chosen |= {name.removeprefix("OF_"): _as_number(value) for name, value in given.items()}
+            chosen |= _as_ipopt_takes_them(given)
         if not tee:
             chosen["print_level"] = 0
 
         started = time.perf_counter()
-        compiled = ScaledModel(model, chosen)
+        compiled = ScaledModel(model, chosen, bool(self.config.writer_config.get("scale_model")))
         point = compiled.last_point(_given_multipliers(model, compiled))
         if compiled.status == "Invalid_Option":
             raise SolverError("IPOPT cannot use one of its options, such as a linear_solver. Pass tee=True to see why.")
@@ -186,15 +196,26 @@ def _read_options(text: str) -> dict[str, str]:
     return options
 
 
+def _as_ipopt_takes_them(options: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the options of a call to the executable under the names and in the types that IPOPT's library takes."""
+    taken = {}
+    for name, value in options.items():
+        if name not in _WITHOUT_EFFECT:
+            # Pyomo passes an option with this prefix through a file. Here all take the same way.
+            taken[_ALIASES.get(name, name.removeprefix("OF_"))] = _as_number(value)
+    return taken
+
+
 def _as_number(value: Any) -> Any:
     """Turn a text that holds a number into that number.
 
-    The executable reads every option from text, so "50" and 50 must mean the same here too.
+    The executable reads every option from text, so "50" and 50 must mean the same here too. It also reads Fortran's
+    exponents, as in "1d-9".
     """
     if isinstance(value, str):
         for number_type in (int, float):
             with suppress(ValueError):
-                return number_type(value)
+                return number_type(value.lower().replace("d", "e"))
     return value
 
 

@@ -2,7 +2,8 @@
 
 import math
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from functools import cache, partial, reduce
 from typing import Any
 
@@ -67,9 +68,14 @@ _FUNCTIONS = "exp log log10 sqrt sin cos tan asin acos atan sinh cosh tanh asinh
 
 
 class Translator:
-    """Walks expressions once each. It collects the free variables and mutable parameters that it meets."""
+    """Walks expressions once each. It collects the free variables and mutable parameters that it meets.
 
-    def __init__(self) -> None:
+    A parameter for which `is_constant` holds is taken at its present value. As a symbol it can leave a derivative
+    without a value, as p does in the second derivative of xᵖ at x = 0 and p = 1.
+    """
+
+    def __init__(self, is_constant: Callable[[Any], bool] = lambda parameter: False) -> None:
+        self._is_constant = is_constant
         self.variables: list[tuple[Any, Any]] = []
         self.parameters: list[tuple[Any, Any]] = []
         # The node is kept with its symbol so that its id cannot be reused.
@@ -103,6 +109,8 @@ class Translator:
                 return float(node.value)  # as a symbol it would have a derivative, which may not exist there
             symbol = casadi.SX.sym(f"x{len(self.variables)}")
             self.variables.append((node, symbol))
+        elif self._is_constant(node):
+            return float(node())
         else:
             symbol = casadi.SX.sym(f"p{len(self.parameters)}")
             self.parameters.append((node, symbol))
@@ -139,6 +147,17 @@ class Translator:
 def keep_translation(model: Any) -> None:
     """Let everything that is compiled from this model share one translation. Its expressions must never change."""
     model._translator = Translator()
+
+
+@contextmanager
+def taking_as_constants(model: Any, parameters: Iterable[Any]) -> Iterator[None]:
+    """What is compiled from the model within this block takes these parameters at their present values."""
+    constants = {id(parameter) for parameter in parameters}
+    model._translator = Translator(is_constant=lambda parameter: id(parameter) in constants)
+    try:
+        yield
+    finally:
+        del model._translator
 
 
 def translator_for(model: Any) -> Translator:

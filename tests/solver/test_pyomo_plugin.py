@@ -46,10 +46,10 @@ def test_importing_the_package_registers_it():
 
 @pytest.mark.slow
 @pytest.mark.parametrize("sense", [pyo.minimize, pyo.maximize])
-def test_values_and_multipliers_are_those_of_an_executable(solver, pounce, sense):
+def test_values_and_multipliers_are_those_of_an_executable(solver, executable, sense):
     ours, theirs = bounded_model(sense), bounded_model(sense)
     solver.solve(ours)
-    pyo.SolverFactory("ipopt", executable=pounce).solve(theirs)
+    pyo.SolverFactory("ipopt", executable=executable).solve(theirs)
     assert answer(ours) == approx(answer(theirs), abs=1e-5)
     assert ours.ipopt_zL_out[ours.x[0]] == approx(int(sense) * 16.5)
 
@@ -185,14 +185,17 @@ def test_a_variable_fixed_at_zero_under_a_power_is_a_constant():
         phe_opt.solve(model)
 
 
-@pytest.mark.parametrize("options", [{}, {"nlp_scaling_method": "user-scaling"}])
-def test_scaling_factors_change_the_path_and_not_the_answer(solver, options):
+@pytest.mark.parametrize(
+    "settings", [{"writer_config": {"scale_model": True}}, {"options": {"nlp_scaling_method": "user-scaling"}}]
+)
+def test_scaling_factors_change_the_path_and_not_the_answer(settings):
+    solver = pyo.SolverFactory("phe_opt.ipopt", **settings)
     plain, scaled = bounded_model(), bounded_model()
     scaled.scaling_factor = pyo.Suffix(direction=pyo.Suffix.EXPORT)
     for component, factor in ((scaled.floor, 0.02), (scaled.cost, 7), (scaled.x[0], 30)):
         scaled.scaling_factor[component] = factor
     for model in (plain, scaled):
-        assert pyo.check_optimal_termination(solver.solve(model, options=options))
+        assert pyo.check_optimal_termination(solver.solve(model))
     assert answer(scaled) == approx(answer(plain), abs=1e-5)
 
     tiny = pyo.ConcreteModel()  # unscaled, its start passes for a solution
@@ -200,5 +203,5 @@ def test_scaling_factors_change_the_path_and_not_the_answer(solver, options):
     tiny.root = pyo.Constraint(expr=tiny.x == 3e-12)
     tiny.scaling_factor = pyo.Suffix(direction=pyo.Suffix.EXPORT)
     tiny.scaling_factor[tiny.x], tiny.scaling_factor[tiny.root] = 1e12, 1e12
-    solver.solve(tiny, options=options)
+    solver.solve(tiny)
     assert 1e12 * tiny.x.value == approx(3)
