@@ -24,6 +24,11 @@ class ScaledObjective:
     def __init__(self, model: Any, objective: Any, scale: Any) -> None:
         self._model, self._objective, self._scale = model, objective, scale
 
+    @property
+    def factor(self) -> float:
+        """The user's objective is this many times the scaled one."""
+        return int(self._objective.sense) * self._scale.value
+
     def rescale(self, least_share: float = 0.0) -> None:
         """Take the scale at the variables' present values, but no less than `least_share` of the last one."""
         slope = self._slope()

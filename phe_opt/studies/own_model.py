@@ -18,7 +18,7 @@ from phe_opt.model.design_model import DesignModel
 from phe_opt.model.duty_block import RESERVE
 from phe_opt.rating.stand_in import without_unknowns
 from phe_opt.results.duties import DutiesResult
-from phe_opt.results.exchanger import Result
+from phe_opt.results.exchanger import Binding, Result
 from phe_opt.sizing.design import Design
 from phe_opt.sizing.driver import best_design
 from phe_opt.sizing.explanation import explained
@@ -35,7 +35,10 @@ from phe_opt.solver.interface import Ipopt
 from phe_opt.solver.limits import Limit
 from phe_opt.solver.scaling import scaled
 from phe_opt.solver.supported import check_model
+from phe_opt.solver.translate import taking_as_constants
 from phe_opt.solver.values import Values, active_constraints, check_constraints
+from phe_opt.studies.own_changes import AsBuilt
+from phe_opt.studies.own_prices import fill_suffixes, users_binding_limits
 
 # At a smooth minimum an objective hardly changes, which must not make its scale vanish.
 _LEAST_SHARE_OF_FIRST_SCALE = 1e-3
@@ -48,16 +51,15 @@ class _Origin:
     case: Case
     problem: DesignProblem
     limits: list[Limit]
-    numbers: dict[str, float]
-    case_constraints: list[Any]
+    built: AsBuilt
     objective_expression: Any
 
 
 def build_model(case: Case, kinds: str | None = None) -> pyo.ConcreteModel:
     """Build the case's design problem as a Pyomo model that you may extend, and then pass to `solve`.
 
-    Add constraints, fix variables or replace the objective. Change the case's own numbers and limits in the case, as
-    `solve` refuses a model that departs from them.
+    Add constraints, fix variables or replace the objective. `solve` refuses a model whose own parameters,
+    expressions or constraints were changed or removed, so make such a change in the case.
 
     Parameters
     ----------
@@ -102,13 +104,8 @@ def build_model(case: Case, kinds: str | None = None) -> pyo.ConcreteModel:
     model = DesignModel(problem.equations)
     limits = load_problem(model, problem)
     start_model(model, problem, problem.lead.usual_starts[0])
-    ratios = {id(ratio) for ratio in model.balance}
-    constraints = [
-        each for duty in model.duties for each in duty.component_data_objects(pyo.Constraint) if id(each) not in ratios
-    ]
-    constraints += [constraint for _, _, constraint in model.plate.imposed]
     objective = model.component(problem.equations.objective.component)
-    model.origin = _Origin(case, problem, limits, _numbers(model), constraints, objective.expr)
+    model.origin = _Origin(case, problem, limits, AsBuilt(model), objective.expr)
     return model
 
 
@@ -150,21 +147,9 @@ def _the_problem(case: Case, kinds: str | None) -> DesignProblem:
     return problems[-1]
 
 
-def _numbers(model: DesignModel) -> dict[str, float]:
-    """Return the case's numbers in the model: every parameter but those that a solve adjusts."""
-    adjusted = {id(component) for duty in model.duties for component, _ in duty.adjustable}
-    adjusted |= {id(model.component("objective_scale")), *(id(duty.reserve) for duty in model.duties)}
-    parameters = (each for each in model.component_data_objects(pyo.Param) if hasattr(each, "value"))
-    return {each.name: each.value for each in parameters if id(each) not in adjusted}
-
-
 def _refuse_departures(model: DesignModel, origin: _Origin) -> None:
     """Raise unless the model still states its case, because the result is that case's rating of the plate found."""
-    now = _numbers(model)
-    active = {id(each) for each in model.component_data_objects(pyo.Constraint, active=True)}
-    changed = [name for name, value in origin.numbers.items() if now.get(name) != value]
-    changed += [each.name for each in origin.case_constraints if id(each) not in active]
-    problems = [Problem(name, "comes from the case. Change it there, and build the model again.") for name in changed]
+    problems = list(origin.built.departures(model))
     if not list(model.component_data_objects(pyo.Objective, active=True)):
         component = origin.problem.equations.objective.component
         problems.append(Problem("model", f"has no active objective. Activate {component}, or add your own."))
@@ -177,7 +162,8 @@ def solve(model: pyo.ConcreteModel, solver: str = "embedded") -> Result:
     """Design with a model from `build_model`, whatever has been added to it or fixed in it.
 
     The model is solved from several starts, and then for whole packs. Its variables are left at the answer. Its bounds
-    are as they were, so it can be solved again.
+    are as they were, so it can be solved again. Importing suffixes named `dual`, `ipopt_zL_out` and `ipopt_zU_out` get
+    the shadow prices of the optimum with fractions of plates. The case's objective counts as its logarithm in them.
 
     Parameters
     ----------
@@ -190,13 +176,14 @@ def solve(model: pyo.ConcreteModel, solver: str = "embedded") -> Result:
     Returns
     -------
     Result
-        The design in whole plates, in SI. Under an objective of your own it has no `binding`, `continuous_area_m2` or
-        `continuous_cost`, because those belong to the case's objective.
+        The design in whole plates, in SI. `binding` lists a constraint or a bound of yours as "constraint.NAME". Under
+        an objective of your own the result has no `binding`, `continuous_area_m2` or `continuous_cost`, because those
+        belong to the case's objective.
 
     Raises
     ------
     CaseError
-        If the model is not from `build_model`, has no active objective, or departs from the case's numbers or limits.
+        If the model is not from `build_model`, has no active objective, or has its own components changed.
     InfeasibleError
         If no design is found.
     SolverError
@@ -223,19 +210,25 @@ def solve(model: pyo.ConcreteModel, solver: str = "embedded") -> Result:
     check_model(model)
     (objective,) = model.component_data_objects(pyo.Objective, active=True)
     is_the_cases_own = objective.expr is origin.objective_expression and objective.sense == pyo.minimize
-    design = _search(model, origin, ipopt, None if is_the_cases_own else objective)
+    design, users_limits = _search(model, origin, ipopt, None if is_the_cases_own else objective)
     case = origin.case
     result = result_for_groups(Sharing(case, ipopt), [design]) if case.duty else explained(design, ipopt)
     result = without_unknowns(with_simulated_bases(result, ipopt))
-    return result if is_the_cases_own else _without_shadow_prices(result)
+    return (
+        _with_users_limits(result, users_limits, model, origin) if is_the_cases_own else _without_shadow_prices(result)
+    )
 
 
-def _search(model: DesignModel, origin: _Origin, ipopt: Ipopt, own_objective: Any | None) -> Design:
-    """Design on the user's model, and leave the model's variables at the answer."""
+def _search(
+    model: DesignModel, origin: _Origin, ipopt: Ipopt, own_objective: Any | None
+) -> tuple[Design, list[Binding]]:
+    """Return the design and the user's limits that bind it, and leave the model's variables at the answer."""
     problem, first_start = origin.problem, origin.problem.lead.usual_starts[0]
+    users_parameters = origin.built.added_parameters(model)
     try:
         with nullcontext() if own_objective is None else scaled(model, own_objective) as objective:
-            session = ipopt.open(model)
+            with taking_as_constants(model, users_parameters):
+                session = ipopt.open(model)
             workspace = Workspace(
                 ipopt,
                 load=lambda *_: origin.limits,  # the model has had its numbers since it was built
@@ -248,6 +241,7 @@ def _search(model: DesignModel, origin: _Origin, ipopt: Ipopt, own_objective: An
                 if workspace.solve(Setup(problem), first_start):
                     objective.rescale(_LEAST_SHARE_OF_FIRST_SCALE)
             design = best_design(workspace, [problem])
+            factor = objective.factor if objective else 1.0
         if design is None and getattr(session, "status", "") == NO_VALUE:
             raise SolverError(
                 "An expression of the model, or its derivative, has no value where the search starts. Look among your "
@@ -257,12 +251,26 @@ def _search(model: DesignModel, origin: _Origin, ipopt: Ipopt, own_objective: An
             raise InfeasibleError(
                 "No design found for this model. Run design on its case to see whether the additions are why."
             )
+        prices = workspace.leave_users_model_at(design.continuous)
+        users_limits = list(users_binding_limits(model, origin.built, prices))
+        fill_suffixes(model, prices, factor)
         workspace.leave_users_model_at(design.whole.optimum)
         check_constraints(active_constraints(model), Values())
-        return design
+        return design, users_limits
     finally:
         for duty in model.duties:
             duty.reserve.set_value(RESERVE)
+        origin.built.accept_adjusted_numbers(model)
+
+
+def _with_users_limits(result: Result, users_limits: list[Binding], model: DesignModel, origin: _Origin) -> Result:
+    """Add the user's limits to `binding`. A bound that the user has moved takes the place of the case's."""
+    moved = {(id(variable), end) for variable, end in origin.built.moved_bounds(model)}
+    replaced = {limit.name for limit in origin.limits if (id(limit.component), limit.end) in moved}
+    # The sign of an elasticity tells which end of a range binds.
+    limits = [each for each in result.binding if (each.input, "low" if each.elasticity > 0 else "high") not in replaced]
+    limits += [replace(each, elasticity=result.over_net_cost * each.elasticity) for each in users_limits]
+    return replace(result, binding=tuple(sorted(limits, key=lambda each: -abs(each.elasticity))))
 
 
 def _without_shadow_prices(result: Result) -> Result:
