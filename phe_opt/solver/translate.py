@@ -110,7 +110,7 @@ class Translator:
             symbol = casadi.SX.sym(f"x{len(self.variables)}")
             self.variables.append((node, symbol))
         elif self._is_constant(node):
-            return float(node())
+            return casadi.SX(float(node()))  # unlike a float, it may be a zero divisor in a branch that is not taken
         else:
             symbol = casadi.SX.sym(f"p{len(self.parameters)}")
             self.parameters.append((node, symbol))

@@ -205,3 +205,10 @@ def test_scaling_factors_change_the_path_and_not_the_answer(settings):
     tiny.scaling_factor[tiny.x], tiny.scaling_factor[tiny.root] = 1e12, 1e12
     solver.solve(tiny)
     assert 1e12 * tiny.x.value == approx(3)
+
+
+def test_a_parameter_of_zero_may_divide_in_a_branch_that_is_not_taken(solver):
+    model = pyo.ConcreteModel()
+    model.x, model.p = pyo.Var(), pyo.Param(initialize=0, mutable=True)
+    model.cost = pyo.Objective(expr=(model.x - pyo.Expr_if(model.p >= 1, 1 / model.p, 2)) ** 2)
+    assert pyo.check_optimal_termination(solver.solve(model)) and model.x.value == approx(2)
