@@ -13,6 +13,7 @@ from phe_opt.errors import suggestion
 from phe_opt.message import Message, joined
 from phe_opt.quantities import spelling, units
 from phe_opt.quantities.numerals import plain_characters, read_number, squashed
+from phe_opt.quantities.pipes import SIZE_MARK
 from phe_opt.quantities.pipes import nominal_size as nominal_size
 from phe_opt.quantities.units import Dimension
 
@@ -227,6 +228,8 @@ class PortReader(Quantity):
 
     def read(self, value: Any) -> Any:
         size = nominal_size(value)
+        if not size and re.search(SIZE_MARK, str(value), re.IGNORECASE):
+            raise ValueError(f'{value!r} is not one nominal pipe size. Write, for example, "DN80" or "NPS 2-1/2"')
         return super().read(f"{size} mm" if size else value)
 
 
