@@ -62,6 +62,7 @@ _VOCABULARY: dict[Powers, dict[str, float]] = {
         "lps": 1e-3,
         "lpm": 1e-3 / 60,
         "lph": 1e-3 / 3600,
+        "cfm": (12 * _INCH) ** 3 / 60,
         "cmh": 1 / 3600,
     },
     (1, 2, -2, 0, 0, 0): {
@@ -79,11 +80,11 @@ _VOCABULARY: dict[Powers, dict[str, float]] = {
     },
     (1, 2, -3, 0, 0, 0): {
         "W watt watts Вт": 1,
-        "kW kilowatt kilowatts кВт": 1e3,
-        "MW megawatt megawatts МВт": 1e6,
+        "kW kWth kilowatt kilowatts кВт": 1e3,
+        "MW MWth megawatt megawatts МВт": 1e6,
         "Btuph": _BTU / 3600,
         "MBH kBtuph": 1e3 * _BTU / 3600,
-        "MMBtuph": 1e6 * _BTU / 3600,
+        "MMBH MMBtuph": 1e6 * _BTU / 3600,
         "TR RT USRT": 12_000 * _BTU / 3600,  # the US ton of refrigeration
     },
     _PRESSURE: {
@@ -193,7 +194,7 @@ def water_column(unit: str) -> Measure | None:
 
 def _folded(unit: str) -> str:
     """Return the unit in small letters. An M that may mean mega keeps its case, as that alone tells it from milli."""
-    pieces = re.split(r"([MМ])(?=bar|(?i:w|pa|j|cal|вт|па|дж|кал))", unit)
+    pieces = re.split(r"([MМ])(?=bar|(?i:w|pa|j|cal|l ?/ ?d|вт|па|дж|кал))", unit)
     return "".join(piece if place % 2 else piece.lower() for place, piece in enumerate(pieces))
 
 

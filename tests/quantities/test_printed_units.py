@@ -219,6 +219,7 @@ REFUSED = {
     "|1,500 x 10^3 W|2 x 103 W|2 kW/|2 k",
     fields.Quantity(units.PRESSURE, 0, 1e12): "2 mPa|2 mpa|2 мПа|2 mpa(g)|2 Mbar|2 mPa·s|2 mPas|2 bar vac|2 bar g a"
     "|2 kg|2 kg/cm|2 kg/cm3|2 g|2 m|20 inHg",
+    fields.Quantity(units.VOLUME_FLOW, 0, 1e12): "2 ML/d|2 Nm3/h|2 m2/h",
     fields.Quantity(units.VISCOSITY, 0, 1e12): "2 MPa·s|2 MPA.S|2 MPas|2 МПа·с|2 mPa|2 cSt",
     # No factor is cut in two to make the dimension fit.
     fields.Quantity(units.HEAT_CAPACITY, 0, 1e12): "4 kJ/kg|4 KJ/KG|4 J/Kg|4 kJ/deg kg|1 kcal/kg|1 Btu/lb deg|4 kJ/kg°",

@@ -12,19 +12,24 @@ SPELLINGS = {
     (units.TEMPERATURE, "K"): "°C=degC|C=degC|degC|deg C=degC|ºC=degC|℃=degC|°С=degC|°F=degF|F=degF|K|degR|celsius",
     (units.POWER, "W"): "W|kW|KW=kW|kw=kW|MW|кВт=kW|МВт=MW|Gcal/h=Gcal_it/h|Гкал/ч=Gcal_it/h|kcal/h=kcal_it/h|"
     "Mcal/h=Mcal_it/h|cal/s=cal_it/s|MMBtu/h=MBtu_it/h|MBH=kBtu_it/h|kBtu/hr=kBtu_it/h|BTU/hr=Btu_it/h|"
+    "MMBH=MBtu_it/h|kWth=kW|MWth=MW|"
     "GJ/h|MJ/min|kJ/s|BTUH=Btu_it/h|Btuh=Btu_it/h|kBTUH=kBtu_it/h|MMBTUH=MBtu_it/h|Btu "
     "h-1=Btu_it/h",
-    (units.MASS_FLOW, "kg/s"): "kg/s|kg/h|t/h=tonne/h|т/ч=tonne/h|lb/h|g/s|kg s^-1=kg/s|t/day=tonne/day",
+    (units.MASS_FLOW, "kg/s"): "kg/s|kg/h|t/h=tonne/h|т/ч=tonne/h|lb/h|tph=tonne/h|pph=lb/h|"
+    "g/s|kg s^-1=kg/s|t/day=tonne/day",
     (units.VOLUME_FLOW, "m^3/s"): "m³/h=m^3/h|m3/h=m^3/h|м3/ч=m^3/h|m**3/h|L/s|l/min|lpm=l/min|gpm=gallon/min|"
-    "GPM=gallon/min|gal/h|ft3/min=ft^3/min|gallons/hour=gallon/h|GPH=gallon/h|USGPM=gallon/min|"
+    "cfm=ft^3/min|GPM=gallon/min|gal/h|ft3/min=ft^3/min|gallons/hour=gallon/h|GPH=gallon/h|USGPM=gallon/min|"
     "igpm=imperial_gallon/min|imperial "
     "gallons per minute=imperial_gallon/min|litres per second=L/s|LPS=L/s|CMH=m^3/h",
-    (units.PRESSURE_DROP, "Pa"): "Pa|hPa|kPa|kpa=kPa|MPa|bar|mbar|atm|psi|mH2O|m H₂O=mH2O|mmH2O|ftH2O|inH2O|mmHg|torr|"
+    (units.PRESSURE_DROP, "Pa"): "at|атм=atm|мбар=mbar|"
+    "Pa|hPa|kPa|kpa=kPa|MPa|bar|mbar|atm|psi|mH2O|m H₂O=mH2O|mmH2O|ftH2O|inH2O|mmHg|torr|"
     "kgf/cm2=kgf/cm^2|кгс/см2=kgf/cm^2|м вод. ст.=mH2O|N/m2=N/m^2|lbf/ft2=lbf/ft^2|ft w.c.=ftH2O|in. W.C.=inH2O|"
     "mWG=mH2O|m w.g.=mH2O|mWS=mH2O|mCE=mH2O|m.c.a.=mH2O|mAq=mH2O|mmAq=mmH2O|mH20=mH2O|cmH2O|iwc=inH2O|FT=ftH2O|"
     "ft of water=ftH2O|feet of head=ftH2O|FT HD=ftH2O|inches water column=inH2O|mm WG=mmH2O|mwk=mH2O|m=mH2O",
     (units.DENSITY, "kg/m^3"): "g/cc|g/mL|g/ml|kg/dm3=kg/dm^3|kg/L|lb/ft3=lb/ft^3",
     (units.KINEMATIC_VISCOSITY, "m^2/s"): "cSt|cst=cSt|mm²/s=mm^2/s",
+    (units.AREA, "m^2"): "SF=ft^2",
+    (units.VELOCITY, "m/s"): "fps=ft/s",
     (units.LENGTH, "m"): "m|cm|mm|µm|in|ft|мм=mm",
     (units.VISCOSITY, "Pa*s"): "cP|mPa·s=mPa*s|mPa.s=mPa*s|Pa s=Pa*s|lb/(ft h)=lb/(ft*h)",
     (units.RESISTANCE, "m^2*K/W"): "m²K/W=m^2*K/W|m2*K/W=m^2*K/W|m2 °C/W=m^2*K/W|m2K/kW=m^2*K/kW|"

@@ -55,6 +55,7 @@ def test_the_parts_of_a_name_stand_in_any_order(code):
         ("PG 40% water 60%", "MPG[0.4]"),
         ("40/60 EG/water", "MEG[0.4]"),
         ("water/EG 40/60", "MEG[0.6]"),
+        ("1,2-propylene glycol, р-р 30%", "MPG[0.3]"),
         ("PG25 by mass", "MPG[0.25]"),
         ("40%-ный раствор пропиленгликоля в воде", "MPG[0.4]"),
         ("Морская вода", "MITSW[0.035]"),
