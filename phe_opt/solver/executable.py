@@ -16,6 +16,7 @@ from pyomo.solvers.plugins.solvers.IPOPT import IPOPT
 from phe_opt import progress
 from phe_opt.errors import SolverError
 from phe_opt.solver.interface import MOST_ITERATIONS, TOLERANCE, Solution
+from phe_opt.solver.shared_terms import SharedTerms
 from phe_opt.solver.supported import check_model, check_variables, model_fault
 from phe_opt.solver.values import Values, active_constraints, unmet_constraint
 
@@ -91,20 +92,23 @@ class _Program(IPOPT):
 
 
 class ExecutableSession:
+    """As in a compiled model, a constraint may be deactivated, and activated again, between solves."""
+
     def __init__(self, executable: Executable, model: Any) -> None:
         check_model(model)
         check_variables(model)
         self._executable, self._model = executable, model
+        try:
+            self._written = SharedTerms(model)
+        except (RecursionError, TypeError, ValueError) as error:
+            raise model_fault(error) from None
         for name in _SUFFIXES:
-            suffix = model.component(name)
-            if suffix is None:
-                model.add_component(name, pyo.Suffix(direction=pyo.Suffix.IMPORT))
-            elif not (isinstance(suffix, pyo.Suffix) and suffix.import_enabled()):
-                raise SolverError(f"The model's {name} must be a Suffix that imports, for IPOPT's multipliers.")
+            self._written.model.add_component(name, pyo.Suffix(direction=pyo.Suffix.IMPORT))
 
     def solve(self, near: Solution | None = None) -> Solution | None:
         progress.still_working()
-        model, executable = self._model, self._executable
+        self._written.follow_the_original()
+        model, executable = self._written.model, self._executable
         options = _OPTIONS | {"mu_init": 1e-4 if near else 1e-2}
         program = _Program(executable=executable.path, validate=False)
         # Pyomo removes its temporary files only after a solve that ends well.
@@ -128,7 +132,7 @@ class ExecutableSession:
         return SolverError(f"{path} failed ({reason}). {_TRY_ANOTHER}")
 
     def _checked_solution(self) -> Solution | None:
-        model = self._model
+        model, written = self._model, self._written.model
         variables = [variable for variable in model.component_data_objects(pyo.Var) if variable.value is not None]
         for variable in variables:
             _put_within_bounds(variable)
@@ -137,10 +141,10 @@ class ExecutableSession:
         objective = next(model.component_data_objects(pyo.Objective, active=True))
         sense = int(objective.sense)
         shadow_prices = {}
-        for constraint in active_constraints(model):
-            shadow_prices[id(constraint)] = sense * model.dual.get(constraint, 0.0)
+        for constraint, copy in self._written.constraints:
+            shadow_prices[id(constraint)] = sense * written.dual.get(copy, 0.0)
         for variable in variables:
-            at_bounds = model.ipopt_zL_out.get(variable, 0.0) + model.ipopt_zU_out.get(variable, 0.0)
+            at_bounds = written.ipopt_zL_out.get(variable, 0.0) + written.ipopt_zU_out.get(variable, 0.0)
             shadow_prices[id(variable)] = sense * at_bounds
         values = [(variable, variable.value) for variable in variables]
         return Solution(sense * pyo.value(objective), values, shadow_prices)

@@ -111,11 +111,23 @@ def test_a_program_that_fails_is_reported_with_its_cause(tmp_path, lines, second
         shell_program(tmp_path / "ipopt", lines, seconds).open(small_model()).solve()
 
 
-def test_a_component_in_the_place_of_the_multipliers_is_refused(executable):
+def test_a_session_follows_the_models_parameters_and_constraints_and_adds_nothing_to_it(executable):
     model = small_model()
-    model.dual = pyo.Suffix(direction=pyo.Suffix.EXPORT)
-    with pytest.raises(phe_opt.SolverError, match="dual must be a Suffix that imports"):
-        choose_ipopt(executable).open(model)
+    model.least = pyo.Param(initialize=16, mutable=True)
+    square = model.x * model.x
+    model.floor = pyo.Constraint(expr=square >= model.least)
+    model.roof = pyo.Constraint(expr=square + pyo.log(square) <= 90)
+    components = list(model.component_map())
+    session = choose_ipopt(executable).open(model)
+    # At x = 4 the slope of x + 4/x is 3/4, and that of x² is 8.
+    assert session.solve().shadow_price(model.floor) == approx(3 / 32)
+    model.least = 25
+    assert session.solve().objective == approx(5.8)
+    model.floor.deactivate()
+    free = session.solve()
+    assert (free.objective, free.shadow_price(model.floor)) == (approx(4), 0)
+    model.floor.activate()
+    assert session.solve().objective == approx(5.8) and list(model.component_map()) == components
 
 
 def test_options_in_the_environment_do_not_reach_the_program(tmp_path, monkeypatch):
