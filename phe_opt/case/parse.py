@@ -28,6 +28,7 @@ _STRUCTURE_ADVICE = {
     "model_type": "must be a table of keys, such as [hot] with its lines below it.",
     "dict_type": "must be a table of keys.",
     "tuple_type": "must be a list of tables. Write its header in double brackets.",
+    "string_unicode": "a key has a byte that is no character. Type the key again.",
 }
 
 
@@ -212,6 +213,8 @@ def readable_part(raw: dict[str, Any]) -> tuple[Case, list[Problem]]:
 def _without_refused_key(raw: dict[str, Any], path: list[str], is_missing: bool) -> dict[str, Any]:
     """Return the mapping without the refused key at `path`. If that key is missing, its whole table is removed."""
     path = path[:-1] if is_missing else path
+    if not path:
+        return raw  # pydantic cannot name a key that is not text
     if path[0] == "sizes":
         # `plate.size` is removed too, or it would be blamed for naming a size that is gone.
         return with_settings(raw, {"sizes": None, "plate.size": None})

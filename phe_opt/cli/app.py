@@ -5,6 +5,8 @@ import os
 import signal
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
+from typing import TextIO
 
 import typer
 
@@ -12,6 +14,7 @@ from phe_opt.cli import commands
 from phe_opt.cli.progress import showing_steps
 from phe_opt.cli.run import COMMAND_LINE, UNITS, print_json
 from phe_opt.errors import CaseError, PheOptError
+from phe_opt.files.writing import lacks_room
 from phe_opt.report.display import Display
 from phe_opt.solver.interrupts import stopping_signals
 
@@ -75,6 +78,25 @@ def main() -> None:
         sys.stdout.flush()
     except BrokenPipeError:
         # The reader, such as `head`, has what it wanted.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        _discard(sys.stdout)
         code = 0
+    except OSError as error:
+        if not lacks_room(error):
+            raise
+        code = _fail_without_room(error)
     sys.exit(code)
+
+
+def _fail_without_room(error: OSError) -> int:
+    """A named output reports its own failure. This one is of a standard stream, or of a library's temporary file."""
+    message = f"error: the output or a temporary file cannot be written ({error.strerror}). Make room and run again."
+    with suppress(OSError):
+        print(message, file=sys.stderr, flush=True)
+    _discard(sys.stdout)
+    _discard(sys.stderr)
+    return CaseError.exit_code
+
+
+def _discard(stream: TextIO) -> None:
+    """Python flushes the stream once more as it ends, and would report the same failure."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())

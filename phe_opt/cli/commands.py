@@ -1,5 +1,6 @@
 """One function a command."""
 
+import sys
 from importlib.metadata import version
 from importlib.resources import files
 from pathlib import Path
@@ -216,6 +217,8 @@ def example(
     name: Annotated[str, typer.Argument(help='Which one; "list" names them all.')] = "design", as_json: Json = False
 ) -> None:
     """Print a commented starter case or table."""
+    from phe_opt.report.render.terminal import harmless
+
     starters = {Path(entry.name).stem: entry for entry in files("phe_opt").joinpath("examples").iterdir()}
     if name != "list" and name not in starters:
         raise CaseError.at("example", f"{name!r} is not an example. {suggestion(name, sorted(starters))}")
@@ -223,7 +226,8 @@ def example(
     if as_json:
         print_json({"status": "ok", "name": name, "text": text})
     else:
-        print(text, end="")
+        for line in text.splitlines():
+            print(harmless(line, sys.stdout))
 
 
 def plates(

@@ -19,6 +19,7 @@ from phe_opt.case.load import load_for
 from phe_opt.case.parse import Verb
 from phe_opt.case.schema.sections import Case, files_of
 from phe_opt.cli.progress import clear_steps
+from phe_opt.files.characters import encodable
 from phe_opt.files.writing import check_outputs, write_atomically
 from phe_opt.report.display import Display
 from phe_opt.results.base import Record
@@ -65,7 +66,9 @@ TablePath = Annotated[Path | None, typer.Option("--out", metavar="FILE", help="A
 
 
 def print_json(document: dict[str, Any]) -> None:
-    print(json.dumps(document, indent=2, allow_nan=False))
+    # JSON can escape a lone surrogate, but strict readers refuse that.
+    text = encodable(json.dumps(document, ensure_ascii=False, allow_nan=False))
+    print(json.dumps(json.loads(text), indent=2))
 
 
 @dataclass(frozen=True)

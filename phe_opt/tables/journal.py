@@ -67,6 +67,7 @@ def open_journal(out: Path, header: Sequence[str], fingerprint: str) -> Iterator
             journal = Journal(file, fingerprint)
             # A workbook or a write-protected file cannot be added to.
             if not is_workbook(out) and (not out.exists() or os.access(out, os.W_OK)):
+                files.enter_context(_restored_on_failure(out))
                 write_table(out, header, journal.cells())
                 journal.table = files.enter_context(out.open("a", buffering=1, encoding="utf-8", newline=""))
             yield journal
@@ -78,6 +79,29 @@ def open_journal(out: Path, header: Sequence[str], fingerprint: str) -> Iterator
         raise CaseError.at(
             str(out), f"cannot be written ({error.strerror}). Fix that and run again to go on."
         ) from None
+
+
+@contextmanager
+def _restored_on_failure(out: Path) -> Iterator[None]:
+    """If a table that grows cannot be written to its end, put back what was there. The journal keeps the new rows."""
+    target = out.resolve()
+    copy = target.with_name(f".{target.name}.old")
+    existed = target.is_file()
+    try:
+        if existed:
+            with copy.open("wb") as file:
+                keep_permissions(target, file.fileno())
+                file.write(target.read_bytes())
+        try:
+            yield
+        except (OSError, CaseError):
+            if existed:
+                copy.replace(target)
+            elif target.is_file():
+                target.unlink()
+            raise
+    finally:
+        copy.unlink(missing_ok=True)
 
 
 @contextmanager

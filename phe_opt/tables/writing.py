@@ -4,13 +4,15 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Sequence
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
 from phe_opt.errors import CaseError
+from phe_opt.files.characters import UNFIT
 from phe_opt.files.writing import write_atomically
 
-_CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uffff]+")
+_CONTROLS = re.compile(f"{UNFIT.pattern}+")
 
 
 def check_table_path(path: Path | None) -> None:
@@ -45,9 +47,12 @@ def write_table(path: Path, header: Sequence[str], rows: Iterable[Sequence[Any]]
     import openpyxl
     from openpyxl.cell import WriteOnlyCell
 
+    from phe_opt.files.workbooks import keep_in_memory, workbook_bytes
+
     book = openpyxl.Workbook(write_only=True)
     worksheet = book.create_sheet("phe-opt")
     worksheet.freeze_panes = "A2"
+    keep_in_memory(worksheet)
 
     def cell_of(value: Any) -> Any:
         if not isinstance(value, str):
@@ -57,9 +62,6 @@ def write_table(path: Path, header: Sequence[str], rows: Iterable[Sequence[Any]]
         cell.data_type = "s"
         return cell
 
-    worksheet.append(list(header))
-    for row in rows:
+    for row in chain([header], rows):
         worksheet.append([cell_of(value) for value in row])
-    content = io.BytesIO()
-    book.save(content)
-    write_atomically(path, content.getvalue())
+    write_atomically(path, workbook_bytes(book))

@@ -1,6 +1,6 @@
 """Each kind of character that some output cannot hold, in each text of the user's, through each output.
 
-The readers are strict: UTF-8 without errors, expat for XML, tomllib, and ezdxf's audit.
+The readers are strict: UTF-8 without errors, expat for XML, tomllib, pydantic's for JSON, and ezdxf's audit.
 """
 
 import csv
@@ -13,12 +13,15 @@ import zipfile
 from xml.etree import ElementTree
 
 import ezdxf
+import pandas as pd
 import pytest
+from pydantic_core import from_json
 from support import EXAMPLES, PLATE, constant_liquid, rating_case
 
 import phe_opt
 from phe_opt.report.render import charts
 from phe_opt.report.render.document import BarChart, LineChart, MapChart, Series
+from phe_opt.tables.writing import write_table
 
 READINGS = EXAMPLES / "calibrate-readings.csv"
 CHARACTERS = {
@@ -152,3 +155,27 @@ def test_a_name_that_no_file_can_have_is_refused(file, tmp_path):
     with pytest.raises(phe_opt.CaseError, match="cannot be"):
         phe_opt.write_drawing(phe_opt.rate(rating_case()), tmp_path / file)
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("ending", [".csv", ".xlsx"])
+def test_the_names_and_the_headings_of_a_table_are_fit(name, ending, tmp_path):
+    path = tmp_path / f"table{ending}"
+    write_table(path, [name], [[1]])
+    assert_fit(text_in(path))
+    phe_opt.batch(pd.DataFrame({"name": [name], "hot.fluid": [name]}, dtype=object), out=path)
+    assert_fit(text_in(path))
+
+
+def test_a_strict_reader_takes_the_json_of_a_result_and_of_an_error(cli, name):
+    answer = from_json(cli("rate", EXAMPLES / "rate.toml", "--set", f"name={name}", "--json").out)
+    assert answer["name"] == re.sub("[\ud800-\udfff]", "?", name)
+    assert from_json(cli("rate", EXAMPLES / "rate.toml", "--set", f"{name}=1", "--json").out)["status"] == "invalid"
+    assert_fit(cli("rate", EXAMPLES / "rate.toml", "--set", f"hot.fluid={name}").err)
+
+
+def test_a_starter_is_printed_on_a_console_that_has_only_ascii(cli, monkeypatch):
+    console = io.TextIOWrapper(io.BytesIO(), encoding="ascii", write_through=True)
+    monkeypatch.setattr("sys.stdout", console)
+    assert cli("example", "part-load").code == 0
+    assert "55 degC" in tomllib.loads(console.buffer.getvalue().decode())["name"]
