@@ -117,6 +117,17 @@ def gap_rule(case: Case) -> str:
     return "free" if gaps_are_given else case.design.heights
 
 
+def needs_equal_channels(case: Case) -> bool:
+    """Return whether a design must give both sides the same number of channels.
+
+    Balanced gaps ask for that. Otherwise tiny packs would balance the drops by one channel against two, and many of
+    them would stand in parallel. The papers' bare model keeps its odd channel, and so does a stated count.
+    """
+    is_real = bool(case.plate.material or case.plate.size)
+    has_free_counts = not (case.pack.plates.is_fixed or case.pack.hot_channels)
+    return is_real and has_free_counts and gap_rule(case) == "balanced"
+
+
 def type_choices(plate: PlateSection) -> list[TypeNames | None]:
     """Return the pairs of catalogue plates to try on the hot and the cold side, or [None] for a free shape."""
     if not plate.from_catalogue:

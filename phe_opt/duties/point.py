@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, fields
 from functools import cached_property, lru_cache
 from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
 
+from phe_opt.case import design_space
 from phe_opt.case.cost import rates_of
 from phe_opt.case.design_space import Shape
 from phe_opt.case.packs import Layout, Pack, packs_of, plate_count_bounds
@@ -197,9 +198,15 @@ class Point(ABC, Generic[BlockType, Simulated]):
         """
         return list(packs_of(plates, self.layout.passes, self.case.pack.hot_channels))
 
+    @cached_property
+    def needs_equal_channels(self) -> bool:
+        return design_space.needs_equal_channels(self.case)
+
     def whole_counts(self) -> list[int]:
         """The numbers of plates that give whole packs, rising."""
-        return _whole_counts(self.plate_counts, self.layout.passes, self.case.pack.hot_channels)
+        counts = _whole_counts(self.plate_counts, self.layout.passes, self.case.pack.hot_channels)
+        # An odd number of plates has an even number of channels.
+        return [plates for plates in counts if plates % 2] if self.needs_equal_channels else counts
 
     def steps(self, first: int, direction: int, near: Pack, widely: bool = False) -> Iterator[list[Pack]]:
         """The whole packs, one number of plates at a time, from `first` upwards (+1) or downwards (-1)."""

@@ -21,6 +21,8 @@ def coverage(case: Case, sheets: set[float]) -> str:
     parts = [*frame, *_plate_bounds(case)]
     parts.append(Message("sheets of {sheets}", sheets=joined(map(units.LENGTH.of, sorted(sheets)))))
     parts.append(_between("plate count", case.pack.plates, units.NUMBER))
+    if design_space.needs_equal_channels(case):
+        parts.append("the same number of channels on both sides")
     if case.pack.passes != (1, 1):
         parts.append("the same number of channels in every pass")
     return Message("The search covered only: {parts}.", parts=joined(parts, "; "))

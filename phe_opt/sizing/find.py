@@ -1,5 +1,6 @@
 """Find the design of any case. Where there is none, the answer is None and no diagnosis is made."""
 
+import math
 from dataclasses import replace
 from functools import partial
 
@@ -26,6 +27,8 @@ from phe_opt.solver.interface import Ipopt
 
 # Balanced gaps get a warning where they cost more than this share.
 COSTLY_BALANCE = 0.01
+# A pack of so many times the area of free gaps balances its drops by creeping flow. It does not count as a design.
+ABSURD_BALANCE = 10
 
 
 def find_design(case: Case, ipopt: Ipopt) -> Result | None:
@@ -64,6 +67,9 @@ def search(case: Case, ipopt: Ipopt, shortlisted: int = 1) -> Designed | None:
         result = with_notices(result, cheaper_design_notices(case, offers, partial(_offer_in, ipopt)), first=True)
     if design_space.gap_rule(case) == "balanced":
         result = _with_price_or_cost_of_balance(result, case, winner, ipopt)
+        least_area = min((option.area_m2 or math.inf for option in result.alternatives), default=math.inf)
+        if design_space.needs_equal_channels(case) and result.area_m2 > ABSURD_BALANCE * least_area:
+            return None
     result = without_unknowns(with_notices(result, odd_shape_notices(result, winner)))
     refuse_impossible(result)
     return Designed(result, winner.designs)
@@ -95,6 +101,8 @@ def _with_price_or_cost_of_balance(result: Result, case: Case, winner: Offer, ip
 def _balance_is_free(design: Design, ipopt: Ipopt) -> bool:
     """Return whether one solve without the balance of the gaps shows that it costs nothing, as it mostly does."""
     problem = design.problem
+    if problem.lead.needs_equal_channels:
+        return False  # free gaps may gain by the odd channel too, which this problem holds
     if problem.case.pack.passes == "best" or problem.lead.layout.kinds or not problem.is_exact:
         return False
     untied = Workspace(ipopt).solve(replace(design.continuous.setup, ignores_balance=True), design.continuous)

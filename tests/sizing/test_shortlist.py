@@ -318,6 +318,24 @@ def test_the_cost_of_balanced_gaps_is_their_price_against_free_gaps_in_any_size(
     assert share > 0.01 and f"{share:.1%} more money" in warning.message and free.plate.size in warning.message
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize(("cold_outlet", "size"), [(52, "DN100"), (58, "DN350")])
+def test_neither_the_odd_channel_nor_creeping_flow_balances_the_drops(cold_outlet, size):
+    """The cold flow is 2.5 or 1.7 times the hot one, which is more than gaps that can be pressed will balance."""
+    settings = REAL | {"design.heights": "balanced", "plate.size": size, "pack.units": 1}
+    with pytest.raises(phe_opt.InfeasibleError) as caught:
+        phe_opt.design(water_case((90, 60), (40, cold_outlet), "300 kW", "30 kPa", settings))
+    assert {"design.heights": "free"} in [option.settings for option in caught.value.relaxations]
+
+
+@pytest.mark.slow
+def test_a_real_plate_with_balanced_gaps_has_equal_channels_and_its_proof_closes():
+    settings = REAL | {"design.heights": "balanced", "plate.size": "DN50", "pack.units": 1}
+    result = phe_opt.design(water_case((90, 60), (40, 64), "300 kW", "30 kPa", settings), prove=True, time_limit=600)
+    assert result.hot.channels == result.cold.channels and result.proof.proven
+    assert result.hot.pressure_drop_Pa == pytest.approx(result.cold.pressure_drop_Pa, rel=1e-3)
+
+
 def seawater_cooler(settings=None):
     """A duty that is cheapest in several units, whose plates are shorter and have wider ports than a free one's."""
     titanium = {"cold.fluid": "seawater", "plate.material": "titanium", "cold.max_pressure_drop": "30 kPa"}

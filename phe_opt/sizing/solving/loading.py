@@ -9,9 +9,10 @@ from phe_opt.case import design_space, sheet
 from phe_opt.case.keys import limits_a_drop
 from phe_opt.case.pressing import Pressing
 from phe_opt.duties.point import Start
-from phe_opt.model.blocks import start_at
+from phe_opt.model.blocks import hold, start_at
 from phe_opt.model.design_model import DesignModel
 from phe_opt.model.duty_block import RESERVE, limit_of
+from phe_opt.model.pack_block import UniformPackBlock
 from phe_opt.model.plate_numbers import load_plate, start_plate
 from phe_opt.model.requirements import CREST_RADIUS, HIGHEST_DROP, NOT_RATED
 from phe_opt.physics import geometry
@@ -46,6 +47,8 @@ def load_problem(model: DesignModel, problem: DesignProblem) -> list[Limit]:
     )
     for point, pack in zip(problem.points, model.distinct_packs, strict=False):
         limits += pack.load(point.plate_counts, point.layout)
+        if point.needs_equal_channels and isinstance(pack, UniformPackBlock):
+            hold(pack.surplus, 0.0)
     return limits
 
 

@@ -22,10 +22,12 @@ def freedom_of(model: DesignModel, problem: DesignProblem) -> Freedom:
     # A catalogue plate has no variables for its sizes, and a user may have removed a bound.
     longest, widest = (getattr(plate.component(name), "ub", None) or 0.0 for name in ("log_length", "log_width"))
     is_small = len(model.variables) <= _SMALL_MODEL
+    # A tiny pack gains by its odd channel.
+    may_have_odd_channel = problem.has_one_pack and not problem.lead.needs_equal_channels
     return Freedom(
         is_small=is_small,
         is_balanced=any(ratio.active for ratio in model.balance),
-        allows_tiny_pack=is_small and problem.has_one_pack and not problem.has_fixed_plate and _may_be_tiny(model),
+        allows_tiny_pack=is_small and may_have_odd_channel and not problem.has_fixed_plate and _may_be_tiny(model),
         sheets=_sheets_within_bounds(model, problem),
         longest=math.exp(longest),
         widest=math.exp(widest),
