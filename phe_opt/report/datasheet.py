@@ -269,6 +269,8 @@ def _effect(limit: Binding, display: Display) -> str:
 
 def _is_stated(case: Case, key: str) -> bool:
     """A duty's key may be stated at the top of the case, and a key at the top by every duty."""
+    if key.startswith("constraint."):
+        return True  # the user has added it to the Pyomo model
     source, short = source_of(case), own_key(key)
     places = [source, *source.get("duty", ())] if short == key else [source]
     return lookup(source, key) is not None or any(lookup(place, short) is not None for place in places)

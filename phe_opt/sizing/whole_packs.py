@@ -158,7 +158,7 @@ class _WholePackSearch:
     def _best_packs(self, pressing: Pressing) -> Packs | None:
         packs = []
         for point, near in zip(self.problem.points, self.fractions, strict=True):
-            found = best_pack(point, pressing, near, self.workspace.ipopt)
+            found = best_pack(point, pressing, near, self.workspace.rating_ipopt)
             if found is None:
                 return None
             packs.append(found[0])

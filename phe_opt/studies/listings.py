@@ -16,7 +16,7 @@ _FACTORS = {"heat_transfer_factor", "friction_factor"}
 
 def doctor(solver: str = "embedded") -> DoctorResult:
     """Give each solver a tiny solve. The status is that of `solver`."""
-    on_path = filter(None, map(shutil.which, ("ipopt", "pounce")))
+    on_path = filter(None, [shutil.which("ipopt")])
     checks = {name: _check(name) for name in dict.fromkeys(("embedded", "idaes", *on_path, solver))}
     chosen = checks[solver]
     return DoctorResult(

@@ -114,6 +114,7 @@ def test_a_constraint_between_two_variables_binds_in_any_form(model):
 def test_a_bound_of_the_users_is_not_put_down_to_the_case(model):
     model.plate.angle.setub(35)
     result = phe_opt.solve(model)
+    assert "at most 35<" in result._repr_html_()
     limit = users_limits(result)["constraint.plate.angle"]
     assert (limit.bound, limit.value) == ("max", 35) and "plate.angle" not in {each.input for each in result.binding}
 

@@ -14,7 +14,6 @@ from pytest import approx
 
 import phe_opt
 from phe_opt.model.design_model import DesignModel
-from phe_opt.sizing.find import find_design
 from phe_opt.solver.choice import choose_ipopt
 from phe_opt.solver.executable import Executable
 
@@ -172,8 +171,8 @@ def test_a_condenser_is_optimised_and_rated_by_the_executable_but_not_confirmed(
     # A program of another name shares no compiled model with earlier tests.
     (tmp_path / "mine").symlink_to(executable)
     program = Executable(str(tmp_path / "mine"), "1.0")
-    design = find_design(case, program)
-    assert opened == {DesignModel} and design.solver.name == "mine (executable)"
+    design = phe_opt.design(case, program.path)
+    assert opened - {pyo.ConcreteModel} == {DesignModel} and design.solver.name == "mine (executable)"
     assert design.plates == phe_opt.design(case).plates
 
     phe_opt.save(design, tmp_path / "saved.toml")

@@ -76,12 +76,12 @@ class Steam(DutyKind):
 
     def rate_again(self, design: Result, settings: dict[str, Any], ipopt: Ipopt) -> Result:
         case = vary(design.case, settings)
-        return describe_condenser(case, run_again(case, _duty_of(case), design.restart, ipopt), ipopt)
+        return describe_condenser(case, run_again(case, _duty_of(case), design.restart), ipopt)
 
     def with_bases(self, result: Result, ipopt: Ipopt) -> Result:
         def condensing(case: Case) -> OnBasis:
             duty = _duty_of(case)
-            run = run_again(vary(self.case, {"model.basis": case.model.basis}), duty, result.restart, ipopt)
+            run = run_again(vary(self.case, {"model.basis": case.model.basis}), duty, result.restart)
             out_of_reach = None if duty.outlet_dryness is None else -1.0
             margin = run.on_duty.margin if run.on_duty else out_of_reach
             return OnBasis(margin, run.free.hot.pressure_drop, run.free.cold.pressure_drop)

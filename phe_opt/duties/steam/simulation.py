@@ -45,6 +45,7 @@ class CondenserRun(NamedTuple):
     pack: Pack
     on_duty: CondenserState | None
     free: CondenserState
+    ipopt: Ipopt
     needs_longer_plate: bool = False  # the search for `on_duty` ended at the longest plate that it tries
 
 
@@ -57,14 +58,14 @@ def run_condenser(
     entering = replace(on_duty.duty if on_duty else duty, outlet_dryness=None)
     start = _on_whole_plate(read_path(condenser.block)) if on_duty else None
     free = condenser.without_control(entering, start)
-    return CondenserRun(duty, pressing, pack, on_duty, free, condenser.needs_longer_plate)
+    return CondenserRun(duty, pressing, pack, on_duty, free, ipopt, condenser.needs_longer_plate)
 
 
-def run_again(case: Case, duty: SteamDuty, run: CondenserRun, ipopt: Ipopt) -> CondenserRun:
+def run_again(case: Case, duty: SteamDuty, run: CondenserRun) -> CondenserRun:
     """The same pack in a slightly changed case, on the model that is compiled already."""
     pressing = replace(run.pressing, case=case, thickness=run.pressing.plate.thickness)
     near = path_of(run.on_duty, run.duty.inlet.pressure) if run.on_duty else None
-    return run_condenser(case, duty, pressing, run.pack, ipopt, near)
+    return run_condenser(case, duty, pressing, run.pack, run.ipopt, near)
 
 
 def _on_whole_plate(path: SteamPath) -> SteamPath:
