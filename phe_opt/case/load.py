@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from phe_opt.case.keys import idle_settings, lookup, with_settings, with_value
-from phe_opt.case.parse import Verb, parse_case
+from phe_opt.case.parse import Verb, parse_case, require_as_loaded
 from phe_opt.case.schema.sections import FORMAT, Case, files_of, notices_of, source_of
 from phe_opt.errors import CaseError, Problem
 from phe_opt.files.decoding import MEGABYTE, read_text
@@ -68,6 +68,7 @@ def load_for(purpose: Verb, source: CaseSource, settings: Mapping[str, Any] | No
     """Load a case as `load_case` does, and check also that it has all that the verb `purpose` needs."""
     files, folder = _FilesRead(), Path()
     if isinstance(source, Case):
+        require_as_loaded(source)
         raw = source_of(source)
         files = _FilesRead([*map(Path, files_of(source))], [*notices_of(source)])
     elif isinstance(source, Mapping):

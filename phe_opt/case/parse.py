@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping
-from typing import Any, Literal
+from typing import Any, Literal, cast
 
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
@@ -11,13 +11,14 @@ from phe_opt.case.checks.between_keys import CONDENSER_KEYS, Purpose, problems_o
 from phe_opt.case.cost import has_stream_prices
 from phe_opt.case.keys import is_stated, unknown_key_advice, with_settings, with_value
 from phe_opt.case.quote import quote_problems, without_open_balance
+from phe_opt.case.schema.fields import Section
 from phe_opt.case.schema.sections import FORMAT, SIDES, Case, deposit_laws, files_of, source_of
 from phe_opt.case.sizes import with_size_defaults
 from phe_opt.case.system.checks import balance_problems, in_its_duty, scope_problems
 from phe_opt.case.system.links import Passage, budgets_of, free_keys, is_linked, is_system, link_problems, taken_along
 from phe_opt.case.system.network import Exchange, network_of
 from phe_opt.case.system.settle import settled_from_a_guess, undetermined_keys
-from phe_opt.errors import CaseError, Problem, sentence
+from phe_opt.errors import CaseError, Problem, sentence, some_of
 
 # A verb is the command that a case is read for. "check" is no `Purpose`, because a quote has checks of its own.
 Verb = Purpose | Literal["check"]
@@ -52,10 +53,36 @@ def parse_case(raw: Mapping[str, Any], purpose: Verb = "any", files: tuple[str, 
 
 def require(case: Case, purpose: Verb) -> None:
     """Raise CaseError unless the case has everything that the command `purpose` needs."""
-    if not isinstance(case, Case):
-        raise CaseError.at("case", "must come from load_case.")
+    require_as_loaded(case)
     if problems := [problem for problem in _problems(case, purpose) if purpose != "any" or not problem.absent]:
         raise CaseError(problems)
+
+
+def require_as_loaded(case: Case) -> None:
+    """Raise CaseError unless the case holds the values that its source states.
+
+    Variants and saved files start from the source. A case that was made or changed by pydantic's own methods, such as
+    `model_copy`, has values that its source lacks, and those would be lost without a word.
+    """
+    if not isinstance(case, Case):
+        raise CaseError.at("case", "must come from load_case.")
+    if keys := list(_differing_keys(case, readable_part(source_of(case))[0])):
+        raise CaseError.at(
+            "case",
+            f"has values that load_case did not read ({some_of(keys, 5)}). Make a case with load_case, and a changed "
+            'copy with load_case(case, {"heat_load": "4 MW"}), for example.',
+        )
+
+
+def _differing_keys(given: Section, loaded: Section, prefix: str = "") -> Iterator[str]:
+    """Yield each dotted key that has another value in the two tables, or that only one of them states."""
+    stated_in_one = given.model_fields_set ^ loaded.model_fields_set
+    for name in vars(loaded) | vars(given):
+        value, loaded_value = vars(given).get(name), vars(loaded).get(name)
+        if isinstance(value, Section) and type(value) is type(loaded_value):
+            yield from _differing_keys(value, cast(Section, loaded_value), f"{prefix}{name}.")
+        elif value != loaded_value or name in stated_in_one:
+            yield prefix + name
 
 
 def vary(case: Case, settings: Mapping[str, Any], purpose: Verb = "any") -> Case:

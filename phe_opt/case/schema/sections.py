@@ -335,8 +335,9 @@ class DutyEntry(Section):
 class Case(Section):
     """A checked case: the duty, and all that the user says about the exchanger. Make one with `load_case`.
 
-    A case cannot be changed; `load_case(case, settings)` makes a changed copy. The attributes are the keys and tables
-    of a case file, which docs/case.md describes. Numbers are in SI, with temperatures in K and angles in degrees.
+    A case cannot be changed; `load_case(case, settings)` makes a changed copy, and a case that was made or changed in
+    any other way, such as by `model_copy`, is refused. The attributes are the keys and tables of a case file, which
+    docs/case.md describes. Numbers are in SI, with temperatures in K and angles in degrees.
 
     Attributes
     ----------
