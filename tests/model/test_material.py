@@ -11,6 +11,7 @@ from pytest import approx
 from support import CASES, PLATE, as_built, codes, rating_case, water_case
 
 import phe_opt
+from phe_opt.case.sheet import material_of
 from phe_opt.sizing.find import find_design
 from phe_opt.solver.choice import choose_ipopt
 from scripts.references.published import figures
@@ -320,3 +321,12 @@ def test_a_plate_that_cannot_be_pressed_says_so_in_figures_that_differ():
         phe_opt.design(district(pressed("titanium", "6 barg") | {"plate.type": "M6"}))
     result = phe_opt.design(district(pressed("titanium", "6 barg") | {"plate.type": ["M6", "M6M"]}))
     assert "stretches the sheet by 1.215" in result.to_dict()["alternatives"][-1]["reason"]
+
+
+@pytest.mark.parametrize(
+    "name, megapascals",
+    [("Nickel 200", 100), ("Nickel 201", 80), ("UNS N02201", 80), ("2.4068", 80), ("AISI 304L", 200), ("304", 210)],
+)
+def test_a_low_carbon_grade_has_its_own_lower_yield(name, megapascals):
+    """ASTM B162 gives the nickels' figures, and EN 10088-2 the steels', from memory."""
+    assert material_of(phe_opt.load_case({"plate": {"material": name}})).yield_strength == megapascals * 1e6

@@ -107,8 +107,8 @@ class PlateSection(Section):
     )
     material: Annotated[MaterialEntry | None, COMMON] = Field(
         None,
-        description='`"316L"`, `"304"`, `"254 SMO"`, `"titanium"`, `"C-276"`, `"nickel"`, or a table. It turns on the '
-        "rules of pressing and strength.",
+        description='`"316L"`, `"304"`, `"304L"`, `"254 SMO"`, `"titanium"`, `"C-276"`, `"nickel"`, `"nickel 201"`, '
+        "or a table. It turns on the rules of pressing and strength.",
     )
     thickness: Annotated[float | Span, fields.OneOrBounds(fields.THICKNESS), FOR_RATE, fields.DEFAULT_VARIES] = Field(
         0.5e-3,
@@ -143,7 +143,9 @@ class PlateSection(Section):
         (), title="catalogue plate", description="A catalogue plate, or a list to choose from."
     )
     hot_type: _TypeNames = Field(
-        (), title="hot catalogue plate", description="Replaces `type` on that side. Every pairing is tried."
+        (),
+        title="hot catalogue plate",
+        description="Replaces `type` on that side. Every pairing that fits one frame is tried.",
     )
     cold_type: _TypeNames = Field((), title="cold catalogue plate", description="Replaces `type` on that side.")
     mix: Annotated[tuple[float, ...], fields.Several(fields.ANGLE, most=2)] = Field(
