@@ -14,7 +14,7 @@ from phe_opt.case.quote import quote_problems, without_open_balance
 from phe_opt.case.schema.fields import Section
 from phe_opt.case.schema.sections import FORMAT, SIDES, Case, deposit_laws, files_of, source_of
 from phe_opt.case.sizes import with_size_defaults
-from phe_opt.case.system.checks import balance_problems, in_its_duty, scope_problems
+from phe_opt.case.system.checks import balance_problems, count_problems, in_its_duty, scope_problems
 from phe_opt.case.system.links import Passage, budgets_of, free_keys, is_linked, is_system, link_problems, taken_along
 from phe_opt.case.system.network import Exchange, network_of
 from phe_opt.case.system.settle import settled_from_a_guess, undetermined_keys
@@ -169,6 +169,8 @@ def _problems(case: Case, purpose: Verb) -> list[Problem]:
         return [*scope_problems(case, [case], purpose)] or quote_problems(case)
     if case.duty and purpose not in ("design", "rate", "any"):
         return [Problem("duty", "this command takes one duty. Remove the [[duty]] entries.")]
+    if problems := count_problems(case):
+        return problems
     problems = [*link_problems(case), *(sharing_problems(case) if case.duty and purpose == "design" else ())]
     if is_system(case):
         return problems + _system_problems(case, purpose, has_sound_links=not any(link_problems(case)))

@@ -175,3 +175,10 @@ def test_the_report_draws_the_system_with_its_temperatures_and_flows(tmp_path):
     phe_opt.write_report(designed(HEATER, AT_40 | settings), tmp_path / "r.html")
     picture = (tmp_path / "r.html").read_text(encoding="utf-8").partition("The system")[2].partition("</svg>")[0]
     assert all(words in picture for words in ("&lt;b&gt;one", "stage 2", "42 °C, 2.92 kg/s", "40 °C, 2.506 kg/s"))
+
+
+def test_too_many_linked_duties_are_refused_before_their_links_are_followed(monkeypatch):
+    monkeypatch.setattr("phe_opt.case.parse.link_problems", lambda case: pytest.fail("The links were followed."))
+    chain = [{}, *({"hot": {"from": f"duty {number}.hot"}} for number in range(1, 400))]
+    with pytest.raises(phe_opt.CaseError, match="over the limit of 20 entries"):
+        phe_opt.load_case({"duty": chain})

@@ -8,7 +8,7 @@ from phe_opt.case.keys import is_stated
 from phe_opt.case.schema.sections import SIDES, Case, deposit_laws, stream_of
 from phe_opt.case.schema.stream import Feed, Stream
 from phe_opt.case.system import settle
-from phe_opt.case.system.links import Passage, free_keys, is_linked, passages_of, upstream_of
+from phe_opt.case.system.links import Passage, free_keys, is_linked, is_system, passages_of, upstream_of
 from phe_opt.case.system.network import Network
 from phe_opt.errors import Problem
 from phe_opt.message import joined
@@ -29,6 +29,13 @@ def in_its_duty(problem: Problem, case: Case, singles: Sequence[Case], place: in
     return Problem(f"duty.{place + 1}.{problem.key}", message, problem.absent)
 
 
+def count_problems(case: Case) -> list[Problem]:
+    """Return the fault of a system with too many duties. It is checked first, as the other checks would take long."""
+    if len(case.duty) > MOST_DUTIES and is_system(case):
+        return [Problem("duty", f"has over the limit of {MOST_DUTIES} entries for links or free values.")]
+    return []
+
+
 def scope_problems(case: Case, singles: Sequence[Case], purpose: str) -> Iterator[Problem]:
     """Yield a problem for each command or feature that cannot go with linked duties or with free values."""
     free = free_keys(case)
@@ -44,8 +51,6 @@ def scope_problems(case: Case, singles: Sequence[Case], purpose: str) -> Iterato
         }
         for name in (name for name, uses in unmodelled.items() if any(uses)):
             yield Problem(free[0], f"a free value cannot go with {name}. Give one value, and try others with sweep.")
-    if len(singles) > MOST_DUTIES:
-        yield Problem("duty", f"has over the limit of {MOST_DUTIES} entries for links or free values.")
     if case.design.plate_types > 1:
         yield Problem("design.plate_types", "links and free values are designed on one pressing. Remove it.")
     if not is_linked(case):
