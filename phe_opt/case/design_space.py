@@ -5,7 +5,8 @@ from itertools import product
 from typing import NamedTuple
 
 from phe_opt.case.schema.fields import Span
-from phe_opt.case.schema.sections import SIDES, Case, ModelSection, PlateSection
+from phe_opt.case.schema.sections import SIDES, Case, ModelSection, PlateSection, plate_types
+from phe_opt.message import Message, joined
 from phe_opt.physics import geometry
 from phe_opt.physics.laws import correlations
 from phe_opt.physics.laws.correlation import Correlation
@@ -135,6 +136,24 @@ def type_choices(plate: PlateSection) -> list[TypeNames | None]:
     if plate.hot_type or plate.cold_type:
         return list(product(plate.types("hot"), plate.types("cold")))
     return [(name, name) for name in plate.type]
+
+
+def misfits(case: Case) -> dict[TypeNames, Message]:
+    """Return the pairings of catalogue plates that cannot form one pack, each with the sizes in which they differ."""
+    pairs = [pair for pair in type_choices(case.plate) if pair and pair[0] != pair[1]]
+    catalogue = plate_types(case) if pairs else {}
+    found = {}
+    for hot, cold in pairs:
+        if hot in catalogue and cold in catalogue and (sizes := list(catalogue[hot].sizes_unlike(catalogue[cold]))):
+            message = "{hot} and {cold} cannot form one pack, as they differ in {sizes}"
+            found[hot, cold] = Message(message, hot=repr(hot), cold=repr(cold), sizes=joined(sizes))
+    return found
+
+
+def fitting_types(case: Case) -> list[TypeNames | None]:
+    """Return the choices of `type_choices` without the pairings that cannot form one pack."""
+    left_out = misfits(case)
+    return [types for types in type_choices(case.plate) if types not in left_out]
 
 
 def correlation_of(model: ModelSection) -> type[Correlation]:

@@ -127,7 +127,7 @@ def asks_steam_duty(case: Case) -> bool:
     return duty.states_duty(case) or case.hot.outlet_quality is not None
 
 
-def _steam_flow(stream: Stream, inlet: SteamInlet) -> float | None:
+def steam_flow(stream: Stream, inlet: SteamInlet) -> float | None:
     """Return the steam's mass flow without its air, in kg/s, or None if the case states no flow."""
     if stream.flow is None:
         return None
@@ -149,7 +149,7 @@ def _outlet_dryness(stream: Stream, inlet: SteamInlet, pressure: float) -> float
 def entering_steam(case: Case) -> SteamDuty:
     """Return a duty that holds only the case's inlets and flows, with a load of zero."""
     inlet = steam_inlet(case.hot, case.cold.inlet)
-    return SteamDuty(inlet, _steam_flow(case.hot, inlet) or 0.0, 0.0, None, duty.entering_stream(case.cold))
+    return SteamDuty(inlet, steam_flow(case.hot, inlet) or 0.0, 0.0, None, duty.entering_stream(case.cold))
 
 
 def resolve_steam_duty(case: Case, pressure_drop: float | None = None) -> SteamDuty:
@@ -165,7 +165,7 @@ def resolve_steam_duty(case: Case, pressure_drop: float | None = None) -> SteamD
     enthalpy_drop = inlet.state.enthalpy - inlet.at(inlet.pressure - pressure_drop, dryness).enthalpy
     if dryness >= min(inlet.dryness, 1.0):
         raise CaseError.at("hot.outlet_quality", "must be below the quality at the inlet.")
-    flow = _steam_flow(case.hot, inlet)
+    flow = steam_flow(case.hot, inlet)
     try:
         # The loads are compared with the steam leaving at its inlet pressure, as in the user's own balance.
         nominal_outlet = inlet.at(inlet.pressure, _outlet_dryness(case.hot, inlet, inlet.pressure))

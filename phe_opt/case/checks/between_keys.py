@@ -1,12 +1,22 @@
 """The checks that involve several keys of a case, and the keys that each command needs."""
 
 from collections.abc import Iterator
+from functools import partial
 from typing import Literal
 
 from phe_opt.case import duty
+from phe_opt.case.checks.gauge import with_gauge_advice
 from phe_opt.case.checks.sheet import basis_problems, sheet_problems
 from phe_opt.case.cost import cost_problems
-from phe_opt.case.design_space import correlation_of, gap_rule, shape_bounds, shape_keys, type_choices
+from phe_opt.case.design_space import (
+    correlation_of,
+    fitting_types,
+    gap_rule,
+    misfits,
+    shape_bounds,
+    shape_keys,
+    type_choices,
+)
 from phe_opt.case.fluids import fluid_of
 from phe_opt.case.keys import SIDED_KEYS, is_stated
 from phe_opt.case.packs import given_pack, packs_of
@@ -53,7 +63,8 @@ _DATASHEET_ADVICE = (
 
 def problems_of(case: Case, purpose: Purpose) -> list[Problem]:
     """Return every fault that a case with a single duty has for the command `purpose`."""
-    problems = [*_stream_problems(case, purpose), *_plate_problems(case), *pack_problems(case)]
+    problems = with_gauge_advice(case, partial(_stream_problems, purpose=purpose))
+    problems += [*_plate_problems(case), *pack_problems(case)]
     if purpose == "design":
         problems += _design_needs(case)
     if purpose not in ("design", "any"):
@@ -290,6 +301,9 @@ def _plate_problems(case: Case) -> Iterator[Problem]:
     for side in SIDES:
         if not plate.types(side):
             yield Problem(f"plate.{side}_type", "is missing. Name a plate for each side, or use type.", absent=True)
+    if not fitting_types(case):
+        for fault in misfits(case).values():
+            yield Problem("plate.hot_type", "{fault}. Name two plates that fit one frame.", fault=fault)
     for key in (key for key in SHAPE_KEYS if key in stated_keys):
         yield Problem(f"plate.{key}", "is settled by the catalogue plate. Remove it, or remove the type.")
 

@@ -1,6 +1,7 @@
 """Plates that already exist: the packaged catalogue and the user's own entries."""
 
 import tomllib
+from collections.abc import Iterator
 from functools import cache
 from importlib.resources import files
 from typing import Annotated, Self
@@ -9,7 +10,8 @@ from pydantic import Field, model_validator
 
 from phe_opt.case.schema import fields
 from phe_opt.case.schema.fields import Choice, Quantity, Section, Text
-from phe_opt.physics.geometry import Profile
+from phe_opt.message import Message
+from phe_opt.physics.geometry import Profile, enlargement, plate_area
 from phe_opt.physics.laws import named_laws
 from phe_opt.quantities import units
 
@@ -31,6 +33,9 @@ KNOWABLE = (
     "cold_pressure_drop",
 )
 PROFILE = Choice(("sinusoidal", "triangular"))
+# Two plates of one pack may differ by the first factor in a size that was measured or rounded. Their areas may differ
+# by the second, because corrugations enlarge them unequally. Khavin and Babak pair areas that differ by 1.34.
+_SAME_SIZE, _LIKE_AREA = 1.05, 1.4
 
 
 class Zone(Section):
@@ -133,6 +138,34 @@ class PlateType(Section):
     def both_sections(self) -> float:
         """Return the flow section of one hot and one cold channel of a zoned plate together, in m²."""
         return self.pair_section or self.zone[0].section + self.zone[-1].section
+
+    def sizes_unlike(self, other: "PlateType") -> Iterator[Message]:
+        """Yield each size in which the two plates differ too much to lie in one frame, with both of its values."""
+        if self.zone or other.zone or self.stand_in or other.stand_in:
+            return  # Such plates go with no other, and their own checks say so.
+        # The length of a plate with constants belongs to its friction law, so its area is compared in its place.
+        by_area = self.has_constants or other.has_constants
+        for words, dimension, most_ratio, values in (
+            ("width", units.LENGTH, _SAME_SIZE, (self._width, other._width)),
+            ("port", units.LENGTH, _SAME_SIZE, (self.port, other.port)),
+            ("area", units.AREA, _LIKE_AREA, (self._area, other._area))
+            if by_area
+            else ("length", units.LENGTH, _SAME_SIZE, (self.length, other.length)),
+        ):
+            first, second = values
+            if first and second and max(first / second, second / first) > most_ratio:
+                message = "{words} ({first} and {second})"
+                yield Message(message, words=words, first=dimension.of(first), second=dimension.of(second))
+
+    @property
+    def _width(self) -> float | None:
+        return self.width or (self.section / self.height if self.section and self.height else None)
+
+    @property
+    def _area(self) -> float | None:
+        if self.area or not (self.length and self.width and self.gamma):
+            return self.area
+        return plate_area(self.length, self.width, enlargement(self.gamma, self.profile))
 
     @model_validator(mode="after")
     def _is_complete(self) -> Self:
