@@ -22,7 +22,7 @@ from phe_opt.case.schema.sections import SIDES, Case, deposit_laws, source_of
 from phe_opt.duties.campaign.result import campaign_notices
 from phe_opt.duties.campaign.simulation import Campaign, FoulingPack, simulate, watched_limits
 from phe_opt.errors import CaseError, suggestion
-from phe_opt.message import Message, Notice
+from phe_opt.message import Key, Message, Notice
 from phe_opt.physics.deposit import GAS_CONSTANT, DepositLaw
 from phe_opt.physics.exchanger import Plate
 from phe_opt.quantities import units
@@ -239,7 +239,8 @@ def _next_cleaning(
     """Return the breach that calls for the next cleaning, the limits that were watched, and any warnings.
 
     The breach is the first limit that `run` breaks from the end of the log on, or else a blockage, or else None. If a
-    measured pressure drop is already above its limit, cleaning is due at the end of the log.
+    measured pressure drop is already above its limit, cleaning is due at the end of the log. Each such drop gets a
+    warning, and the breach is that of the drop which is furthest above its limit.
     """
     log, limits, notices = model.log, watched_limits(model.case), []
     end = log.points[-1].time
@@ -249,10 +250,17 @@ def _next_cleaning(
         message = "With no pressure limit, cleaning is due at {share:.0%} of the clean duty (campaign.min_heat_load)."
         notices.append(Notice("limit_assumed", message, share=USUAL_DUTY_LIMIT))
     breach = next(iter(run.breaches(limits, since=end)), Breach("blockage", run.times[-1]) if run.blocked else None)
+    shares_of_limit = {}
     for side in SIDES:
-        limit_key = f"{side}.max_pressure_drop"
-        if log.latest_drops.get(f"{side}.pressure_drop", 0) > limits.get(limit_key, math.inf):
-            breach = Breach(limit_key, end)
+        key, drop = f"{side}.max_pressure_drop", log.latest_drops.get(f"{side}.pressure_drop", 0)
+        if drop > limits.get(key, math.inf):
+            shares_of_limit[key] = drop / limits[key]
+            found, allowed = units.told_apart(units.PRESSURE_DROP, drop, limits[key])
+            message = "The log ends with a {side} pressure drop of {found}, but {key} is {allowed}."
+            values = {"side": side, "found": found, "key": Key(key), "allowed": allowed}
+            notices.append(Notice("pressure_drop_exceeded", message, **values))
+    if shares_of_limit:
+        breach = Breach(max(shares_of_limit, key=shares_of_limit.__getitem__), end)
     if breach and breach.time_s > 2 * end:
         notices.append(
             Notice("far_forecast", "The forecast lies over twice as far out as the log reaches. Fit again later.")

@@ -22,9 +22,10 @@ def with_campaign(result: Result, campaign: Campaign) -> CampaignResult:
     shown = dict.fromkeys(round(step * (len(snapshots) - 1) / _PROFILES) for step in range(1, _PROFILES + 1))
     result = with_notices(result, campaign_notices(case, campaign), first=True)
     # The clean pack may leave a correlation's range where the fouled one does not.
-    # The two states' warnings are merged, and a kind of warning that both have is shown for the last day only.
-    told = {warning.code for warning in result.warnings}
-    result = with_notices(result, (each for each in pack_notices(case, snapshots[0].state) if each.code not in told))
+    # A warning that both states have, with other figures but in the same words, is shown for the last day only.
+    told = {warning.message.wording for warning in result.warnings}
+    of_clean_pack = pack_notices(case, snapshots[0].state)
+    result = with_notices(result, (each for each in of_clean_pack if each.message.wording not in told))
     if result.cost and result.cost.annual is not None:
         pumping = "Pumping is priced at the pressure drops shown, for the whole year."
         result = replace(result, assumptions=(*result.assumptions, pumping))
