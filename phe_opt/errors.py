@@ -179,7 +179,9 @@ class Relaxation:
     area_m2 : float
         The heat-transfer area of the design that the change gives, in m².
     plates : int
-        The number of plates of that design.
+        The number of plates in each unit of that design.
+    units : int
+        The number of units in parallel.
 
     Examples
     --------
@@ -197,6 +199,12 @@ class Relaxation:
     settings: dict[str, Any]
     area_m2: float
     plates: int
+    units: int = 1
+
+    @property
+    def packs(self) -> str:
+        """The plates in words, such as "146 plates" or "9 units of 146 plates"."""
+        return f"{self.units} units of {self.plates} plates" if self.units > 1 else f"{self.plates} plates"
 
     @property
     def line(self) -> Message:
@@ -205,7 +213,7 @@ class Relaxation:
             for key, value in self.settings.items()
         )
         area = units.AREA.of(self.area_m2)
-        return Message("{settings}  ({area}, {plates} plates)", settings=settings, area=area, plates=self.plates)
+        return Message("{settings}  ({area}, {packs})", settings=settings, area=area, packs=self.packs)
 
 
 class InfeasibleError(PheOptError):

@@ -119,7 +119,8 @@ def _stand_in_notice(stand_in: StandIn, result: Result, sides_without_drop: list
     if added := result.plates - stand_in.plates:
         direction = "more" if added > 0 else "fewer"
         if "plates" in stand_in.known:
-            sentences.append(f"It has {result.plates} plates: {abs(added)} {direction} than were quoted.")
+            owner = f"Each of its {result.units} units" if result.units > 1 else "It"
+            sentences.append(f"{owner} has {result.plates} plates: {abs(added)} {direction} than were quoted.")
         else:
             sentences.append(
                 f"It has {100 * abs(added) / stand_in.plates:.0f} % {direction} plates than the quoted unit."

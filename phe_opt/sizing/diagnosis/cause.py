@@ -2,12 +2,14 @@
 
 import math
 from bisect import bisect_left
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 from phe_opt.case import design_space
-from phe_opt.case.frames import frames_of, has_shortlist, in_frame
+from phe_opt.case.checks.gauge import steam_pressure_notices
+from phe_opt.case.frames import Frame, frames_of, has_shortlist, in_frame
 from phe_opt.case.packs import Pack
 from phe_opt.case.parse import require, vary
 from phe_opt.case.pressing import Pressing
@@ -19,7 +21,7 @@ from phe_opt.duties.choice import kind_of, kinds_of
 from phe_opt.errors import CaseError, InfeasibleError, Relaxation
 from phe_opt.message import Key, Message, joined
 from phe_opt.sizing.diagnosis.hard_duty import easier_duties, what_is_hard
-from phe_opt.sizing.diagnosis.relaxations import stretched_limits, tried
+from phe_opt.sizing.diagnosis.relaxations import shortfall, stretched_limits, tried
 from phe_opt.sizing.frames.estimates import limit_broken_by_ports
 from phe_opt.sizing.frames.shortlist import port_needs
 from phe_opt.sizing.problem import FIRST_PASSES, DesignProblem, design_problems, pass_choices
@@ -32,6 +34,10 @@ Settings = dict[str, Any]
 
 # Of the problems that one case offers, so many have their limits stretched.
 MOST_PROBLEMS = 4
+# The frames of a case are ranked only if it has at most so many duties, and by shortfalls with so many decimals.
+_MOST_DUTIES_RANKED, _RANKED_DECIMALS = 5, 2
+# A smaller change than the nearest frame needs is tried in so many other sizes.
+_MOST_OTHER_SIZES = 3
 # A duty that cannot share is tried against so many of the others.
 _MOST_RIVALS = 20
 # Ports that are so much wider than they must be leave the plates some of the allowed drop.
@@ -47,37 +53,72 @@ def why_infeasible(case: Case, ipopt: Ipopt) -> InfeasibleError:
         # A plate stretched to such a duty is one that nobody builds.
         return _error_listing(joined(["No design found.", hard], " "), options)
     error = _why_no_size(case, ipopt) if has_shortlist(case) else _why_not_on_its_frame(case, ipopt)
-    return InfeasibleError(joined(filter(None, [hard, error.message]), " "), error.relaxations)
+    doubts = [notice.message for notice in steam_pressure_notices(case)] if not case.duty else []
+    return InfeasibleError(joined(filter(None, [*doubts, hard, error.message]), " "), error.relaxations)
 
 
 def _why_no_size(case: Case, ipopt: Ipopt) -> InfeasibleError:
-    """Explain what stops the largest frame, and try more units and other sizes."""
+    """Explain what stops the frame that comes nearest, or else the largest, and try more units and other sizes."""
     largest, needs = frames_of(case)[-1], port_needs(case)
+    frame = largest
     switches: list[Settings] = [{"plate.size": WHOLE_LADDER}, {"plate.size": None}] if largest.size else []
     more_units, widest = 2 * largest.units, max((need.diameter for need in needs), default=0.0)
     if largest.size and (key := limit_broken_by_ports(case, needs, largest)):
         cause = Message("its ports, which break {key}", key=Key(key))
         more_units = max(more_units, math.ceil((_PORT_ALLOWANCE * widest / largest.size.port) ** 2))
     else:
-        framed = in_frame(case, largest)
-        require(framed, "design")
-        alone = _why_not_on_its_frame(framed, ipopt)
-        keys = dict.fromkeys(key for option in alone.relaxations for key in option.settings)
+        nearest, *others = _nearest_frames(case, ipopt)
+        rivals = [in_frame(case, other) for other in others[:_MOST_OTHER_SIZES]]
+        for frame in dict.fromkeys([nearest, largest]):
+            framed = in_frame(case, frame)
+            require(framed, "design")
+            if cures := _why_not_on_its_frame(framed, ipopt, rivals).relaxations:
+                break
+        keys = dict.fromkeys(key for option in cures for key in option.settings)
         cause = joined(map(Key, keys)) or Message("its duty")
-        switches = [*(option.settings for option in alone.relaxations), *switches]
+        switches = [*(option.settings for option in cures), *switches]
     options = _working_switches(case, ipopt, [{"pack.units": [1, more_units]}, *switches])
-    frame = f"{largest.units} × {largest.name}" if largest.name else f"{largest.units} units"
     headline = Message(
-        "No design found: no size fits. The largest, {frame}, is stopped by {cause}.", frame=frame, cause=cause
+        "No design found: no size fits. The {which}, {frame}, is stopped by {cause}.",
+        which="largest" if frame == largest else "nearest",
+        frame=f"{frame.units} × {frame.name}" if frame.name else f"{frame.units} unit{'s' * (frame.units > 1)}",
+        cause=cause,
     )
     return _error_listing(headline, options)
 
 
-def _why_not_on_its_frame(case: Case, ipopt: Ipopt) -> InfeasibleError:
-    """Explain why a case with one size and one number of units has no design."""
+def _nearest_frames(case: Case, ipopt: Ipopt) -> list[Frame]:
+    """Return one frame of each size, first that in which the stated limits must move least, or the largest of equals.
+
+    Each size is judged with the fewest units that its ports allow and with the most, as the others lie between those.
+    """
+    needs, by_size = port_needs(case), dict[str | None, list[Frame]]()
+    for frame in frames_of(case):
+        if not limit_broken_by_ports(case, needs, frame):
+            by_size.setdefault(frame.name, []).append(frame)
+    frames = list(dict.fromkeys(frame for each in by_size.values() for frame in (each[0], each[-1])))
+    if len(frames) == 1 or len(case.duty) > _MOST_DUTIES_RANKED:
+        return frames[-1:]
+
+    def least_shortfall(frame: Frame) -> float:
+        sharing = Sharing(case, ipopt, frame)
+        problems = [problem for problem in sharing.problems(sharing.everyone) if not problem.is_tapered]
+        least = min((shortfall(case, ipopt, problem) for problem in problems[:MOST_PROBLEMS]), default=math.inf)
+        return round(least, _RANKED_DECIMALS)
+
+    nearest: dict[str | None, Frame] = {}
+    for frame in sorted(reversed(frames), key=least_shortfall):
+        nearest.setdefault(frame.name, frame)
+    return list(nearest.values())
+
+
+def _why_not_on_its_frame(case: Case, ipopt: Ipopt, rivals: Sequence[Case] = ()) -> InfeasibleError:
+    """Explain why a case with one size and one number of units has no design. `rivals` are it in other frames."""
     if case.duty:
         return _why_not_shared(Sharing(case, ipopt))
-    return _error_with_cures(case, ipopt, _headline(case, ipopt), _switches(case, ipopt), _variants(case))
+    return _error_with_cures(
+        case, ipopt, _headline(case, ipopt), _switches(case, ipopt), _variants(case, ipopt), rivals
+    )
 
 
 def _headline(case: Case, ipopt: Ipopt) -> str:
@@ -89,7 +130,8 @@ def _headline(case: Case, ipopt: Ipopt) -> str:
     if is_exhaustive and all(_fails_at_every_count(problem, ipopt) for problem in problems):
         low, high = map(int, case.pack.plates)
         counts = f"{low} to {high}" if low < high else f"{low}"
-        return f"No design exists on this plate: every pack of {counts} plates with even passes misses a limit."
+        where = f" in each of {case.pack.units.low:g} units," if case.pack.units.low > 1 else ""
+        return f"No design exists on this plate:{where} every pack of {counts} plates with even passes misses a limit."
     return kind_of(case).no_design
 
 
@@ -134,16 +176,19 @@ def _passes_may_help(case: Case, ipopt: Ipopt) -> bool:
     return any(Workspace(ipopt).solve(Setup(problem), problem.lead.usual_starts[0]) for problem in problems)
 
 
-def _variants(case: Case) -> Iterator[tuple[DesignProblem, Settings]]:
+def _variants(case: Case, ipopt: Ipopt) -> Iterator[tuple[DesignProblem, Settings]]:
     """Yield the problems whose limits may be stretched, each with the change of the case that gives it.
 
-    The case as it stands comes first. Should no limit help there, free gaps and more passes follow.
+    The case as it stands comes first. Should no limit help there, free gaps and more passes follow. Among the
+    problems of each, such as several catalogue plates, the one that needs the least change comes first.
     """
     untied: Settings = {"design.heights": "free"} if design_space.gap_rule(case) != "free" else {}
     changes = [{}, *filter(None, [untied]), *(untied | {"pack.passes": [count, count]} for count in (2, 4))]
     for settings in changes:
         with suppress(CaseError):
             problems = [problem for problem in design_problems(vary(case, settings)) if not problem.is_tapered]
+            if len(problems) > 1:
+                problems.sort(key=lambda problem: round(shortfall(case, ipopt, problem), _RANKED_DECIMALS))
             yield from ((problem, settings) for problem in problems[:MOST_PROBLEMS])
 
 
@@ -153,13 +198,14 @@ def _error_with_cures(
     headline: str,
     switches: Iterable[Settings],
     variants: Iterable[tuple[DesignProblem, Settings]],
+    rivals: Sequence[Case] = (),
 ) -> InfeasibleError:
     """Return the error with the switches that work, and the stretched limits of the first variant that has any."""
     options = _working_switches(case, ipopt, switches)
     for problem, settings in variants:
         if settings and options:
             break  # a switch alone gives a design, so there is no need to offer one together with a stretch
-        if stretched := stretched_limits(case, ipopt, problem, settings):
+        if stretched := stretched_limits(case, ipopt, problem, settings, rivals):
             options += stretched
             break
     if any(option.settings == {"design.heights": "free"} for option in options):
@@ -219,7 +265,7 @@ def _why_not_alone(sharing: Sharing, failing: list[int]) -> InfeasibleError:
         return f"duty.{first + 1}.{key}" if key.startswith(("hot.", "cold.")) else key
 
     options = [
-        Relaxation({in_the_whole_case(key): value for key, value in each.settings.items()}, each.area_m2, each.plates)
+        replace(each, settings={in_the_whole_case(key): value for key, value in each.settings.items()})
         for each in _why_not_on_its_frame(sharing.alone[first], sharing.ipopt).relaxations
     ]
     headline = f"No design found for {', '.join(names)}, even alone."

@@ -1,7 +1,8 @@
 """Which limit to relax, and to what value, for a case to have a design. Every value offered has been tried."""
 
 import math
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from functools import partial
 from typing import Any
 
 from phe_opt.case.design_space import gap_rule, slenderness_bounds
@@ -42,22 +43,46 @@ def tried(case: Case, ipopt: Ipopt, settings: dict[str, Any]) -> Relaxation | No
         return None
     if settings.get("pack.passes") == "best":
         settings = settings | {"pack.passes": [found.hot.passes, found.cold.passes]}
-    return Relaxation(settings, found.area_m2, found.plates)
+    return Relaxation(settings, found.area_m2, found.plates, found.units)
 
 
-def stretched_limits(case: Case, ipopt: Ipopt, problem: DesignProblem, changes: dict[str, Any]) -> list[Relaxation]:
-    """Return changes of the case's limits that give a design. `problem` is one that the case gives with `changes`."""
+def _stated_among(case: Case, limits: Iterable[LimitName]) -> list[LimitName]:
+    return [name for name in limits if name[0].startswith("duty.") or is_stated(case, name[0])]
+
+
+def _distance(limits: dict[LimitName, MovableLimit], values: dict[LimitName, float]) -> float:
+    """Return how far these values lie from their limits, as the sum of the logarithms of the factors."""
+    return sum(abs(math.log(value / limits[name].value)) for name, value in values.items())
+
+
+def shortfall(case: Case, ipopt: Ipopt, problem: DesignProblem) -> float:
+    """Return how far the limits that the case states must move for this problem, or infinity if one try finds no way.
+
+    The figure only ranks the problems of one case. A large model would take too long, and gets infinity untried.
+    """
+    workspace = Workspace(ipopt)
+    if not workspace.freedom(problem).is_small:
+        return math.inf
+    limits = workspace.movable_limits(problem)
+    stated = _stated_among(case, limits)
+    least = workspace.least_stretch(problem, stated, problem.lead.usual_starts[0]) if stated else None
+    return _distance(limits, least.values) if least else math.inf
+
+
+def stretched_limits(
+    case: Case, ipopt: Ipopt, problem: DesignProblem, changes: dict[str, Any], rivals: Sequence[Case] = ()
+) -> list[Relaxation]:
+    """Return changes of the case's limits that give a design. `problem` is one that the case gives with `changes`.
+
+    `rivals` are the same case in other frames, whose whole plates may do with a smaller change.
+    """
     workspace = Workspace(ipopt)
     is_small = workspace.freedom(problem).is_small
     starts = problem.lead.usual_starts + (problem.lead.further_starts if is_small and problem.is_exact else ())
     starts = starts[:1] if problem.types else starts
     limits = workspace.movable_limits(problem)
-    stated = [name for name in limits if name[0].startswith("duty.") or is_stated(case, name[0])]
-
+    stated, distance = _stated_among(case, limits), partial(_distance, limits)
     promise = dict.fromkeys(limits, 0.0)
-
-    def distance(values: dict[LimitName, float]) -> float:
-        return sum(abs(math.log(value / limits[name].value)) for name, value in values.items())
 
     def stretch(names: Sequence[LimitName], tries: int) -> dict[LimitName, float] | None:
         found: list[dict[LimitName, float]] = []
@@ -70,8 +95,12 @@ def stretched_limits(case: Case, ipopt: Ipopt, problem: DesignProblem, changes: 
         return min(found, key=distance, default=None)
 
     def verified(values: dict[LimitName, float]) -> Relaxation | None:
-        tries = (tried(case, ipopt, changes | settings) for settings in _settings_near(case, values))
-        return next(filter(None, tries), None)
+        failed: list[dict[str, Any]] = []
+        for settings in _settings_near(case, values):
+            if option := tried(case, ipopt, changes | settings):
+                return _nearer_in(rivals, ipopt, failed) or option
+            failed.append(changes | settings)
+        return None
 
     overall = stretch(list(limits), len(starts))
     if overall is None:
@@ -99,6 +128,17 @@ def stretched_limits(case: Case, ipopt: Ipopt, problem: DesignProblem, changes: 
         if together := next(filter(None, (verified(values) for values in several if values)), None):
             options.insert(0, together)
     return options
+
+
+def _nearer_in(rivals: Sequence[Case], ipopt: Ipopt, candidates: Sequence[dict[str, Any]]) -> Relaxation | None:
+    """Return the nearest of the candidate settings that gives one of the rivals a design. The nearest stands first."""
+    nearest = None
+    for settings in reversed(candidates):
+        option = next(filter(None, (tried(rival, ipopt, settings) for rival in rivals)), None)
+        if option is None:
+            break
+        nearest = option
+    return nearest
 
 
 def _moving_together(limits: dict[LimitName, MovableLimit]) -> list[list[LimitName]]:
