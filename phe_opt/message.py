@@ -10,7 +10,10 @@ from phe_opt.quantities.units import Amount
 _IN_A_DUTY = "{duty}: {own}"
 OF_THE_SHEET = ("not_pressable", "too_weak")
 # Each of these may mean that the whole answer is for another machine, or for none. They stand above its figures.
-GRAVEST = ("stand_in", "fluid_code_misleads", "pressure_assumed", *OF_THE_SHEET, "odd_shape", "does_not_pay")
+GRAVEST = (
+    *("stand_in", "fluid_code_misleads", "pressure_assumed", "may_be_gauge"),
+    *(*OF_THE_SHEET, "no_usual_gasket", "odd_shape", "does_not_pay"),
+)
 
 
 class Key(NamedTuple):

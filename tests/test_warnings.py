@@ -146,6 +146,8 @@ RUNS = [
         }
     ),
     lambda: phe_opt.design(water_case((46, 30), (5, 40), "367 kW", settings={"plate.material": "316L"})),
+    rated({"hot.inlet": "200 degC", "cold.fluid": "seawater", "plate.height": "1.6 mm", "plate.port": "15 mm"}),
+    rated(STEAM_HEATER | {"hot.pressure": "30 psi", "heat_load": None, "cold.flow": "3 kg/s"}),
     two_answers,
     starter(phe_opt.rate, "part-load", {"cold.outlet": "71.6 degC"}),
     starter(

@@ -23,6 +23,7 @@ from phe_opt.rating.assumptions import assumptions
 from phe_opt.rating.construction import construction_notices, with_construction
 from phe_opt.rating.cost import cost_notices, with_cost
 from phe_opt.rating.layout import profile_notices, with_layout
+from phe_opt.rating.passages import passage_notices
 from phe_opt.rating.sheet import sheet_notices, with_material
 from phe_opt.results.base import SolverInfo
 from phe_opt.results.exchanger import PlateResult, Result, SideResult, ZoneFlow, ZoneResult
@@ -80,6 +81,7 @@ def with_plate_notices(result: Result, plate: Plate) -> Result:
         *sheet_notices(result, plate),
         *profile_notices(result, plate),
         *construction_notices(result),
+        *passage_notices(result, plate),
         *cost_notices(result, plate),
         *notices.setting_notices(result.case, plate),
     ]

@@ -13,6 +13,7 @@ from phe_opt.physics.channel import UNLIMITED, FittedRange, outside_ranges
 from phe_opt.physics.exchanger import Plate
 from phe_opt.quantities import units
 from phe_opt.quantities.units import Amount
+from phe_opt.rating.gaskets import gasket_notices
 from phe_opt.rating.stream_notices import liquid_notices, wall_notices
 from phe_opt.results.exchanger import Result
 from phe_opt.simulation.pack import PackState
@@ -41,6 +42,8 @@ def pack_notices(case: Case, state: PackState) -> Iterator[Notice]:
     yield from extreme_wall_notices(state)
     yield from shape_notices(case, state.plate)
     yield from variation_notices(state)
+    hot, cold = state.duty.hot, state.duty.cold
+    yield from gasket_notices(case, [hot.stated, cold.stated], cold.inlet, hot.inlet)
 
 
 def side_range_notices(state: PackState, name: str) -> Iterator[Notice]:

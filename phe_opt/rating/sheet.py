@@ -7,7 +7,7 @@ from phe_opt.case import sheet
 from phe_opt.case.fluids import chemistry_of
 from phe_opt.case.schema.material import Material, packaged_materials
 from phe_opt.case.schema.sections import SIDES, Case, stream_of
-from phe_opt.case.schema.stream import PropertyTable
+from phe_opt.case.schema.stream import PropertyTable, Stream
 from phe_opt.message import Message, Notice, joined
 from phe_opt.model.requirements import CREST_RADIUS
 from phe_opt.physics.exchanger import Plate
@@ -65,12 +65,16 @@ def sheet_notices(result: Result, plate: Plate) -> Iterator[Notice]:
         )
 
 
+def is_seawater(stream: Stream) -> bool:
+    """Return whether the stream is seawater, by our own data or by the name of its table of properties."""
+    is_seawater_table = isinstance(stream.fluid, PropertyTable) and stream.fluid.name.startswith("seawater")
+    return is_seawater_table or chemistry_of(stream) == "seawater"
+
+
 def _corrosion_notices(result: Result, material: Material) -> Iterator[Notice]:
     """Warn of each stream of seawater that meets a stainless sheet."""
     for name in SIDES:
-        stream = stream_of(result.case, name)
-        is_seawater_table = isinstance(stream.fluid, PropertyTable) and stream.fluid.name.startswith("seawater")
-        if material.stainless and (chemistry_of(stream) == "seawater" or is_seawater_table):
+        if material.stainless and is_seawater(stream_of(result.case, name)):
             yield Notice(
                 "stainless_in_seawater",
                 "The {name} stream is seawater, which pits stainless steel under gaskets and at the points of "

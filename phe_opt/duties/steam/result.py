@@ -6,6 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from phe_opt.case.checks.gauge import steam_pressure_notices
 from phe_opt.case.pressing import STEAM_PORT_OVER_WIDTH
 from phe_opt.case.schema.sections import Case
 from phe_opt.duties.steam.assumptions import steam_assumptions
@@ -27,6 +28,7 @@ from phe_opt.quantities import units
 from phe_opt.quantities.units import degrees
 from phe_opt.rating import notices
 from phe_opt.rating.describe import plate_result, side_result, with_notices, with_plate_notices, zone_results
+from phe_opt.rating.gaskets import gasket_notices
 from phe_opt.rating.stream_notices import flow_change_notices, liquid_notices, wall_notices
 from phe_opt.results.base import SolverInfo
 from phe_opt.results.exchanger import Achieved, Result, SideResult, Station
@@ -259,6 +261,8 @@ def _notices(result: Result, run: CondenserRun, state: CondenserState) -> Iterat
     of_flow = ((fitted, value) for fitted, value in outside if "reynolds" in fitted.quantity)
     yield from notices.range_notices("condensate", of_flow)
     yield from liquid_notices(result.case, run.pressing.plate, "cold", cold, 1, result.cold.pressure_drop_Pa)
+    yield from gasket_notices(result.case, [result.case.hot, cold.stated], cold.inlet, duty.inlet.temperature)
+    yield from steam_pressure_notices(result.case)
     stated = result.case.hot.flow
     if stated and not stated.by_volume:
         yield from flow_change_notices("hot", result.hot.flow_kg_s / stated.value - 1)
