@@ -146,7 +146,7 @@ RUNS = [
         }
     ),
     lambda: phe_opt.design(water_case((46, 30), (5, 40), "367 kW", settings={"plate.material": "316L"})),
-    rated({"hot.inlet": "200 degC", "cold.fluid": "seawater", "plate.height": "1.6 mm", "plate.port": "15 mm"}),
+    rated({"hot.inlet": "181 degC", "cold.fouling": "1e-4 m2*K/W", "plate.height": "1.6 mm", "plate.port": "25 mm"}),
     rated(STEAM_HEATER | {"hot.pressure": "30 psi", "heat_load": None, "cold.flow": "3 kg/s"}),
     two_answers,
     starter(phe_opt.rate, "part-load", {"cold.outlet": "71.6 degC"}),

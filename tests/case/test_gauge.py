@@ -46,7 +46,7 @@ def test_a_pressure_in_bar_gets_the_warning_where_the_other_values_fit_gauge():
 
 @pytest.mark.parametrize("settings", [{"hot.flow": steam_flow(0.1358)}, {"cold.outlet": "90 degC"}])
 def test_a_refusal_that_gauge_would_mend_says_so(settings):
-    with pytest.raises(phe_opt.CaseError, match='hot.pressure = "5 psig" mends this'):
+    with pytest.raises(phe_opt.CaseError, match=r'hot\.pressure = "5 psig" mends this'):
         phe_opt.load_case(HEATER, {"hot.pressure": "5 psi"} | settings)
     assert phe_opt.load_case(HEATER, {"hot.pressure": "5 psig"} | settings).hot.is_steam
 
@@ -58,7 +58,7 @@ def test_a_refusal_that_gauge_would_not_mend_does_not_speak_of_it():
 
 
 def test_water_that_boils_only_at_the_absolute_pressure_is_told_too():
-    with pytest.raises(phe_opt.CaseError, match='hot.pressure = "15 psig" mends this'):
+    with pytest.raises(phe_opt.CaseError, match=r'hot\.pressure = "15 psig" mends this'):
         water_case((115, 80), (40, 70), settings={"hot.pressure": "15 psi"})
 
 
@@ -66,3 +66,10 @@ def test_water_that_boils_only_at_the_absolute_pressure_is_told_too():
 def test_the_warning_stands_above_the_figures_of_a_rating():
     result = phe_opt.rate(rating_case({"hot": {"fluid": "steam", "pressure": "30 psi"}, "model.cells": 8}))
     assert result.warnings[0].code == "may_be_gauge" and "may_be_gauge" in GRAVEST
+
+
+@pytest.mark.slow
+def test_a_rating_that_fails_on_a_vacuum_names_the_gauge_spelling():
+    steam = {"fluid": "steam", "pressure": "5 psi", "flow": "2 kg/s"}
+    with pytest.raises(phe_opt.InfeasibleError, match=r'"5 psig".*choke'):
+        phe_opt.rate(rating_case({"hot": steam, "model.cells": 8}))

@@ -7,8 +7,8 @@ from typing import NamedTuple
 from phe_opt.case import steam
 from phe_opt.case.keys import as_written
 from phe_opt.case.schema.sections import SIDES, Case, stream_of
-from phe_opt.errors import CaseError, Problem
-from phe_opt.message import Key, Message, Notice
+from phe_opt.errors import CaseError, InfeasibleError, Problem
+from phe_opt.message import Key, Message, Notice, joined
 from phe_opt.quantities import units
 
 
@@ -93,6 +93,12 @@ def steam_pressure_notices(case: Case) -> Iterator[Notice]:
         setting=Key("hot.pressure", f'"{numeral} {marks.gauge}"'),
         absolute=marks.absolute,
     )
+
+
+def with_gauge_doubt(error: InfeasibleError, case: Case) -> InfeasibleError:
+    """Return the failure of one duty with any warning about its steam's pressure in front, as that may be the cause."""
+    doubts = [notice.message for notice in steam_pressure_notices(case)]
+    return InfeasibleError(joined([*doubts, error.message], " "), error.relaxations) if doubts else error
 
 
 def _sign_of_gauge(case: Case) -> str:

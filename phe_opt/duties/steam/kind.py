@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from phe_opt.case import steam
+from phe_opt.case.checks.gauge import with_gauge_doubt
 from phe_opt.case.packs import Layout, given_pack
 from phe_opt.case.parse import vary
 from phe_opt.case.pressing import given_pressing
@@ -17,6 +18,7 @@ from phe_opt.duties.steam.point import SteamPoint
 from phe_opt.duties.steam.result import describe_condenser
 from phe_opt.duties.steam.simulation import run_again, run_condenser
 from phe_opt.duties.steam.unknowns import solve_steam
+from phe_opt.errors import InfeasibleError
 from phe_opt.physics.fluids.liquid import ZERO_CELSIUS
 from phe_opt.physics.fluids.steam import saturation, saturation_pressure
 from phe_opt.rating.bases import with_bases_by
@@ -47,6 +49,12 @@ class Steam(DutyKind):
         result = describe_condenser(case, run, ipopt)
         broken = broken_limits(result, run.pressing.plate, STEAM_AND_COOLANT, self.states_duty())
         return with_notices(result, broken, first=True)
+
+    def rate_installed(self, ipopt: Ipopt) -> Result:
+        try:
+            return super().rate_installed(ipopt)
+        except InfeasibleError as error:
+            raise with_gauge_doubt(error, self.case) from None
 
     def solve_unknowns(self, ipopt: Ipopt) -> Result:
         return solve_steam(self.case, ipopt)

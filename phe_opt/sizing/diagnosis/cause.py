@@ -8,7 +8,7 @@ from dataclasses import replace
 from typing import Any
 
 from phe_opt.case import design_space
-from phe_opt.case.checks.gauge import steam_pressure_notices
+from phe_opt.case.checks.gauge import with_gauge_doubt
 from phe_opt.case.frames import Frame, frames_of, has_shortlist, in_frame
 from phe_opt.case.packs import Pack
 from phe_opt.case.parse import require, vary
@@ -53,8 +53,8 @@ def why_infeasible(case: Case, ipopt: Ipopt) -> InfeasibleError:
         # A plate stretched to such a duty is one that nobody builds.
         return _error_listing(joined(["No design found.", hard], " "), options)
     error = _why_no_size(case, ipopt) if has_shortlist(case) else _why_not_on_its_frame(case, ipopt)
-    doubts = [notice.message for notice in steam_pressure_notices(case)] if not case.duty else []
-    return InfeasibleError(joined(filter(None, [*doubts, hard, error.message]), " "), error.relaxations)
+    error = InfeasibleError(joined(filter(None, [hard, error.message]), " "), error.relaxations)
+    return error if case.duty else with_gauge_doubt(error, case)
 
 
 def _why_no_size(case: Case, ipopt: Ipopt) -> InfeasibleError:
@@ -107,7 +107,7 @@ def _nearest_frames(case: Case, ipopt: Ipopt) -> list[Frame]:
         return round(least, _RANKED_DECIMALS)
 
     nearest: dict[str | None, Frame] = {}
-    for frame in sorted(reversed(frames), key=least_shortfall):
+    for frame in sorted(frames[::-1], key=least_shortfall):
         nearest.setdefault(frame.name, frame)
     return list(nearest.values())
 

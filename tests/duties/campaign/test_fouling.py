@@ -230,3 +230,15 @@ def test_a_deposit_that_levels_off_within_minutes_is_followed_in_few_steps(monke
     monkeypatch.setattr("phe_opt.duties.campaign.simulation.MOST_EVALUATIONS", 100)
     # Growth and removal that are faster alike balance at the same thickness.
     assert last_load(1e5) == approx(last_load(30), rel=1e-4)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("worse, other", [("hot", "cold"), ("cold", "hot")])
+def test_a_log_that_ends_above_both_limits_tells_both_and_names_the_worse(worse, other):
+    drops = {f"{worse}.pressure_drop [kPa]": 200, f"{other}.pressure_drop [kPa]": 100}
+    log = synthetic_log({}, days=20, readings_a_day=0.5).assign(**drops)
+    limits = {"hot.max_pressure_drop": "90 kPa", "cold.max_pressure_drop": "90 kPa"}
+    result = phe_opt.calibrate(case("juice-heater", limits), log, "heat_transfer_factor")
+    told = " ".join(warning.message for warning in result.warnings if warning.code == "pressure_drop_exceeded")
+    assert f"{worse} pressure drop of 200 kPa" in told and f"{other} pressure drop of 100 kPa" in told
+    assert result.next_cleaning.input == f"{worse}.max_pressure_drop"
