@@ -40,7 +40,7 @@ def test_a_liquid_of_unknown_chemistry_is_judged_by_its_temperature_and_a_brazed
 
 @pytest.mark.parametrize("pressure, is_warned", [("25 barg", False), ("40 barg", True)])
 def test_a_design_pressure_above_that_of_usual_frames_is_remarked_on(pressure, is_warned):
-    result = phe_opt.rate(rating_case({"hot.design_pressure": pressure}))
+    result = phe_opt.rate(rating_case({"hot.design_pressure": pressure, "plate.material": "316L"}))
     assert ("above_usual_rating" in codes(result)) == is_warned
 
 

@@ -107,7 +107,7 @@ def _nearest_frames(case: Case, ipopt: Ipopt) -> list[Frame]:
         return round(least, _RANKED_DECIMALS)
 
     nearest: dict[str | None, Frame] = {}
-    for frame in sorted(frames[::-1], key=least_shortfall):
+    for frame in sorted(frames, key=lambda frame: (least_shortfall(frame), -frames.index(frame))):
         nearest.setdefault(frame.name, frame)
     return list(nearest.values())
 
