@@ -63,7 +63,8 @@ def test_a_gap_under_two_millimetres_is_remarked_on_where_it_may_clog(settings, 
 
 @pytest.mark.slow
 def test_the_advice_on_a_narrow_gap_ends_the_warning():
-    case = water_case((35, 27), (22, 32), settings={"cold.fluid": "seawater", "plate.length": ["0.1 m", "0.6 m"]})
+    settings = {"cold.fluid": "seawater", "plate.size": "DN150", "plate.material": "titanium", "model.basis": "typical"}
+    case = water_case((35, 27), (22, 32), "1500 kW", "30 kPa", settings | {"pack.units": 1})
     assert "narrow_gap" in codes(phe_opt.design(case))
     widened = phe_opt.design(phe_opt.load_case(case, {"plate.cold_height": ["2 mm", "5 mm"]}))
     assert "narrow_gap" not in codes(widened)

@@ -242,3 +242,15 @@ def test_a_log_that_ends_above_both_limits_tells_both_and_names_the_worse(worse,
     told = " ".join(warning.message for warning in result.warnings if warning.code == "pressure_drop_exceeded")
     assert f"{worse} pressure drop of 200 kPa" in told and f"{other} pressure drop of 100 kPa" in told
     assert result.next_cleaning.input == f"{worse}.max_pressure_drop"
+
+
+@pytest.mark.slow
+def test_a_warning_of_the_last_day_does_not_hide_the_clean_packs_on_the_other_side():
+    flows = {"hot.flow": "0.1252 kg/s", "cold.flow": "0.14 kg/s", "hot.inlet": "95 degC", "cold.inlet": "20 degC"}
+    campaign = {"cold.deposit": "thin juice", "campaign": {"duration": "3 year", "steps": 6}, "model.cells": 8}
+    slow = rating_case(flows | campaign)
+    last_day = phe_opt.foul(slow)
+    # The correlation starts at 100. The hot side is below that only while it is clean, and so cooled further.
+    assert phe_opt.rate(slow).hot.reynolds < 100 < last_day.hot.reynolds and last_day.cold.reynolds < 100
+    told = [warning.message for warning in last_day.warnings if warning.code == "reynolds_out_of_range"]
+    assert sorted(text.split()[1] for text in told) == ["cold", "hot"]
