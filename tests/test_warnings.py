@@ -145,7 +145,7 @@ RUNS = [
             "hot.design_pressure": "40 barg",
         }
     ),
-    lambda: phe_opt.design(water_case((46, 30), (5, 40), "367 kW", settings={"plate.material": "316L"})),
+    rated({"plate.material": "316L", "plate.hot_height": "3.6 mm", "plate.height": "2.4 mm", "plate.gamma": 0.68}),
     rated({"hot.inlet": "181 degC", "cold.fouling": "1e-4 m2*K/W", "plate.height": "1.6 mm", "plate.port": "25 mm"}),
     rated(STEAM_HEATER | {"hot.pressure": "30 psi", "heat_load": None, "cold.flow": "3 kg/s"}),
     two_answers,
