@@ -24,6 +24,13 @@ from scripts.references.stand_in_errors import stand_in_for
 
 pytestmark = pytest.mark.xdist_group("warnings")
 
+BRAZED_DN50 = {
+    "plate": {"size": "DN50", "material": "316L", "construction": "brazed"},
+    "pack.units": 1,
+    "cold.max_pressure_drop": "65 kPa",
+    "design.margin": "10 %",
+    "model.basis": "typical",
+}
 MANUAL = (ROOT / "docs" / "results.md").read_text(encoding="utf-8").partition("## Warning codes")[2]
 CODES = [code for cell in re.findall(r"^\| (`.*?) \|", MANUAL, re.MULTILINE) for code in re.findall(r"`(\w+)`", cell)]
 SOURCES = {path: ast.parse(path.read_text(encoding="utf-8")) for path in (ROOT / "phe_opt").rglob("*.py")}
@@ -140,7 +147,7 @@ RUNS = [
         {
             "plate.construction": "brazed",
             "plate.size": "DN15",
-            "pack.plates": 61,
+            "pack.plates": 401,
             "cold": {"fluid": "seawater", "inlet": "5 degC", "flow": "2.7 kg/s", "deposit": "thin juice"},
             "hot.design_pressure": "40 barg",
         }
@@ -166,6 +173,7 @@ RUNS = [
     starter(phe_opt.check, "check", {"plate.port": "65 mm"}),
     rated_stand_in,
     lambda: phe_opt.design(phe_opt.load_case(CASES / "heat-recovery.toml", {"cold.heat_value": 1e-4})),
+    lambda: phe_opt.design(water_case((69, 29), (8, 60), "634 kW", "50 kPa", BRAZED_DN50)),
     lambda: phe_opt.design(
         water_case((90, 80), (10, 60), settings={"plate.height": ["2 mm", "5 mm"], "design.heights": "balanced"})
     ),
