@@ -60,15 +60,17 @@ def why_infeasible(case: Case, ipopt: Ipopt) -> InfeasibleError:
 def _why_no_size(case: Case, ipopt: Ipopt) -> InfeasibleError:
     """Explain what stops the frame that comes nearest, or else the largest, and try more units and other sizes."""
     largest, needs = frames_of(case)[-1], port_needs(case)
-    frame = largest
-    switches: list[Settings] = [{"plate.size": WHOLE_LADDER}, {"plate.size": None}] if largest.size else []
+    frame, confirmed = largest, []
+    switches: list[Settings] = [{"plate.size": None}] if largest.size else []
+    if largest.size and case.plate.size != (WHOLE_LADDER,):
+        switches.insert(0, {"plate.size": WHOLE_LADDER})
     more_units, widest = 2 * largest.units, max((need.diameter for need in needs), default=0.0)
     if largest.size and (key := limit_broken_by_ports(case, needs, largest)):
         cause = Message("its ports, which break {key}", key=Key(key))
         more_units = max(more_units, math.ceil((_PORT_ALLOWANCE * widest / largest.size.port) ** 2))
     else:
-        nearest, *others = _nearest_frames(case, ipopt)
-        rivals = [in_frame(case, other) for other in others[:_MOST_OTHER_SIZES]]
+        nearest, *others = _nearest_frames(case, ipopt)[: 1 + _MOST_OTHER_SIZES]
+        rivals = [in_frame(case, other) for other in others]
         for frame in dict.fromkeys([nearest, largest]):
             framed = in_frame(case, frame)
             require(framed, "design")
@@ -76,8 +78,13 @@ def _why_no_size(case: Case, ipopt: Ipopt) -> InfeasibleError:
                 break
         keys = dict.fromkeys(key for option in cures for key in option.settings)
         cause = joined(map(Key, keys)) or Message("its duty")
-        switches = [*(option.settings for option in cures), *switches]
-    options = _working_switches(case, ipopt, [{"pack.units": [1, more_units]}, *switches])
+        tries = (_in_the_whole_case(case, ipopt, cure.settings, [frame, *others]) for cure in cures)
+        confirmed = list(filter(None, tries))
+    options = [
+        *_working_switches(case, ipopt, [{"pack.units": [1, more_units]}]),
+        *confirmed,
+        *_working_switches(case, ipopt, switches),
+    ]
     headline = Message(
         "No design found: no size fits. The {which}, {frame}, is stopped by {cause}.",
         which="largest" if frame == largest else "nearest",
@@ -85,6 +92,12 @@ def _why_no_size(case: Case, ipopt: Ipopt) -> InfeasibleError:
         cause=cause,
     )
     return _error_listing(headline, options)
+
+
+def _in_the_whole_case(case: Case, ipopt: Ipopt, cure: Settings, frames: Sequence[Frame]) -> Relaxation | None:
+    """Try a cure that works in one of these frames. If the search over all frames misses it, the cure names a frame."""
+    tries = (tried(case, ipopt, cure | stated) for stated in ({}, *(frame.settings for frame in frames)))
+    return next(filter(None, tries), None)
 
 
 def _nearest_frames(case: Case, ipopt: Ipopt) -> list[Frame]:
