@@ -18,22 +18,11 @@ from idaes.core.util.initialization import fix_state_vars, revert_state_vars
 from pyomo.common.config import ConfigValue
 from pyomo.environ import units
 
-from phe_opt.case.fluids import fluid_of
-from phe_opt.case.load import load_case
 from phe_opt.case.schema.fields import Span
-from phe_opt.physics.fluids.smooth import SmoothFluid
+from phe_opt.flowsheet.fits import Enthalpy, smooth_fluid
 
-USUAL_TEMPERATURES = (263.15, 423.15)
-
-
-def smooth_fluid(entry: Any, temperatures: tuple[float, float]) -> SmoothFluid:
-    """Fit smooth properties to a fluid over the part of `temperatures`, in K, in which it is a liquid.
-
-    `entry` is what a case takes as a stream's `fluid`.
-    """
-    fluid = fluid_of(load_case({"cold": {"fluid": entry}}).cold)
-    liquid = Span(fluid.coldest.temperature, fluid.hottest.temperature)
-    return SmoothFluid.fitted_to(fluid, *map(liquid.clip, temperatures))
+# A state starts in the middle of the part of these temperatures that its package covers. Its enthalpy is zero there.
+_USUAL_TEMPERATURES = (263.15, 423.15)
 
 
 @declare_process_block_class("LiquidParameters")
@@ -47,14 +36,16 @@ class LiquidParametersData(PhysicalParameterBlock):
     ----------
     fluid : str or mapping, default "water"
         A name or a table, as a case takes it for a stream's `fluid`, such as "ethylene glycol 30% by mass".
-    temperatures : tuple of two float, default (263.15, 423.15)
-        The range over which the properties are fitted, in K. It is narrowed to where the fluid is a liquid, and it
-        bounds the temperature of every state.
+    temperatures : tuple of two float, optional
+        The range over which the properties are fitted, in K, which bounds the temperature of every state. It is
+        narrowed to where the fluid is known as a liquid. The default is all of that range.
 
     Raises
     ------
     CaseError
         If the fluid is not known. The error is raised when the package is added to a model.
+    idaes.core.util.exceptions.ConfigurationError
+        If the fluid is a liquid at none of the `temperatures`.
 
     Examples
     --------
@@ -69,7 +60,7 @@ class LiquidParametersData(PhysicalParameterBlock):
 
     CONFIG = PhysicalParameterBlock.CONFIG()
     CONFIG.declare("fluid", ConfigValue("water", description="A name or a table, as in a case."))
-    CONFIG.declare("temperatures", ConfigValue(USUAL_TEMPERATURES, description="The range of its properties, in K."))
+    CONFIG.declare("temperatures", ConfigValue(description="The range of its properties, in K."))
 
     def build(self) -> None:
         super().build()
@@ -77,6 +68,9 @@ class LiquidParametersData(PhysicalParameterBlock):
         self.Liq = LiquidPhase()
         self.liquid = Component()
         self.fluid = smooth_fluid(self.config.fluid, self.config.temperatures)
+        covered = Span(self.fluid.low, self.fluid.high)
+        self.datum = sum(map(covered.clip, self.config.temperatures or _USUAL_TEMPERATURES)) / 2
+        self.enthalpy = Enthalpy(self.fluid, self.datum)
 
     @classmethod
     def define_metadata(cls, metadata: Any) -> None:
@@ -107,14 +101,10 @@ class LiquidStateData(StateBlockData):
     def build(self) -> None:
         super().build()
         fluid = self.params.fluid
-        middle = (fluid.low + fluid.high) / 2
         self.flow_mass = pyo.Var(initialize=1.0, bounds=(0, None), units=units.kg / units.s)
-        self.temperature = pyo.Var(initialize=middle, bounds=(fluid.low, fluid.high), units=units.K)
+        self.temperature = pyo.Var(initialize=self.params.datum, bounds=(fluid.low, fluid.high), units=units.K)
         self.pressure = pyo.Var(initialize=1e6, bounds=(0, None), units=units.Pa)
-        kelvin = self.temperature / units.K
-        self.enth_mass = pyo.Expression(
-            expr=fluid.mean_heat_capacity(middle, kelvin) * (kelvin - middle) * units.J / units.kg
-        )
+        self.enth_mass = pyo.Expression(expr=self.params.enthalpy.at(self.temperature / units.K) * units.J / units.kg)
 
     def define_state_vars(self) -> dict[str, Any]:
         return {"flow_mass": self.flow_mass, "temperature": self.temperature, "pressure": self.pressure}
@@ -124,6 +114,13 @@ class LiquidStateData(StateBlockData):
 
     def get_enthalpy_flow_terms(self, phase: str) -> Any:
         return self.flow_mass * self.enth_mass
+
+    def get_material_density_terms(self, phase: str, component: str) -> Any:
+        return self.params.fluid.at(self.temperature / units.K).density * units.kg / units.m**3
+
+    def get_energy_density_terms(self, phase: str) -> Any:
+        """Return the energy in a volume. The pressure changes no property, so the enthalpy stands for the energy."""
+        return self.get_material_density_terms(phase, "liquid") * self.enth_mass
 
     def get_material_flow_basis(self) -> Any:
         return MaterialFlowBasis.mass

@@ -1,9 +1,8 @@
-"""The plate exchanger as an IDAES unit model. Its equations are those of `physics`."""
+"""The plate exchanger as an IDAES unit model: its options, its ports and the variables of its pack."""
 
-import math
-from functools import partial
 from typing import Any
 
+import idaes.logger
 import pyomo.environ as pyo
 from idaes.core import (
     ControlVolume0DBlock,
@@ -14,6 +13,7 @@ from idaes.core import (
 )
 from idaes.core.util.config import is_physical_parameter_block
 from idaes.core.util.exceptions import ConfigurationError
+from idaes.core.util.initialization import fix_state_vars, revert_state_vars
 from idaes.core.util.tables import create_stream_table_dataframe
 from pyomo.common.config import ConfigBlock, ConfigValue, In
 from pyomo.environ import units
@@ -25,35 +25,37 @@ from phe_opt.case.packs import given_pack, passes_of
 from phe_opt.case.parse import single_duties
 from phe_opt.case.pressing import constants_of, make_plate, structure_of
 from phe_opt.case.schema.fields import Span
-from phe_opt.case.schema.sections import OTHER_SIDE, SIDES, Case, stream_of
+from phe_opt.case.schema.sections import SIDES, Case
 from phe_opt.case.sizes import sizes_of
 from phe_opt.case.stand_in import stand_in_of
 from phe_opt.duties.liquid.kind import Liquids
-from phe_opt.flowsheet import streams
-from phe_opt.flowsheet.initializer import PlateExchangerInitializer
-from phe_opt.flowsheet.properties import USUAL_TEMPERATURES, LiquidParametersData, smooth_fluid
-from phe_opt.model.requirements import MARGIN, PROPORTIONS, TWO_LIQUIDS, Performance, SidePerformance, requirements_of
-from phe_opt.physics import exchanger, geometry
-from phe_opt.physics.effectiveness import effectiveness
-from phe_opt.physics.fluids.liquid import Liquid
+from phe_opt.flowsheet.equations import add_transfer
+from phe_opt.flowsheet.fits import smooth_fluid
+from phe_opt.flowsheet.initializer import PlateExchangerInitializer, guess_duty
+from phe_opt.flowsheet.limits import add_limits
+from phe_opt.flowsheet.properties import LiquidParametersData
+from phe_opt.physics import geometry
+from phe_opt.physics.fluids.smooth import SmoothFluid
 from phe_opt.physics.ops import Num
 
-# The equations take a flow of at least about so many kg/s, so that none of them divides by zero.
-_LEAST_FLOW = 1e-6
 _START = Shape(angle=60, gamma=0.6, length=0.6, width=0.25, hot_height=2.5e-3, cold_height=2.5e-3)
 _VARIABLE_OF = dict(zip(Shape._fields, ("angle", "gamma", "length", "width", "hot_gap", "cold_gap"), strict=True))
 _START_CHANNELS = 20
-# A saved design lies right on some rules, and may pass them by this share.
-_ROUNDING = 1e-6
-_COEFFICIENT = units.W / units.m**2 / units.K
 
 
 def _side_config() -> Any:
     config = ConfigBlock()
     config.declare("property_package", ConfigValue(useDefault, is_physical_parameter_block))
     config.declare("property_package_args", ConfigBlock(implicit=True))
+    config.declare("material_balance_type", ConfigValue(MaterialBalanceType.useDefault, In(MaterialBalanceType)))
     config.declare("fluid", ConfigValue(description="One of our fluids, for a package that lacks what a film needs."))
     return config
+
+
+def _without_holdup(choice: Any) -> bool:
+    if choice and choice is not useDefault:
+        raise ValueError("the unit stores no heat or liquid. Leave this option out, in a dynamic flowsheet too.")
+    return False
 
 
 @declare_process_block_class("PlateExchanger")
@@ -66,8 +68,9 @@ class PlateExchangerData(UnitModelBlockData):
     Parameters
     ----------
     hot_side, cold_side : dict
-        The `property_package` of each side, and any `property_package_args`. If the package lacks viscosity or
-        conductivity, add `fluid`, which names one of our fluids as a case does.
+        The `property_package` of each side, and any `property_package_args` or `material_balance_type`. If the package
+        lacks viscosity or conductivity, add `fluid`, which names one of our fluids as a case does. That fluid gives the
+        films and the friction, while the package still gives the heat that the stream carries.
     design : Case, mapping, str or path, optional
         A saved design, or any case. What it states is fixed, and the rest is free within its bounds.
     duty : str, optional
@@ -79,7 +82,7 @@ class PlateExchangerData(UnitModelBlockData):
     settings : dict, optional
         Any other case keys, as `phe_opt.load_case` takes them, such as {"hot.fouling": "2e-5 m2*K/W"}.
     dynamic, has_holdup : bool, default False
-        Both must be False.
+        The unit has no holdup. In a dynamic flowsheet it is at steady state at every point in time.
 
     Attributes
     ----------
@@ -102,7 +105,7 @@ class PlateExchangerData(UnitModelBlockData):
     hot_channels, cold_channels : Var
         The number of channels on each side.
     rules : Constraint
-        The limits of the case. To rate a pack that breaks one, deactivate them.
+        The limits of the case. Each binds only while a size that could meet it is free, so a fixed pack is rated.
 
     Raises
     ------
@@ -131,8 +134,8 @@ class PlateExchangerData(UnitModelBlockData):
     default_initializer = PlateExchangerInitializer
 
     CONFIG = ConfigBlock()
-    CONFIG.declare("dynamic", ConfigValue(False, In([False])))
-    CONFIG.declare("has_holdup", ConfigValue(False, In([False])))
+    CONFIG.declare("dynamic", ConfigValue(False, _without_holdup))
+    CONFIG.declare("has_holdup", ConfigValue(False, _without_holdup))
     CONFIG.declare("hot_side", _side_config())
     CONFIG.declare("cold_side", _side_config())
     CONFIG.declare("material", ConfigValue(description="As plate.material. It turns on the rules of the sheet."))
@@ -144,25 +147,16 @@ class PlateExchangerData(UnitModelBlockData):
     def build(self) -> None:
         super().build()
         self.case = self._stated_case()
-        time = self.flowsheet().time
+        # Only a side that takes its properties from one of our fluids has an entry in these two.
+        self.bulk_fluids: dict[str, SmoothFluid] = {}
+        self.wall_fluids: dict[str, SmoothFluid] = {}
         for side in SIDES:
             self._add_control_volume(f"{side}_side")
+            self._add_fluid(side)
         self._add_plate()
         self._add_pack()
-        self.overall_heat_transfer_coefficient = pyo.Var(time, initialize=3000, bounds=(0, None), units=_COEFFICIENT)
-        self.wall_temperature = pyo.Var(time, SIDES, initialize=320, bounds=(100, None), units=units.K)
-        self.heat_duty = pyo.Reference(self.cold_side.heat)
-        for name in ("delta_temperature_in", "delta_temperature_out", "delta_temperature"):
-            self.add_component(name, pyo.Expression(time))
-        for name in ("unit_heat_balance", "heat_transfer_equation", "coefficient_equation"):
-            self.add_component(name, pyo.Constraint(time))
-        for name in ("wall_equation", "pressure_drop_equation"):
-            self.add_component(name, pyo.Constraint(time, SIDES))
-        self.logarithm = pyo.Var(pyo.Any, dense=False, doc="Of each side's properties, film and capacity rate, in SI.")
-        self.logarithm_equation = pyo.Constraint(pyo.Any)
-        self.rules = pyo.Constraint(pyo.Any, doc="The limits of the case: of its material, proportions and streams.")
-        for moment in time:
-            self._add_rules(self._add_transfer(moment), moment)
+        add_transfer(self)
+        add_limits(self)
 
     def _stated_case(self) -> Case:
         config = self.config
@@ -197,11 +191,21 @@ class PlateExchangerData(UnitModelBlockData):
         )
         self.add_component(name, volume)
         volume.add_state_blocks(has_phase_equilibrium=False)
-        volume.add_material_balances(MaterialBalanceType.componentPhase, has_phase_equilibrium=False)
+        volume.add_material_balances(config.material_balance_type, has_phase_equilibrium=False)
         volume.add_energy_balances(has_heat_transfer=True)
         volume.add_momentum_balances(has_pressure_change=True)
         self.add_inlet_port(name=f"{name}_inlet", block=volume)
         self.add_outlet_port(name=f"{name}_outlet", block=volume)
+
+    def _add_fluid(self, side: str) -> None:
+        entry, package = self.config[f"{side}_side"].fluid, self.component(f"{side}_side").config.property_package
+        if entry:
+            self.bulk_fluids[side] = self.wall_fluids[side] = smooth_fluid(entry)
+        elif isinstance(package, LiquidParametersData):
+            self.bulk_fluids[side] = package.fluid
+            # A wall may lie beyond the temperatures to which the user has narrowed the stream's package.
+            is_narrowed = package.config.temperatures is not None
+            self.wall_fluids[side] = smooth_fluid(package.config.fluid) if is_narrowed else package.fluid
 
     def _add_size(self, name: str, span: Span, start: float, unit: Any = units.m) -> Num:
         """Add the variable for one size or count, and return it without its unit.
@@ -250,110 +254,28 @@ class PlateExchangerData(UnitModelBlockData):
         """Return the variables of β, γ, length, width, gaps and thickness. A catalogue plate has only the last."""
         return [*(self.component(name) for name in _VARIABLE_OF.values() if self.shape), self.thickness]
 
-    def _properties(self, side: str, moment: float) -> streams.Properties:
-        volume, entry = self.component(f"{side}_side"), self.config[f"{side}_side"].fluid
-        inlet, outlet, wall = (
-            volume.properties_in[moment],
-            volume.properties_out[moment],
-            self.wall_temperature[moment, side],
-        )
-        package = volume.config.property_package
-        if entry or isinstance(package, LiquidParametersData):
-            fluid = smooth_fluid(entry, USUAL_TEMPERATURES) if entry else package.fluid
-            return streams.from_our_fluid(fluid, inlet, outlet, wall / units.K)
-        mean = (inlet.temperature + outlet.temperature) / 2
-        return streams.from_its_package(
-            inlet, outlet, self._state_at(volume, "mean", moment, mean), self._state_at(volume, "wall", moment, wall)
-        )
+    def initialize_build(
+        self,
+        state_args_1: dict[str, Any] | None = None,
+        state_args_2: dict[str, Any] | None = None,
+        outlvl: int = idaes.logger.NOTSET,
+        solver: str | None = None,
+        optarg: dict[str, Any] | None = None,
+        duty: tuple[float, Any] | None = None,
+    ) -> None:
+        """Initialise the unit through IDAES's older `initialize()`, with the arguments of its `HeatExchanger`.
 
-    def _state_at(self, volume: Any, place: str, moment: float, temperature: Any) -> Any:
-        """Add and return a state that equals the inlet's in everything but its temperature."""
-        if volume.component(f"properties_{place}") is None:
-            arguments = dict(volume.config.property_package_args, defined_state=True, has_phase_equilibrium=False)
-            states = volume.config.property_package.build_state_block(self.flowsheet().time, **arguments)
-            volume.add_component(f"properties_{place}", states)
-            volume.add_component(f"{place}_state_equations", pyo.ConstraintList())
-        state, equations = volume.component(f"properties_{place}")[moment], volume.component(f"{place}_state_equations")
-        entering, own = volume.properties_in[moment].define_state_vars(), state.define_state_vars()
-        if "temperature" not in own:
-            raise ConfigurationError(
-                f'{volume.name}: its state has no temperature. Give it one of our fluids, such as fluid="water".'
-            )
-        equations.add(streams.kelvin(state) == streams.in_si(temperature, units.K))
-        for name in (name for name in own if name != "temperature"):
-            for index in own[name]:
-                equations.add(own[name][index] == entering[name][index])
-        return state
-
-    def _as_variable(self, moment: float, side: str, name: str, positive: Num) -> Num:
-        """Add a variable for the logarithm of a positive expression, and return its exponential to use instead.
-
-        If the expression were written out wherever it is used, IDAES's diagnostics would take minutes.
+        The two `state_args` give values to those variables of the hot and the cold inlet that are not fixed. `duty`
+        is a first guess of the heat, with its unit.
         """
-        self.logarithm[moment, side, name] = 0.0
-        self.logarithm_equation[moment, side, name] = self.logarithm[moment, side, name] == pyo.log(positive)
-        return pyo.exp(self.logarithm[moment, side, name])
-
-    def _add_transfer(self, moment: float) -> Performance:
-        case, plate, overall = self.case, self.plate, self.overall_heat_transfer_coefficient[moment] / _COEFFICIENT
-        volumes = {side: self.component(f"{side}_side") for side in SIDES}
-        inlets = {side: streams.kelvin(volume.properties_in[moment]) for side, volume in volumes.items()}
-        outlets = {side: streams.kelvin(volume.properties_out[moment]) for side, volume in volumes.items()}
-        means = {side: (inlets[side] + outlets[side]) / 2 for side in SIDES}
-        films, rates, sides, fouling, is_running = [], [], [], 0.0, 1.0
-        for side, passes in zip(SIDES, passes_of(case), strict=True):
-            stated, channel, liquid = stream_of(case, side), getattr(plate, side), self._properties(side, moment)
-            true_flow = streams.offered(volumes[side].properties_in[moment], "mass flow")
-            flow = pyo.sqrt(true_flow**2 + _LEAST_FLOW**2)
-            as_variable = partial(self._as_variable, moment, side)
-            bulk = Liquid(*map(as_variable, Liquid._fields, liquid.bulk))
-            found = exchanger.side_flow(
-                plate, channel, bulk, flow, self.component(f"{side}_channels"), passes, stated.connections
-            )
-            by_prandtl = channel.law.wall_by_prandtl
-            at_wall = as_variable("wall_property", liquid.wall.wall_property(by_prandtl))
-            films.append(as_variable("film", found.channel.film_coefficient(bulk.wall_property(by_prandtl) / at_wall)))
-            wall = exchanger.surface_temperature(means[side], means[OTHER_SIDE[side]], overall, films[-1])
-            self.wall_equation[moment, side] = self.wall_temperature[moment, side] / units.K == wall
-            drop = -streams.in_si(volumes[side].deltaP[moment], units.Pa)
-            self.pressure_drop_equation[moment, side] = drop == found.pressure_drop
-            fouling += exchanger.fouling_resistance(
-                channel, stated.fouling, stated.shear_fouling, found.channel.wall_shear
-            )
-            rates.append(as_variable("capacity_rate", flow * liquid.heat_capacity))
-            is_running *= true_flow / flow
-            sides.append(SidePerformance(found.pressure_drop, found.channel.wall_shear, found.port_velocity))
-        self.coefficient_equation[moment] = overall == exchanger.overall_coefficient(
-            films[0], films[1], plate.wall_resistance, fouling
-        )
-        conductance, heat = overall * self.area / units.m**2, streams.in_si(self.heat_duty[moment], units.W)
-        share = effectiveness(conductance / rates[0], rates[0] / rates[1], passes_of(case), case.pack.direction)
-        self.heat_transfer_equation[moment] = heat == is_running * share * rates[0] * (inlets["hot"] - inlets["cold"])
-        self.unit_heat_balance[moment] = heat + streams.in_si(self.hot_side.heat[moment], units.W) == 0
-        first, last = (inlets, outlets) if case.pack.direction == "parallel" else (outlets, inlets)
-        self.delta_temperature_in[moment] = (inlets["hot"] - first["cold"]) * units.K
-        self.delta_temperature_out[moment] = (outlets["hot"] - last["cold"]) * units.K
-        self.delta_temperature[moment] = heat / conductance * units.K
-        return Performance(1.0, sides[0], sides[1])
-
-    def _add_rules(self, performance: Performance, moment: float) -> None:
-        case, plate, is_first = self.case, self.plate, moment == self.flowsheet().time.first()
-        for rule in requirements_of(case, TWO_LIQUIDS):
-            is_wanted = rule is not MARGIN and (is_first or not rule.is_of_the_plate)
-            if is_wanted and not isinstance(slack := rule.slack(plate, performance, rule.stated(case)), float):
-                self.rules[rule.constraint, rule.side or "plate", moment] = slack >= -max(rule.tolerance, _ROUNDING)
-        if not is_first:
-            return
-        self.rules["alternation", 0] = (-1 - _ROUNDING, self.hot_channels - self.cold_channels, 1 + _ROUNDING)
-        for proportion in PROPORTIONS:
-            if self.shape and (bounds := proportion.bounds(case)):
-                low, high = math.log(bounds.low) - _ROUNDING, math.log(bounds.high) + _ROUNDING
-                for place, ratio in enumerate(proportion.ratios(self.shape, plate)):
-                    self.rules[proportion.name, place] = (low, pyo.log(ratio), high)
-
-    def initialize_build(self, *_: Any, **__: Any) -> None:
-        """Initialise the unit when it is called through IDAES's older `initialize()`."""
-        PlateExchangerInitializer().initialize(self)
+        initializer = PlateExchangerInitializer(output_level=outlvl, solver_options=optarg or {})
+        if solver:
+            initializer.config.solver = solver
+        for volume, state_args in ((self.hot_side, state_args_1), (self.cold_side, state_args_2)):
+            revert_state_vars(volume.properties_in, fix_state_vars(volume.properties_in, state_args))
+        if duty:
+            guess_duty(self, duty[0] * duty[1])
+        initializer.initialize(self)
 
     def _get_performance_contents(self, time_point: float = 0) -> dict[str, Any]:
         variables = {

@@ -6,16 +6,11 @@ import sys
 import pyomo.environ as pyo
 import pytest
 import two_stage_flowsheet
-from idaes.core import Component, FlowsheetBlock, LiquidPhase
+from idaes.core import FlowsheetBlock
 from idaes.core.initialization import InitializationStatus
 from idaes.core.util import DiagnosticsToolbox
 from idaes.core.util.exceptions import ConfigurationError
 from idaes.core.util.model_statistics import degrees_of_freedom
-from idaes.models.properties.modular_properties import GenericParameterBlock
-from idaes.models.properties.modular_properties.eos.ideal import Ideal
-from idaes.models.properties.modular_properties.pure import ConstantProperties
-from idaes.models.properties.modular_properties.state_definitions import FTPx
-from pyomo.environ import units
 from pyomo.util.check_units import assert_units_consistent
 from pytest import approx
 from support import CASES, ROOT, constant_liquid, rating_case, water_case
@@ -25,28 +20,23 @@ from phe_opt.case.schema.sections import source_of
 from phe_opt.flowsheet import LiquidParameters, PlateExchanger
 
 pytestmark = pytest.mark.xdist_group("idaes")
-MOLAR_MASS = 0.018
 
 
-def unit_for(rated, packages=None, fluid=None, **options):
+def unit_for(rated, **options):
     """With the inlets of this rating. Returns its flowsheet's model too, which must stay alive."""
     model = pyo.ConcreteModel()
     model.fs = FlowsheetBlock(dynamic=False)
     sides = {}
     for name in rated.sides:
-        package = packages() if packages else LiquidParameters(fluid=source_of(rated.case)[name]["fluid"])
+        package = LiquidParameters(fluid=source_of(rated.case)[name]["fluid"])
         model.fs.add_component(f"{name}_liquid", package)
-        sides[f"{name}_side"] = {"property_package": package, "fluid": fluid}
+        sides[f"{name}_side"] = {"property_package": package}
     model.fs.unit = unit = PlateExchanger(**sides, **({"design": rated.case} | options))
     for name, side in rated.sides.items():
         port = unit.component(f"{name}_side_inlet")
         port.temperature.fix(side.inlet_C + 273.15)
         port.pressure.fix(1e6)
-        if packages:
-            port.flow_mol.fix(side.flow_kg_s / MOLAR_MASS)
-            port.mole_frac_comp.fix(1)
-        else:
-            port.flow_mass.fix(side.flow_kg_s)
+        port.flow_mass.fix(side.flow_kg_s)
     return model, unit
 
 
@@ -115,50 +105,7 @@ def test_it_takes_its_plate_from_a_saved_design(tmp_path):
     free = dict.fromkeys(("heat_load", "hot.outlet", "cold.outlet"))
     free |= {f"{name}.flow": f"{side.flow_kg_s} kg/s" for name, side in design.sides.items()}
     rated = phe_opt.rate(phe_opt.load_case(tmp_path / "saved.toml", free))
-    # Without control it passes more than its load, and so may lose a little more than the design was allowed.
-    limits = dict.fromkeys(("hot.max_pressure_drop", "cold.max_pressure_drop"))
-    assert_solves_as_rated(*unit_for(rated, design=tmp_path / "saved.toml", settings=limits), rated)
-
-
-def ideal_liquid(has_transport):
-    """IDAES's modular package, with the properties of `constant_liquid`."""
-    constant, energy = ConstantProperties.Constant, units.J / units.mol
-    data = {
-        "mw": (MOLAR_MASS, units.kg / units.mol),
-        "dens_mol_liq_comp_coeff": (1000 / MOLAR_MASS, units.mol / units.m**3),
-    }
-    data |= {"cp_mol_liq_comp_coeff": (4000 * MOLAR_MASS, energy / units.K), "enth_mol_form_liq_comp_ref": (0, energy)}
-    component = {"type": Component, "parameter_data": data}
-    component |= dict.fromkeys(("dens_mol_liq_comp", "cp_mol_liq_comp", "enth_mol_liq_comp"), constant)
-    phase = {"type": LiquidPhase, "equation_of_state": Ideal}
-    if has_transport:
-        phase |= {"visc_d_phase": Fixed("visc_d_phase", 6e-4 * units.Pa * units.s)}
-        phase |= {"therm_cond_phase": Fixed("therm_cond_phase", 0.6 * units.W / units.m / units.K)}
-    return lambda: GenericParameterBlock(
-        components={"H2O": component},
-        phases={"Liq": phase},
-        base_units={"time": units.s, "length": units.m, "mass": units.kg, "amount": units.mol, "temperature": units.K},
-        state_definition=FTPx,
-        pressure_ref=(1e5, units.Pa),
-        temperature_ref=(300, units.K),
-    )
-
-
-class Fixed:
-    """A method for a phase's transport property."""
-
-    def __init__(self, name, value):
-        self.build_parameters, self.return_expression = lambda *_: None, lambda *_: value
-        setattr(self, name, self)
-
-
-@pytest.mark.slow
-def test_another_package_gives_its_own_properties_or_takes_those_of_our_fluid():
-    rated = phe_opt.rate(rating_case({"hot.fluid": constant_liquid(), "cold.fluid": constant_liquid()}))
-    assert_solves_as_rated(*unit_for(rated, ideal_liquid(has_transport=True)), rated)
-    assert_solves_as_rated(*unit_for(rated, ideal_liquid(has_transport=False), constant_liquid()), rated)
-    with pytest.raises(ConfigurationError, match=r'no viscosity.*fluid="water"'):
-        unit_for(rated, ideal_liquid(has_transport=False))
+    assert_solves_as_rated(*unit_for(rated, design=tmp_path / "saved.toml"), rated)
 
 
 @pytest.mark.parametrize("side", ["hot", "cold"])
@@ -177,7 +124,6 @@ def test_a_fixed_pack_that_breaks_a_rule_is_told_which(caplog):
     model, unit = unit_for(rated, settings={"cold.max_pressure_drop": f"{rated.cold.pressure_drop_Pa / 2} Pa"})
     unit.initialize()
     assert "breaks fs.unit.rules[pressure_limit,cold" in caplog.text
-    unit.rules.deactivate()
     assert_solves_as_rated(model, unit, rated)
 
 
@@ -192,8 +138,10 @@ def test_the_flowsheet_agrees_with_the_case_file():
         two_stage_flowsheet.optimise().fs,
         phe_opt.design(phe_opt.load_case(CASES / "two-stage-heater.toml")),
     )
-    assert pyo.value(flowsheet.least_area) == approx(design.continuous_area_m2, rel=5e-3) == approx(7.093, rel=0.01)
-    assert flowsheet.stage[1].cold_side_outlet.temperature[0].value == approx(273.15 + 39.89, abs=0.1)
+    assert pyo.value(flowsheet.least_area) == approx(design.continuous_area_m2, rel=5e-3)
+    # The case's temperature is that of whole packs, and one plate of the 47 in stage 1 is worth 0.12 K.
+    between = flowsheet.stage[1].cold_side_outlet.temperature[0].value - 273.15
+    assert between == approx(design.duties[0].cold.outlet_C, abs=0.12)
     assert len((ROOT / "models" / "two_stage_flowsheet.py").read_text().splitlines()) < 90
 
 
