@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping
-from typing import Any, Literal, cast
+from typing import Any, Literal
 
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
@@ -79,8 +79,8 @@ def _differing_keys(given: Section, loaded: Section, prefix: str = "") -> Iterat
     stated_in_one = given.model_fields_set ^ loaded.model_fields_set
     for name in vars(loaded) | vars(given):
         value, loaded_value = vars(given).get(name), vars(loaded).get(name)
-        if isinstance(value, Section) and type(value) is type(loaded_value):
-            yield from _differing_keys(value, cast(Section, loaded_value), f"{prefix}{name}.")
+        if isinstance(value, Section) and isinstance(loaded_value, type(value)):
+            yield from _differing_keys(value, loaded_value, f"{prefix}{name}.")
         elif value != loaded_value or name in stated_in_one:
             yield prefix + name
 
