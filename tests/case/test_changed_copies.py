@@ -73,6 +73,7 @@ def test_an_unchanged_copy_is_accepted():
         {"plate.size": ["DN50", "DN65"], "plate.port": ["40 mm", "70 mm"], "plate.width": ["150 mm", "300 mm"]},
         {"plate.size": None, "pack.units": [1, 2]},
         {"plate.size": ["DN25", "DN50"], "plate.construction": "brazed", "heat_load": "100 kW"},
+        {"plate.size": ["DN50", "DN65"], "cold.outlet": ["60 degC", "75 degC"]},
         {"design.share": "plate", "duty": [{"heat_load": "300 kW"}, {"heat_load": "400 kW"}]},
     ],
 )

@@ -17,17 +17,16 @@ def cures(case):
 def test_the_shear_that_is_offered_is_that_of_the_best_size_and_not_of_the_largest():
     settings = {
         "plate": {"size": ["DN65", "DN500"], "material": "316L", "mix": [30, 60]},
-        "pack.units": [1, 4],
+        "pack.units": 1,
         "design.margin": "15 %",
         "model.basis": "typical",
         "cold.min_wall_shear": "35 Pa",
     }
     case = water_case((66, 24), (11, 54), "185 kW", "30 kPa", settings)
-    (offered,) = (each.settings for each in cures(case).relaxations if [*each.settings] == ["cold.min_wall_shear"])
-    shear = phe_opt.design(phe_opt.load_case(case, offered)).case.cold.min_wall_shear
-    assert shear >= 12
-    largest = cures(phe_opt.load_case(case, offered | {"plate.size": "DN500", "pack.units": 4}))
-    assert "4 × DN500" in largest.message
+    error = cures(case)
+    (offered,) = (each.settings for each in error.relaxations if [*each.settings] == ["cold.min_wall_shear"])
+    assert phe_opt.design(phe_opt.load_case(case, offered)).case.cold.min_wall_shear >= 12
+    assert "DN65, is stopped" in error.message
 
 
 def test_a_cure_with_several_units_says_how_many():
