@@ -6,19 +6,17 @@ These are the properties of each stream at both of its ends, and the unit's size
 import math
 from collections.abc import Sequence
 from statistics import fmean
-from typing import NamedTuple
 
-from phe_opt.case.fluids import chemistry_of
 from phe_opt.case.keys import with_settings
 from phe_opt.case.parse import readable_part
 from phe_opt.case.pressing import given_plate
 from phe_opt.case.schema.catalogue import PlateType
 from phe_opt.case.schema.sections import SIDES, plate_types, source_of, stream_of
 from phe_opt.case.schema.sizes import NPS_OF_DN, nearest_dn
-from phe_opt.case.schema.stream import Stream
 from phe_opt.duties.choice import kind_of
 from phe_opt.duties.liquid.result import liquid_at_its_ends
 from phe_opt.physics.exchanger import Plate
+from phe_opt.rating.gaskets import gaskets_for
 from phe_opt.results.duties import duties_of
 from phe_opt.results.exchanger import Result
 from phe_opt.results.tender import Port, Tender, TenderDuty, TenderSide, TenderUnit
@@ -135,36 +133,6 @@ def _channel_volume(plate: Plate, side: str) -> float:
     """Return the volume of one channel in m³: the mean gap times the plate's flat area, distribution zones included."""
     zones = [(getattr(zone, side), zone.area) for zone in plate.zones_or_whole()]
     return sum(channel.gap * area / channel.enlargement for channel, area in zones) / plate.units
-
-
-class Rubber(NamedTuple):
-    """A gasket material, with its range of temperature in continuous service and a fluid that it does not suit.
-
-    docs/tender-sheet.md names the sources of the figures.
-    """
-
-    name: str
-    lowest_C: float
-    highest_C: float
-    not_for: str = ""
-
-
-RUBBERS = (Rubber("NBR", -10, 110, "steam"), Rubber("EPDM", -25, 150, "oil"), Rubber("FKM", -5, 180))
-
-
-def gaskets_for(streams: Sequence[Stream], lowest_C: float, highest_C: float) -> tuple[str, ...] | None:
-    """Return the names of the rubbers that suit all the streams between the two temperatures.
-
-    Return None if the chemistry of any stream is not known.
-    """
-    services = {chemistry_of(stream) for stream in streams}
-    if "" in services:
-        return None
-    return tuple(
-        f"{rubber.name} (steam grade)" if rubber.name == "FKM" and "steam" in services else rubber.name
-        for rubber in RUBBERS
-        if rubber.lowest_C <= lowest_C and highest_C <= rubber.highest_C and rubber.not_for not in services
-    )
 
 
 def port_of(diameter: float | None) -> Port | None:

@@ -20,6 +20,7 @@ from phe_opt.physics.exchanger import margin_of
 from phe_opt.quantities import units
 from phe_opt.rating.construction import braze_notices
 from phe_opt.rating.describe import with_input_notices
+from phe_opt.rating.gaskets import gasket_notices
 from phe_opt.rating.stream_notices import assumed_pressures, fluid_notices
 from phe_opt.results.base import SolverInfo
 from phe_opt.results.quote import QuoteResult
@@ -200,5 +201,6 @@ def _notices(case: Case, duty: Duty) -> Iterator[Notice]:
             message = "The quoted {side} side loses {found}, but {side.max_pressure_drop} is {limit}."
             yield Notice("pressure_drop_exceeded", message, side=side, found=found, limit=limit)
     yield from unused_key_notices(case)
+    yield from gasket_notices(case, [case.hot, case.cold], duty.cold.inlet, duty.hot.inlet)
     if case.plate.is_brazed:
         yield from braze_notices(case, {side: stream.fluid.name for side, stream in duty.streams.items()})

@@ -8,8 +8,9 @@ from iapws import IAPWS97
 from support import CASES, EXAMPLES, constant_liquid, rating_case, water_case
 
 import phe_opt
-from phe_opt.buying.tender import gaskets_for, port_of, tender_of
+from phe_opt.buying.tender import port_of, tender_of
 from phe_opt.case.schema.sizes import NPS_OF_DN
+from phe_opt.rating.gaskets import gaskets_for
 from phe_opt.report.display import Display
 from phe_opt.report.render.document import Document
 from phe_opt.report.render.page import render_page

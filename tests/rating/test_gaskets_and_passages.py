@@ -79,3 +79,9 @@ def test_ports_that_take_over_half_of_a_drop_are_remarked_on(port, sides):
         side = result.sides[name]
         assert f"{side.port_pressure_drop_Pa / side.pressure_drop_Pa:.0%} of the pressure that the {name}" in text
         assert text.endswith("raise plate.port.")
+
+
+def test_a_quote_is_told_too_that_no_gasket_suits():
+    assert "no_usual_gasket" in codes(
+        phe_opt.check(water_case((220, 160), (70, 110), settings={"quote": {"plates": 51}}))
+    )
