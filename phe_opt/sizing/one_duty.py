@@ -9,6 +9,7 @@ from phe_opt.case.packs import Pack
 from phe_opt.case.pressing import Pressing
 from phe_opt.case.schema.sections import Case
 from phe_opt.duties.choice import kind_of
+from phe_opt.message import joined
 from phe_opt.model.requirements import NOT_RATED, requirements_of
 from phe_opt.physics.exchanger import Plate
 from phe_opt.rating.notices import breach_of
@@ -79,6 +80,8 @@ def _catalogue_plates(case: Case, designs: dict[Option, Design | None]) -> tuple
     for (types, _, _), design in designs.items():
         option = alternative("/".join(dict.fromkeys(types or ())), design)
         options.append(option if design else replace(option, reason=_why_not_on_plate(case, types)))
+    for types, fault in design_space.misfits(case).items():
+        options.append(Alternative("/".join(types), None, None, reason=joined([fault, "."], "")))
     return tuple(sorted(options, key=lambda option: (option.area_m2 is None, option.cost or option.area_m2)))
 
 

@@ -152,7 +152,7 @@ def problems_with(
     **sharing: Any,
 ) -> Iterator[DesignProblem]:
     """Yield a problem for each choice of layouts, one a case, with each choice of catalogue plates or of a taper."""
-    for types, layouts in product(design_space.type_choices(cases[0].plate), layout_choices):
+    for types, layouts in product(design_space.fitting_types(cases[0]), layout_choices):
         points = tuple(replace(point, case=in_frame(point.case, frame)) for point in points_of(cases, layouts, system))
         if all(point.is_possible for point in points):
             problem = DesignProblem(points, frame, types, system=system, **sharing)

@@ -41,3 +41,11 @@ def test_every_pairing_of_the_papers_plates_is_kept():
 def test_lists_keep_only_the_pairings_that_fit():
     case = paired(BY_SHAPE, BY_SHAPE | {"width": "600 mm"}, ["first", "second"], ["first", "second"])
     assert fitting_types(case) == [("first", "first"), ("second", "second")]
+
+
+@pytest.mark.slow
+def test_a_design_leaves_out_the_pairings_that_do_not_fit_and_says_why():
+    case = paired(BY_SHAPE, BY_SHAPE | {"width": "600 mm"}, ["first", "second"], ["first", "second"])
+    options = {option.label: option for option in phe_opt.design(case).alternatives}
+    assert options["first"].area_m2 and options["second"].area_m2
+    assert all("cannot form one pack" in options[label].reason for label in ("first/second", "second/first"))
