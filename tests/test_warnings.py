@@ -181,6 +181,7 @@ RUNS = [
         water_case((90, 13), (10, 87), drop="900 kPa", settings={"plate": {"type": "M6M"}, "pack.passes": "best"})
     ),
     lambda: phe_opt.sensitivity(water_case((90, 60), (40, 70), "2 MW", settings={"hot.flow": "15.91 kg/s"})),
+    lambda: phe_opt.design(water_case((70, 25), (20, 65), drop="70 kPa", settings={"plate.type": "M6"})),
     poor_workbook,
     fit_beyond_its_bounds,
     untidy_log,

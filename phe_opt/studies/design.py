@@ -14,9 +14,10 @@ from phe_opt.case.stand_in import refuse_a_stand_in
 from phe_opt.duties.choice import with_simulated_bases
 from phe_opt.errors import InfeasibleError, PheOptError, SolverError
 from phe_opt.message import joined
-from phe_opt.rating.describe import with_input_notices
+from phe_opt.rating.describe import with_input_notices, with_notices
 from phe_opt.results.exchanger import Result
 from phe_opt.sizing.diagnosis.cause import why_infeasible
+from phe_opt.sizing.diagnosis.more_passes import more_passes_notices
 from phe_opt.sizing.explanation import Designed
 from phe_opt.sizing.find import best_offers, find_design, search
 from phe_opt.sizing.frames.shortlist import SHORTLISTED
@@ -117,6 +118,7 @@ def _proven_design(case: Case, solver: str, gap: float, time_limit: float) -> Re
 
 
 def _completed(result: Result, case: Case, ipopt: Ipopt) -> Result:
+    result = with_notices(result, more_passes_notices(result, ipopt), first=True)
     result = with_input_notices(with_simulated_bases(result, ipopt), case, "design")
     if result.plate.size and not case.plate.from_catalogue:
         progress.tell("Designing without a size")
