@@ -19,7 +19,7 @@ from phe_opt.report.sizes import (
     size_line,
 )
 from phe_opt.report.trust import add_trust, proof_blocks
-from phe_opt.report.words import label_for, own_key, words_with_duty
+from phe_opt.report.words import label_for, own_key, pack_in_words, words_with_duty
 from phe_opt.results.duties import duties_of, stand_in_behind
 from phe_opt.results.exchanger import Alternative, Binding, PlateResult, Result, SideResult
 
@@ -290,7 +290,7 @@ def alternatives_table(alternatives: Sequence[Alternative], result: Result, disp
             continue
         sizes = [
             display.number("area", option.area_m2),
-            str(option.plates),
+            pack_in_words(option.units or result.units, option.plates or 0),
             *[amount(_with_streams(option, result))] * len(costs),
         ]
         rows.append([option.label, *sizes, per_cent((option.cost or option.area_m2) / result.minimised - 1)])

@@ -11,7 +11,7 @@ from phe_opt.report.datasheet import add_decision, add_opening, datasheet
 from phe_opt.report.display import Column, Display
 from phe_opt.report.render.document import Block, Document, LineChart, Paragraph, Section, Series, Table, figure
 from phe_opt.report.trust import add_assumed
-from phe_opt.report.words import words_for
+from phe_opt.report.words import pack_in_words, words_for
 from phe_opt.results.exchanger import Moment
 from phe_opt.results.fouling import Breach, CampaignResult, FoulingCalibration, RetrofitOption, RetrofitResult
 
@@ -114,7 +114,7 @@ def campaign_document(result: CampaignResult, display: Display) -> Document:
         columns = (
             Column("", lambda design: "For the last day" if design is own else fixed),
             Column("Area", "area_m2", "area"),
-            Column("Plates", "plates"),
+            Column("Plates", lambda design: pack_in_words(result.units, design.plates)),
             Column("Last duty", "last_day.heat_load_W", "heat"),
             Column("Last Δp", "last_day.pressure_drop_Pa", "drop", 3),
         )
@@ -175,8 +175,10 @@ def _options(result: RetrofitResult, best: RetrofitOption | None, display: Displ
     loads = {label: (history, "heat_load_W") for label, history in shown.items()}
     drops = {label: (history, "pressure_drop_Pa") for label, history in shown.items()}
     drop_limits = {f"{side}.max_pressure_drop": limits[side] for side in result.fouling_sides}
+    units = int(result.case.pack.units.low)
     blocks: list[Block | None] = [
         display.table(result.options, _OPTION_COLUMNS),
+        Paragraph(f"The plates are those in each of {units} units.", "aside") if units > 1 else None,
         Paragraph(
             "! marks an option that blocks, is too weak, misses a stated duty or shear, or is over the limits of "
             f"{display.pair('drop', limits['hot'], limits['cold'])}, hot and cold. "

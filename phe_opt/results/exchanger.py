@@ -311,6 +311,7 @@ class Alternative:
     plates: int | None
     cost: float | None = optional()  # where a cost is the objective
     reason: str | None = optional()  # why a catalogue plate has no design
+    units: int | None = optional()  # where they may differ from the result's
 
 
 @dataclass(frozen=True)

@@ -92,7 +92,7 @@ def _with_price_or_cost_of_balance(result: Result, case: Case, winner: Offer, ip
             frame=frame,
         )
         cost = free.price if result.objective_cost else None
-        alternative = Alternative(f"free heights, {frame}", free.area, free.plates, cost)
+        alternative = Alternative(f"free heights, {frame}", free.area, free.plates, cost, units=free.frame.units)
         return with_notices(replace(result, alternatives=(*result.alternatives, alternative)), [notice], first=True)
     is_free = not case.duty and _balance_is_free(winner.designs[0], ipopt)
     return result if is_free else with_cost_of_balance(result, ipopt)

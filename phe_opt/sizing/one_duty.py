@@ -92,4 +92,5 @@ def _why_not_on_plate(case: Case, types: design_space.TypeNames | None) -> str:
         if rule.is_of_the_plate and not rule.is_met(case, plate):
             return breach_of(rule, case, plate, NOT_RATED).message
     low, high = map(int, case.pack.plates)
-    return f"No pack of {low} to {high} plates meets the duty within the limits on its flows."
+    each = f" in each of {plate.units:g} units" if plate.units > 1 else ""
+    return f"No pack of {low} to {high} plates{each} meets the duty within the limits on its flows."

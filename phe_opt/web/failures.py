@@ -35,5 +35,5 @@ def _relaxation(option: Relaxation, display: Display) -> dict[str, Any]:
     changes = [
         f"{field_label(key)}: {value_in_words(key, value, display.system)}" for key, value in option.settings.items()
     ]
-    outcome = f"gives {display.quantity('area', option.area_m2)} in {option.plates} plates"
+    outcome = f"gives {display.quantity('area', option.area_m2)} in {option.packs}"
     return {"settings": option.settings, "changes": changes, "outcome": outcome}

@@ -2,6 +2,9 @@ import pytest
 from support import water_case
 
 import phe_opt
+from phe_opt.report.datasheet import alternatives_table
+from phe_opt.report.display import Display
+from phe_opt.web import failures as web_failures
 from scripts.references.published import case
 
 ONE_PASCAL = {"hot.max_pressure_drop": "1 Pa"}
@@ -94,3 +97,13 @@ def test_a_close_approach_and_a_low_drop_are_named_and_eased_before_the_plate(se
     for option in caught.value.relaxations:
         eased = phe_opt.design(phe_opt.load_case(case, option.settings))
         assert eased.area_m2 < 1000 and eased.plates <= 700 and (eased.hot.inlet_C, eased.cold.inlet_C) == (90, 40)
+
+
+@pytest.mark.slow
+def test_the_page_and_the_table_of_alternatives_name_the_units_too():
+    option = phe_opt.Relaxation({"pack.units": [1, 9]}, 140.4, 146, 9)
+    shown = web_failures._relaxation(option, Display())["outcome"]
+    assert shown.endswith("in 9 units of 146 plates")
+    result = phe_opt.design(water_case((90, 60), (40, 70), settings={"plate.type": ["M6", "M6M"], "pack.units": 2}))
+    table = alternatives_table(result.alternatives, result, Display())
+    assert [row[2] for row in table.rows] == [f"2 × {each.plates}" for each in result.alternatives]

@@ -44,10 +44,11 @@ def cheaper_design_notices(
         yield Notice(
             "cheaper_design",
             'The least area is not the least price. With {design.objective = "purchase cost"}, a design costs '
-            "{saving:.0f} % less: {frame} with {plates} plates and {area}.",
+            "{saving:.0f} % less: {frame} with {plates} plates{each} and {area}.",
             saving=100 * (1 - cheapest.purchase_price / winner.price),
             frame=frame_in_words(cheapest.frame.name, cheapest.frame.units),
             plates=cheapest.plates,
+            each=" in each" if cheapest.frame.units > 1 else "",
             area=units.AREA.of(cheapest.area),
         )
 
