@@ -100,7 +100,11 @@ def _least_prices(case: Case, frames: list[Frame], designer: Designer) -> dict[F
     """
     if len(frames) <= SHORTLISTED or not frames[0].size or case.plate.from_catalogue:
         return dict.fromkeys(frames, 0.0)
-    attempts = (designer(replace(frame, is_unlimited=True)) for frame in (frames[0], frames[-1]))
+    # Whole plates leave balanced gaps and mixes so little room that they may fit only a width between the two ends.
+    is_tight = design_space.gap_rule(case) == "balanced" or case.plate.mix
+    between = [frame for frame in frames if frame.units == 1] if is_tight else []
+    tried = dict.fromkeys([frames[0], frames[-1], *between])
+    attempts = (designer(replace(frame, is_unlimited=True)) for frame in tried)
     unlimited = next(filter(None, attempts), None)
     if unlimited is None:
         return {}
