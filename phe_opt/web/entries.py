@@ -10,7 +10,7 @@ from phe_opt.case.keys import idle_settings, lookup, quantity_of, unit_of
 from phe_opt.case.schema.fields import FLOW, Count, PassCounts, Quantity, Several, Span, Text
 from phe_opt.errors import CaseError
 from phe_opt.quantities import units
-from phe_opt.quantities.numerals import NUMERAL, plain_characters, read_number
+from phe_opt.quantities.numerals import COMMON_FRACTION, NUMERAL, plain_characters, read_number
 from phe_opt.quantities.units import Dimension
 from phe_opt.web import steam_fields
 from phe_opt.web.fields import FormField, field_of, form_fields
@@ -18,10 +18,12 @@ from phe_opt.web.posts import Typed
 
 # A value is shown to so many digits. The case keeps its own until the user types in that field.
 _DIGITS = 6
-_BETWEEN_BOUNDS = re.compile(r"\s+to\s+|\s*(?:–|\.\.|;)\s*|,\s+|(?<=\d)\s*-\s*(?=[\d.])")
+# The hyphen in 2-1/2 parts no bounds.
+_BETWEEN_BOUNDS = re.compile(r"\s+to\s+|\s*(?:–|\.\.|;)\s*|,\s+|(?<=\d)\s*-\s*(?=[\d.])(?!\d+/\d)")
 # A comma between two digits is a decimal mark, unless the values are counts.
 _BETWEEN_VALUES = re.compile(r",\s+|\s*;\s*")
-_BETWEEN_COUNTS = re.compile(r"[\s,;/]+")
+_BETWEEN_COUNTS = re.compile(r"\s*[,;/]\s*|\s+(?=\d)")
+_QUOTED = re.compile(r'(?<![\w.¼-¾⅛-⅞])(?<!\d )"([^"]*)"')
 # SI and US. A value in a unit that is not on offer is shown in the first.
 _CHOICES: dict[Dimension, tuple[str, str]] = {
     units.TEMPERATURE: ("°C", "°F"),
@@ -214,8 +216,8 @@ def _value(field: FormField, typed: Typed) -> Any:
         return None
     if field.choices or isinstance(field.reader, Text):
         return text
-    # The help and the errors quote their examples, as a case file does.
-    parts = _parts(field, text.replace('"', "").strip() or text)
+    # The help and the errors quote their examples, as a case file does. A quotation mark that nothing opens is an inch.
+    parts = _parts(field, _QUOTED.sub(r"\1", text).strip() or text)
     if _quantity(field) or isinstance(field.value_reader, PassCounts):
         # In "1 to 3 m" the typed unit holds for both.
         unit = _typed_unit(parts[-1]) or typed.unit
@@ -237,14 +239,16 @@ def _parts(field: FormField, text: str) -> list[str]:
 
 
 def _typed_unit(part: str) -> str:
-    numeral = NUMERAL.match(part)
-    unit = part[numeral.end() :].strip() if numeral else ""
-    return unit if unit and units.is_unit(unit) else ""
+    """Return the unit that is typed after a number, or "" if there is none."""
+    with suppress(ValueError):
+        unit = units.split_quantity(part)[1]
+        return unit if units.is_unit(unit) else ""
+    return ""
 
 
 def _with_unit(part: str, unit: str) -> Any:
     numeral = plain_characters(part)
-    if not NUMERAL.fullmatch(numeral):
+    if not (NUMERAL.fullmatch(numeral) or COMMON_FRACTION.fullmatch(numeral)):
         return part
     if unit not in ("", "°"):
         return f"{numeral} {unit}"
