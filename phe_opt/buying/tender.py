@@ -12,10 +12,11 @@ from phe_opt.case.parse import readable_part
 from phe_opt.case.pressing import given_plate
 from phe_opt.case.schema.catalogue import PlateType
 from phe_opt.case.schema.sections import SIDES, plate_types, source_of, stream_of
-from phe_opt.case.schema.sizes import NPS_OF_DN, nearest_dn
+from phe_opt.case.schema.sizes import nearest_dn
 from phe_opt.duties.choice import kind_of
 from phe_opt.duties.liquid.result import liquid_at_its_ends
 from phe_opt.physics.exchanger import Plate
+from phe_opt.quantities.pipes import NPS_OF_DN
 from phe_opt.rating.gaskets import gaskets_for
 from phe_opt.results.duties import duties_of
 from phe_opt.results.exchanger import Result

@@ -11,6 +11,7 @@ from phe_opt.case.schema.sizes import WHOLE_LADDER, Size, nearest_dn, packaged_s
 from phe_opt.errors import Problem
 from phe_opt.physics.geometry import usual_port
 from phe_opt.quantities.numerals import squashed
+from phe_opt.quantities.pipes import nominal_size
 
 Table = TypeVar("Table", bound=Section)
 
@@ -46,13 +47,19 @@ def _smallest_first(sizes: dict[str, Size]) -> dict[str, Size]:
     return dict(sorted(sizes.items(), key=lambda entry: (entry[1].port, entry[1].width)))
 
 
+def _comparable(name: str) -> str:
+    """Return a size's name in one spelling, so that "Ду 65" and "NPS 2-1/2" are both the size DN65."""
+    dn = nominal_size(name)
+    return f"dn{dn}" if dn else squashed(name)
+
+
 def sizes_of(case: Case) -> dict[str, Size]:
     """Return the sizes that the case allows. Each is named after the port that it would really have."""
     if not case.plate.size or (case.plate.from_catalogue and not _is_saved_taper(case)):
         return {}
-    named, known = set(map(squashed, case.plate.size)), _known_sizes(case)
+    named, known = set(map(_comparable, case.plate.size)), _known_sizes(case)
     standard = ladder_of(case) if WHOLE_LADDER in named else {}
-    sizes = {name: size for name, size in known.items() if name in standard or squashed(name) in named}
+    sizes = {name: size for name, size in known.items() if name in standard or _comparable(name) in named}
     for key in ("width", "port"):
         stated = getattr(case.plate, key)
         if sizes and key in case.plate.model_fields_set and isinstance(stated, Span):
@@ -177,7 +184,7 @@ def size_problems(case: Case, purpose: str) -> Iterator[Problem]:
         return
     known = [WHOLE_LADDER, *_known_sizes(case)]
     for name in case.plate.size:
-        if squashed(name) not in map(squashed, known):
+        if _comparable(name) not in map(_comparable, known):
             message = f"{name!r} is not a {case.plate.construction} size. Use one of: {', '.join(known)}."
             yield Problem("plate.size", f"{message} Any other needs a table under [sizes].")
     if purpose not in ("design", "any") and len(sizes_of(case)) > 1:

@@ -7,7 +7,6 @@ from functools import partial
 from phe_opt.case import design_space, sheet
 from phe_opt.case.keys import lookup, unit_of
 from phe_opt.case.pressing import structure_of
-from phe_opt.case.schema.fields import nominal_size
 from phe_opt.case.schema.material import is_only_alike
 from phe_opt.case.schema.sections import SIDES, Case, plate_types, source_of, stream_of
 from phe_opt.case.stand_in import stand_in_of
@@ -15,6 +14,8 @@ from phe_opt.message import Message
 from phe_opt.physics.exchanger import Plate
 from phe_opt.physics.laws.generalised import GeneralisedLaw
 from phe_opt.quantities import units
+from phe_opt.quantities.numerals import squashed
+from phe_opt.quantities.pipes import nominal_size
 from phe_opt.results.exchanger import Result
 
 
@@ -135,7 +136,7 @@ def _spelling_assumptions(case: Case) -> Iterator[str]:
     for side in SIDES:
         if (unit_of(written_value(f"{side}.flow")) or "").lower().startswith("gal"):
             yield f"A gallon is taken as the US one ({side}.flow)."
-        unit = (unit_of(written_value(f"{side}.max_pressure_drop")) or "").lower()
+        unit = squashed(unit_of(written_value(f"{side}.max_pressure_drop")) or "")
         if unit in units.BARE_HEADS or unit.endswith(("head", "hd")):
             yield f"The allowed head is taken as one of water ({side}.max_pressure_drop)."
 

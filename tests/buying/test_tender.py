@@ -9,7 +9,7 @@ from support import CASES, EXAMPLES, constant_liquid, rating_case, water_case
 
 import phe_opt
 from phe_opt.buying.tender import port_of, tender_of
-from phe_opt.case.schema.sizes import NPS_OF_DN
+from phe_opt.quantities.pipes import NPS_OF_DN
 from phe_opt.rating.gaskets import gaskets_for
 from phe_opt.report.display import Display
 from phe_opt.report.render.document import Document

@@ -13,8 +13,7 @@ from phe_opt.errors import suggestion
 from phe_opt.message import Message, joined
 from phe_opt.quantities import spelling, units
 from phe_opt.quantities.numerals import plain_characters, read_number, squashed
-from phe_opt.quantities.pipes import SIZE_MARK
-from phe_opt.quantities.pipes import nominal_size as nominal_size
+from phe_opt.quantities.pipes import SIZE_MARK, nominal_size
 from phe_opt.quantities.units import Dimension
 
 LONGEST_NAME = 200

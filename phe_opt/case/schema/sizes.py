@@ -8,15 +8,10 @@ from typing import Annotated
 from pydantic import Field
 
 from phe_opt.case.schema.fields import PLATES, PORT, SIZE, Section
+from phe_opt.quantities.pipes import NPS_OF_DN
 
 # In `plate.size`, this word stands for every size that is built.
 WHOLE_LADDER = "standard"
-
-# This table gives the nominal pipe size in inches (NPS) for each metric nominal diameter (DN).
-NPS_OF_DN: dict[int, float] = {10: 0.375, 15: 0.5, 20: 0.75, 25: 1, 32: 1.25, 40: 1.5, 50: 2, 65: 2.5, 80: 3}
-NPS_OF_DN |= {
-    dn: dn // 25 for dn in (100, 125, 150, *range(200, 500, 50), *range(500, 1001, 100), *range(1200, 2001, 200))
-}
 
 
 class Size(Section):

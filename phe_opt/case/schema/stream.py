@@ -18,8 +18,8 @@ from phe_opt.case.schema.fields import (
     Several,
     Text,
 )
+from phe_opt.physics.fluids import names
 from phe_opt.quantities import units
-from phe_opt.quantities.numerals import plain_characters
 
 Column = tuple[float, ...]
 
@@ -204,4 +204,4 @@ class Stream(Section):
 
     @property
     def is_steam(self) -> bool:
-        return isinstance(self.fluid, str) and plain_characters(self.fluid).strip().lower() == "steam"
+        return isinstance(self.fluid, str) and names.is_steam(self.fluid)
