@@ -277,3 +277,22 @@ def test_only_a_quoted_count_of_plates_can_give_uneven_passes(plates):
     drops = {"quote.hot_pressure_drop": "80 kPa", "quote.cold_pressure_drop": "80 kPa"}
     result = phe_opt.check(phe_opt.load_case(STARTER, drops | {"quote.plates": plates, "quote.passes": [2, 2]}))
     assert ("uneven_passes" in codes(result)) == bool(plates)
+
+
+@pytest.mark.slow
+def test_a_printed_margin_is_judged_by_the_k_that_it_claims():
+    without_k = {"quote.overall_coefficient": None, "design.margin": "20 %"}
+    modest, boastful = (checked(M6, without_k | {"quote.margin": margin}) for margin in ("12.0 %", "200 %"))
+    assert (modest.verdict, boastful.verdict) == ("plausible", "implausible")
+    assert f"claims a clean k of {1.12 * M6_NEEDS:.0f} W" in " ".join(reason.message for reason in modest.reasons)
+    assert "margin_not_met" in reasons(modest)
+
+
+@pytest.mark.slow
+def test_a_printed_margin_is_held_against_the_quoted_k_before_fouling():
+    own = 100 * (5598 / M6_NEEDS - 1)
+    true, inflated = (
+        checked(M6, {"quote.margin": f"{margin:.1f} %", "hot.fouling": "1e-5 m2*K/W"}) for margin in (own, own + 10)
+    )
+    assert "margin_overstated" not in reasons(true)
+    assert (inflated.verdict, reasons(inflated)[0]) == ("inconsistent", "margin_overstated")

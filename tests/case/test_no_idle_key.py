@@ -138,6 +138,7 @@ VALUES = {f"{side}.{key}": value for side in ("hot", "cold") for key, value in O
     "quote.hot_pressure_drop": "17 kPa",
     "quote.cold_pressure_drop": "17 kPa",
     "quote.overall_coefficient": "4100 W/(m2*K)",
+    "quote.margin": "90 %",
     "quote.passes": [2, 2],
     "quote.plate_area": "0.12 m2",
 }

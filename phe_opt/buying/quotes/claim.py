@@ -14,13 +14,14 @@ from phe_opt.case.keys import rounding_of
 from phe_opt.case.quote import quote_of
 from phe_opt.case.schema.sections import SIDES, Case, stream_of
 from phe_opt.message import Message, joined
-from phe_opt.physics.exchanger import Plate
+from phe_opt.physics.exchanger import Plate, margin_of
 from phe_opt.quantities import units
 from phe_opt.results.quote import QuoteResult
 
 # A claimed k is plausible up to this multiple of the k of the best typical plate.
 PLAUSIBLE_OVER_TYPICAL = 1.05
 _ASK_FOR_PROOF = "Which plate is it, and which test supports its k at these flows and pressure drops?"
+_ASK_FOR_MORE = "What would more plates cost?"
 NO_CLAIM = Finding(
     "undecided", "no_k_to_judge", "The quote gives neither an area nor a k, so only its duty was checked."
 )
@@ -45,7 +46,25 @@ class Claim(NamedTuple):
 
 
 def claim_of(figures: QuoteResult, rounding: float) -> Claim | None:
-    """Return the quote's claim: the quoted clean k, or the k that the duty needs on the quoted area if that is higher.
+    """Return the quote's claim: that of its k and its area, or that of its margin if this is higher beyond rounding.
+
+    Some makers print the margin before fouling and others after it. It is taken as before, which claims the lower k.
+    """
+    claimed = _claim_of_k_and_area(figures, rounding)
+    needed, margin = figures.needed_coefficient_W_m2K, quote_of(figures.case).margin
+    if not (claimed and needed and margin):
+        return claimed
+    in_service = with_fouling(needed, figures.fouling_m2K_W or 0.0)
+    lowest = in_service * (1 + margin - rounding_of(figures.case, "quote.margin")) / rounding
+    if lowest <= claimed.lowest:
+        return claimed
+    coefficient = in_service * (1 + margin)
+    sentence = "On this area the quoted margin of {margin:g} % claims a clean k of {k}."
+    return Claim(coefficient, lowest, Message(sentence, margin=100 * margin, k=units.COEFFICIENT.of(coefficient)))
+
+
+def _claim_of_k_and_area(figures: QuoteResult, rounding: float) -> Claim | None:
+    """Return the quoted clean k, or the k that the duty needs on the quoted area if that is higher.
 
     The quoted k stands if it falls short by no more than `AGREEMENT`. Return None if the fouling alone resists so much
     that no clean k meets the duty. `rounding` is the factor by which the rounding of the printed figures may have
@@ -66,15 +85,22 @@ def claim_of(figures: QuoteResult, rounding: float) -> Claim | None:
 def of_the_margin(figures: QuoteResult, rounding: float) -> Iterator[Finding]:
     """Yield a finding on whether the quote's own k and area meet the duty with the margin that the case asks for.
 
-    A quote without a k or without an area gets no finding. `rounding` is the factor by which the rounding of the
-    printed figures may have raised the needed k.
+    A quote without a k or without an area is held to its printed margin, if it has one. `rounding` is the factor by
+    which the rounding of the printed figures may have raised the needed k.
     """
     margin, wanted, quoted = figures.margin, figures.case.design.margin, figures.quoted_coefficient_W_m2K
+    printed = quote_of(figures.case).margin
     if margin is None or quoted is None:
+        if printed is not None and printed < wanted:
+            message = "The quoted margin of {margin:g} % is below {design.margin} of {wanted:g} %."
+            values: dict[str, Any] = {"margin": 100 * printed, "wanted": 100 * wanted}
+            yield Finding("plausible", "margin_not_met", message, _ASK_FOR_MORE, **values)
         return
     after_fouling = " after fouling" if figures.fouling_m2K_W else ""
     statement = "The quote's own k gives a margin of {margin:+z.1f} %" + after_fouling
     rounding *= 1 + rounding_of(figures.case, "quote.overall_coefficient") / quoted
+    if printed is not None:
+        yield from _of_the_printed_margin(figures, printed, rounding)
     if (1 + margin) * rounding < 1 - AGREEMENT:
         question = "Is the quoted k clean or in service, and with which area and fouling does it meet the duty?"
         yield Finding(
@@ -82,10 +108,24 @@ def of_the_margin(figures: QuoteResult, rounding: float) -> Iterator[Finding]:
         )
     elif round(margin, 3) < wanted:
         target = "{design.margin} of {wanted:g} %." if wanted else "zero, though only by what rounding explains."
-        message, question = statement + ", which is below " + target, "What would more plates cost?"
-        yield Finding("plausible", "margin_not_met", message, question, margin=100 * margin, wanted=100 * wanted)
+        message = statement + ", which is below " + target
+        yield Finding("plausible", "margin_not_met", message, _ASK_FOR_MORE, margin=100 * margin, wanted=100 * wanted)
     else:
         yield Finding("plausible", "duty_met", statement + ".", margin=100 * margin)
+
+
+def _of_the_printed_margin(figures: QuoteResult, printed: float, rounding: float) -> Iterator[Finding]:
+    """Yield a finding if the printed margin is more than the quote's own k gives, even before fouling."""
+    needed, quoted = figures.needed_coefficient_W_m2K, figures.quoted_coefficient_W_m2K
+    if not (needed and quoted):
+        return
+    clean_margin = margin_of(quoted, with_fouling(needed, figures.fouling_m2K_W or 0.0))
+    if (1 + clean_margin) * rounding < (1 + printed - rounding_of(figures.case, "quote.margin")) * (1 - AGREEMENT):
+        message = "The quoted margin is {printed:g} %, but the quote's own k gives {own:+z.1f} % on clean plates."
+        question = "Is the quoted k clean or in service, and how was the margin worked out?"
+        yield Finding(
+            "inconsistent", "margin_overstated", message, question, printed=100 * printed, own=100 * clean_margin
+        )
 
 
 def of_the_needed_drops(claim: Claim, drops: dict[str, float]) -> Finding:

@@ -114,7 +114,7 @@ def _questions_on_omissions(figures: QuoteResult) -> Iterator[str]:
     if unquoted := [side for side in SIDES if quote.drop(side) is None]:
         yield f"What is the pressure drop of the {' and of the '.join(unquoted)} side at these flows, ports included?"
     if quote.overall_coefficient is None:
-        yield "What is the clean k, and what margin does it leave?"
+        yield "What is the clean k" + (", and what margin does it leave?" if quote.margin is None else "?")
     if quote.plate_area is None and quote.plates:
         yield (
             "What is the area of one plate, and does the total count the two end plates? They would be "

@@ -52,6 +52,12 @@ class QuoteSection(Section):
     overall_coefficient: Annotated[float | None, Quantity(units.COEFFICIENT, 1, 1e6), FOR_CHECK] = Field(
         None, title="quoted clean k", description="The clean k. Left out, the k that the duty needs is judged."
     )
+    margin: Annotated[float | None, Quantity(units.FRACTION, -0.5, 10), FOR_CHECK] = Field(
+        None,
+        title="quoted margin",
+        description="The excess surface, as quoted. It is taken to include the allowance for fouling, and the clean k "
+        "that it implies on `area` is judged.",
+    )
     passes: Annotated[tuple[int, int] | None, PassCounts(), FOR_CHECK] = Field(
         None, description="Hot and cold. Left out: the best of 1 to 4, equal on both sides."
     )
