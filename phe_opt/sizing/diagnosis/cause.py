@@ -22,6 +22,7 @@ from phe_opt.errors import CaseError, InfeasibleError, Relaxation
 from phe_opt.message import Key, Message, joined
 from phe_opt.sizing.diagnosis.hard_duty import easier_duties, what_is_hard
 from phe_opt.sizing.diagnosis.relaxations import shortfall, stretched_limits, tried
+from phe_opt.sizing.find import ABSURD_BALANCE
 from phe_opt.sizing.frames.estimates import limit_broken_by_ports
 from phe_opt.sizing.frames.shortlist import port_needs
 from phe_opt.sizing.problem import FIRST_PASSES, DesignProblem, design_problems, pass_choices
@@ -53,8 +54,20 @@ def why_infeasible(case: Case, ipopt: Ipopt) -> InfeasibleError:
         # A plate stretched to such a duty is one that nobody builds.
         return _error_listing(joined(["No design found.", hard], " "), options)
     error = _why_no_size(case, ipopt) if has_shortlist(case) else _why_not_on_its_frame(case, ipopt)
-    error = InfeasibleError(joined(filter(None, [hard, error.message]), " "), error.relaxations)
+    error = InfeasibleError(
+        joined(filter(None, [hard, _how_gaps_are_balanced(case), error.message]), " "), error.relaxations
+    )
     return error if case.duty else with_gauge_doubt(error, case)
+
+
+def _how_gaps_are_balanced(case: Case) -> str:
+    """Return a sentence on the limits that we add to balanced gaps, or nothing if the case has none of them."""
+    if not design_space.needs_equal_channels(case):
+        return ""
+    return (
+        "Balanced gaps get the same number of channels on both sides, and at most "
+        f"{ABSURD_BALANCE} times the area of free gaps."
+    )
 
 
 def _why_no_size(case: Case, ipopt: Ipopt) -> InfeasibleError:
