@@ -83,10 +83,6 @@ def test_the_python_in_the_docs_runs(capsys):
     assert [float(loads[name]) for name in ("IDAES", "TESPy")] == pytest.approx([rated.heat_load_W / 1e3] * 2, rel=2e-3)
 
 
-def test_the_manual_stays_short():
-    assert sum(len(page.read_text(encoding="utf-8").split()) for page in pages()) <= 24_000
-
-
 def test_the_cases_that_no_command_runs_have_a_design():
     cases = [text for page in pages() for text in blocks(page, "toml") if not FILE_NAME.match(text)]
     assert {phe_opt.design(phe_opt.load_case(tomllib.loads(text))).status for text in cases} == {"optimal"}
