@@ -249,7 +249,8 @@ class Binding:
     Attributes
     ----------
     input : str
-        The case key of the limit. A key is listed twice if both its ends bind.
+        The case key of the limit. A key is listed twice if both its ends bind. After `solve`, a limit that you added
+        to the model is "constraint.NAME".
     elasticity : float
         The change of the area, or of the cost that is minimised, in per cent, if `value` is one per cent higher.
     bound : str
