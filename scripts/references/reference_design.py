@@ -215,18 +215,23 @@ def fractional_optima(duty: WaterDuty, starts: int = 8, odd_channel: bool = True
 
 
 def least_area(duty: WaterDuty, starts: int = 8) -> float | None:
-    """The least area in whole plates, or None if no start finds a design."""
-    bounds = _bounds(duty)[:6]
+    """The least area in whole plates, or None if no start finds a design.
+
+    Balanced gaps in a real material get equal channels, and may need at most ten times the area of free gaps.
+    """
+    bounds, odd_channel = _bounds(duty)[:6], not (duty.material and duty.heights == "balanced")
     areas: list[float] = []
-    for area, x, thickness in fractional_optima(duty, starts):
+    for area, x, thickness in fractional_optima(duty, starts, odd_channel):
         # Whole plates only add area, so the optima of the other sheets need not all be rounded.
         if duty.material and areas and area > min(areas):
             break
         n = math.floor(math.exp(x[6]))
         near = [(hot, cold) for hot in range(n - 1, n + 3) for cold in range(n - 1, n + 3) if abs(hot - cold) <= 1]
-        for pack in near:
+        for pack in near if odd_channel else [(hot, cold) for hot, cold in near if hot == cold]:
             if min(pack) >= 1 and sum(pack) < 700 and (found := _descend(duty, x[:6], bounds, pack, thickness)):
                 areas.append(found.area)
+    if areas and not odd_channel and min(areas) > 10 * (least_area(replace(duty, heights="free"), starts) or math.inf):
+        return None
     return min(areas, default=None)
 
 
