@@ -56,7 +56,8 @@ def test_every_recorded_run_gives_its_keys_and_values(release, name):
     before, now = recorded(release, f"answers/{name}"), answer_to(arguments, release)
     filled = [key for key, value in before.items() if value != []]
     assert without_places(filled) <= without_places(now)
-    assert warning_codes(before) <= warning_codes(now)
+    ended = {code for each in corrections_of(release) for code in each.get("ended_warnings", {}).get(name, ())}
+    assert warning_codes(before) - warning_codes(now) == ended
     expected = {key: before[key] for key in filled if is_held(key, arguments[0])}
     for correction in corrections_of(release):
         replaced = tuple(correction.get("replaced", {}).get(name, ()))
