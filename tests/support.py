@@ -60,3 +60,11 @@ def other_warnings(result):
 def as_built(result, settings=None):
     """The case that rates a design's pack."""
     return phe_opt.load_case(result.case, result.decided | (settings or {}))
+
+
+def sinusoid_only(highest_gamma=0.6862):
+    """The settings of docs/upgrade.md that hold a plate to the sinusoid's stretch, and not to its drawn section's.
+
+    They serve figures that were worked out elsewhere without the section. The default is the highest γ of 316L.
+    """
+    return {"plate.max_enlargement": 2, "plate.gamma": [0.52, highest_gamma]}

@@ -9,7 +9,7 @@ import pytest
 from iapws import IAPWS97
 from kinds import KINDS, LIQUID, loads
 from pytest import approx
-from support import ROOT, as_built, codes, water_case
+from support import ROOT, as_built, codes, sinusoid_only, water_case
 
 import phe_opt
 from scripts.references.reference_design import WaterDuty, least_area
@@ -89,7 +89,7 @@ def test_a_small_duty_on_a_shared_pressing_no_longer_gets_three_huge_plates():
     def small_duty(objective):
         duties = [{"heat_load": load, "hot": {"outlet": "80 degC"}} for load in ("60 kW", "100 kW")]
         settings = {"design.share": "plate", "duty": duties, "design.objective": objective}
-        settings |= {"plate.material": "316L", "model.basis": "typical"}
+        settings |= {"plate.material": "316L", "model.basis": "typical"} | sinusoid_only()
         return phe_opt.design(phe_opt.load_case(LIQUID, settings)).duties[0]
 
     by_area, by_cost = small_duty("area"), small_duty("purchase cost")

@@ -2,7 +2,7 @@ import math
 
 import pytest
 from pytest import approx
-from support import as_built, codes, other_warnings, water_case, water_heat
+from support import as_built, codes, other_warnings, sinusoid_only, water_case, water_heat
 
 import phe_opt
 from scripts.references.published import case, figures, table_row_case
@@ -181,5 +181,5 @@ def test_the_two_starts_reach_different_branches():
     settings = {"plate.material": "316L", "design.margin": "10 %", "model.basis": "typical"}
     settings |= {"hot.max_pressure_drop": "4.2 kPa", "cold.max_pressure_drop": "5.9 kPa"}
     settings |= {"hot.design_pressure": "16 barg", "cold.design_pressure": "16 barg"}
-    result = phe_opt.design(water_case((90, 50.9), (40, 66.6), "170 kW", settings=settings))
+    result = phe_opt.design(water_case((90, 50.9), (40, 66.6), "170 kW", settings=settings | sinusoid_only()))
     assert result.area_m2 < 2.57 and phe_opt.rate(as_built(result)).margin >= 0.1

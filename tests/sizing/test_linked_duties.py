@@ -6,7 +6,7 @@ from functools import cache
 import pytest
 from iapws import IAPWS97
 from pytest import approx
-from support import CASES, codes, water_heat
+from support import CASES, codes, sinusoid_only, water_heat
 
 import phe_opt
 
@@ -43,7 +43,7 @@ def enthalpy(celsius):
 
 
 def test_the_check_figures_of_the_two_stage_heater():
-    result = as_stated(HEATER)
+    result = designed(HEATER, sinusoid_only())
     first, second = result.duties
     assert (result.area_m2, result.continuous_area_m2) == approx((7.093, 7.093), rel=0.01)
     assert result.area_m2 == approx(first.area_m2 + second.area_m2) and "Sum of 2 linked duties" in str(result)

@@ -6,7 +6,7 @@ import pytest
 from iapws import IAPWS97
 from kinds import CAMPAIGN, CONDENSER, FEW_CELLS, LIQUID, QUICK_CAMPAIGN
 from pytest import approx
-from support import CASES, codes, rating_case, water_case
+from support import CASES, codes, rating_case, sinusoid_only, water_case
 
 import phe_opt
 from phe_opt.duties.campaign import block as campaign_block
@@ -160,7 +160,7 @@ def test_a_deposit_that_limits_itself_is_designed_to_agreement():
     """Its thickness hardly follows its rate. A design that uses up its limits has under 90 m²."""
     settings = {"plate.material": "titanium", "model.basis": "typical", "campaign.duration": "282 day"}
     settings |= {"cold.deposit": "thin juice", "cold.fouling": "1.5e-5 m2*K/W", "cold.max_pressure_drop": "51.8 kPa"}
-    settings |= {"hot.design_pressure": "16 barg", "campaign.steps": 10, "model.cells": 8}
+    settings |= {"hot.design_pressure": "16 barg", "campaign.steps": 10, "model.cells": 8} | sinusoid_only(0.622)
     result = phe_opt.design(water_case((86.28, 82.19), (59.21, 84.28), "842 kW", "13.5 kPa", settings))
     assert result.area_m2 < 90 and result.margin < 0.005
     assert not any("did not come to agree" in warning.message for warning in result.warnings)

@@ -39,8 +39,8 @@ def test_the_m6_keeps_the_rules_in_316l_at_16_barg():
         # 3·220 MPa·sin 120°·(0.5/6.35)² = 35.4 bar.
         ("316L", 35e5, {}, []),
         ("316L", 36e5, {}, ["strength"]),
-        ("316L", 16e5, {"gaps": (2.5e-3, 1.5e-3)}, ["hot gap over cold", "least cold gamma"]),
-        ("316L", 16e5, {"gaps": (1.6e-3, 2.4e-3)}, ["least hot gamma"]),
+        ("316L", 16e5, {"gaps": (2.5e-3, 1.5e-3)}, ["hot gap over cold", "cold section", "least cold gamma"]),
+        ("316L", 16e5, {"gaps": (1.6e-3, 2.4e-3)}, ["hot section", "least hot gamma"]),
         ("316L", 16e5, {"thickness": 0.45e-3}, ["standard sheet"]),
     ],
 )

@@ -8,7 +8,7 @@ from statistics import geometric_mean
 
 import pytest
 from kinds import KINDS
-from support import EXAMPLES, as_built, codes, rating_case, water_case
+from support import EXAMPLES, as_built, codes, rating_case, sinusoid_only, water_case
 
 import phe_opt
 from phe_opt.case.frames import frames_of
@@ -37,7 +37,8 @@ def frame_of(result):
 @pytest.mark.parametrize("check", CHECKS, ids=lambda check: check["load"])
 def test_the_check_figures(check):
     pressures = dict.fromkeys(("hot.design_pressure", "cold.design_pressure"), check.get("pressure", "16 barg"))
-    settings = REAL | STANDARD | pressures | check.get("settings", {})
+    as_worked_out = sinusoid_only(check.get("highest_gamma", 0.6862)) | check.get("settings", {})
+    settings = REAL | STANDARD | pressures | as_worked_out
     result = phe_opt.design(water_case(check["hot"], check["cold"], check["load"], check["drop"], settings))
     if "free_area_m2" in check:
         assert result.free_area_m2 == pytest.approx(check["free_area_m2"], rel=0.02)
@@ -75,7 +76,7 @@ def test_the_stored_prices_are_those_of_the_search(seed):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("seed", [0, 1, 4])
-def test_without_a_margin_the_answer_passes_its_load_at_the_price_of_a_design_by_channel(seed):
+def test_without_a_margin_the_answer_passes_its_load_with_the_area_of_a_design_by_channel(seed):
     case = phe_opt.load_case(reference_sizes.random_duty(seed), STANDARD | {"design.margin": "0 %"})
     result = phe_opt.design(case)
     frame = {"plate.size": result.plate.size, "pack.units": result.units}
@@ -83,8 +84,7 @@ def test_without_a_margin_the_answer_passes_its_load_at_the_price_of_a_design_by
         phe_opt.design(phe_opt.load_case(case, frame | {"model.flow": flow})) for flow in ("by channel", "even")
     )
     assert result.by_channel.shortfall <= 0 < even.by_channel.shortfall
-    prices = [reference_sizes.price_of(each, int(each.plate.size[2:]), each.units) for each in (result, by_channel)]
-    assert prices[0] == pytest.approx(prices[1], rel=0.01)
+    assert result.area_m2 == pytest.approx(by_channel.area_m2, rel=0.01)
     assert "design.margin" not in [limit.input for limit in result.binding]
 
 

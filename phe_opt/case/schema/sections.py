@@ -234,8 +234,8 @@ class DesignSection(Section):
     heights: Annotated[Literal["free", "equal", "balanced"], Choice(("free", "equal", "balanced"))] = Field(
         "free",
         title="rule for the gaps",
-        description="`equal`: one gap. `balanced`: both sides use the same share of their allowed drop and, with a material "
-        "or a size, the same number of channels. `free`: two independent gaps.",
+        description="`equal`: one gap. `balanced`: both sides use the same share of their allowed drop and, with a "
+        "material or a size, the same number of channels. `free`: two independent gaps.",
     )
     margin: Annotated[float, Quantity(units.FRACTION, 0, 5), FOR_DESIGN] = Field(0.0, description="Spare area.")
     min_approach: Annotated[float, Quantity(units.DIFFERENCE, 0.01, 500)] = Field(
