@@ -22,10 +22,12 @@ _WITHOUT_LIMITS: dict[str, dict[str, Any]] = {
 
 @dataclass(frozen=True)
 class Frame:
-    """So many `units` in parallel of one size, and their prices. A size is a port, a width and the most plates.
+    """A frame is a number of `units` in parallel, their size and their prices.
 
-    A plate of any shape has a frame too, with no `name` and no `size`. A frame that `is_unlimited` exists only to
-    bound the price of real ones: its ports lose nothing, and it takes any number of plates of any length.
+    A size is a port, a width and the most plates. A plate of any shape has a frame too, with no `name` and no `size`.
+
+    A frame that `is_unlimited` exists only to bound the price of real ones. Its ports lose nothing, and it takes any
+    number of plates of any length.
     """
 
     name: str | None

@@ -21,14 +21,13 @@ def passage_notices(result: Result, plate: Plate) -> Iterator[Notice]:
     if stand_in_of(case):
         return
     for name, side in result.sides.items():
-        yield from _gap_notices(case, name, min(getattr(zone, name).gap for zone in plate.zones_or_whole()))
+        if side.outlet_quality is None:  # a vapour carries nothing that could clog
+            yield from _gap_notices(case, name, min(getattr(zone, name).gap for zone in plate.zones_or_whole()))
         yield from _port_share_notices(case, name, side)
 
 
 def _what_clogs(stream: Stream) -> str | None:
-    """Return the words for what may clog a narrow gap on this side, or None for steam and for a clean liquid."""
-    if stream.is_steam:
-        return None
+    """Return the words for what may clog a narrow gap on this side, or None for a clean liquid."""
     if is_seawater(stream):
         return "seawater"
     return "a stream that fouls" if stream.fouling or stream.shear_fouling or stream.deposit else None
@@ -60,7 +59,7 @@ def _port_share_notices(case: Case, name: str, side: SideResult) -> Iterator[Not
     lost = side.pressure_drop_Pa + max(side.recovered_pressure_Pa or 0.0, 0.0)
     if side.port_pressure_drop_Pa <= MOST_PORT_SHARE * lost:
         return
-    if stream_of(case, name).is_steam:
+    if side.outlet_quality is not None:
         key = "plate.steam_port"
     else:
         key = "plate.size" if case.plate.size and "port" not in case.plate.model_fields_set else "plate.port"

@@ -83,7 +83,7 @@ def shortlist_sections(result: Result, display: Display) -> list[Section]:
         "The price counts the frame, the sheet and the units' piping. It is rough, so ask for offers on any that come "
         "close."
     )
-    has_steam = any(duty.case.hot.is_steam for duty in duties_of(result))
+    has_steam = any(duty.hot.outlet_quality is not None for duty in duties_of(result))
     if has_steam and any(entry.units > 1 for entry in result.shortlist):
         note += " It does not count the steam valve and the trap that each unit needs."
     return [Section(SHORTLIST, [table, Paragraph(note, "aside")])]

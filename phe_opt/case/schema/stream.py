@@ -204,4 +204,4 @@ class Stream(Section):
 
     @property
     def is_steam(self) -> bool:
-        return isinstance(self.fluid, str) and names.is_steam(self.fluid)
+        return isinstance(self.fluid, str) and names.means_steam(self.fluid)

@@ -90,7 +90,7 @@ def _dissolved_share(name: str, tokens: list[str], words: tuple[str, ...]) -> fl
 
 
 @lru_cache(maxsize=64)
-def is_steam(name: str) -> bool:
+def means_steam(name: str) -> bool:
     """Return whether a name means steam. "Superheated steam" does not, as only its temperature can say that."""
     words = {english_for(word) for word in re.findall(r"[^\s.,()]+", plain_characters(name).lower())}
     return words - {"saturated", "dry", "water"} == {"steam"}

@@ -12,6 +12,7 @@ from phe_opt.case.packs import Layout, passes_of
 from phe_opt.case.parse import single_duties
 from phe_opt.case.schema.fields import Span
 from phe_opt.case.schema.sections import Case
+from phe_opt.duties.choice import kinds_of
 from phe_opt.duties.point import PortNeed
 from phe_opt.message import Notice
 from phe_opt.physics import cost, geometry
@@ -101,7 +102,7 @@ def _least_prices(case: Case, frames: list[Frame], designer: Designer) -> dict[F
     if len(frames) <= SHORTLISTED or not frames[0].size or case.plate.from_catalogue:
         return dict.fromkeys(frames, 0.0)
     # Whole plates leave balanced gaps and mixes so little room that they may fit only a width between the two ends.
-    is_tight = design_space.gap_rule(case) == "balanced" or case.plate.mix
+    is_tight = design_space.gap_rule(case) == "balanced" or len(kinds_of(case)[0].channel_choices()) > 1
     between = [frame for frame in frames if frame.units == 1] if is_tight else []
     tried = dict.fromkeys([frames[0], frames[-1], *between])
     attempts = (designer(replace(frame, is_unlimited=True)) for frame in tried)

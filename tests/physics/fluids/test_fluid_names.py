@@ -9,7 +9,7 @@ from pytest import approx
 
 from phe_opt.case.fluids import fluid_of
 from phe_opt.case.schema.stream import Stream
-from phe_opt.physics.fluids.names import is_steam
+from phe_opt.physics.fluids.names import means_steam
 
 # CoolProp's code is M and these letters for a share by mass, and A and these letters for one by volume.
 SUBSTANCES = {
@@ -77,8 +77,8 @@ def test_pure_water_oil_and_steam_have_other_names():
         "demineralised water"
     }
     assert {fluid(name).name for name in ("Hydraulic oil, ISO VG46", "масло ISOVG46")} == {fluid("ISO VG 46").name}
-    assert all(map(is_steam, ["Steam", "saturated steam", "steam (sat.)", "Пар водяной насыщенный"]))
-    assert not any(map(is_steam, ["superheated steam", "wet steam", "steam condensate", "water", "steam 5 bar"]))
+    assert all(map(means_steam, ["Steam", "saturated steam", "steam (sat.)", "Пар водяной насыщенный"]))
+    assert not any(map(means_steam, ["superheated steam", "wet steam", "steam condensate", "water", "steam 5 bar"]))
 
 
 @pytest.mark.slow
