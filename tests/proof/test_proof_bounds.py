@@ -132,7 +132,7 @@ def independent(seed, has_material):
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    ("seed", "has_material"), [(0, False), (4, False), (8, False), (1, True), (3, True), (29, True)]
+    ("seed", "has_material"), [(0, False), (4, False), (8, False), (1, True), (3, True), (50, True)]
 )
 def test_from_no_design_the_bound_closes_on_the_independent_area(seed, has_material):
     duty, area = independent(seed, has_material)

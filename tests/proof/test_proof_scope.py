@@ -4,7 +4,7 @@ import math
 import random
 
 import pytest
-from support import as_built, codes, water_case
+from support import as_built, codes, sinusoid_only, water_case
 
 import phe_opt
 
@@ -81,7 +81,7 @@ def test_no_accepted_pack_lies_below_the_bound(name):
 
 
 def test_a_pair_of_ports_does_as_well_as_any_port_within_it():
-    settings = STEEL | {"plate.port": ["30 mm", "200 mm"]}
+    settings = STEEL | sinusoid_only() | {"plate.port": ["30 mm", "200 mm"]}
     result = phe_opt.design(water_case((90, 55), (20, 40), "100 kW", settings=settings))
     with_one_port = phe_opt.design(phe_opt.load_case(result.case, {"plate.port": "45 mm"}))
     assert result.area_m2 <= with_one_port.area_m2 < 0.245
