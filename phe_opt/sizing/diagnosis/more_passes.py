@@ -11,6 +11,7 @@ from phe_opt.case.stand_in import stand_in_of
 from phe_opt.duties.choice import kinds_of
 from phe_opt.errors import PheOptError
 from phe_opt.message import Notice
+from phe_opt.model.objectives import objective_of
 from phe_opt.quantities import units
 from phe_opt.results.duties import duties_of
 from phe_opt.results.exchanger import Result
@@ -55,6 +56,8 @@ def _may_gain(result: Result) -> bool:
         return False
     if stand_in_of(case) or not all(kind.takes_passes for kind in kinds_of(case)):
         return False
+    if objective_of(case).counts_pumping:
+        return False  # Such a design leaves its drops unused by choice, to save on pumping.
     shares = [max(_share_used(duty, side) for duty in duties) for side in SIDES]
     return max(shares) < _SHARE_OF_BOTH or (is_fixed_plate(case) and min(shares) < _SHARE_OF_ONE)
 
