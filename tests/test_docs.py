@@ -104,6 +104,7 @@ def test_an_example_study_runs_when_it_is_copied_elsewhere(script, capsys, tmp_p
     assert all((tmp_path / name).stat().st_size for name in re.findall(r'result, "(.+?)"', script.read_text()))
 
 
+@pytest.mark.slow
 def test_every_computing_command_has_a_starter(cli):
     starters = set(cli("example", "list").out.split())
     assert {command.__name__ for command in ALL} - {"example", "plates", "doctor"} <= starters

@@ -114,6 +114,7 @@ def test_the_model_handed_to_a_user_gives_the_same_design(name):
     assert pyo.value(model.area) == approx(result.area_m2)
 
 
+@pytest.mark.slow
 def test_balanced_heights_hold_in_the_weighted_mean_of_several_duties():
     duties = designed("duties, balanced").duties
     ratios = [duty.hot.pressure_drop_Pa / duty.cold.pressure_drop_Pa for duty in duties]

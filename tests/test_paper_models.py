@@ -78,6 +78,7 @@ def test_the_papers_model_gives_the_packages_answer(duty, angle):
     assert_same_design(one_page(duty, angle), endless_pack(fixed_corrugation(duty, angle)))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", DUTIES)
 @pytest.mark.parametrize(("heights", "build"), [("balanced", unequal_heights), ("equal", equal_heights)])
 def test_the_model_of_two_heights_gives_the_packages_answer(name, heights, build):

@@ -212,6 +212,7 @@ def test_the_manual_lists_every_code():
     assert len(written) > 40 and written | {warning.code for warning in provoked()} == set(CODES)
 
 
+@pytest.mark.slow
 def test_a_vendor_is_told_each_finding_but_no_case_key():
     told = {warning.code: without_keys(warning.message, Display()) for warning in provoked()}
     assert not [text for text in told.values() if any(key in text for key in all_keys() if "." in key or "_" in key)]

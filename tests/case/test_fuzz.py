@@ -67,6 +67,7 @@ def times_of(heading, cells):
     return read_times(read_readings(pd.DataFrame({heading: cells, "heat_load [kW]": 1}, dtype=object)))
 
 
+@pytest.mark.slow
 @seeded
 @given(
     st.sampled_from(["time", "time [s]", "time [day]", "time [yy-mm-dd]", "date [mm/dd/yyyy]"]),

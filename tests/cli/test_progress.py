@@ -34,6 +34,7 @@ def impatient_cli(cli, monkeypatch):
     return cli
 
 
+@pytest.mark.slow
 def test_a_log_gets_a_line_of_progress_and_json_gets_none(impatient_cli):
     assert impatient_cli("design", DESIGN).err.startswith("Designing: 0 s\n")
     assert impatient_cli("design", DESIGN, "--json").err == ""

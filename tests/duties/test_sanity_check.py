@@ -38,6 +38,7 @@ def changed(result, part, **values):
     return replace(result, **{part: replace(getattr(result, part), **values)})
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("sound", "part", "field", "plant", "words"),
     [

@@ -53,6 +53,7 @@ def message_of(verb, settings, case_of=district):
     return str(refusal.value)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "row, basis", CHECK_ROWS, ids=[f"{row['load']:g}-{row['heights']}-{b}" for row, b in CHECK_ROWS]
 )

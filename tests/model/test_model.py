@@ -163,6 +163,7 @@ def test_an_own_objective_works_at_any_scale(least_cost, scale, offset):
     assert model.cost.active and pyo.value(model.cost) == approx(scale * cost_of(result) + offset)
 
 
+@pytest.mark.slow
 def test_an_own_objective_may_be_maximised(least_cost):
     model = pumping_and_area(phe_opt.build_model(case("district-heating")), scale=-1)
     model.cost.sense = pyo.maximize

@@ -205,6 +205,7 @@ def test_a_plate_with_a_law_of_its_own_may_have_any_angle():
         assert phe_opt.rate(own_plate({"model.correlation": "kumar"}, angle=65, **entry)).plate.angle_deg == 65
 
 
+@pytest.mark.slow
 def test_a_retrofit_tries_only_measured_angles():
     stated = case("juice-heater", {"model.correlation": "kumar", "campaign.duration": "2 day", "retrofit.plates": 151})
     assert max(option.angle_deg for option in phe_opt.retrofit(stated).options) == 60
@@ -257,6 +258,7 @@ def test_a_pack_under_muley_manglik_is_on_twice_the_gap_and_the_whole_plate(angl
         assert side.pressure_drop_Pa - side.port_pressure_drop_Pa == approx(drop, rel=2e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("settings", "code"),
     [

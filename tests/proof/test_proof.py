@@ -93,6 +93,7 @@ def test_a_poor_design_that_cannot_be_replaced_is_not_proven(monkeypatch):
     assert 0.8 * best.area_m2 < result.proof.lower_bound_m2 <= best.area_m2
 
 
+@pytest.mark.slow
 def test_out_of_time_it_gives_the_bound_reached():
     result = phe_opt.design(starter().case, prove=True, time_limit=1e-9)
     proof = result.proof
@@ -157,6 +158,7 @@ def test_a_bad_gap_and_time_limit_are_named_together(gap, time_limit):
     assert [problem.key for problem in caught.value.problems] == ["gap", "time_limit"]
 
 
+@pytest.mark.slow
 def test_the_report_rounds_to_the_side_that_stays_true():
     result = replace(starter(), proof=Proof(lower_bound_m2=9.9999, gap=0.01001, proven=True, asked_gap=0.02))
     assert "less than 9.999 m², so at most 1.01 %" in words(result)

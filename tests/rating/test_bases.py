@@ -42,6 +42,7 @@ def test_the_table_of_bases_is_the_pack_rated_on_each(path, settings):
     assert result.bases.typical.margin > result.margin >= 0
 
 
+@pytest.mark.slow
 def test_a_campaigns_bases_are_those_of_its_last_day():
     result = phe_opt.design(phe_opt.load_case(CAMPAIGN, QUICK_CAMPAIGN | {"model.basis": "typical"}))
     last_day = phe_opt.foul(as_built(result, {"model.basis": "cautious"})).history[-1]

@@ -93,6 +93,7 @@ def test_the_stacked_sheets_touch_and_enclose_both_channels(drawn):
         assert enclosed(np.vstack([roof, floor[::-1]])) / np.ptp(roof[:, 0]) / scale == approx(gap)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("units", "millimetres", "code"), [("si", 1, 4), ("us", 25.4, 1)])
 def test_the_face_is_at_its_true_size_and_weighs_what_the_result_says(drawn, units, millimetres, code):
     result = phe_opt.rate(rating_case(PRESSED))
@@ -156,6 +157,7 @@ def test_arcs_that_must_be_tighter_than_the_sinusoids_crest_are_warned_of():
     )
 
 
+@pytest.mark.slow
 def test_the_svg_file_has_its_true_size_and_is_the_drawing_of_the_report(cli, tmp_path):
     assert cli("design", EXAMPLES / "design.toml", "--drawing", "plate.svg").code == 0
     text = (tmp_path / "plate.svg").read_text(encoding="utf-8")
@@ -213,6 +215,7 @@ def test_the_dxf_suits_a_cad_that_reads_only_the_header_and_the_names_of_styles(
         assert 0.5 < sum(pattern) * header["$LTSCALE"] / texts.first.dxf.height < 3
 
 
+@pytest.mark.slow
 def test_a_name_in_another_script_gets_a_font_that_librecad_has_for_it(drawn):
     fonts = {"Müller": "Standard", "Łódź": "lc_opengost-ar", "Школа β": "lc_opengost-ar", "中央": "azomix"}
     duties = [{"name": name, "plate": {"angle": 40 + place}} for place, name in enumerate(fonts)]
@@ -244,6 +247,7 @@ def test_a_friction_laws_length_is_not_drawn_as_the_fields(drawn):
     assert np.ptp(outline, axis=0) == approx([750, 250], rel=0.05)  # the maker's overall size, from memory
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "settings",
     [

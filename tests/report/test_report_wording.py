@@ -178,6 +178,7 @@ def test_assumptions_follow_the_units():
     assert "W/(m" not in text_of(result_of("calibrate"), "us") and "145 psi" in text_of(result_of("retrofit"), "us")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", RUNS)
 def test_a_result_prints_as_a_short_summary(name):
     result = result_of(name)

@@ -162,6 +162,7 @@ def test_given_ports_fit_across_a_free_width():
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["tap-water-parallel", "district-heating", "unequal-flows", "oil-cooler"])
 @pytest.mark.parametrize("count", [{}, {"pack": None}])
 def test_a_design_s_own_plate_gives_that_design_again(name, count):

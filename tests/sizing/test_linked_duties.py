@@ -66,6 +66,7 @@ def test_energy_and_mass_are_conserved_over_the_heater(settings):
     assert second.cold.inlet_C == first.cold.outlet_C
 
 
+@pytest.mark.slow
 def test_the_check_figures_of_the_pasteuriser_and_its_budget():
     result = as_stated(PASTEURISER)
     regenerator, heater, cooler = result.duties
@@ -112,6 +113,7 @@ def test_the_tightest_total_drop_that_a_streams_passages_state_holds():
     assert 19e3 < sum(duty.cold.pressure_drop_Pa for duty in result.duties) <= 20e3
 
 
+@pytest.mark.slow
 def test_the_cautious_basis_is_held_against_a_budget_too(cli):
     assert re.search(r"lose 1\.[3-6]\d* times the allowed", " ".join(cli("design", PASTEURISER).out.split()))
 
@@ -177,6 +179,7 @@ def test_the_report_draws_the_system_with_its_temperatures_and_flows(tmp_path):
     assert all(words in picture for words in ("&lt;b&gt;one", "stage 2", "42 °C, 2.92 kg/s", "40 °C, 2.506 kg/s"))
 
 
+@pytest.mark.slow
 def test_too_many_linked_duties_are_refused_before_their_links_are_followed(monkeypatch):
     monkeypatch.setattr("phe_opt.case.parse.link_problems", lambda case: pytest.fail("The links were followed."))
     chain = [{}, *({"hot": {"from": f"duty {number}.hot"}} for number in range(1, 400))]

@@ -65,6 +65,7 @@ def test_the_last_pass_is_said_to_be_the_last():
     assert "passes_at_limit" not in codes(regenerator(high_drops | {"pack.passes": [12, 12]}))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("share", ["plate", "exchanger"])
 def test_several_duties_search_on_too(share):
     result = regenerator({"design.share": share, "duty": [{"name": "a"}, {"name": "b"}]})

@@ -34,6 +34,7 @@ def test_every_duty_is_met_and_none_beats_its_own_optimum(share, settings, tmp_p
     assert share == "plate" or len({(duty.hot.channels, duty.cold.channels) for duty in result.duties}) == 1
 
 
+@pytest.mark.slow
 def test_the_shared_plate_beats_each_duty_s_own_plate_used_for_all():
     family = case("plate-family")
     singles, shared = single_duties(family), phe_opt.design(family)

@@ -69,6 +69,7 @@ def test_no_search_over_all_sizes_and_counts_finds_a_cheaper_unit(first):
         assert result.by_channel.shortfall <= 1e-4, seed
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", [0, 1])
 def test_the_stored_prices_are_those_of_the_search(seed):
     assert reference_sizes.cheapest_unit(reference_sizes.random_duty(seed)).price == pytest.approx(STORED[seed], 1e-3)
@@ -148,6 +149,7 @@ def test_own_prices_scale_from_a_frame_of_dn100():
     assert result.cost.purchase == pytest.approx(2 * 1.1 * (frame + 100 * result.plates * result.plate.area_m2))
 
 
+@pytest.mark.slow
 def test_a_frame_is_steel_whatever_its_plates():
     def frame_price(material, relative_price):
         result = phe_opt.design(substation({"plate.material": material, "plate.size": "DN100", "cost": {}}))
@@ -173,6 +175,7 @@ def test_only_the_winner_of_a_shortlist_is_described(monkeypatch):
     assert len(result.shortlist) == 3 and described == [result.case]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("settings", [{"pack.hot_channels": 140}, {"pack.passes": [12, 12]}])
 def test_a_size_that_holds_too_few_plates_for_the_stated_pack_is_left_out(settings):
     sizes = {"sizes.short": {"port": "100 mm", "width": "320 mm", "max_plates": 20}, "plate.size": ["short", "DN200"]}
@@ -409,12 +412,14 @@ def test_a_size_on_request_follows_the_law_of_widths_and_is_not_standard(dn):
     ]
 
 
+@pytest.mark.slow
 def test_a_wide_plate_does_not_get_the_price_of_a_narrow_frame():
     result = phe_opt.design(substation(PRICED_IN_M2 | {"plate.size": "DN32", "plate.width": "450 mm"}))
     assert frame_price_in_m2(result) == pytest.approx(reference_sizes.price(150, 1), rel=0.01)
     assert "wider than a usual DN32" in " ".join(result.assumptions)
 
 
+@pytest.mark.slow
 def test_a_sweep_chooses_the_size_at_each_point():
     points = phe_opt.sweep(substation(), {"heat_load": ["300 kW", "8 MW"]}).points
     designs = [phe_opt.design(substation({"heat_load": load})) for load in ("300 kW", "8 MW")]
@@ -422,6 +427,7 @@ def test_a_sweep_chooses_the_size_at_each_point():
     assert points[0]["plate.size"] != points[1]["plate.size"]
 
 
+@pytest.mark.slow
 def test_a_proof_and_a_model_are_of_the_size_shown():
     result = phe_opt.design(substation(), prove=True)
     assert result.proof.proven and "only: 1 × DN65;" in result.proof.coverage

@@ -41,6 +41,7 @@ def test_designing_further_cases_leaves_each_earlier_design_unchanged():
         assert design.continuous.pressing.shape.width == design.problem.frame.size.width
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "case",
     [

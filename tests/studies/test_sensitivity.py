@@ -122,6 +122,7 @@ def test_two_pressings_weigh_in_by_their_shares():
     assert_agrees_with_designs(stated, phe_opt.sensitivity(stated), ["duty.2.heat_load", "plate.conductivity"], 0.01)
 
 
+@pytest.mark.slow
 def test_a_limit_that_does_not_bind_is_not_called_without_effect(cli):
     printed = " ".join(cli("sensitivity", ROOT / "phe_opt" / "examples" / "design.toml").out.split())
     assert re.search(r"do not bind: [^.]*corrugation angle", printed)

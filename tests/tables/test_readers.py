@@ -129,6 +129,7 @@ def test_size_limits(tmp_path, monkeypatch):
         read_duty_table(written(tmp_path, CLEAN + "x,1,2,3\n" * 60))
 
 
+@pytest.mark.slow
 def test_a_long_list_of_errors_is_cut_short_for_people_and_whole_for_programs(cli, tmp_path):
     written(tmp_path, "name,heat_load\n" + "a,5\n" * 300)
     written(tmp_path, 'duties = "table.csv"', "c.toml")

@@ -152,12 +152,14 @@ def test_at_the_time_limit_a_worker_that_does_not_stop_is_killed_and_replaced(po
     assert not worker.is_alive
 
 
+@pytest.mark.slow
 def test_a_worker_that_dies_gives_an_error(pool):
     events = under_way(Dispatcher(pool), order(SLOW))
     pool._workers[0].kill()
     assert "ended without an answer" in list(events)[-1]["message"]
 
 
+@pytest.mark.slow
 def test_a_worker_that_cannot_start_gives_an_error(monkeypatch):
     monkeypatch.setenv("PYTHONHASHSEED", "no number")  # Python refuses to start
     with closing(Pool()) as pool:

@@ -11,8 +11,6 @@ from support import CASES
 import phe_opt
 from phe_opt.workers import in_order
 
-pytestmark = pytest.mark.slow
-
 # It has no `if __name__ == "__main__"`.
 BATCH_SCRIPT = """
 import sys, threading
@@ -45,6 +43,7 @@ os.kill(os.getpid(), signal.SIGKILL)
 """
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("company", ["alone", "threaded"])
 def test_a_plain_script_runs_a_batch_with_or_without_other_threads(tmp_path, company):
     script = tmp_path / "script.py"
@@ -54,6 +53,7 @@ def test_a_plain_script_runs_a_batch_with_or_without_other_threads(tmp_path, com
     assert (run.stdout, run.stderr) == ("started\n{58}\n", "")
 
 
+@pytest.mark.slow
 def test_workers_end_with_a_killed_parent():
     # This returns only when no worker holds the pipes any more.
     run = subprocess.run([sys.executable, "-c", KILLED_PARENT], capture_output=True, timeout=300)

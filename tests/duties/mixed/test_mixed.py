@@ -17,6 +17,7 @@ def best():
     return phe_opt.design(phe_opt.load_case(MIXED))
 
 
+@pytest.mark.slow
 def test_the_mix_needs_fewer_plates_than_any_one_kind(best):
     assert [kind.kind for kind in best.channel_kinds] == ["H", "M"] and is_met(phe_opt.rate(as_built(best)))
     for angle in (30, 46, 62):

@@ -235,6 +235,7 @@ def test_free_geometry_keeps_its_limits_on_a_finer_mesh_too(settings, tmp_path):
     )
 
 
+@pytest.mark.slow
 def test_a_cross_that_the_pressure_drop_makes_is_never_a_success():
     close = {"hot.pressure": "10 kPa", "cold.inlet": "40 C", "cold.outlet": "43 C", "hot.max_pressure_drop": "3 kPa"}
     designed = phe_opt.design(case("vacuum-condenser", close))
@@ -324,6 +325,7 @@ def test_settings_that_the_plate_s_own_law_replaces_are_flagged():
         case("district-heating", {"model.chisholm": 5})
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("plates", [62, [3, 64]])
 def test_a_bound_just_above_the_answer_does_not_hide_it(plates):
     assert phe_opt.design(case("vacuum-condenser", {"pack.plates": plates})).plates == 62
