@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from phe_opt.case import design_space
+from phe_opt.case.frames import frame_in_words
 from phe_opt.case.keys import is_stated
 from phe_opt.case.pressing import PORT_OVER_WIDTH
 from phe_opt.case.schema.fields import Span
@@ -15,7 +16,7 @@ from phe_opt.quantities.units import Dimension
 
 def coverage(case: Case, sheets: set[float]) -> str:
     """What was searched. `rate` takes more than that, and a default or a correlation may narrow what the case says."""
-    frame = [f"{int(case.pack.units.low)} × {size}"] if (size := size_name(case)) else []
+    frame = [frame_in_words(size, int(case.pack.units.low))] if (size := size_name(case)) else []
     if not size and is_stated(case, "pack.units"):
         frame = [f"{int(case.pack.units.low)} in parallel"]
     parts = [*frame, *_plate_bounds(case)]

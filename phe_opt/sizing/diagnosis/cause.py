@@ -9,7 +9,7 @@ from typing import Any
 
 from phe_opt.case import design_space
 from phe_opt.case.checks.gauge import with_gauge_doubt
-from phe_opt.case.frames import Frame, frames_of, has_shortlist, in_frame
+from phe_opt.case.frames import Frame, frame_in_words, frames_of, has_shortlist, in_frame
 from phe_opt.case.packs import Pack
 from phe_opt.case.parse import require, vary
 from phe_opt.case.pressing import Pressing
@@ -101,7 +101,7 @@ def _why_no_size(case: Case, ipopt: Ipopt) -> InfeasibleError:
     headline = Message(
         "No design found: no size fits. The {which}, {frame}, is stopped by {cause}.",
         which="largest" if frame == largest else "nearest",
-        frame=f"{frame.units} × {frame.name}" if frame.name else f"{frame.units} unit{'s' * (frame.units > 1)}",
+        frame=frame_in_words(frame.name, frame.units),
         cause=cause,
     )
     return _error_listing(headline, options)
