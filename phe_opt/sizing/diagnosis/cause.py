@@ -24,7 +24,7 @@ from phe_opt.sizing.diagnosis.hard_duty import easier_duties, what_is_hard
 from phe_opt.sizing.diagnosis.relaxations import shortfall, stretched_limits, tried
 from phe_opt.sizing.find import ABSURD_BALANCE
 from phe_opt.sizing.frames.estimates import limit_broken_by_ports
-from phe_opt.sizing.frames.shortlist import port_needs
+from phe_opt.sizing.frames.shortlist import frames_that_take_the_flows, port_needs
 from phe_opt.sizing.problem import FIRST_PASSES, DesignProblem, design_problems, pass_choices
 from phe_opt.sizing.sharing import Sharing
 from phe_opt.sizing.solving.optimum import Setup
@@ -118,10 +118,9 @@ def _nearest_frames(case: Case, ipopt: Ipopt) -> list[Frame]:
 
     Each size is judged with the fewest units that its ports allow and with the most, as the others lie between those.
     """
-    needs, by_size = port_needs(case), dict[str | None, list[Frame]]()
-    for frame in frames_of(case):
-        if not limit_broken_by_ports(case, needs, frame):
-            by_size.setdefault(frame.name, []).append(frame)
+    by_size: dict[str | None, list[Frame]] = {}
+    for frame in frames_that_take_the_flows(case):
+        by_size.setdefault(frame.name, []).append(frame)
     frames = list(dict.fromkeys(frame for each in by_size.values() for frame in (each[0], each[-1])))
     if len(frames) == 1 or len(case.duty) > _MOST_DUTIES_RANKED:
         return frames[-1:]

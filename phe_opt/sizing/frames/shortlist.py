@@ -41,14 +41,18 @@ def port_needs(case: Case) -> list[PortNeed]:
     return [need for point in points for need in point.port_needs()]
 
 
+def frames_that_take_the_flows(case: Case) -> list[Frame]:
+    """Return the frames that the case allows and whose ports alone break none of its limits, the largest last."""
+    needs = port_needs(case)
+    return [frame for frame in frames_of(case) if not limit_broken_by_ports(case, needs, frame)]
+
+
 def cheapest_offers(case: Case, designer: Designer, length: int) -> list[Offer]:
     """Return every offer that had to be designed to find so many of the cheapest, the cheapest first.
 
     The frames are designed in the order of their least possible prices, until no other can make the list.
     """
-    needs = port_needs(case)
-    frames = [frame for frame in frames_of(case) if not limit_broken_by_ports(case, needs, frame)]
-    least_prices = _least_prices(case, frames, designer)
+    least_prices = _least_prices(case, frames_that_take_the_flows(case), designer)
     offers: list[Offer] = []
     for done, frame in enumerate(sorted(least_prices, key=least_prices.__getitem__)):
         if least_prices[frame] > _price_to_beat(frame, offers, length):
