@@ -1,5 +1,6 @@
 import re
 
+import numpy as np
 from iapws import IAPWS97
 
 import phe_opt
@@ -68,3 +69,11 @@ def sinusoid_only(highest_gamma=0.6862):
     They serve figures that were worked out elsewhere without the section. The default is the highest γ of 316L.
     """
     return {"plate.max_enlargement": 2, "plate.gamma": [0.52, highest_gamma]}
+
+
+def least_radius(points):
+    """The least radius of the circles through each three neighbouring points of a line."""
+    first, second = np.diff(points, axis=0)[:-1], np.diff(points, axis=0)[1:]
+    sides = [np.linalg.norm(each, axis=1) for each in (first, second, first + second)]
+    twice_area = np.abs(first[:, 0] * second[:, 1] - first[:, 1] * second[:, 0])
+    return 1 / np.max(2 * twice_area / np.maximum(sides[0] * sides[1] * sides[2], 1e-12))

@@ -10,7 +10,7 @@ import numpy as np
 import openpyxl
 import pytest
 from kinds import FEW_CELLS, QUICK_CAMPAIGN
-from support import CASES, EXAMPLES
+from support import CASES, EXAMPLES, least_radius
 
 import phe_opt
 from phe_opt.results.duties import duties_of
@@ -85,12 +85,6 @@ def drawn_sections(result, path):
     phe_opt.write_drawing(result, path)
     profiles = ezdxf.readfile(path).modelspace().query('LWPOLYLINE[layer=="PROFILE"]')
     return [np.array(profile.get_points("xy")) for profile in profiles]
-
-
-def least_radius(points):
-    first, second = np.diff(points, axis=0)[:-1], np.diff(points, axis=0)[1:]
-    sides = np.prod([np.linalg.norm(each, axis=1) for each in (first, second, first + second)], axis=0)
-    return 1 / np.max(2 * np.abs(first[:, 0] * second[:, 1] - first[:, 1] * second[:, 0]) / np.maximum(sides, 1e-12))
 
 
 @pytest.mark.parametrize(("kind", "seed"), runs(100))

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from kinds import KINDS
 from pytest import approx
-from support import CASES, EXAMPLES, rating_case, water_case
+from support import CASES, EXAMPLES, least_radius, rating_case, water_case
 
 import phe_opt
 from phe_opt.report.display import Display
@@ -46,14 +46,6 @@ def words(document):
 def enclosed(points):
     x, y = points.T
     return abs(x @ np.roll(y, 1) - y @ np.roll(x, 1)) / 2
-
-
-def least_radius(points):
-    """Of the circles through each three neighbouring points."""
-    first, second = np.diff(points, axis=0)[:-1], np.diff(points, axis=0)[1:]
-    sides = [np.linalg.norm(each, axis=1) for each in (first, second, first + second)]
-    twice_area = np.abs(first[:, 0] * second[:, 1] - first[:, 1] * second[:, 0])
-    return 1 / np.max(2 * twice_area / np.maximum(sides[0] * sides[1] * sides[2], 1e-12))
 
 
 @pytest.mark.slow
