@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from phe_opt.message import Key, Message, joined
+from phe_opt.message import Key, Message, joined, plates_in_words
 from phe_opt.quantities import units
 
 MOST_PROBLEMS_SHOWN = 20
@@ -204,7 +204,7 @@ class Relaxation:
     @property
     def packs(self) -> str:
         """The plates in words, such as "146 plates" or "9 units of 146 plates"."""
-        return f"{self.units} units of {self.plates} plates" if self.units > 1 else f"{self.plates} plates"
+        return plates_in_words(self.units, self.plates)
 
     @property
     def line(self) -> Message:

@@ -122,3 +122,8 @@ class Notice:
 
 def gravest_first(notices: Iterable[Notice]) -> tuple[Notice, ...]:
     return tuple(sorted(notices, key=lambda notice: [*GRAVEST, notice.code].index(notice.code)))
+
+
+def plates_in_words(units: int, plates: int) -> str:
+    """Write a count of plates with its units, such as "146 plates" or "9 units of 146 plates"."""
+    return f"{units} units of {plates} plates" if units > 1 else f"{plates} plates"

@@ -1,6 +1,7 @@
 """A design's size in words, and the shortlist that it heads."""
 
 from phe_opt.case.frames import frame_in_words
+from phe_opt.message import plates_in_words
 from phe_opt.report.display import Column, Display
 from phe_opt.report.render.document import Paragraph, Section, per_cent
 from phe_opt.results.duties import duties_of, stand_in_behind
@@ -13,7 +14,7 @@ _LEAST_SAVING = 5e-4
 
 def packs_in_words(result: Result) -> str:
     """Describe the units, plates and size of a result, such as "2 units of 158 plates, size DN250"."""
-    packs = f"{result.units} units of {result.plates} plates" if result.units > 1 else f"{result.plates} plates"
+    packs = plates_in_words(result.units, result.plates)
     return f"{packs}, size {result.plate.size}" if result.plate.size else packs
 
 
